@@ -1,0 +1,55 @@
+//! The kinds of people who ask.
+
+use super::Level;
+use crate::model::terms;
+
+terms! {
+    /// What an account or a token may do.
+    pub enum Role {
+        /// Reads restricted content that is published.
+        Reader = "reader",
+        /// Starts ingests, reads their results and publishes them.
+        Ingest = "ingest",
+        /// Sees everything, makes decisions and publishes.
+        Reviewer = "reviewer",
+        /// Does all of that, removes accessions and manages accounts.
+        Admin = "admin",
+    }
+}
+
+terms! {
+    /// How much content a caller may see, least first.
+    pub enum Audience {
+        Public = "public",
+        /// A member of the public who accepted the advisory notice.
+        Advised = "advised",
+        Reader = "reader",
+        Staff = "staff",
+    }
+}
+
+impl Audience {
+    /// Whether this audience gets the content of an entry at `level`.
+    pub fn may_read(self, level: Level) -> bool {
+        self >= match level {
+            Level::Open => Self::Public,
+            Level::Advisory => Self::Advised,
+            Level::Restricted => Self::Reader,
+            Level::Closed => Self::Staff,
+        }
+    }
+}
+
+/// An audience, and the version of each accession that it looks at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Viewpoint {
+    pub audience: Audience,
+    /// The latest version in place of the published one. With [`Audience::Public`], this is how
+    /// staff see what publishing would show.
+    pub drafts: bool,
+}
+
+impl Viewpoint {
+    pub const PUBLIC: Self = Self { audience: Audience::Public, drafts: false };
+    pub const STAFF: Self = Self { audience: Audience::Staff, drafts: true };
+}

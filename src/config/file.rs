@@ -1,0 +1,65 @@
+//! The configuration file. An unknown key is an error, so that a typing slip cannot go unnoticed.
+
+use std::{
+    net::SocketAddr,
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+use encoding_rs::UTF_8;
+use serde::Deserialize;
+
+use super::{BaseUrl, Limits, Screening, Site, StoreLocation, Webhook};
+use crate::model::terms;
+
+terms! {
+    pub enum LogFormat {
+        Text = "text",
+        Json = "json",
+    }
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct File {
+    pub data_dir: Option<PathBuf>,
+    pub parts_dir: Option<PathBuf>,
+    pub database_url: Option<String>,
+    pub listen: Option<SocketAddr>,
+    pub base_url: Option<BaseUrl>,
+    pub store: Option<StoreLocation>,
+    pub source_roots: Vec<PathBuf>,
+    pub clutter: Option<Vec<String>>,
+    pub cores: Option<NonZeroUsize>,
+    pub log_format: Option<LogFormat>,
+    pub limits: Limits,
+    pub site: Site,
+    pub screening: Screening,
+    pub webhooks: Vec<Webhook>,
+}
+
+impl File {
+    /// Reads `path`. Relative paths in it start at its own folder.
+    pub fn read(path: &Path) -> Result<Self> {
+        let about = || format!("cannot use the configuration file {}", path.display());
+        let bytes = std::fs::read(path).with_context(about)?;
+        // Windows editors write a byte order mark, and some write UTF-16.
+        let (text, _, is_malformed) = UTF_8.decode(&bytes);
+        anyhow::ensure!(!is_malformed, "{}: save it as UTF-8", about());
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut file: Self = toml::from_str(&text).with_context(about)?;
+
+        let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
+        let store = match &mut file.store {
+            Some(StoreLocation::Folder(dir)) => Some(dir),
+            _ => None,
+        };
+        let paths =
+            file.source_roots.iter_mut().chain(&mut file.data_dir).chain(&mut file.parts_dir);
+        for path in paths.chain(store) {
+            *path = folder.join(&*path);
+        }
+        Ok(file)
+    }
+}

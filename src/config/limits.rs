@@ -1,0 +1,36 @@
+//! The `[limits]` table: how much one file or one request may cost.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// For one preview or one image.
+    pub render_seconds: u64,
+    /// For the slow work on one file, such as a transcode.
+    pub surrogate_seconds: u64,
+    /// For one renderer process.
+    pub render_memory_mb: u64,
+    /// Of one picture.
+    pub pixels: u64,
+    /// Of one document.
+    pub pages: u32,
+    /// Listed from one container or mailbox.
+    pub members: u32,
+    /// Of text kept from one file.
+    pub text_bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            render_seconds: 120,
+            surrogate_seconds: 6 * 3600,
+            render_memory_mb: 2048,
+            pixels: 2_000_000_000,
+            pages: 50_000,
+            members: 100_000,
+            text_bytes: 8_000_000,
+        }
+    }
+}

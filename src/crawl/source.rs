@@ -1,0 +1,151 @@
+//! The only way into a source folder. Each step is taken from an open folder, one name at a time,
+//! so no link is followed even if one appears meanwhile, and a path can be of any length.
+
+use std::{
+    ffi::OsStr,
+    fs::File,
+    io,
+    os::unix::ffi::OsStrExt,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use walkdir::{
+    OpenOptions,
+    cursor::{Dir, ReadDirBuffer},
+    os::unix::OpenOptionsExt,
+};
+
+use crate::model::{EntryKind, RawPath, Stat, Timestamp, natural_key};
+
+#[derive(Debug, Clone)]
+pub struct Source {
+    path: PathBuf,
+    root: Folder,
+}
+
+impl Source {
+    /// Opens the folder that the user named. Links on the way to it are theirs, and are followed.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let path = path.canonicalize()?;
+        let root = untouched(|options| Dir::open_with(&path, options))?;
+        Ok(Self { path, root: Folder(Arc::new(root)) })
+    }
+
+    /// Absolute, and free of links.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn folder(&self, path: &RawPath) -> io::Result<Folder> {
+        path.segments().try_fold(self.root.clone(), |folder, name| folder.folder(name))
+    }
+
+    pub fn file(&self, path: &RawPath) -> io::Result<File> {
+        self.folder(&path.parent().unwrap_or_default())?.file(path.name())
+    }
+}
+
+/// An open folder inside a source.
+#[derive(Debug, Clone)]
+pub struct Folder(Arc<Dir>);
+
+/// A name in a folder.
+#[derive(Debug, Clone)]
+pub struct Listed {
+    pub name: Vec<u8>,
+    pub kind: EntryKind,
+}
+
+impl Folder {
+    pub fn folder(&self, name: &[u8]) -> io::Result<Self> {
+        let name = one_step(name)?;
+        Ok(Self(Arc::new(untouched(|options| self.0.open_dir_with(name, options))?)))
+    }
+
+    /// Opens a regular file. Anything else is refused unopened, since opening a device can act.
+    pub fn file(&self, name: &[u8]) -> io::Result<File> {
+        let not_a_file = || io::Error::new(io::ErrorKind::InvalidInput, "not a regular file");
+        if self.stat(name)?.0 != EntryKind::File {
+            return Err(not_a_file());
+        }
+        let name = one_step(name)?;
+        let file = untouched(|options| self.0.open_file_with(name, options))?;
+        if file.metadata()?.is_file() { Ok(file) } else { Err(not_a_file()) }
+    }
+
+    /// Of the entry itself, never of what a link points to.
+    pub fn stat(&self, name: &[u8]) -> io::Result<(EntryKind, Stat)> {
+        let metadata = self.0.symlink_metadata(one_step(name)?)?;
+        Ok((kind_of(metadata.file_type()), stat!(walkdir::os::unix::MetadataExt, metadata)))
+    }
+
+    pub fn own_stat(&self) -> io::Result<Stat> {
+        Ok(stat!(walkdir::os::unix::MetadataExt, self.0.self_metadata()?))
+    }
+
+    /// Every name, hidden ones included, in natural order.
+    pub fn list(&self) -> io::Result<Vec<Listed>> {
+        let dir = untouched(|options| self.0.open_dir_with(".", options))?;
+        let mut names = dir.read_dir(ReadDirBuffer::new())?;
+        let mut listed = Vec::new();
+        while let Some(entry) = names.next() {
+            let entry = entry?;
+            let name = entry.file_name().as_bytes().to_vec();
+            listed.push(Listed { name, kind: kind_of(entry.file_type()) });
+        }
+        listed.sort_by_cached_key(|entry| natural_key(&entry.name));
+        Ok(listed)
+    }
+}
+
+/// What the file system says of an open file now.
+pub fn stat_of(file: &File) -> io::Result<Stat> {
+    Ok(stat!(std::os::unix::fs::MetadataExt, file.metadata()?))
+}
+
+/// `std` and `walkdir` each have a metadata type, with the same methods in unrelated traits.
+macro_rules! stat {
+    ($methods:path, $metadata:expr) => {{
+        use $methods as _;
+        let metadata = $metadata;
+        let time = |seconds: i64, nanos: i64| Timestamp { seconds, nanos: nanos as u32 };
+        Stat {
+            size: metadata.size(),
+            modified: time(metadata.mtime(), metadata.mtime_nsec()),
+            changed: time(metadata.ctime(), metadata.ctime_nsec()),
+            inode: metadata.ino(),
+        }
+    }};
+}
+use stat;
+
+fn kind_of(file_type: walkdir::FileType) -> EntryKind {
+    if file_type.is_file() {
+        EntryKind::File
+    } else if file_type.is_dir() {
+        EntryKind::Folder
+    } else if file_type.is_symlink() {
+        EntryKind::Link
+    } else {
+        EntryKind::Special
+    }
+}
+
+fn one_step(name: &[u8]) -> io::Result<&OsStr> {
+    if matches!(name, b"" | b"." | b"..") || name.contains(&b'/') {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "the path leaves its folder"));
+    }
+    Ok(OsStr::from_bytes(name))
+}
+
+/// Opens for reading without following a link, waiting on a pipe or changing the access time.
+/// Only an owner may ask for the last, so others go without it.
+fn untouched<T>(open: impl Fn(&OpenOptions) -> io::Result<T>) -> io::Result<T> {
+    let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK | libc::O_NOCTTY;
+    let with = |flags: i32| open(OpenOptions::new().read(true).custom_flags(flags));
+    match with(flags | libc::O_NOATIME) {
+        Err(error) if error.raw_os_error() == Some(libc::EPERM) => with(flags),
+        result => result,
+    }
+}

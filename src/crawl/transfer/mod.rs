@@ -1,0 +1,1 @@
+//! Bags, Archivematica transfers and the descriptions that come with them.

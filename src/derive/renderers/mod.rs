@@ -1,0 +1,1 @@
+//! One renderer for each family of formats, and the choice among them.

@@ -1,0 +1,1 @@
+//! Draws cards and sets text as a page.

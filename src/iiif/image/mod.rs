@@ -1,0 +1,1 @@
+//! Image API 3: requests, their plans and `info.json`.

@@ -1,0 +1,3 @@
+//! Presentation and Image API documents, built from values. Does no I/O.
+
+pub mod image;

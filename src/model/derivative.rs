@@ -1,0 +1,240 @@
+//! What was made from a file's bytes. The catalogue stores these types as JSON, so a field may
+//! be added, with a default, but never renamed.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::terms;
+
+/// A renderer and its version, such as `pdf-1`. With a digest, it names one derivative.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Recipe(pub String);
+
+impl fmt::Display for Recipe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// Pixels, as displayed: after any rotation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Size {
+    /// Of every card and typeset page: the proportions of A4.
+    pub const PAGE: Self = Self { width: 850, height: 1200 };
+    /// The longest side of a thumbnail.
+    pub const THUMBNAIL: u32 = 400;
+    /// The longest side of the image that a Canvas names for clients without deep zoom.
+    pub const PAINTED: u32 = 1200;
+
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    pub const fn area(self) -> u64 {
+        self.width as u64 * self.height as u64
+    }
+
+    /// Reduced to fit a square of that side. Never enlarged, and no side is 0.
+    pub fn within(self, side: u32) -> Self {
+        let longest = u64::from(self.width.max(self.height));
+        if longest <= u64::from(side) {
+            return self;
+        }
+        let scale = |n: u32| ((u64::from(n) * u64::from(side) + longest / 2) / longest).max(1);
+        Self::new(scale(self.width) as u32, scale(self.height) as u32)
+    }
+
+    pub fn thumbnail(self) -> Self {
+        self.within(Self::THUMBNAIL)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Derivative {
+    pub still: Still,
+    /// Whether the still is the content itself, as of a photograph, and no placeholder.
+    pub native: bool,
+    /// Of a file that can be paged through.
+    pub pages: Option<Pages>,
+    pub media: Option<Media>,
+    pub surrogates: Vec<SurrogateKind>,
+    pub text: TextState,
+    /// Whether the file records where it was made, as a photograph's GPS position does.
+    pub located: bool,
+    /// What went wrong. A file that could be read in part has both a still and a failure.
+    pub failure: Option<Failure>,
+    /// Whether slow work is still to come: a transcode, the text of a long document.
+    pub pending: bool,
+}
+
+impl Derivative {
+    /// A card, because of `failure`.
+    pub fn failed(failure: Failure) -> Self {
+        Self { failure: Some(failure), ..Self::default() }
+    }
+}
+
+/// What a file's image service shows.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Still {
+    /// Name, format and size, drawn on first request.
+    #[default]
+    Card,
+    /// The start of the file's text, set as a page on first request.
+    Typeset { layout: Layout },
+    /// A picture or a first page. Its thumbnail is in the store.
+    Drawn { pixels: Pixels, size: Size },
+}
+
+impl Still {
+    pub fn size(self) -> Size {
+        match self {
+            Self::Card | Self::Typeset { .. } => Size::PAGE,
+            Self::Drawn { size, .. } => size,
+        }
+    }
+}
+
+terms! {
+    pub enum Layout {
+        Prose = "prose",
+        /// Fixed-width, with lines kept as they are.
+        Code = "code",
+        /// Rows on lines, cells between tabs.
+        Table = "table",
+        /// `Name: value` lines, a blank line, the body.
+        Mail = "mail",
+    }
+}
+
+terms! {
+    /// Where the pixels of an image are read from.
+    pub enum Pixels {
+        /// The original, a raster picture.
+        Picture = "picture",
+        /// The original, a PDF.
+        Pdf = "pdf",
+        /// The PDF surrogate.
+        Converted = "converted",
+        /// A raster picture that the renderer made: a poster frame, a waveform, a cover.
+        Master = "master",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pages {
+    pub pixels: Pixels,
+    pub count: u32,
+}
+
+/// Sound or video, as measured.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Media {
+    pub seconds: f64,
+    /// `None` for sound.
+    pub size: Option<Size>,
+    /// The media type under which browsers play the original; `None` when they cannot.
+    pub plays_as: Option<String>,
+}
+
+terms! {
+    /// A stand-in for the original that today's software opens.
+    pub enum SurrogateKind {
+        Pdf = "pdf",
+        /// The extracted text, which the catalogue holds.
+        Text = "text",
+        Sound = "sound",
+        Video = "video",
+    }
+}
+
+impl SurrogateKind {
+    pub const fn mime(self) -> &'static str {
+        match self {
+            Self::Pdf => "application/pdf",
+            Self::Text => "text/plain",
+            Self::Sound => "audio/mpeg",
+            Self::Video => "video/mp4",
+        }
+    }
+
+    pub const fn extension(self) -> &'static str {
+        match self {
+            Self::Pdf => "pdf",
+            Self::Text => "txt",
+            Self::Sound => "mp3",
+            Self::Video => "mp4",
+        }
+    }
+
+    /// Its segment in `/files/{id}/{segment}/{name}`.
+    pub const fn segment(self) -> &'static str {
+        match self {
+            Self::Pdf => "pdf",
+            Self::Text => "text",
+            Self::Sound | Self::Video => "media",
+        }
+    }
+}
+
+/// How much of a file's text the catalogue holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TextState {
+    /// None could be read: a photograph, a scan, an unknown format.
+    #[default]
+    Unread,
+    /// Cut at a limit, or with parts that were not opened, such as attachments.
+    Partial,
+    Whole,
+}
+
+terms! {
+    /// Why a preview is missing or partial.
+    pub enum Cause {
+        Empty = "empty",
+        Encrypted = "encrypted",
+        Truncated = "truncated",
+        Damaged = "damaged",
+        Blank = "blank",
+        TooLarge = "too large",
+        TimedOut = "timed out",
+        Crashed = "crashed",
+        NoRenderer = "no renderer",
+        NotInstalled = "not installed",
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{cause}: {message}")]
+pub struct Failure {
+    pub cause: Cause,
+    /// A sentence for staff. It names no path: the same bytes may lie at several.
+    pub message: String,
+}
+
+impl Failure {
+    pub fn new(cause: Cause, message: impl Into<String>) -> Self {
+        Self { cause, message: message.into() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_thumbnail_is_never_enlarged_and_has_no_side_of_zero() {
+        assert_eq!(Size::new(1, 1).thumbnail(), Size::new(1, 1));
+        assert_eq!(Size::new(30_000, 20).thumbnail(), Size::new(400, 1));
+        assert_eq!(Size::new(2000, 3000).thumbnail(), Size::new(267, 400));
+    }
+}

@@ -1,0 +1,63 @@
+//! Text in several languages, in the shape that IIIF gives it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Values by BCP 47 language tag, with `none` where the language is not known.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LanguageMap(pub BTreeMap<String, Vec<String>>);
+
+impl LanguageMap {
+    pub const NONE: &str = "none";
+
+    /// One value in no known language, such as a file's name.
+    pub fn plain(value: impl Into<String>) -> Self {
+        let mut map = Self::default();
+        map.push(Self::NONE, value);
+        map
+    }
+
+    pub fn push(&mut self, language: &str, value: impl Into<String>) {
+        self.0.entry(language.to_owned()).or_default().push(value.into());
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Every value, in whatever language.
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        self.0.values().flatten().map(String::as_str)
+    }
+
+    /// The values to show a reader of `preferred` languages, best first, by the rules of
+    /// Presentation 3, section 4.4: their best language, else no language, else any one.
+    pub fn choose(&self, preferred: &[impl AsRef<str>]) -> &[String] {
+        let primary = |tag: &str| tag.split('-').next().unwrap_or_default().to_ascii_lowercase();
+        let in_language = |wanted: &str| {
+            let exact = self.0.iter().find(|(tag, _)| tag.eq_ignore_ascii_case(wanted));
+            exact.or_else(|| self.0.iter().find(|(tag, _)| primary(tag) == primary(wanted)))
+        };
+        let best = preferred.iter().find_map(|wanted| in_language(wanted.as_ref()));
+        best.map(|(_, values)| values)
+            .or_else(|| self.0.get(Self::NONE))
+            .or_else(|| self.0.values().next())
+            .map_or(&[], Vec::as_slice)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reader_gets_their_language_then_no_language_then_any() {
+        let mut map = LanguageMap::default();
+        map.push("cy", "Llythyrau");
+        assert_eq!(map.choose(&["fr"]), ["Llythyrau"]);
+        map.push("none", "Letters");
+        assert_eq!(map.choose(&["fr"]), ["Letters"]);
+        assert_eq!(map.choose(&["fr", "cy-GB"]), ["Llythyrau"]);
+    }
+}

@@ -1,0 +1,1 @@
+//! An image request as checked operations on pixels. Equal plans give equal images.

@@ -1,0 +1,49 @@
+//! What an ingest has to tell the people who ran it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{RawPath, terms};
+
+terms! {
+    pub enum ProblemKind {
+        /// A file or folder could not be read.
+        Unreadable = "unreadable",
+        /// A file changed while it was read, or since it was catalogued.
+        Changed = "changed",
+        Missing = "missing",
+        /// A file does not match the checksum that came with it.
+        Checksum = "checksum",
+        /// A bag breaks the rules of BagIt.
+        Bag = "bag",
+        /// A restriction could not be applied, so publishing might leak what it meant to close.
+        Restriction = "restriction",
+        /// A description could not be applied.
+        Metadata = "metadata",
+        /// The name's extension disagrees with the bytes.
+        Mismatch = "mismatch",
+        Preview = "preview",
+        Warning = "warning",
+    }
+}
+
+impl ProblemKind {
+    /// Whether such a problem makes a version "not whole", which keeps it from being published.
+    pub const fn is_grave(self) -> bool {
+        !matches!(self, Self::Metadata | Self::Mismatch | Self::Preview | Self::Warning)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Problem {
+    /// Relative to the arrangement's root, as it is displayed.
+    pub path: String,
+    #[schema(value_type = String)]
+    pub kind: ProblemKind,
+    pub message: String,
+}
+
+impl Problem {
+    pub fn new(path: &RawPath, kind: ProblemKind, message: impl Into<String>) -> Self {
+        Self { path: path.to_string(), kind, message: message.into() }
+    }
+}

@@ -1,0 +1,35 @@
+//! File times, kept as the file system gave them.
+
+use chrono::{DateTime, Datelike, SecondsFormat, Utc};
+
+/// Seconds and nanoseconds since 1970. Damaged disks hold times that no calendar does.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timestamp {
+    pub seconds: i64,
+    pub nanos: u32,
+}
+
+impl Timestamp {
+    /// The time, if it falls in the years 1 to 9999, which every date syntax can write.
+    pub fn to_utc(self) -> Option<DateTime<Utc>> {
+        DateTime::from_timestamp(self.seconds, self.nanos)
+            .filter(|time| (1..=9999).contains(&time.year()))
+    }
+
+    /// As `2003-03-25T10:00:00Z`.
+    pub fn to_rfc3339(self) -> Option<String> {
+        self.to_utc().map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_before_1970_are_dates_and_absurd_ones_are_unknown() {
+        let text = |seconds| Timestamp { seconds, nanos: 5 }.to_rfc3339();
+        assert_eq!(text(-86_400).as_deref(), Some("1969-12-31T00:00:00Z"));
+        assert_eq!(text(400_000_000_000), None);
+    }
+}

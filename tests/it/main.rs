@@ -1,0 +1,7 @@
+//! Tests of the whole program, with real Postgres, PDFium, LibreOffice, ffmpeg and Chromium.
+#![allow(clippy::unwrap_used)]
+
+mod formats;
+mod image;
+mod presentation;
+mod transfers;
