@@ -1,0 +1,212 @@
+//! Reads text whose encoding nobody wrote down.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, ISO_2022_JP, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE};
+
+/// How much of a text the guess looks at, from its first byte outside ASCII.
+const EVIDENCE: usize = 64 * 1024;
+
+/// The upper half of two DOS code pages, which `encoding_rs` lacks.
+const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+                     └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
+const CP850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
+                     └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{AD}±‗¾¶§÷¸°¨·¹³²■\u{A0}";
+
+/// `bytes` as text, without its byte order mark. They may be the start of a longer file.
+/// Line ends and control characters stay as they are.
+pub fn decode(bytes: &[u8]) -> String {
+    if let Some(text) = decode_wide(bytes) {
+        return text;
+    }
+    if let Some(rest) = bytes.strip_prefix(b"\xEF\xBB\xBF") {
+        return decode_as(UTF_8, rest);
+    }
+    let ascii = Encoding::ascii_valid_up_to(bytes);
+    if ascii == bytes.len() {
+        let shifts = |escape: &[u8]| memchr::memmem::find(bytes, escape).is_some();
+        let is_japanese = shifts(b"\x1B$B") || shifts(b"\x1B$@");
+        return decode_as(if is_japanese { ISO_2022_JP } else { UTF_8 }, bytes);
+    }
+    if is_mostly_utf8(bytes) {
+        return decode_as(UTF_8, bytes);
+    }
+    let evidence = &bytes[ascii.saturating_sub(1024)..bytes.len().min(ascii + EVIDENCE)];
+    guess_legacy(evidence).decode(bytes)
+}
+
+/// `bytes` as text if they are UTF-16 or UTF-32.
+pub fn decode_wide(bytes: &[u8]) -> Option<String> {
+    let utf32 = |rest: &[u8], number: fn([u8; 4]) -> u32| {
+        let points = rest.as_chunks().0.iter().map(|&unit| char::from_u32(number(unit)));
+        points.map(|point| point.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    match bytes {
+        [0xFF, 0xFE, 0, 0, rest @ ..] => Some(utf32(rest, u32::from_le_bytes)),
+        [0, 0, 0xFE, 0xFF, rest @ ..] => Some(utf32(rest, u32::from_be_bytes)),
+        [0xFF, 0xFE, rest @ ..] => Some(decode_as(UTF_16LE, rest)),
+        [0xFE, 0xFF, rest @ ..] => Some(decode_as(UTF_16BE, rest)),
+        _ => unmarked_utf16(bytes).map(|encoding| decode_as(encoding, bytes)),
+    }
+}
+
+/// Without a mark, UTF-16 shows in its spaces and line ends, which have a NUL on one side only,
+/// and in the few values that its other high bytes take.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let bytes = &bytes[..bytes.len().min(4096)];
+    memchr::memchr(0, bytes)?;
+    let units = bytes.as_chunks::<2>().0;
+    let fits = |number: fn([u8; 2]) -> u16| {
+        let units = || units.iter().map(|&unit| number(unit));
+        let ascii = units().filter(|unit| matches!(unit, 9 | 10 | 13 | 0x20..0x7F)).count();
+        let alphabetic =
+            units().filter(|unit| matches!(unit, 0xA0..0xE80 | 0x2010..0x2030)).count();
+        let count = units().len();
+        ascii >= 4 && ascii * 10 >= count && (ascii + alphabetic) * 100 >= count * 95
+    };
+    (fits(u16::from_le_bytes).then_some(UTF_16LE)).or(fits(u16::from_be_bytes).then_some(UTF_16BE))
+}
+
+/// One stray byte must not turn every accent of a UTF-8 file into two wrong letters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    let is_cut = std::str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none());
+    good >= bad * 4 || (is_cut && good > 0)
+}
+
+/// A character that the end of `bytes` cuts in two is dropped.
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> String {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::with_capacity(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
+    let _all_read = decoder.decode_to_string(bytes, &mut text, false);
+    text.shrink_to_fit();
+    text
+}
+
+#[derive(Clone, Copy)]
+enum Legacy {
+    Web(&'static Encoding),
+    Dos(&'static str),
+}
+
+impl Legacy {
+    fn decode(self, bytes: &[u8]) -> String {
+        match self {
+            Self::Web(encoding) => decode_as(encoding, bytes),
+            Self::Dos(upper) => {
+                let table: Vec<char> = ('\0'..='\x7F').chain(upper.chars()).collect();
+                bytes.iter().map(|&byte| table[usize::from(byte)]).collect()
+            }
+        }
+    }
+}
+
+/// `chardetng` knows the encodings of the web. Archives also hold those of DOS and the Macintosh,
+/// so for Latin text these are tried too, and win where they read better.
+fn guess_legacy(bytes: &[u8]) -> Legacy {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, false);
+    let guess = Legacy::Web(detector.guess(None, Utf8Detection::Deny));
+    let western = Legacy::Web(encoding_rs::WINDOWS_1252);
+    let candidates =
+        [guess, western, Legacy::Web(MACINTOSH), Legacy::Dos(CP437), Legacy::Dos(CP850)];
+    let scored = candidates.map(|candidate| (legibility(&candidate.decode(bytes)), candidate));
+    // The last of equals is the maximum, and the detector's own guess is to win a tie.
+    scored.into_iter().rev().max_by_key(|&(score, _)| score).map_or(guess, |(_, best)| best)
+}
+
+/// How well each character outside ASCII sits between its neighbours.
+fn legibility(text: &str) -> i64 {
+    let characters: Vec<char> = [' '].into_iter().chain(text.chars()).chain([' ']).collect();
+    let is_box = |c: char| matches!(c, '\u{2500}'..='\u{25A0}');
+    let is_latin = |c: char| c.is_alphabetic() && c < '\u{250}';
+    let score = |&[before, c, after]: &[char; 3]| match c {
+        _ if c.is_ascii() => 0,
+        _ if c.is_control() || c == char::REPLACEMENT_CHARACTER => -4,
+        _ if is_box(c) => [-1, 3][usize::from(is_box(before) && is_box(after) && before == c)],
+        '’' | '–' | '—' | '…' | '“' | '”' | '«' | '»' | '£' | '€' | '©' | '°' | '\u{A0}' => {
+            2
+        }
+        'ƒ' | 'ª' | 'º' | 'µ' | 'ˆ' => 0,
+        _ if !c.is_alphabetic() && c >= '\u{300}' && !('\u{2000}'..'\u{3000}').contains(&c) => 2,
+        _ if !c.is_alphabetic() => -i64::from(before.is_alphabetic() && after.is_alphabetic()),
+        _ if c.is_uppercase() && before.is_lowercase() => -2,
+        _ if c.is_lowercase() && before.is_uppercase() && after.is_uppercase() => -2,
+        _ if is_latin(c) && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic()) => 2,
+        'à' | 'è' | 'é' | 'À' => {
+            i64::from(!before.is_alphabetic() && !after.is_alphabetic()) * 2
+        }
+        _ if is_latin(c) => 0,
+        _ if before.is_ascii_lowercase() && after.is_ascii_lowercase() => -1,
+        // A character of two bytes stands against two characters of its rivals.
+        _ if c >= '\u{3000}' && !before.is_ascii_lowercase() && !after.is_ascii_lowercase() => 4,
+        _ => 2,
+    };
+    characters.array_windows().map(score).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::*;
+
+    use super::*;
+
+    #[test]
+    fn text_in_the_common_encodings_reads_as_it_was_written() {
+        let french = "Chère Zoë, voilà les épreuves corrigées. À bientôt.";
+        let cases = [
+            (UTF_8, french),
+            (WINDOWS_1252, french),
+            (WINDOWS_1252, "It’s “done” – £5"),
+            (WINDOWS_1252, "à Zoë.txt"),
+            (WINDOWS_1252, "café"),
+            (MACINTOSH, french),
+            (MACINTOSH, "Grüße aus Köln, schön war’s"),
+            (WINDOWS_1250, "Příliš žluťoučký kůň úpěl ďábelské ódy"),
+            (WINDOWS_1251, "Дорогая Анна, спасибо за письмо и за стихи."),
+            (KOI8_R, "Дорогая Анна, спасибо за письмо и за стихи."),
+            (WINDOWS_1253, "Αγαπητή Άννα, ευχαριστώ για το γράμμα σου."),
+            (WINDOWS_1256, "شكرا على رسالتك وعلى القصائد الجميلة"),
+            (SHIFT_JIS, "お手紙をありがとうございました。校正刷りを送ります。"),
+            (ISO_2022_JP, "お手紙をありがとうございました。"),
+            (GBK, "谢谢你的来信，校样已经寄出了。"),
+            (EUC_KR, "편지 고맙습니다. 교정지를 보냅니다."),
+        ];
+        for (encoding, text) in cases {
+            assert_eq!(decode(&encoding.encode(text).0), text, "{}", encoding.name());
+        }
+    }
+
+    #[test]
+    fn dos_text_keeps_its_accents_and_its_boxes() {
+        assert_eq!([CP437, CP850].map(|half| half.chars().count()), [128, 128]);
+        assert_eq!(
+            decode(b"Gr\x81\xE1e aus K\x94ln, ch\x8Are Zo\x89"),
+            "Grüße aus Köln, chère Zoë"
+        );
+        assert_eq!(decode(b"\xC9\xCD\xCD\xCD\xCD\xCD\xCD\xCD\xCD\xBB menu"), "╔════════╗ menu");
+    }
+
+    #[test]
+    fn utf_16_is_read_with_or_without_its_mark() {
+        for text in ["Dear Zoë,\r\nthanks", "Дорогая Анна, спасибо за письмо"]
+        {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                for mark in ["", "\u{FEFF}"] {
+                    let bytes: Vec<u8> =
+                        format!("{mark}{text}").encode_utf16().flat_map(order).collect();
+                    assert_eq!(decode(&bytes), text);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_cut_or_a_stray_byte_does_not_spoil_the_rest() {
+        assert_eq!(decode(&"Zoë é".as_bytes()[..6]), "Zoë ");
+        assert_eq!(decode(&["déjà été à".as_bytes(), b"\xFF."].concat()), "déjà été à\u{FFFD}.");
+    }
+}

@@ -1,0 +1,63 @@
+//! The two ends of a file, kept from the one read that also hashes it.
+
+/// How many bytes of each end are kept.
+pub const WINDOW: usize = 128 * 1024;
+
+#[derive(Debug, Clone, Default)]
+pub struct Sample {
+    head: Vec<u8>,
+    /// Once the head is full: at least the last `WINDOW` bytes, and at most twice that.
+    tail: Vec<u8>,
+    size: u64,
+}
+
+impl Sample {
+    /// Takes the next chunk of the file.
+    pub fn feed(&mut self, chunk: &[u8]) {
+        self.size += chunk.len() as u64;
+        let (first, rest) = chunk.split_at(chunk.len().min(WINDOW - self.head.len()));
+        self.head.extend_from_slice(first);
+        if rest.len() >= WINDOW {
+            self.tail.clear();
+            self.tail.extend_from_slice(&rest[rest.len() - WINDOW..]);
+        } else if !rest.is_empty() {
+            if self.tail.is_empty() {
+                self.tail.extend_from_slice(&self.head);
+            } else if self.tail.len() + rest.len() > 2 * WINDOW {
+                self.tail.drain(..self.tail.len() - WINDOW);
+            }
+            self.tail.extend_from_slice(rest);
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// It overlaps the head in a small file.
+    pub fn tail(&self) -> &[u8] {
+        if self.tail.is_empty() { &self.head } else { &self.tail[self.tail.len() - WINDOW..] }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ends_are_the_same_however_the_file_is_cut_into_chunks() {
+        for size in [0, 10, WINDOW, WINDOW + 1, 5 * WINDOW + 7] {
+            let bytes: Vec<u8> = (0..size).map(|at| (at % 251) as u8).collect();
+            for chunk in [1000, WINDOW - 1, WINDOW, 3 * WINDOW] {
+                let mut sample = Sample::default();
+                bytes.chunks(chunk).for_each(|chunk| sample.feed(chunk));
+                assert_eq!(sample.head(), &bytes[..size.min(WINDOW)]);
+                assert_eq!(sample.tail(), &bytes[size.saturating_sub(WINDOW)..]);
+            }
+        }
+    }
+}
