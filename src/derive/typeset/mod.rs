@@ -1,1 +1,32 @@
-//! Draws cards and sets text as a page.
+//! Draws the stills that are set from words: cards, notices and pages of text. Each has the
+//! size [`Size::PAGE`](crate::model::Size::PAGE) and is designed to be read as a thumbnail.
+
+mod card;
+pub(super) mod fonts;
+mod sheet;
+mod table;
+mod text;
+
+pub use card::{card, notice};
+use image::RgbImage;
+
+use crate::model::Layout;
+
+/// Part of every cache key. Raise it when any of these pictures changes.
+pub const VERSION: u32 = 1;
+
+/// More text than any page has room for.
+pub const EXCERPT_BYTES: usize = 8000;
+
+/// The start of a text as a page.
+pub fn page(layout: Layout, excerpt: &str) -> RgbImage {
+    let excerpt = &excerpt[..excerpt.floor_char_boundary(EXCERPT_BYTES)];
+    let lines = excerpt.lines().skip_while(|line| line.trim().is_empty());
+    let lines: Vec<&str> = lines.map(str::trim_end).take(80).collect();
+    match layout {
+        Layout::Prose => text::prose(&lines),
+        Layout::Code => text::code(&lines),
+        Layout::Mail => text::mail(&lines),
+        Layout::Table => table::table(&lines),
+    }
+}
