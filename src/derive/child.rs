@@ -1,0 +1,136 @@
+//! The main function of a renderer process: takes tasks from its parent, one at a time, until the
+//! parent goes. A panic ends the process, since what it keeps warm may then be in any state.
+
+use std::{
+    env,
+    fs::File,
+    io,
+    os::{fd::AsFd, unix::net::UnixStream},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use anyhow::{Context, Result};
+use rustix::{
+    event::{PollFd, PollFlags, poll},
+    process::{Resource, Rlimit, Signal, getrlimit, kill_current_process_group, setrlimit},
+};
+use serde::Serialize;
+
+use super::{
+    children::wire::Frame,
+    renderer::{Job, Made, Renderer},
+    renderers, sandbox,
+    task::Task,
+};
+use crate::{
+    config::Limits,
+    model::{Cause, Failure, Format, Recipe},
+};
+
+/// What the hidden command [`sandbox::COMMAND`] runs.
+pub fn main() -> ExitCode {
+    match serve() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("fonds {}: {error:#}", sandbox::COMMAND);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn serve() -> Result<()> {
+    let folder = |name| env::var_os(name).map(PathBuf::from).context("only fonds itself runs this");
+    let (scratch, parts_dir) =
+        (folder(sandbox::SCRATCH_VARIABLE)?, folder(sandbox::PARTS_VARIABLE)?);
+    let socket = take_socket()?;
+    let greeting = Frame::receive(&socket)?.context("the parent has gone")?;
+    let limits = serde_json::from_slice(&greeting.json)?;
+    restrain(&limits)?;
+    end_with_parent(socket.try_clone()?);
+    Frame::default().send(&socket)?;
+
+    let child = Child { scratch, home: folder("HOME")?, parts_dir, limits };
+    while let Some(task) = Frame::receive(&socket)? {
+        child.perform(serde_json::from_slice(&task.json)?, task.files)?.send(&socket)?;
+    }
+    Ok(())
+}
+
+/// Moves the socket away from standard input, where a program that we start would inherit it.
+fn take_socket() -> io::Result<UnixStream> {
+    let socket = io::stdin().as_fd().try_clone_to_owned()?;
+    let nothing = File::options().read(true).write(true).open("/dev/null")?;
+    rustix::stdio::dup2_stdin(&nothing)?;
+    rustix::stdio::dup2_stdout(&nothing)?;
+    rustix::thread::set_name(c"fonds-render")?;
+    Ok(socket.into())
+}
+
+fn restrain(limits: &Limits) -> io::Result<()> {
+    // The parent measures memory only now and then. This stops one vast allocation in between,
+    // and leaves room for the stacks and arenas that programs reserve and never touch.
+    let data =
+        limits.render_memory_mb.saturating_mul(2).saturating_add(4096).saturating_mul(1 << 20);
+    for (resource, most) in [(Resource::Core, 0), (Resource::Data, data)] {
+        let most = Some(most.min(getrlimit(resource).current.unwrap_or(u64::MAX)));
+        setrlimit(resource, Rlimit { current: most, maximum: most })?;
+    }
+    // Should the machine run out of memory, the kernel takes us before the server or Postgres.
+    let _best_effort = std::fs::write("/proc/self/oom_score_adj", "1000");
+    Ok(())
+}
+
+/// Without a sandbox nothing else ends a busy child, and what it started, after `kill -9`.
+fn end_with_parent(socket: UnixStream) {
+    std::thread::spawn(move || {
+        let mut hang_up = [PollFd::new(&socket, PollFlags::RDHUP)];
+        let _any_outcome = rustix::io::retry_on_intr(|| poll(&mut hang_up, None));
+        let _best_effort = kill_current_process_group(Signal::KILL);
+    });
+}
+
+struct Child {
+    scratch: PathBuf,
+    home: PathBuf,
+    parts_dir: PathBuf,
+    limits: Limits,
+}
+
+impl Child {
+    fn perform(&self, task: Task, files: Vec<File>) -> Result<Frame> {
+        let mut files = files.into_iter();
+        let mut file = || files.next().context("a task came without its file");
+        match task {
+            Task::Examine { recipe, format } => {
+                reply(self.render(&recipe, &format, &file()?, |with, job| with.examine(job)))
+            }
+            Task::Finish { recipe, format, examined } => {
+                reply(
+                    self.render(&recipe, &format, &file()?, |with, job| with.finish(job, examined)),
+                )
+            }
+        }
+    }
+
+    fn render(
+        &self,
+        recipe: &Recipe,
+        format: &Format,
+        input: &File,
+        step: impl FnOnce(&dyn Renderer, &Job<'_>) -> Result<Made, Failure>,
+    ) -> Result<Made, Failure> {
+        let unknown = || Failure::new(Cause::NoRenderer, format!("This release has no {recipe}."));
+        let renderer = renderers::by_recipe(recipe).ok_or_else(unknown)?;
+        let size = input.metadata().map_err(super::raster::unreadable)?.len();
+        if size == 0 {
+            return Err(Failure::new(Cause::Empty, "The file is empty."));
+        }
+        let Self { scratch, home, parts_dir, limits } = self;
+        step(renderer, &Job { input, size, format, scratch, home, parts_dir, limits })
+    }
+}
+
+fn reply<T: Serialize>(result: Result<T, Failure>) -> Result<Frame> {
+    Ok(Frame { json: serde_json::to_vec(&result)?, ..Frame::default() })
+}

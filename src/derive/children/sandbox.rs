@@ -1,0 +1,139 @@
+//! What a child can see: system folders and parts, read-only, and folders of its own. It has no
+//! network, no other process and none of our environment.
+
+use std::{
+    ffi::OsString,
+    fs::{self, File},
+    io,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+    sync::LazyLock,
+};
+
+use super::workplace::Workplace;
+use crate::parts;
+
+/// The hidden command that makes this program a child.
+pub const COMMAND: &str = "render-child";
+pub const SCRATCH_VARIABLE: &str = "FONDS_CHILD_SCRATCH";
+pub const PARTS_VARIABLE: &str = "FONDS_CHILD_PARTS";
+
+/// Of `/etc` and `/var`, only what libraries and fonts need: the rest holds secrets and archives.
+const SYSTEM: [&str; 15] = [
+    "/usr",
+    "/bin",
+    "/sbin",
+    "/lib",
+    "/lib32",
+    "/lib64",
+    "/etc/alternatives",
+    "/etc/fonts",
+    "/etc/ld.so.cache",
+    "/etc/libreoffice",
+    "/etc/ImageMagick-6",
+    "/etc/ImageMagick-7",
+    "/var/cache/fontconfig",
+    "/var/lib/libreoffice",
+    "/var/spool/libreoffice",
+];
+const PROGRAMS: [&str; 4] = ["soffice", "ffmpeg", "ffprobe", "vips"];
+const SEARCH_PATH: [&str; 3] = ["/usr/local/bin", "/usr/bin", "/bin"];
+
+static BWRAP: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let warn = |reason: &String| {
+        tracing::warn!("files are decoded with no sandbox, within reach of the network: {reason}");
+    };
+    working_bwrap().inspect_err(warn).ok()
+});
+
+/// Whether children can be confined on this machine, or else why not.
+pub fn probe() -> Result<(), String> {
+    working_bwrap().map(drop)
+}
+
+fn working_bwrap() -> Result<PathBuf, String> {
+    let bwrap = parts::program("bwrap").ok_or("bwrap (package bubblewrap) is not installed")?;
+    let trial = confined(&bwrap).args(["--", "/bin/sh", "-c", ":"]).stdin(Stdio::null()).output();
+    let trial = trial.map_err(|error| format!("bwrap cannot be started: {error}"))?;
+    let complaint = String::from_utf8_lossy(&trial.stderr);
+    match trial.status.success() {
+        true => Ok(bwrap),
+        false => Err(format!("bwrap does not work here ({})", complaint.trim())),
+    }
+}
+
+fn confined(bwrap: &Path) -> Command {
+    let mut command = Command::new(bwrap);
+    command.env_clear();
+    command.args(["--unshare-all", "--die-with-parent", "--new-session", "--cap-drop", "ALL"]);
+    command.args(["--proc", "/proc", "--dev", "/dev"]);
+    for path in SYSTEM {
+        match fs::read_link(path) {
+            Ok(target) if target.is_relative() => command.arg("--symlink").arg(target).arg(path),
+            _ => command.args(["--ro-bind-try", path, path]),
+        };
+    }
+    command
+}
+
+/// The command that starts a child, confined where that is possible.
+pub(super) fn command(place: &Workplace, parts_dir: &Path) -> io::Result<Command> {
+    let programs: Vec<PathBuf> = PROGRAMS.into_iter().filter_map(parts::program).collect();
+    let mut folders = [place.scratch(), place.home(), parts_dir.to_owned()];
+    let mut command = match &*BWRAP {
+        Some(bwrap) => {
+            let inside = ["/scratch", "/home/fonds", "/parts"].map(PathBuf::from);
+            let mut command = confined(bwrap);
+            command.arg("--bind").arg(place.temporary()).arg("/tmp");
+            for (at, how) in ["--bind", "--bind", "--ro-bind-try"].into_iter().enumerate() {
+                command.arg(how).arg(&folders[at]).arg(&inside[at]);
+            }
+            programs.iter().for_each(|program| admit(&mut command, program));
+            // The path of this program may by now name a newer one, or none, so the child is run
+            // from a descriptor. Standard output is the one that it has no other use for.
+            command.stdout(File::open("/proc/self/exe")?);
+            command.args(["--chdir", "/scratch", "--", "/proc/self/fd/1"]);
+            folders = inside;
+            command
+        }
+        None => {
+            let mut command = Command::new("/proc/self/exe");
+            command.env_clear().current_dir(place.scratch()).stdout(Stdio::null());
+            command
+        }
+    };
+    let [scratch, home, parts_dir] = folders;
+    command.arg(COMMAND).env(SCRATCH_VARIABLE, scratch).env(PARTS_VARIABLE, parts_dir);
+    command.env("HOME", &home).env("TMPDIR", &home).env("LANG", "C.UTF-8");
+    command.env("PATH", search_path(&programs));
+    Ok(command)
+}
+
+/// Lets in a program that is installed outside the system folders, without its neighbours: it
+/// may lie in somebody's home.
+fn admit(command: &mut Command, program: &Path) {
+    let Ok(real) = program.canonicalize() else { return };
+    let is_system = |path: &Path| SYSTEM.iter().any(|folder| path.starts_with(folder));
+    if !is_system(&real)
+        && let Some(folder) = real.parent()
+        && let Some(prefix) = folder.parent()
+    {
+        let needed = match folder.ends_with("program") {
+            true => vec![prefix.to_owned()], // LibreOffice's own tree.
+            false => vec![real.clone(), prefix.join("lib")],
+        };
+        for path in needed.iter().filter(|path| !is_system(path)) {
+            command.arg("--ro-bind-try").arg(path).arg(path);
+        }
+    }
+    if !is_system(program) && program != real && real.parent() != program.parent() {
+        command.arg("--symlink").arg(real).arg(program);
+    }
+}
+
+fn search_path(programs: &[PathBuf]) -> OsString {
+    let mut folders: Vec<&Path> = programs.iter().filter_map(|program| program.parent()).collect();
+    folders.retain(|folder| !SEARCH_PATH.map(Path::new).contains(folder));
+    folders.extend(SEARCH_PATH.map(Path::new));
+    std::env::join_paths(folders).unwrap_or_else(|_| SEARCH_PATH.join(":").into())
+}

@@ -1,0 +1,35 @@
+//! Has the `vips` program, and so libtiff, rewrite a rare kind of TIFF as a plain one: old-style
+//! JPEG, Group 3 fax, Lab, floating point.
+
+use std::{
+    fs::File,
+    io,
+    process::{Command, Stdio},
+};
+
+use crate::{
+    derive::raster::{Section, damaged, unreadable, unwritable},
+    model::{Cause, Failure},
+    parts,
+};
+
+/// One directory of `file`, counted from 0, in 8-bit sRGB and uncompressed.
+pub fn plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
+    let missing = "This kind of TIFF needs the vips program (package libvips-tools).";
+    let vips = parts::program("vips").ok_or_else(|| Failure::new(Cause::NotInstalled, missing))?;
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    let mut copy = File::create(folder.path().join("rare.tif")).map_err(unwritable)?;
+    let mut original = Section::whole(file).map_err(unreadable)?.buffered();
+    io::copy(&mut original, &mut copy).map_err(unwritable)?;
+
+    let status = Command::new(vips)
+        .args(["colourspace", &format!("rare.tif[page={directory}]"), "plain.tif[bigtiff]", "srgb"])
+        .env("VIPS_CONCURRENCY", "1")
+        .current_dir(folder.path())
+        .stderr(Stdio::null())
+        .status();
+    match status.map_err(|_| Failure::new(Cause::NotInstalled, missing))?.success() {
+        true => File::open(folder.path().join("plain.tif")).map_err(unreadable),
+        false => Err(damaged("libtiff cannot decode it either")),
+    }
+}
