@@ -21,7 +21,7 @@ pub use base_url::BaseUrl;
 pub use file::{File, LogFormat};
 pub use limits::Limits;
 pub use screening::Screening;
-pub use site::Site;
+pub use site::{Flavour, Provider, Site, Statement, WebAddress};
 pub use store::StoreLocation;
 pub use tls::choose_tls_provider;
 pub use webhook::Webhook;
