@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     access::Level,
-    config::BaseUrl,
+    config::{BaseUrl, Flavour},
     model::{Entry, EntryId, ImageId, RawPath, Reference, Size, SurrogateKind},
 };
 
@@ -27,7 +27,7 @@ const SEGMENTS: &AsciiSet = &SEGMENT.remove(b'/');
 pub struct Addresses {
     base: BaseUrl,
     /// Asked for in place of the site's own, and so handed on in links to other documents.
-    flavour: Option<&'static str>,
+    flavour: Option<Flavour>,
     /// Of a static export: the references whose manifest cannot have its usual path.
     displaced: Option<BTreeSet<Reference>>,
 }
@@ -89,7 +89,7 @@ impl Addresses {
     }
 
     /// Adds `?flavour=` to the addresses of manifests and collections.
-    pub fn with_flavour(self, flavour: Option<&'static str>) -> Self {
+    pub fn with_flavour(self, flavour: Option<Flavour>) -> Self {
         Self { flavour, ..self }
     }
 
@@ -97,7 +97,7 @@ impl Addresses {
         &self.base
     }
 
-    pub fn flavour(&self) -> Option<&'static str> {
+    pub fn flavour(&self) -> Option<Flavour> {
         self.flavour
     }
 
@@ -365,7 +365,8 @@ mod tests {
 
     #[test]
     fn a_flavour_is_handed_on_to_documents_but_changes_no_canvas_id() {
-        let (site, id) = (Addresses::new(base()).with_flavour(Some("core")), EntryId([0; 16]));
+        let (site, id) =
+            (Addresses::new(base()).with_flavour(Some(Flavour::Core)), EntryId([0; 16]));
         assert!(site.section(None, 0..9).to_string().ends_with("?from=1&to=9&flavour=core"));
         assert!(site.canvas(id).to_string().ends_with(&format!("/canvas/{id}")));
     }

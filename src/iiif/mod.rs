@@ -1,11 +1,13 @@
 //! Presentation and Image API documents, built from values. Does no I/O.
 
+pub mod activity;
 mod addresses;
 pub mod auth;
 mod file_name;
 mod ids;
 pub mod image;
 mod phrasebook;
+pub mod presentation;
 
 pub use addresses::{Address, Addresses, SearchVersion, Searched, encoded, fits_folders};
 pub use ids::{CanvasId, RangeId};
