@@ -6,6 +6,7 @@ pub mod auth;
 mod file_name;
 mod ids;
 pub mod image;
+pub mod import;
 mod phrasebook;
 pub mod presentation;
 

@@ -7,6 +7,7 @@ mod collection;
 mod context;
 mod described;
 mod file_list;
+mod imported;
 mod json;
 mod manifest;
 mod parts;
