@@ -19,6 +19,12 @@ pub struct Limits {
     pub members: u32,
     /// Of text kept from one file.
     pub text_bytes: usize,
+    /// Pixels in one answer of the Image API: its `maxArea`.
+    pub image_area: u64,
+    /// Images that are being drawn or wait to be. One more is refused with 503.
+    pub image_queue: usize,
+    /// On disk, for pyramids and drawn images.
+    pub image_cache_mb: u64,
 }
 
 impl Default for Limits {
@@ -31,6 +37,9 @@ impl Default for Limits {
             pages: 50_000,
             members: 100_000,
             text_bytes: 8_000_000,
+            image_area: 52_000_000,
+            image_queue: 512,
+            image_cache_mb: 10_000,
         }
     }
 }

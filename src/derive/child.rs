@@ -6,7 +6,7 @@ use std::{
     fs::File,
     io,
     os::{fd::AsFd, unix::net::UnixStream},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::ExitCode,
 };
 
@@ -19,13 +19,15 @@ use serde::Serialize;
 
 use super::{
     children::wire::Frame,
+    draw::{self, Easel, Material, pyramid},
+    raster::{self, Raster},
     renderer::{Job, Made, Renderer},
     renderers, sandbox,
     task::Task,
 };
 use crate::{
     config::Limits,
-    model::{Cause, Failure, Format, Recipe},
+    model::{Cause, Failure, Format, Recipe, plan::Grid},
 };
 
 /// What the hidden command [`sandbox::COMMAND`] runs.
@@ -50,7 +52,9 @@ fn serve() -> Result<()> {
     end_with_parent(socket.try_clone()?);
     Frame::default().send(&socket)?;
 
-    let child = Child { scratch, home: folder("HOME")?, parts_dir, limits };
+    let (scratch, home, parts_dir, limits) = (&scratch, &folder("HOME")?, &parts_dir, &limits);
+    let easel = Easel::new(parts_dir, limits);
+    let mut child = Child { scratch, home, parts_dir, limits, easel };
     while let Some(task) = Frame::receive(&socket)? {
         child.perform(serde_json::from_slice(&task.json)?, task.files)?.send(&socket)?;
     }
@@ -90,17 +94,21 @@ fn end_with_parent(socket: UnixStream) {
     });
 }
 
-struct Child {
-    scratch: PathBuf,
-    home: PathBuf,
-    parts_dir: PathBuf,
-    limits: Limits,
+struct Child<'a> {
+    scratch: &'a Path,
+    home: &'a Path,
+    parts_dir: &'a Path,
+    limits: &'a Limits,
+    easel: Easel<'a>,
 }
 
-impl Child {
-    fn perform(&self, task: Task, files: Vec<File>) -> Result<Frame> {
+impl Child<'_> {
+    fn perform(&mut self, task: Task, files: Vec<File>) -> Result<Frame> {
         let mut files = files.into_iter();
         let mut file = || files.next().context("a task came without its file");
+        let material = |excerpt: Option<String>, file: Result<File>| {
+            excerpt.map(Material::Excerpt).or(file.ok().map(Material::Kept)).unwrap_or_default()
+        };
         match task {
             Task::Examine { recipe, format } => {
                 reply(self.render(&recipe, &format, &file()?, |with, job| with.examine(job)))
@@ -109,6 +117,24 @@ impl Child {
                 reply(
                     self.render(&recipe, &format, &file()?, |with, job| with.finish(job, examined)),
                 )
+            }
+            Task::Draw { source, excerpt, plan } => {
+                bytes(self.easel.draw(&source, &material(excerpt, file()), &plan))
+            }
+            Task::Tile { source, excerpt, fidelity } => {
+                let into = file()?;
+                let raster = self.easel.raster(&source, &material(excerpt, file()), None);
+                let rows = raster.and_then(Raster::upright);
+                reply(rows.and_then(|mut rows| pyramid::build(&mut *rows, fidelity, &into)))
+            }
+            Task::Cut { size, fidelity, plan } => {
+                let picture = pyramid::cut(&file()?, Grid(size), fidelity, &plan);
+                bytes(picture.and_then(|picture| draw::finish(picture, &plan)))
+            }
+            Task::Outline { source } => bytes(self.easel.outline(&source, &file()?).and_then(json)),
+            Task::Boxes { page, ranges } => {
+                let page = self.easel.page(&file()?, Some(page));
+                bytes(page.map(|page| page.boxes(&ranges)).and_then(json))
             }
         }
     }
@@ -122,15 +148,26 @@ impl Child {
     ) -> Result<Made, Failure> {
         let unknown = || Failure::new(Cause::NoRenderer, format!("This release has no {recipe}."));
         let renderer = renderers::by_recipe(recipe).ok_or_else(unknown)?;
-        let size = input.metadata().map_err(super::raster::unreadable)?.len();
+        let size = input.metadata().map_err(raster::unreadable)?.len();
         if size == 0 {
             return Err(Failure::new(Cause::Empty, "The file is empty."));
         }
-        let Self { scratch, home, parts_dir, limits } = self;
+        let Self { scratch, home, parts_dir, limits, .. } = *self;
         step(renderer, &Job { input, size, format, scratch, home, parts_dir, limits })
     }
 }
 
 fn reply<T: Serialize>(result: Result<T, Failure>) -> Result<Frame> {
     Ok(Frame { json: serde_json::to_vec(&result)?, ..Frame::default() })
+}
+
+fn bytes(result: Result<Vec<u8>, Failure>) -> Result<Frame> {
+    match result {
+        Ok(bytes) => Ok(Frame { bytes, ..reply(Ok(()))? }),
+        Err(failure) => reply::<()>(Err(failure)),
+    }
+}
+
+fn json(value: impl Serialize) -> Result<Vec<u8>, Failure> {
+    serde_json::to_vec(&value).map_err(raster::unwritable)
 }

@@ -4,6 +4,8 @@
 pub mod child;
 pub mod children;
 mod deriver;
+pub mod draw;
+pub mod images;
 pub mod pdf;
 pub mod pixels;
 pub mod raster;

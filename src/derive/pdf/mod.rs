@@ -1,5 +1,6 @@
 //! Reads PDF through PDFium: pages at any scale, their text, and the outline. Runs only in a child.
 
+mod outline;
 mod text;
 
 use std::{fs::File, os::unix::fs::FileExt, path::Path, sync::OnceLock};
@@ -25,6 +26,7 @@ const PIXELS_PER_POINT: f32 = 300.0 / 72.0;
 const COVER_PAGES: u32 = 4;
 
 pub struct Document {
+    pdfium: &'static Pdfium,
     document: PdfDocument<'static>,
 }
 
@@ -56,8 +58,9 @@ impl Document {
     pub fn open(file: &File, parts_dir: &Path) -> Result<Self, Failure> {
         use PdfiumInternalError::{PasswordError, SecurityError};
         let input = Section::whole(file).map_err(unreadable)?;
-        match pdfium(parts_dir)?.load_pdf_from_reader(input, None) {
-            Ok(document) => Ok(Self { document }),
+        let pdfium = pdfium(parts_dir)?;
+        match pdfium.load_pdf_from_reader(input, None) {
+            Ok(document) => Ok(Self { pdfium, document }),
             Err(PdfiumError::PdfiumLibraryInternalError(PasswordError)) => {
                 Err(Failure::new(Cause::Encrypted, "The PDF needs a password."))
             }

@@ -8,12 +8,14 @@ mod png;
 pub mod reduce;
 mod section;
 mod tiff;
+mod upright;
 mod whole;
 
 use std::{fs::File, io, os::unix::fs::FileExt};
 
 pub use colour::on_white;
 use image::{ImageFormat, RgbImage, metadata::Orientation};
+pub use jpeg::guarded;
 use reduce::Window;
 pub use section::Section;
 

@@ -11,6 +11,9 @@ use crate::derive::raster::{Section, colour::Space, jpeg::guarded};
 /// Whether the page keeps to what these decompressors can do.
 pub fn can_read(layout: &Layout, file: &Section) -> bool {
     match layout.compression {
+        Compression::Group4 => {
+            layout.bits * layout.samples == 1 && layout.chunk.within(65_535) == layout.chunk
+        }
         Compression::Jpeg => {
             layout.bits == 8 && layout.planes == 1 && layout.samples == layout.space.channels()
         }
@@ -37,6 +40,7 @@ pub fn open(layout: &Layout, stored: Section) -> io::Result<Box<dyn Read>> {
             let decoder = weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8);
             Box::new(Lzw { input, decoder })
         }
+        Compression::Group4 => Box::new(Cursor::new(group4(layout, input))),
         Compression::Jpeg => Box::new(jpeg(layout, input)?),
     })
 }
@@ -100,6 +104,24 @@ impl<R: BufRead> Read for Lzw<R> {
             }
         }
     }
+}
+
+/// The rows that can be decoded, at one bit a pixel, with 1 for the runs that a fax calls black.
+fn group4(layout: &Layout, input: impl BufRead) -> Vec<u8> {
+    let (width, height) = (layout.chunk.width as u16, layout.chunk.height as u16);
+    let mut rows = Vec::new();
+    // The decoder looks ahead, past the last code of a strip that has no end marker.
+    let bytes = input.bytes().map_while(Result::ok).chain([0; 4]);
+    fax::decoder::decode_g4(bytes, width, Some(height), |changes| {
+        let start = rows.len();
+        rows.resize(start + layout.row_bytes(), 0);
+        for run in changes.chunks(2) {
+            for x in run[0]..run.get(1).map_or(width, |&end| end.min(width)) {
+                rows[start + usize::from(x / 8)] |= 0x80 >> (x % 8);
+            }
+        }
+    });
+    rows
 }
 
 fn jpeg(layout: &Layout, mut input: impl BufRead + 'static) -> io::Result<impl Read + 'static> {

@@ -16,6 +16,7 @@ pub enum Compression {
     PackBits,
     Lzw,
     Deflate,
+    Group4,
     Jpeg,
 }
 
@@ -65,6 +66,7 @@ impl Layout {
 
         let compression = match number(Tag::Compression, 1)? {
             1 => Compression::None,
+            4 => Compression::Group4,
             5 => Compression::Lzw,
             7 => Compression::Jpeg,
             8 | 32946 => Compression::Deflate,
