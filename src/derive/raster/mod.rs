@@ -7,6 +7,8 @@ mod jpeg;
 mod png;
 pub mod reduce;
 mod section;
+#[cfg(test)]
+mod tests;
 mod tiff;
 mod upright;
 mod whole;

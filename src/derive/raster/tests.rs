@@ -1,0 +1,236 @@
+//! One picture, saved in every way that other programs save it, must always be read the same.
+
+use std::{io::Write, process::Command};
+
+use image::Rgb;
+use proptest::{
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
+
+use super::*;
+
+const SIZE: Size = Size::new(70, 90);
+const COLOURS: [[u8; 3]; 4] = [[190, 70, 60], [70, 150, 90], [70, 90, 160], [220, 200, 80]];
+
+fn quadrants() -> RgbImage {
+    RgbImage::from_fn(70, 90, |x, y| Rgb(COLOURS[(x / 35 + y / 45 * 2) as usize]))
+}
+
+/// The quadrants after a `vips` command, which is given without its input.
+fn by_vips(command: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    quadrants().save(folder.path().join("in.png")).unwrap();
+    let (operation, rest) = command.split_once(' ').unwrap();
+    let mut vips = Command::new("vips");
+    let ran = vips.args([operation, "in.png"]).args(rest.split(' ')).current_dir(&folder).status();
+    assert!(ran.expect("the tests need vips").success(), "{command}");
+    std::fs::read(folder.path().join(rest.split(['[', ' ']).next().unwrap())).unwrap()
+}
+
+fn file_of(bytes: &[u8]) -> File {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(bytes).unwrap();
+    file
+}
+
+fn read(bytes: &[u8]) -> Result<(RgbImage, Raster), Failure> {
+    let mut raster =
+        open(&file_of(bytes), 0, None, &Limits { pixels: 1 << 20, ..Limits::default() })?;
+    Ok((raster.reduce(raster.size())?, raster))
+}
+
+#[track_caller]
+fn assert_shows(bytes: &[u8], colours: [[u8; 3]; 4], tolerance: u8, what: &str) {
+    let (picture, raster) = read(bytes).unwrap_or_else(|failure| panic!("{what}: {failure}"));
+    assert_eq!((raster.size(), raster.flaw), (SIZE, None), "{what}");
+    let found = [(3, 3), (68, 3), (3, 88), (68, 88)].map(|at| picture[at].0);
+    let mut samples = found.as_flattened().iter().zip(colours.as_flattened());
+    assert!(samples.all(|(a, b)| a.abs_diff(*b) <= tolerance), "{what}: {found:?}");
+}
+
+/// A big-endian TIFF of [`SIZE`] with these tags of 16-bit values, and these strips.
+fn tiff(tags: &[(u16, &[u16])], strips: &[Vec<u8>]) -> Vec<u8> {
+    let lengths: Vec<u16> = strips.iter().map(|strip| strip.len() as u16).collect();
+    let offsets: Vec<u16> =
+        (0..strips.len()).map(|n| 4000 + lengths[..n].iter().sum::<u16>()).collect();
+    let mut tags = tags.to_vec();
+    tags.extend([(256, &[70][..]), (257, &[90]), (273, &offsets), (279, &lengths)]);
+    tags.sort();
+    let (mut file, mut long_values) = (b"MM\0*\0\0\0\x08\0".to_vec(), Vec::new());
+    file.push(tags.len() as u8);
+    for (tag, values) in tags {
+        let mut bytes: Vec<u8> = values.iter().flat_map(|value| value.to_be_bytes()).collect();
+        if bytes.len() > 4 {
+            let at = 400 + long_values.len() as u32;
+            long_values.append(&mut bytes);
+            bytes.extend(at.to_be_bytes());
+        }
+        bytes.resize(4, 0);
+        file.extend(
+            [&tag.to_be_bytes()[..], &[0, 3], &(values.len() as u32).to_be_bytes(), &bytes]
+                .concat(),
+        );
+    }
+    file.resize(400, 0);
+    file.extend(long_values);
+    file.resize(4000, 0);
+    [file, strips.concat()].concat()
+}
+
+fn palette_tiff() -> Vec<u8> {
+    let mut map = [0; 48];
+    (0..12).for_each(|n| map[n / 4 * 16 + n % 4] = u16::from(COLOURS[n % 4][n / 4]) * 257);
+    let index = |x: u32, y: u32| (x / 35 + y / 45 * 2) as u8;
+    let pairs =
+        (0..90).flat_map(|y| (0..35).map(move |x| index(2 * x, y) << 4 | index(2 * x + 1, y)));
+    tiff(&[(258, &[4]), (262, &[3]), (320, &map)], &[pairs.collect()])
+}
+
+#[test]
+fn lossless_kinds_give_the_exact_colours() {
+    for command in [
+        "copy a.tif",
+        "copy a.tif[compression=lzw,predictor=horizontal]",
+        "copy a.tif[compression=deflate,tile,tile-width=32,tile-height=16,bigtiff]",
+        "copy a.tif[compression=packbits]",
+        "copy a.tif[compression=zstd]",
+        "colourspace a.tif[compression=lzw,predictor=horizontal] rgb16",
+        "bandjoin_const a.tif 255",
+        "copy a.png[interlace]",
+        "colourspace a.png[bitdepth=16] rgb16",
+        "colourspace a.png[bitdepth=16,interlace] rgb16",
+        "copy a.webp[lossless]",
+    ] {
+        assert_shows(&by_vips(command), COLOURS, 0, command);
+    }
+    for format in [ImageFormat::Gif, ImageFormat::Bmp] {
+        let mut bytes = io::Cursor::new(Vec::new());
+        quadrants().write_to(&mut bytes, format).unwrap();
+        assert_shows(bytes.get_ref(), COLOURS, 0, format.to_mime_type());
+    }
+}
+
+#[test]
+fn lossy_kinds_and_other_colour_spaces_come_close() {
+    for command in [
+        "copy a.jpg[interlace]",
+        "copy a.tif[compression=jpeg]",
+        "copy a.tif[compression=jpeg,Q=95,rgbjpeg]",
+        "colourspace a.tif lab",
+        "icc_transform a.jpg[Q=95] p3",
+        "icc_transform a.png p3",
+        "icc_transform a.tif p3",
+        "icc_transform a.webp[lossless] p3",
+    ] {
+        assert_shows(&by_vips(command), COLOURS, 5, command);
+    }
+    let tiled = by_vips("copy a.tif[compression=jpeg,tile,tile-width=32,tile-height=32]");
+    assert_shows(&tiled, COLOURS, 15, "JPEG tiles, which ring where they are padded");
+    for command in ["icc_transform a.jpg[Q=95] cmyk", "icc_transform a.tif cmyk"] {
+        assert_shows(&by_vips(command), COLOURS, 25, command);
+    }
+}
+
+#[test]
+fn a_fax_is_black_on_white() {
+    let expected = [[0; 3], [255; 3], [0; 3], [255; 3]];
+    for options in ["compression=ccittfax4", "compression=ccittfax4,miniswhite", "miniswhite"] {
+        let command = format!("colourspace a.tif[bitdepth=1,{options}] b-w");
+        assert_shows(&by_vips(&command), expected, 0, &command);
+    }
+}
+
+#[test]
+fn palettes_planes_and_premultiplied_alpha_are_unpacked() {
+    assert_shows(&palette_tiff(), COLOURS, 0, "4-bit palette");
+
+    let plane = |n| quadrants().pixels().flat_map(|pixel| [pixel[n], 9]).collect::<Vec<_>>();
+    let planar =
+        tiff(&[(258, &[16; 3]), (262, &[2]), (277, &[3]), (284, &[2])], &[0, 1, 2].map(plane));
+    assert_shows(&planar, COLOURS, 0, "16-bit planes");
+
+    let veil =
+        tiff(&[(258, &[8; 2]), (262, &[1]), (277, &[2]), (338, &[1])], &[[51, 102].repeat(6300)]);
+    assert_shows(&veil, [[204; 3]; 4], 1, "grey at 40%");
+}
+
+#[test]
+fn the_smaller_copies_in_a_tiff_are_not_pages() {
+    let pages = |command| page_sizes(&file_of(&by_vips(command)), &Limits::default());
+    assert_eq!(pages("copy a.tif[tile,tile-width=16,tile-height=16,pyramid]"), [SIZE]);
+    assert_eq!(pages("copy a.tif[page-height=30]"), [Size::new(70, 30); 3]);
+}
+
+#[test]
+fn exif_turns_a_picture_upright_and_tells_of_a_position() {
+    let exif = b"Exif\0\0MM\0*\0\0\0\x08\0\x02\
+        \x01\x12\0\x03\0\0\0\x01\0\x06\0\0\x88\x25\0\x04\0\0\0\x01\0\0\0\x26\0\0\0\0\
+        \0\x01\0\x02\0\x05\0\0\0\x01\0\0\0\x38\0\0\0\0\0\0\0\x33\0\0\0\x01";
+    let plain = encode::jpeg(&image::imageops::rotate270(&quadrants()), 95).unwrap();
+    let marked = [&plain[..2], &[0xFF, 0xE1, 0, exif.len() as u8 + 2], exif, &plain[2..]].concat();
+    assert_shows(&marked, COLOURS, 4, "orientation 6");
+    assert_eq!([&plain, &marked].map(|bytes| read(bytes).unwrap().1.located), [false, true]);
+}
+
+#[test]
+fn a_file_cut_short_gives_its_top_and_the_cause() {
+    let noisy =
+        RgbImage::from_fn(300, 300, |x, y| Rgb([200, (x * y % 251) as u8, (x * x % 241) as u8]));
+    let mut gif = io::Cursor::new(Vec::new());
+    noisy.write_to(&mut gif, ImageFormat::Gif).unwrap();
+    let (jpeg, png) = (encode::jpeg(&noisy, 95).unwrap(), encode::png(&noisy).unwrap());
+    for (whole, what) in
+        [(jpeg, "JPEG"), (png, "PNG"), (gif.into_inner(), "GIF"), (palette_tiff(), "TIFF")]
+    {
+        let (part, raster) = read(&whole[..whole.len() * 3 / 4]).unwrap();
+        assert_eq!(raster.flaw.map(|flaw| flaw.cause), Some(Cause::Truncated), "{what}");
+        assert_eq!(part[(5, 5)], read(&whole).unwrap().0[(5, 5)], "{what}");
+        assert_eq!(
+            read(&whole[..12]).err().map(|flaw| flaw.cause),
+            Some(Cause::Truncated),
+            "{what}"
+        );
+    }
+}
+
+#[test]
+fn too_many_pixels_are_refused_by_the_header() {
+    let limits = Limits { pixels: SIZE.area() - 1, ..Limits::default() };
+    for bytes in
+        [palette_tiff(), encode::png(&quadrants()).unwrap(), encode::jpeg(&quadrants(), 9).unwrap()]
+    {
+        assert_eq!(open(&file_of(&bytes), 0, None, &limits).err().unwrap().cause, Cause::TooLarge);
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn any_mix_of_tiff_tags_gives_a_picture_of_its_size_or_a_failure(
+        bits in prop::sample::select(vec![1, 2, 4, 8, 12, 16]),
+        compression in prop::sample::select(vec![1, 1, 5, 32773]),
+        (photometric, colours) in prop::sample::select(vec![(0, 1), (1, 1), (2, 3), (5, 4)]),
+        (extra, alpha, planar, rows) in (0..3_u16, 0..3_u16, 1..3_u16, 1..200_u16),
+        data in prop::collection::vec(any::<u8>(), 1..300),
+    ) {
+        let samples = colours + extra;
+        let count = 90_u16.div_ceil(rows.max(9)) * if planar == 2 { samples } else { 1 };
+        let (bits, alphas) = (vec![bits; samples.into()], vec![alpha; extra.into()]);
+        let mut tags: Vec<(u16, &[u16])> = vec![(258, &bits)];
+        let numbers = [(259, compression), (262, photometric), (277, samples), (278, rows.max(9)), (284, planar)];
+        tags.extend(numbers.iter().map(|(tag, value)| (*tag, std::slice::from_ref(value))));
+        tags.extend((extra > 0).then_some((338, &alphas[..])));
+        let strip = [&[0x80][..], &data.repeat(3)].concat();
+        match read(&tiff(&tags, &vec![strip; count.into()])) {
+            Ok((picture, _)) => prop_assert_eq!(picture.dimensions(), (70, 90)),
+            Err(failure) => prop_assert_eq!(failure.cause, Cause::Damaged),
+        }
+    }
+}
