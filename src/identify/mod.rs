@@ -1,48 +1,65 @@
 //! Bytes and a name in, a format with its evidence out. Knows nothing of SQL or of renderers.
 
+mod extension;
+mod mail;
+mod media_type;
+mod pronom;
 mod sample;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod text;
 
-use std::{fs::File, path::Path};
+use std::{fs::File, path::Path, sync::OnceLock};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
+use pronom::{Pronom, Release};
 pub use sample::Sample;
+use subject::Subject;
 
-use crate::{crawl::transfer::encoding, model::Format};
+use crate::{model::Format, parts};
 
 #[derive(Debug)]
-pub struct Identifier {}
+pub struct Identifier {
+    release: Option<Release>,
+    /// Compiled for the first file, so that an ingest that reads none does not wait for it.
+    pronom: OnceLock<Result<Pronom>>,
+}
 
 impl Identifier {
-    pub fn load(_parts_dir: &Path) -> Result<Self> {
-        Ok(Self {})
+    /// Takes the newest signature files in `parts_dir`. Without any, formats get no PUID.
+    pub fn load(parts_dir: &Path) -> Result<Self> {
+        let release = Release::newest_in(&parts::signatures(parts_dir))?;
+        Ok(Self { release, pronom: OnceLock::new() })
     }
 
-    /// The signature files in use.
+    /// The signature files in use, as "DROID v109, containers v25".
     pub fn release(&self) -> Option<&str> {
-        None
+        self.release.as_ref().map(|release| release.name.as_str())
     }
 
-    /// `file` is the one that `sample` was fed from.
-    pub fn identify(&self, name: &[u8], sample: &Sample, _file: &File) -> Format {
-        let name = String::from_utf8_lossy(name);
-        let by_name = mime_guess::from_path(&*name).first_raw();
-        let head = sample.head();
-        let is_text = encoding::decode_wide(head).is_some()
-            || head.iter().filter(|&&byte| byte < 9).count() * 50 < head.len();
-        let (mime, evidence) = match (infer::get(head), by_name) {
-            (Some(kind), Some(mime @ "image/svg+xml")) if kind.extension() == "xml" => {
-                (mime, "text")
-            }
-            (Some(kind), _) => (kind.mime_type(), "magic number"),
-            (None, Some(mime)) if is_text && !mime.starts_with("application/") => (mime, "text"),
-            (None, _) if is_text => ("text/plain", "text"),
-            (None, Some(mime)) => (mime, "extension only"),
-            (None, None) => return Format::unknown(),
-        };
-        let mismatch = by_name
-            .filter(|named| named.split('/').next() != mime.split('/').next())
-            .map(|named| format!("the name suggests {named}, but the bytes are {mime}"));
-        let (mime, name, evidence) = (mime.to_owned(), mime.to_owned(), evidence.to_owned());
-        Format { mime, name, evidence, mismatch, ..Format::unknown() }
+    /// How many signatures are in use, and how many are in a notation that is not known.
+    pub fn count_signatures(&self) -> Result<(usize, usize)> {
+        match self.pronom() {
+            Some(Err(error)) => Err(anyhow!("{error:#}")),
+            Some(Ok(pronom)) => Ok(pronom.counts()),
+            None => Ok((0, 0)),
+        }
+    }
+
+    /// `file` is the one that `sample` was fed from. Its cursor is not moved.
+    pub fn identify(&self, name: &[u8], sample: &Sample, file: &File) -> Format {
+        let pronom = self.pronom().and_then(|compiled| compiled.as_ref().ok());
+        let format = Subject::new(pronom, name, sample, file).identify();
+        let release = self.release().filter(|_| format.puid.is_some()).map(str::to_owned);
+        Format { release, ..format }
+    }
+
+    fn pronom(&self) -> Option<&Result<Pronom>> {
+        let release = self.release.as_ref()?;
+        Some(self.pronom.get_or_init(|| {
+            Pronom::compile(release)
+                .inspect_err(|error| tracing::error!("formats will get no PUID: {error:#}"))
+        }))
     }
 }
