@@ -212,8 +212,9 @@ impl<'a> Subject<'a> {
             return None;
         }
         let registered = self.pronom.and_then(|pronom| pronom.by_extension(&self.extension));
-        let is_of_text = |format: &&Registered| {
-            media_type::of_registered(format, None).is_none_or(|mime| media_type::is_textual(&mime))
+        let is_of_text = |format: &&Registered| match media_type::of_registered(format, None) {
+            Some(mime) => media_type::is_textual(&mime),
+            None => named.is_some(),
         };
         Some(match (registered.filter(is_of_text), named) {
             (Some(format), _) if format.puid == PLAIN_TEXT => {

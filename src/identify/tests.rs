@@ -104,7 +104,8 @@ fn containers_are_known_by_their_members() {
     assert_is("letter", word_97(), "fmt/40", "application/msword");
     assert_is("letter", open_document("1.2"), "fmt/291", text);
     assert_is("letter", open_document("1.3"), "fmt/1756", text);
-    assert_is("letter.odt", open_document("9.9"), "", text);
+    let chart = "application/vnd.oasis.opendocument.chart";
+    assert_is("sales", zip_of(&[("mimetype", chart)]), "", chart);
 }
 
 #[test]

@@ -126,7 +126,13 @@ fn legibility(text: &str) -> i64 {
     let score = |&[before, c, after]: &[char; 3]| match c {
         _ if c.is_ascii() => 0,
         _ if c.is_control() || c == char::REPLACEMENT_CHARACTER => -4,
-        _ if is_box(c) => [-1, 3][usize::from(is_box(before) && is_box(after) && before == c)],
+        _ if is_box(c) => {
+            if before == c {
+                3
+            } else {
+                -1
+            }
+        }
         '’' | '–' | '—' | '…' | '“' | '”' | '«' | '»' | '£' | '€' | '©' | '°' | '\u{A0}' => {
             2
         }
@@ -141,6 +147,7 @@ fn legibility(text: &str) -> i64 {
         }
         _ if is_latin(c) => 0,
         _ if before.is_ascii_lowercase() && after.is_ascii_lowercase() => -1,
+        _ if c == before => 1,
         // A character of two bytes stands against two characters of its rivals.
         _ if c >= '\u{3000}' && !before.is_ascii_lowercase() && !after.is_ascii_lowercase() => 4,
         _ => 2,
