@@ -4,7 +4,8 @@
 -- Tables with a row for each file have no foreign keys: a check for each row would double the
 -- cost of an ingest. They are written and deleted together with the row that they belong to.
 
--- One row. Its value moves on with every change that a server's caches must notice.
+-- One row. Its value moves on with every change that a server's caches must notice. It keeps up
+-- with the time in microseconds, so that a new or restored database never repeats an ETag.
 CREATE TABLE clock (revision bigint NOT NULL);
 INSERT INTO clock VALUES (1);
 
@@ -28,6 +29,7 @@ CREATE TABLE versions (
     -- Digests of all that a walk sees without reading, and of all that the version holds.
     surface     bytea,
     substance   bytea,
+    stated      jsonb NOT NULL DEFAULT '{}',  -- model::Description, from the ingest's own options
     notes       jsonb NOT NULL DEFAULT '[]',  -- [name, value] pairs from bag-info.txt, for staff
     created     timestamptz NOT NULL DEFAULT now(),
     UNIQUE (accession, number)
@@ -70,6 +72,7 @@ CREATE UNIQUE INDEX entries_by_id ON entries (id, version);
 CREATE INDEX entries_by_parent ON entries (version, parent, position);
 CREATE INDEX entries_by_content ON entries (sha256, version) WHERE sha256 IS NOT NULL;
 CREATE INDEX entries_by_word ON entries USING gin (words);
+CREATE INDEX entries_mismatched ON entries (version, position) WHERE mismatch IS NOT NULL;
 
 CREATE TABLE contents (
     sha256 bytea PRIMARY KEY,

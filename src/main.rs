@@ -1,1 +1,5 @@
-fn main() {}
+//! The `fonds` program.
+
+fn main() -> std::process::ExitCode {
+    fonds::cli::main()
+}

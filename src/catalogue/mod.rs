@@ -1,1 +1,52 @@
-//! catalogue
+//! All SQL, the migrations and the private Postgres. Knows nothing of IIIF or HTTP.
+
+mod accessions;
+mod carry;
+mod columns;
+mod connect;
+mod contents;
+mod copy;
+mod decisions;
+mod derivatives;
+mod draft;
+mod entries;
+mod locks;
+pub mod presentation;
+mod private;
+mod problems;
+pub mod review;
+pub mod search;
+mod views;
+
+use std::sync::Arc;
+
+pub use accessions::{LEASE, Listing};
+pub use contents::Sweep;
+pub use decisions::{Act, ActId, Origin};
+pub use derivatives::{Rendered, TextPart};
+pub use draft::{Changes, Draft, Finished, Imprint};
+pub use locks::{Claim, Hold};
+pub use private::PrivateServer;
+use sqlx::PgPool;
+
+pub type Error = sqlx::Error;
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Whether `error` says that Postgres is away, so that the same call may work later.
+pub fn is_unavailable(error: &Error) -> bool {
+    match error {
+        Error::Io(_) | Error::PoolTimedOut | Error::PoolClosed | Error::Protocol(_) => true,
+        // Connection faults, too many connections, and shutdown or recovery.
+        Error::Database(error) => error
+            .code()
+            .is_some_and(|code| ["08", "53300", "57P"].iter().any(|c| code.starts_with(c))),
+        _ => false,
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Catalogue {
+    pool: PgPool,
+    /// Keeps the private Postgres running for as long as any clone lives.
+    private: Option<Arc<PrivateServer>>,
+}

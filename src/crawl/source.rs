@@ -27,9 +27,13 @@ pub struct Source {
 impl Source {
     /// Opens the folder that the user named. Links on the way to it are theirs, and are followed.
     pub fn open(path: &Path) -> io::Result<Self> {
-        let path = path.canonicalize()?;
-        let root = untouched(|options| Dir::open_with(&path, options))?;
-        Ok(Self { path, root: Folder(Arc::new(root)) })
+        Self::reopen(&path.canonicalize()?)
+    }
+
+    /// Opens a source again by its [`Self::path`], unless a link has taken its place.
+    pub fn reopen(path: &Path) -> io::Result<Self> {
+        let root = untouched(|options| Dir::open_with(path, options))?;
+        Ok(Self { path: path.to_owned(), root: Folder(Arc::new(root)) })
     }
 
     /// Absolute, and free of links.

@@ -1,5 +1,7 @@
 //! What an ingest has to tell the people who ran it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::{RawPath, terms};
@@ -45,5 +47,12 @@ pub struct Problem {
 impl Problem {
     pub fn new(path: &RawPath, kind: ProblemKind, message: impl Into<String>) -> Self {
         Self { path: path.to_string(), kind, message: message.into() }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = if self.path.is_empty() { "." } else { &self.path };
+        write!(f, "{place}: {}", self.message)
     }
 }

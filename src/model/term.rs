@@ -12,13 +12,18 @@ pub struct UnknownTerm {
 macro_rules! textual {
     ($name:ident) => {
         impl serde::Serialize for $name {
-            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+            fn serialize<S: serde::Serializer>(
+                &self,
+                to: S,
+            ) -> std::result::Result<S::Ok, S::Error> {
                 to.collect_str(self)
             }
         }
 
         impl<'de> serde::Deserialize<'de> for $name {
-            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+            fn deserialize<D: serde::Deserializer<'de>>(
+                from: D,
+            ) -> std::result::Result<Self, D::Error> {
                 String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
             }
         }
@@ -26,7 +31,9 @@ macro_rules! textual {
         impl TryFrom<String> for $name {
             type Error = <$name as std::str::FromStr>::Err;
 
-            fn try_from(text: String) -> Result<Self, <$name as std::str::FromStr>::Err> {
+            fn try_from(
+                text: String,
+            ) -> std::result::Result<Self, <$name as std::str::FromStr>::Err> {
                 text.parse()
             }
         }
@@ -63,7 +70,7 @@ macro_rules! terms {
         impl std::str::FromStr for $name {
             type Err = $crate::model::UnknownTerm;
 
-            fn from_str(text: &str) -> Result<Self, $crate::model::UnknownTerm> {
+            fn from_str(text: &str) -> std::result::Result<Self, $crate::model::UnknownTerm> {
                 let word = text.trim();
                 let found = Self::ALL.iter().find(|term| term.as_str().eq_ignore_ascii_case(word));
                 found.copied().ok_or_else(|| $crate::model::UnknownTerm {

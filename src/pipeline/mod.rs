@@ -1,1 +1,68 @@
-//! pipeline
+//! The jobs that join the modules above: ingest, publish, verify, and reading for an audience.
+//! Knows nothing of HTTP or of the terminal.
+
+mod copies;
+pub mod image;
+pub mod ingest;
+mod lifecycle;
+mod original;
+pub mod presentation;
+mod previews;
+mod progress;
+mod refused;
+pub mod report;
+pub mod review;
+pub mod search;
+mod views;
+
+use std::{os::unix::fs::DirBuilderExt, sync::Arc};
+
+use anyhow::{Context, Result};
+pub use lifecycle::Summary;
+pub use original::Original;
+pub use progress::{Progress, Reading, Stage};
+pub use refused::Refused;
+
+use crate::{
+    catalogue::Catalogue,
+    config::Config,
+    derive::{Deriver, images::Images, store::Store},
+};
+
+/// Everything that one process shares among its requests and jobs.
+pub struct Archive {
+    pub config: Config,
+    pub catalogue: Catalogue,
+    pub store: Store,
+    pub deriver: Deriver,
+    views: views::Views,
+    verified: original::Verified,
+    pub images: Images,
+    pub presentations: presentation::Presentations,
+}
+
+impl Archive {
+    pub async fn open(config: Config) -> Result<Arc<Self>> {
+        // It holds previews and text of closed files, so it is its owner's alone.
+        let made = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(&config.data_dir);
+        made.with_context(|| {
+            format!("cannot use the data directory {}", config.data_dir.display())
+        })?;
+        let store = Store::open(&config)?;
+        Ok(Arc::new(Self {
+            catalogue: Catalogue::open(&config).await?,
+            deriver: Deriver::new(&config, store.clone())?,
+            views: views::Views::new(),
+            verified: original::Verified::new(),
+            images: Images::new(&config, store.clone()),
+            presentations: presentation::Presentations::new(&config)?,
+            store,
+            config,
+        }))
+    }
+}
+
+/// Runs work that waits on a disk away from the threads that answer requests.
+async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    Ok(tokio::task::spawn_blocking(work).await?)
+}

@@ -1,1 +1,41 @@
-//! web
+//! Routes and pages: parse, call the pipeline, answer. No SQL and no decoding.
+
+pub mod caching;
+mod caller;
+mod delivery;
+mod error;
+mod files;
+mod health;
+mod image;
+mod pages;
+mod presentation;
+mod review;
+mod route;
+mod server;
+
+use actix_web::web::Data;
+pub use caller::Caller;
+pub use error::{Error, Result};
+pub use route::Route;
+pub use server::start;
+
+use crate::{access::Permit, model::EntryId, pipeline::Archive};
+
+/// Every route that the server has. There is no other way to register one.
+pub fn routes() -> Vec<Route> {
+    let areas = [
+        health::routes(),
+        files::routes(),
+        image::routes(),
+        presentation::routes(),
+        pages::routes(),
+        review::routes(),
+    ];
+    areas.into_iter().flatten().collect()
+}
+
+/// The caller's right to a file's content, or the 404 or 401 that they get instead.
+async fn permit(archive: &Data<Archive>, caller: &Caller, id: EntryId) -> Result<Permit> {
+    let (view, record) = archive.find(id, caller.viewpoint).await?.ok_or_else(Error::not_found)?;
+    Ok(view.permit(record)?)
+}

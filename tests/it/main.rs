@@ -3,5 +3,8 @@
 
 mod formats;
 mod image;
+mod pages;
 mod presentation;
+mod review;
+pub mod support;
 mod transfers;

@@ -1,0 +1,237 @@
+//! Builds a version out of sight, and makes it appear in one transaction.
+
+use std::{os::unix::ffi::OsStrExt, path::Path};
+
+use serde::Serialize;
+use sqlx::{Connection, FromRow, PgConnection, types::Json};
+
+use super::{
+    Catalogue, Hold, Result,
+    accessions::{set_published, settle, touch},
+    carry,
+    copy::to_json,
+    decisions, entries, problems,
+};
+use crate::{
+    access::Rule,
+    model::{AccessionId, Description, Digest, Entry, EntryId, Problem, RawPath, Tally, VersionId},
+};
+
+/// A version that nothing serves yet. If its ingest dies, the next one deletes it.
+#[derive(Debug, Clone, Copy)]
+pub struct Draft {
+    pub accession: AccessionId,
+    pub version: VersionId,
+    /// The latest finished version.
+    pub previous: Option<VersionId>,
+}
+
+/// What lets the next ingest tell that nothing has changed.
+#[derive(Debug, Clone, Default, FromRow)]
+pub struct Imprint {
+    pub surface: Option<Digest>,
+    pub substance: Option<Digest>,
+    /// What the ingest's own options said of the accession, such as its label.
+    #[sqlx(json)]
+    pub stated: Description,
+}
+
+/// All that is known of a version once its source has been read.
+#[derive(Debug, Clone, Default)]
+pub struct Finished {
+    pub imprint: Imprint,
+    pub tally: Tally,
+    pub left_out: u64,
+    pub problems: Vec<Problem>,
+    pub descriptions: Vec<(RawPath, Description)>,
+    pub rules: Vec<(RawPath, Rule)>,
+    pub notes: Vec<(String, String)>,
+}
+
+impl Finished {
+    pub fn is_whole(&self) -> bool {
+        !self.problems.iter().any(|problem| problem.kind.is_grave())
+    }
+}
+
+/// Numbers of files, from one version to another.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, FromRow, Serialize)]
+pub struct Changes {
+    pub added: i64,
+    /// At the same path, with other bytes.
+    pub changed: i64,
+    pub removed: i64,
+}
+
+impl Catalogue {
+    pub async fn imprint(&self, version: VersionId) -> Result<Imprint> {
+        let sql = "SELECT surface, substance, stated FROM versions WHERE id = $1";
+        sqlx::query_as(sql).bind(version).fetch_one(&self.pool).await
+    }
+
+    /// What a bag said of itself, for staff.
+    pub async fn notes(&self, version: VersionId) -> Result<Vec<(String, String)>> {
+        let query = sqlx::query_scalar("SELECT notes FROM versions WHERE id = $1").bind(version);
+        query.fetch_one(&self.pool).await.map(|Json(notes)| notes)
+    }
+
+    pub async fn changes(&self, from: Option<VersionId>, to: VersionId) -> Result<Changes> {
+        sqlx::query_as(
+            "WITH files AS NOT MATERIALIZED (
+                 SELECT version, id, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL)
+             SELECT count(*) FILTER (WHERE old.id IS NULL) AS added,
+                    count(*) FILTER (WHERE old.sha256 <> new.sha256) AS changed,
+                    count(*) FILTER (WHERE new.id IS NULL) AS removed
+             FROM (SELECT * FROM files WHERE version = $1) old
+             FULL JOIN (SELECT * FROM files WHERE version = $2) new USING (id)",
+        )
+        .bind(from)
+        .bind(to)
+        .fetch_one(&self.pool)
+        .await
+    }
+}
+
+impl Hold {
+    /// `source` is `None` for an imported manifest.
+    pub async fn begin(&mut self, source: Option<&Path>, arrangement: &RawPath) -> Result<Draft> {
+        self.discard().await?;
+        let (accession, previous) = sqlx::query_as(
+            "INSERT INTO accessions (reference) VALUES ($1)
+             ON CONFLICT (reference) DO UPDATE SET reference = $1 RETURNING id, latest",
+        )
+        .bind(&self.reference)
+        .fetch_one(&mut self.connection)
+        .await?;
+        let sql = "INSERT INTO versions (accession, source, arrangement) VALUES ($1, $2, $3) RETURNING id";
+        let source = source.map(|path| path.as_os_str().as_bytes());
+        let query = sqlx::query_scalar(sql).bind(accession).bind(source).bind(arrangement);
+        Ok(Draft { accession, version: query.fetch_one(&mut self.connection).await?, previous })
+    }
+
+    pub async fn write(&mut self, draft: Draft, batch: &[Entry]) -> Result<()> {
+        let mut write = begin_unhurried(&mut self.connection).await?;
+        entries::insert(&mut write, draft.version, batch).await?;
+        write.commit().await
+    }
+
+    /// Deletes every unfinished version of the reference.
+    pub async fn discard(&mut self) -> Result<()> {
+        sqlx::query(
+            "WITH gone AS (
+                 DELETE FROM versions v USING accessions a
+                 WHERE a.id = v.accession AND a.reference = $1 AND v.number IS NULL RETURNING v.id)
+             DELETE FROM entries WHERE version = ANY(ARRAY(SELECT id FROM gone))",
+        )
+        .bind(&self.reference)
+        .execute(&mut self.connection)
+        .await
+        .map(drop)
+    }
+
+    /// Makes `draft` the latest version, with its restrictions, and with `publish` the public one.
+    /// Returns what staff should be told of those restrictions.
+    pub async fn commit(
+        &mut self,
+        draft: Draft,
+        finished: &Finished,
+        publish: bool,
+    ) -> Result<Vec<Problem>> {
+        let reference = &self.reference;
+        let mut change = self.connection.begin().await?;
+        let (ids, descriptions): (Vec<_>, Vec<_>) = (finished.descriptions.iter())
+            .map(|(path, description)| (EntryId::new(reference, path), to_json(description)))
+            .unzip();
+        sqlx::query("INSERT INTO descriptions SELECT $1, * FROM unnest($2, $3::text[]::jsonb[])")
+            .bind(draft.version)
+            .bind(ids)
+            .bind(descriptions.into_iter().collect::<Result<Vec<_>>>()?)
+            .execute(&mut *change)
+            .await?;
+        problems::insert(&mut change, draft.version, &finished.problems).await?;
+        sqlx::query(
+            "UPDATE versions SET whole = $3, tally = $4, left_out = $5, notes = $6::jsonb, created = now(),
+                 number = (SELECT coalesce(max(number), 0) + 1 FROM versions WHERE accession = $2)
+             WHERE id = $1",
+        )
+        .bind(draft.version)
+        .bind(draft.accession)
+        .bind(finished.is_whole())
+        .bind(Json(finished.tally))
+        .bind(finished.left_out.cast_signed())
+        .bind(to_json(&finished.notes)?)
+        .execute(&mut *change)
+        .await?;
+        set_imprint(&mut change, draft.version, &finished.imprint).await?;
+
+        // Before the decisions are read, so that one made meanwhile is either seen or waits.
+        touch(&mut change, draft.accession).await?;
+        let mut told =
+            decisions::adopt(&mut change, draft.accession, reference, &finished.rules).await?;
+        told.extend(carry::into_draft(&mut change, reference, draft).await?);
+        let sql = "UPDATE accessions SET latest = $2 WHERE id = $1";
+        sqlx::query(sql).bind(draft.accession).bind(draft.version).execute(&mut *change).await?;
+        if publish {
+            set_published(&mut change, draft.accession, Some(draft.version)).await?;
+        }
+        settle(change).await?;
+        Ok(told)
+    }
+
+    /// For a draft that holds just what `previous` does: that version takes over where the files
+    /// now lie and what the file system says of them, and the draft goes.
+    pub async fn fold(
+        &mut self,
+        draft: Draft,
+        previous: VersionId,
+        finished: &Finished,
+    ) -> Result<Vec<Problem>> {
+        let mut change = self.connection.begin().await?;
+        sqlx::query(
+            "UPDATE entries old SET (changed, changed_nanos, inode, checksums) =
+                 (new.changed, new.changed_nanos, new.inode, new.checksums)
+             FROM entries new
+             WHERE old.version = $1 AND new.version = $2 AND new.position = old.position
+               AND (old.changed, old.changed_nanos, old.inode, old.checksums) IS DISTINCT FROM
+                   (new.changed, new.changed_nanos, new.inode, new.checksums)",
+        )
+        .bind(previous)
+        .bind(draft.version)
+        .execute(&mut *change)
+        .await?;
+        let sql = "UPDATE versions SET source = (SELECT source FROM versions WHERE id = $2) WHERE id = $1";
+        sqlx::query(sql).bind(previous).bind(draft.version).execute(&mut *change).await?;
+        set_imprint(&mut change, previous, &finished.imprint).await?;
+        touch(&mut change, draft.accession).await?;
+        let told = decisions::adopt(&mut change, draft.accession, &self.reference, &finished.rules)
+            .await?;
+        settle(change).await?;
+        self.discard().await?;
+        Ok(told)
+    }
+}
+
+async fn set_imprint(
+    change: &mut PgConnection,
+    version: VersionId,
+    imprint: &Imprint,
+) -> Result<()> {
+    sqlx::query(
+        "UPDATE versions SET surface = $2, substance = $3, stated = $4::jsonb WHERE id = $1",
+    )
+    .bind(version)
+    .bind(imprint.surface)
+    .bind(imprint.substance)
+    .bind(to_json(&imprint.stated)?)
+    .execute(change)
+    .await
+    .map(drop)
+}
+
+/// A transaction that does not wait for the disk. The commit that finishes the version does, and
+/// takes everything before it along.
+pub(super) async fn begin_unhurried(
+    connection: &mut PgConnection,
+) -> Result<sqlx::Transaction<'_, sqlx::Postgres>> {
+    connection.begin_with("BEGIN; SET LOCAL synchronous_commit = off").await
+}

@@ -1,0 +1,1 @@
+//! Queries behind accounts, findings and the staff pages.

@@ -1,0 +1,106 @@
+//! The commands that act on one accession, or list them.
+
+use std::{
+    io::{self, Write},
+    pin::pin,
+    sync::Arc,
+};
+
+use anyhow::Result;
+use futures_util::TryStreamExt;
+
+use super::Status;
+use crate::{
+    model::{Reference, human_size},
+    pipeline::{
+        Archive, Summary,
+        report::{Report, ReportFormat},
+    },
+};
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    /// Show an accession's latest version to the public
+    Publish {
+        reference: Reference,
+        /// Publish it although something could not be read or verified
+        #[arg(long)]
+        incomplete: bool,
+    },
+    /// Take an accession from the public at once; it stays in the catalogue
+    Withdraw { reference: Reference },
+    /// Delete an accession's versions, decisions, previews and copies, but never its source
+    Remove { reference: Reference },
+    /// List the accessions and their states
+    List {
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print a row for each entry of the latest version, also those that are left out
+    Report {
+        reference: Reference,
+        /// json or csv
+        #[arg(long, default_value = "json")]
+        format: ReportFormat,
+    },
+}
+
+impl Command {
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
+        let mut out = io::stdout();
+        match self {
+            Self::Publish { reference, incomplete } => {
+                let Summary { version, manifest, .. } =
+                    archive.publish(&reference, incomplete).await?;
+                writeln!(out, "Version {version} of {reference} is published at {manifest}")?;
+            }
+            Self::Withdraw { reference } => {
+                archive.withdraw(&reference).await?;
+                writeln!(out, "{reference} is withdrawn")?;
+            }
+            Self::Remove { reference } => {
+                archive.remove(&reference).await?;
+                writeln!(out, "{reference} is removed")?;
+            }
+            Self::List { json } => {
+                let summaries = archive.summaries(None, i64::MAX).await?;
+                match json {
+                    true => writeln!(out, "{}", serde_json::to_string_pretty(&summaries)?)?,
+                    false => list(&mut out, &summaries)?,
+                }
+            }
+            Self::Report { reference, format } => {
+                let report = Report::open(archive, archive.staff_view(&reference).await?).await?;
+                let mut pages = pin!(report.stream(format));
+                while let Some(page) = pages.try_next().await? {
+                    out.write_all(&page)?;
+                }
+            }
+        }
+        out.flush()?;
+        Ok(Status::Done)
+    }
+}
+
+fn list(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
+    if summaries.is_empty() {
+        eprintln!("There is no accession yet. To make one: fonds ingest DIR");
+        return Ok(());
+    }
+    let width = summaries
+        .iter()
+        .map(|summary| summary.reference.as_str().chars().count())
+        .fold(9, usize::max);
+    writeln!(out, "{:<width$}  VERSION      FILES       SIZE  STATE", "REFERENCE")?;
+    for Summary { reference, version, published_version, whole, files, bytes, .. } in summaries {
+        let state = match published_version {
+            Some(public) if public == version => "published".to_owned(),
+            Some(public) => format!("draft; the public sees version {public}"),
+            None => "draft".to_owned(),
+        };
+        let (size, flaw) = (human_size(*bytes), if *whole { "" } else { " (not whole)" });
+        writeln!(out, "{reference:<width$}  {version:>7}  {files:>9}  {size:>9}  {state}{flaw}")?;
+    }
+    Ok(())
+}

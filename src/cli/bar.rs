@@ -1,0 +1,56 @@
+//! The progress bar. It is drawn only when standard error is a terminal.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::pipeline::{Progress, Reading, Stage};
+
+/// Shows `progress` for as long as `work` runs.
+pub async fn showing<T>(progress: &Progress, work: impl Future<Output = T>) -> T {
+    let bar = ProgressBar::new(0).with_finish(ProgressFinish::AndClear);
+    let draw = async {
+        let mut shown = None;
+        loop {
+            let reading = progress.read();
+            if shown.replace(reading.stage) != Some(reading.stage) {
+                bar.reset();
+                bar.set_style(style(reading));
+            }
+            let Reading { entries, total_entries, bytes, total_bytes, .. } = reading;
+            let (done, total) =
+                if total_bytes > 0 { (bytes, total_bytes) } else { (entries, total_entries) };
+            bar.set_length(total);
+            bar.set_position(done);
+            bar.set_message(format!("{entries}/{total_entries} entries"));
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+    };
+    tokio::select! {
+        result = work => result,
+        never = draw => never,
+    }
+}
+
+fn style(reading: Reading) -> ProgressStyle {
+    let counted = |name: &str| {
+        format!("{name:<10} {{wide_bar}} {{human_pos}}/{{human_len}}, {{rate}}, {{eta}} left")
+    };
+    let template = match reading.stage {
+        Stage::Starting => "Starting".to_owned(),
+        Stage::Waiting => "Waiting for another ingest of this reference".to_owned(),
+        Stage::Listing => "Listing    {human_pos} entries".to_owned(),
+        Stage::Reading if reading.total_bytes > 0 => {
+            "Reading    {wide_bar} {msg}, {decimal_bytes_per_sec}, {eta} left".to_owned()
+        }
+        Stage::Reading => counted("Reading"),
+        Stage::Previews => counted("Previews"),
+        Stage::Copying => counted("Copying"),
+        Stage::Surrogates => counted("Surrogates"),
+    };
+    let rate = |state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
+        let _infallible = write!(out, "{:.0}/s", state.per_sec());
+    };
+    let style = ProgressStyle::with_template(&template);
+    style.unwrap_or_else(|_| ProgressStyle::default_bar()).with_key("rate", rate)
+}

@@ -1,0 +1,126 @@
+//! `fonds ingest`.
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use anyhow::Result;
+
+use super::{Status, bar, process};
+use crate::{
+    config::Config,
+    model::{Behavior, LanguageMap, Problem, Reference, ViewingDirection, human_size},
+    pipeline::{
+        Archive, Progress, Refused,
+        ingest::{Outcome, Request},
+    },
+};
+
+/// Problems that are printed for people. `--json` and `fonds report` have them all.
+const PROBLEMS_SHOWN: usize = 20;
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// A folder, a BagIt bag or an Archivematica transfer. It is only read
+    dir: PathBuf,
+    /// The archive's call number, such as PP/CRI/A/1 [default: the folder's name]
+    #[arg(long = "ref", value_name = "REFERENCE")]
+    reference: Option<Reference>,
+    /// The accession's title. Later ingests keep it
+    #[arg(long)]
+    label: Option<String>,
+    /// Publish the version if it is whole; otherwise it stays a draft
+    #[arg(long)]
+    publish: bool,
+    /// Keep a verified copy of every file in the store, for a source that will go away
+    #[arg(long)]
+    copy: bool,
+    /// A CSV or xlsx table that describes the accession, its folders and its files
+    #[arg(long, value_name = "FILE")]
+    metadata: Option<PathBuf>,
+    /// left-to-right, right-to-left, top-to-bottom or bottom-to-top
+    #[arg(long, value_name = "DIRECTION")]
+    viewing_direction: Option<ViewingDirection>,
+    /// individuals, paged, continuous or multi-part; can be repeated
+    #[arg(long)]
+    behavior: Vec<Behavior>,
+    /// Treat a failed preview as not whole: status 3, and not published
+    #[arg(long)]
+    strict: bool,
+    /// Let a folder with no files replace an accession that has some
+    #[arg(long)]
+    allow_empty: bool,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(config: Config, args: Args) -> Result<Status> {
+    Behavior::check(&args.behavior, false, true).map_err(Refused::Invalid)?;
+    let mut request = Request {
+        sheet: args.metadata,
+        publish: args.publish,
+        copy: args.copy,
+        strict: args.strict,
+        allow_empty: args.allow_empty,
+        ..Request::new(&args.dir, args.reference)?
+    };
+    request.stated.title = args.label.map(LanguageMap::plain).unwrap_or_default();
+    (request.stated.viewing_direction, request.stated.behaviors) =
+        (args.viewing_direction, args.behavior);
+    request.check(&config)?;
+
+    let stop = process::stop_signal()?;
+    let archive = Archive::open(config).await?;
+    let progress = Progress::default();
+    let outcome = bar::showing(&progress, archive.ingest(&request, &progress, &stop)).await;
+    archive.catalogue.close().await;
+    let outcome = outcome?;
+
+    let printed = match args.json {
+        true => writeln!(io::stdout(), "{}", serde_json::to_string_pretty(&outcome)?),
+        false => tell(&outcome),
+    };
+    // The status is about the ingest, which is done whether or not anybody is listening.
+    if let Err(error) = printed {
+        eprintln!("fonds: cannot print the result: {error}");
+    }
+    Ok(if outcome.whole { Status::Done } else { Status::NotWhole })
+}
+
+pub fn tell(outcome: &Outcome) -> io::Result<()> {
+    let Outcome { reference, version, files, folders, left_out, added, changed, removed, .. } =
+        outcome;
+    let mut out = io::stdout().lock();
+    let size = human_size(outcome.bytes);
+    writeln!(
+        out,
+        "{reference}, version {version}: {files} files ({size}), {folders} folders, {left_out} left out"
+    )?;
+    writeln!(out, "{added} added, {changed} changed, {removed} removed")?;
+    tell_problems(&mut out, &outcome.problems)?;
+    let quoted = format!("'{}'", reference.as_str().replace('\'', r"'\''"));
+    match (outcome.published, outcome.whole) {
+        (true, _) => writeln!(out, "Published at {}", outcome.manifest),
+        (false, true) => writeln!(out, "This is a draft. To publish it: fonds publish {quoted}"),
+        (false, false) => writeln!(
+            out,
+            "Not whole, so not published. Mend the source and ingest it again, or: fonds publish --incomplete {quoted}"
+        ),
+    }
+}
+
+pub fn tell_problems(out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
+    let mut gravest_first: Vec<&Problem> = problems.iter().collect();
+    gravest_first.sort_by_key(|problem| !problem.kind.is_grave());
+    for problem in gravest_first.iter().take(PROBLEMS_SHOWN) {
+        // Messages can quote a donor's file, which must not reach the terminal as commands.
+        let line = crate::model::display_name(problem.to_string().as_bytes());
+        writeln!(out, "  {:<11} {line}", problem.kind)?;
+    }
+    match problems.len().saturating_sub(PROBLEMS_SHOWN) {
+        0 => Ok(()),
+        more => writeln!(out, "  and {more} more problems: --json lists them all"),
+    }
+}

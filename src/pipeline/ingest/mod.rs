@@ -1,0 +1,277 @@
+//! From a folder to a version. Nothing is served from it until one last transaction, so an ingest
+//! that fails or dies at any point leaves the archive as it was, and can simply be run again.
+
+mod reading;
+mod request;
+mod survey;
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use reading::Crawl;
+pub use request::{Outcome, Request};
+use sha2::Digest as _;
+use tokio_util::sync::CancellationToken;
+
+use super::{Archive, Progress, Refused, Stage, blocking};
+use crate::{
+    catalogue::{Changes, Draft, Finished, Hold, Imprint},
+    crawl::{Source, transfer::Transfer},
+    identify::Identifier,
+    model::{Description, Digest, Problem, ProblemKind, RawPath, Version, VersionId},
+};
+
+/// An ingest whose version is in place. Slow surrogates may still be to make.
+#[derive(Debug, Clone)]
+pub struct Catalogued {
+    version: VersionId,
+    changes: Changes,
+    /// What only this run has to say.
+    remarks: Vec<Problem>,
+}
+
+/// The state of a draft whose files have all been read and rendered.
+enum Prepared {
+    /// The latest version stands, and no draft was needed.
+    Untouched(VersionId),
+    /// The draft holds just what that version does.
+    Same(Draft, VersionId, Finished),
+    New(Draft, Finished),
+}
+
+impl Archive {
+    /// Catalogues a folder, and returns when all its surrogates are made too.
+    pub async fn ingest(
+        &self,
+        request: &Request,
+        progress: &Progress,
+        cancel: &CancellationToken,
+    ) -> Result<Outcome> {
+        let catalogued = self.catalogue_source(request, progress, cancel).await?;
+        // The version stands whatever happens now; the next ingest or retry takes up what is left.
+        if let Some(Err(error)) =
+            cancel.run_until_cancelled(self.complete(&catalogued, progress)).await
+        {
+            let message = format!("surrogates are unfinished, so run `fonds retry`: {error:#}");
+            let mut outcome = self.outcome(request, &catalogued).await?;
+            outcome.problems.push(Problem::new(&RawPath::root(), ProblemKind::Warning, message));
+            return Ok(outcome);
+        }
+        self.outcome(request, &catalogued).await
+    }
+
+    /// The first part of [`Self::ingest`]: when it returns, the manifest can be served.
+    pub async fn catalogue_source(
+        &self,
+        request: &Request,
+        progress: &Progress,
+        cancel: &CancellationToken,
+    ) -> Result<Catalogued> {
+        request.check(&self.config)?;
+        let waiting = || progress.begin(Stage::Waiting, 0, 0);
+        let hold =
+            cancel.run_until_cancelled(self.catalogue.hold(&request.reference, waiting)).await;
+        let mut hold = hold.ok_or(Refused::Cancelled)??;
+
+        // Also stops the crawl's threads when this future fails or is dropped.
+        let threads = cancel.child_token();
+        let _stop = threads.clone().drop_guard();
+        let prepared =
+            cancel.run_until_cancelled(self.prepare(request, &mut hold, progress, threads)).await;
+        match prepared {
+            _ if cancel.is_cancelled() => Err(Refused::Cancelled.into()),
+            Some(Ok(prepared)) => self.conclude(request, &mut hold, prepared, progress).await,
+            Some(Err(error)) => {
+                let _next_ingest_does_it_otherwise = hold.discard().await;
+                Err(error)
+            }
+            None => Err(Refused::Cancelled.into()),
+        }
+    }
+
+    /// The second part: slow surrogates, then the search for personal data.
+    pub async fn complete(&self, catalogued: &Catalogued, progress: &Progress) -> Result<()> {
+        self.finish_version(&self.version(catalogued.version).await?, progress).await?;
+        self.screen(catalogued.version).await
+    }
+
+    pub async fn outcome(&self, request: &Request, catalogued: &Catalogued) -> Result<Outcome> {
+        let Catalogued { version, changes, remarks } = catalogued;
+        let (accession, version) =
+            (self.accession(&request.reference).await?, self.version(*version).await?);
+        let mut problems = remarks.clone();
+        problems.extend(self.catalogue.problems(version.id).await?);
+        Ok(Outcome {
+            manifest: self.addresses().manifest(&accession.reference).to_string(),
+            reference: accession.reference,
+            version: version.number,
+            published: accession.published == Some(version.id),
+            whole: !problems.iter().any(|problem| request.is_spoilt_by(problem)),
+            files: version.tally.files,
+            folders: version.tally.folders,
+            bytes: version.tally.bytes,
+            left_out: version.left_out,
+            added: changes.added,
+            changed: changes.changed,
+            removed: changes.removed,
+            problems,
+        })
+    }
+
+    pub(super) async fn version(&self, id: VersionId) -> Result<Version> {
+        let removed = || Refused::Gone("the accession was removed meanwhile".into());
+        Ok(self.catalogue.version(id).await?.ok_or_else(removed)?)
+    }
+
+    async fn prepare(
+        &self,
+        request: &Request,
+        hold: &mut Hold,
+        progress: &Progress,
+        cancel: CancellationToken,
+    ) -> Result<Prepared> {
+        let latest =
+            self.catalogue.listing(&request.reference).await?.map(|listing| listing.latest);
+        let before = match &latest {
+            Some(latest) => self.catalogue.imprint(latest.id).await?,
+            None => Imprint::default(),
+        };
+        let mut stated = before.stated.clone();
+        stated.overlay(request.stated.clone());
+
+        progress.begin(Stage::Listing, 0, 0);
+        let (owned, clutter) = (request.clone(), self.config.clutter.clone());
+        let (cores, shared, said) = (self.config.cores.get(), progress.clone(), stated.clone());
+        let (crawl, mut transfer, survey) = blocking(move || {
+            let source = Source::open(&owned.source).map_err(|error| owned.unreadable(&error))?;
+            let transfer = Transfer::open(&source, owned.sheet.as_deref())?;
+            let context = context(&source, &owned, &said)?;
+            let (arrangement, algorithms) = (transfer.arrangement().clone(), transfer.algorithms());
+            let reference = owned.reference.clone();
+            let crawl = Crawl {
+                source,
+                reference,
+                arrangement,
+                algorithms,
+                clutter,
+                cores,
+                progress: shared,
+                cancel,
+            };
+            let survey = crawl.survey(&context).map_err(|error| owned.unreadable(&error))?;
+            anyhow::Ok((Arc::new(crawl), transfer, survey))
+        })
+        .await??;
+
+        if let Some(latest) = &latest {
+            if latest.whole && before.surface == Some(survey.surface) {
+                hold.discard().await?;
+                return Ok(Prepared::Untouched(latest.id));
+            }
+            let is_emptied =
+                !survey.has_files && (latest.tally.files > 0 || latest.source.is_none());
+            ensure!(!is_emptied || request.allow_empty, request.emptied(latest));
+        }
+
+        progress.begin(Stage::Reading, survey.entries, survey.bytes);
+        let identifier = Arc::new(Identifier::load(&self.config.parts_dir)?);
+        let draft = hold.begin(Some(crawl.source.path()), &crawl.arrangement).await?;
+        let (mut finished, substance) =
+            crawl.write_entries((&self.catalogue, hold, draft), identifier, &mut transfer).await?;
+        hold.register_contents(draft).await?;
+
+        let sidecar = blocking(move || transfer.finish()).await?;
+        finished.problems.extend(sidecar.problems);
+        (finished.rules, finished.notes) = (sidecar.rules, sidecar.notes);
+        finished.descriptions = with_stated(sidecar.descriptions, &stated);
+
+        let version = self.version(draft.version).await?;
+        finished.problems.extend(self.render_version(&version, progress).await?);
+        if request.copy {
+            finished.problems.extend(self.copy_version(&version, progress).await?);
+        }
+
+        let described: Vec<_> =
+            finished.descriptions.iter().map(|(path, said)| (path.as_bytes(), said)).collect();
+        let rest = (crawl.arrangement.as_bytes(), described, &finished.problems, &finished.notes);
+        let substance =
+            Digest(substance.chain_update(serde_json::to_vec(&rest)?).finalize().into());
+        finished.imprint =
+            Imprint { surface: Some(survey.surface), substance: Some(substance), stated };
+        Ok(match latest {
+            Some(latest) if before.substance == Some(substance) => {
+                Prepared::Same(draft, latest.id, finished)
+            }
+            _ => Prepared::New(draft, finished),
+        })
+    }
+
+    async fn conclude(
+        &self,
+        request: &Request,
+        hold: &mut Hold,
+        prepared: Prepared,
+        progress: &Progress,
+    ) -> Result<Catalogued> {
+        let (version, remarks) = match prepared {
+            Prepared::New(draft, finished) => {
+                let changes = self.catalogue.changes(draft.previous, draft.version).await?;
+                let publish = self.may_publish(request, draft.version, &finished.problems).await?;
+                let remarks = hold.commit(draft, &finished, publish).await?;
+                return Ok(Catalogued { version: draft.version, changes, remarks });
+            }
+            Prepared::Same(draft, latest, finished) => {
+                (latest, hold.fold(draft, latest, &finished).await?)
+            }
+            Prepared::Untouched(latest) if request.copy => {
+                (latest, self.copy_version(&self.version(latest).await?, progress).await?)
+            }
+            Prepared::Untouched(latest) => (latest, Vec::new()),
+        };
+        let accession = self.accession(&request.reference).await?;
+        if accession.published != Some(version)
+            && self.may_publish(request, version, &remarks).await?
+        {
+            self.catalogue.set_published(accession.id, Some(version)).await?;
+        }
+        Ok(Catalogued { version, changes: Changes::default(), remarks })
+    }
+
+    /// `unsaved` are the problems that the catalogue does not have.
+    async fn may_publish(
+        &self,
+        request: &Request,
+        version: VersionId,
+        unsaved: &[Problem],
+    ) -> Result<bool> {
+        if !request.publish {
+            return Ok(false);
+        }
+        let saved = self.catalogue.problems(version).await?;
+        Ok(!unsaved.iter().chain(&saved).any(|problem| request.is_spoilt_by(problem)))
+    }
+}
+
+/// All that bears on a version besides the entries of its source.
+fn context(source: &Source, request: &Request, stated: &Description) -> Result<Vec<u8>> {
+    let mut context = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), stated))?;
+    context.extend(source.path().as_os_str().as_encoded_bytes());
+    if let Some(sheet) = &request.sheet {
+        context.extend(
+            std::fs::read(sheet).with_context(|| format!("cannot read {}", sheet.display()))?,
+        );
+    }
+    Ok(context)
+}
+
+/// The transfer's descriptions, one for each path, with the ingest's options over the root's.
+fn with_stated(
+    brought: Vec<(RawPath, Description)>,
+    stated: &Description,
+) -> Vec<(RawPath, Description)> {
+    let mut merged = std::collections::BTreeMap::<RawPath, Description>::new();
+    for (path, description) in brought.into_iter().chain([(RawPath::root(), stated.clone())]) {
+        merged.entry(path).or_default().overlay(description);
+    }
+    merged.into_iter().filter(|(_, description)| *description != Description::default()).collect()
+}

@@ -1,0 +1,125 @@
+//! Finds a file's bytes, and makes sure that they are still the ones that were catalogued.
+
+use std::{fs::File, io};
+
+use anyhow::Result;
+use quick_cache::sync::Cache;
+
+use super::{Archive, Refused, blocking};
+use crate::{
+    access::Permit,
+    crawl::{Source, hash, stat_of},
+    derive::store::Key,
+    model::{Digest, Entry, Stat, Version},
+};
+
+#[derive(Debug)]
+pub enum Original {
+    /// In the source. It holds the right bytes for as long as its `Stat` stays the same.
+    InPlace(File, Stat),
+    /// The copy that `ingest --copy` made.
+    Stored(Key),
+}
+
+/// Whether a file that was touched since its ingest still has its digest.
+pub(super) struct Verified(Cache<(Digest, Stat), bool>);
+
+impl Verified {
+    pub fn new() -> Self {
+        Self(Cache::new(20_000))
+    }
+}
+
+impl Archive {
+    /// Fails with [`Refused::Conflict`] if the file has changed, [`Refused::Gone`] if it is gone.
+    pub async fn original(&self, permit: &Permit) -> Result<Original> {
+        let (view, entry) = (permit.view(), &permit.record().entry);
+        let located = self.locate(&view.version, entry).await;
+        if located.is_ok() || view.accession.latest == view.version.id {
+            return located;
+        }
+        // The source may have moved since this version, and the latest knows where to.
+        match self.catalogue.version(view.accession.latest).await? {
+            Some(latest) if latest.source != view.version.source => {
+                self.locate(&latest, entry).await.or(located)
+            }
+            _ => located,
+        }
+    }
+
+    /// As [`Self::original`], for a renderer.
+    pub async fn original_file(&self, permit: &Permit) -> Result<File> {
+        self.opened(self.original(permit).await?).await.map(|(file, _)| file)
+    }
+
+    /// The text surrogate: the file's extracted text, with a form feed between pages.
+    pub async fn text(&self, permit: &Permit) -> Result<String> {
+        let Some(recipe) = &permit.record().entry.recipe else { return Ok(String::new()) };
+        let (mut text, mut page) = (String::new(), 1);
+        for part in self.catalogue.text(permit.digest(), recipe).await? {
+            text.extend((page..part.page).map(|_| "\n\u{C}"));
+            text.push_str(&part.body);
+            page = part.page;
+        }
+        Ok(text)
+    }
+
+    /// The bytes of `entry`, at its path in the source of `version` or else in the store.
+    pub(super) async fn locate(&self, version: &Version, entry: &Entry) -> Result<Original> {
+        let gone = || Refused::Gone("the file is no longer where it was catalogued".into());
+        let (source, digest) = version.source.clone().zip(entry.digest).ok_or_else(gone)?;
+        let path = entry.path.resolve(&version.arrangement);
+        let opened = blocking(move || {
+            let file = Source::reopen(&source)?.file(&path)?;
+            stat_of(&file).map(|stat| (file, stat))
+        });
+        let (file, stat) = match opened.await? {
+            Ok((file, stat)) if Some(stat) == entry.stat => {
+                return Ok(Original::InPlace(file, stat));
+            }
+            _ if !self.catalogue.copied(&[digest]).await?.is_empty() => {
+                return Ok(Original::Stored(Key::copy(digest)));
+            }
+            Ok(touched) => touched,
+            Err(error) if is_gone(&error) => return Err(gone().into()),
+            Err(error) => return Err(anyhow::Error::new(error).context("cannot open the file")),
+        };
+
+        let verify = async {
+            let file = file.try_clone()?;
+            let hashed = blocking(move || hash(&file, &[], |_| Ok(()))).await??;
+            anyhow::Ok(hashed.is_some_and(|hashed| (hashed.digest, hashed.stat) == (digest, stat)))
+        };
+        let key = (digest, stat);
+        if Some(stat.size) == entry.size()
+            && self.verified.0.get_or_insert_async(&key, verify).await?
+        {
+            return Ok(Original::InPlace(file, stat));
+        }
+        Err(changed().into())
+    }
+
+    /// The open file, and for one in the source the `Stat` that it must keep.
+    pub(super) async fn opened(&self, original: Original) -> Result<(File, Option<Stat>)> {
+        match original {
+            Original::InPlace(file, stat) => Ok((file, Some(stat))),
+            Original::Stored(key) => {
+                let lost = || Refused::Gone("the file's copy is missing from the store".into());
+                Ok((self.store.file(&key).await?.ok_or_else(lost)?, None))
+            }
+        }
+    }
+}
+
+pub(super) fn changed() -> Refused {
+    Refused::Conflict(
+        "the file has changed since it was catalogued; ingest its folder again".into(),
+    )
+}
+
+/// Also when a link or something else has taken the place of the file or a folder above it.
+pub(super) fn is_gone(error: &io::Error) -> bool {
+    use io::ErrorKind::{InvalidInput, NotADirectory, NotFound};
+    matches!(error.kind(), NotFound | NotADirectory | InvalidInput)
+        || error.raw_os_error() == Some(libc::ELOOP)
+}

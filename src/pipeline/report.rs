@@ -1,0 +1,185 @@
+//! Accounts for every entry of a version, for staff and for scripts.
+
+use std::{collections::HashMap, sync::Arc};
+
+use anyhow::Result;
+use bytes::Bytes;
+use futures_util::{Stream, stream};
+use serde::{Deserialize, Serialize};
+
+use super::Archive;
+use crate::{
+    access::View,
+    model::{Cause, EntryKind, Failure, Position, Record, Still, terms},
+};
+
+const PAGE: i64 = 2000;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, utoipa::ToSchema)]
+#[schema(as = Entry)]
+pub struct Row {
+    /// Relative to the arrangement's root, with escapes for what is not printable text.
+    pub path: String,
+    pub id: String,
+    /// `file`, `folder`, `link` or `special`.
+    pub kind: String,
+    pub size: Option<u64>,
+    pub sha256: Option<String>,
+    pub modified: Option<String>,
+    pub mime: Option<String>,
+    pub puid: Option<String>,
+    /// The level that holds, whether decided here or on a folder above.
+    pub access: String,
+    pub left_out: Option<String>,
+    /// `content` or `card`, for a file that is not left out.
+    pub preview: Option<String>,
+    pub preview_problem: Option<String>,
+    pub format: Option<String>,
+    pub format_version: Option<String>,
+    pub evidence: Option<String>,
+    pub signature_release: Option<String>,
+    /// How the name's extension disagrees with the bytes.
+    pub mismatch: Option<String>,
+    /// What else the ingest found wrong with this entry.
+    pub problem: Option<String>,
+    /// The path's own bytes in hexadecimal, where `path` has escapes.
+    pub path_bytes: Option<String>,
+}
+
+terms! {
+    pub enum ReportFormat {
+        Json = "json",
+        Csv = "csv",
+    }
+}
+
+/// A report that is read a page at a time.
+pub struct Report {
+    archive: Arc<Archive>,
+    view: Arc<View>,
+    problems: HashMap<String, String>,
+}
+
+impl Report {
+    pub async fn open(archive: &Arc<Archive>, view: Arc<View>) -> Result<Self> {
+        let mut problems: HashMap<String, String> = HashMap::new();
+        for problem in archive.catalogue.crawl_problems(view.version.id).await? {
+            let said = problems.entry(problem.path).or_default();
+            said.extend([if said.is_empty() { "" } else { "; " }, &problem.message]);
+        }
+        Ok(Self { archive: Arc::clone(archive), view, problems })
+    }
+
+    /// The rows after position `after`, and the position to go on from if there may be more.
+    /// The root, at 0, has no row.
+    pub async fn page(&self, after: Position, limit: i64) -> Result<(Vec<Row>, Option<Position>)> {
+        let from = after.saturating_add(1);
+        let records = self.archive.catalogue.all_records(self.view.version.id, from, limit).await?;
+        let last =
+            records.last().filter(|_| records.len() as i64 == limit).map(|r| r.entry.position);
+        Ok((records.into_iter().map(|record| self.row(record)).collect(), last))
+    }
+
+    /// The whole report, in constant memory.
+    pub fn stream(self, format: ReportFormat) -> impl Stream<Item = Result<Bytes>> + use<> {
+        stream::try_unfold((self, Some(0)), move |(report, after)| async move {
+            let Some(after) = after else { return Ok(None) };
+            let (rows, next) = report.page(after, PAGE).await?;
+            let written = match format {
+                ReportFormat::Json => json(&rows, after == 0, next.is_none())?,
+                ReportFormat::Csv => csv(&rows, after == 0)?,
+            };
+            Ok(Some((written.into(), (report, next))))
+        })
+    }
+
+    fn row(&self, Record { entry, derivative }: Record) -> Row {
+        let left_out = self.view.policy.left_out(&entry);
+        let has_preview = entry.kind == EntryKind::File && left_out.is_none();
+        let unrendered = || match (entry.size(), &entry.recipe) {
+            (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),
+            (_, None) => Some(Failure::new(Cause::NoRenderer, "nothing here reads this format")),
+            _ => None,
+        };
+        let failure = derivative.failure.or_else(unrendered).filter(|_| has_preview);
+        let preview = if derivative.still == Still::Card { "card" } else { "content" };
+        let (path, format) = (entry.path.to_string(), entry.format.as_ref());
+        Row {
+            id: entry.id.to_string(),
+            kind: entry.kind.to_string(),
+            size: entry.size(),
+            sha256: entry.digest.map(|digest| digest.to_string()),
+            modified: entry.modified().and_then(|time| time.to_rfc3339()),
+            mime: format.map(|format| format.mime.clone()),
+            puid: format.and_then(|format| format.puid.clone()),
+            access: self.view.policy.level(entry.position).to_string(),
+            left_out: left_out.map(|reason| reason.to_string()),
+            preview: has_preview.then(|| preview.to_owned()),
+            preview_problem: failure.map(|failure| failure.to_string()),
+            format: format.map(|format| format.name.clone()),
+            format_version: format.and_then(|format| format.version.clone()),
+            evidence: format.map(|format| format.evidence.clone()),
+            signature_release: format.and_then(|format| format.release.clone()),
+            mismatch: format.and_then(|format| format.mismatch.clone()),
+            problem: self.problems.get(&path).cloned(),
+            path_bytes: (path.as_bytes() != entry.path.as_bytes())
+                .then(|| hex::encode(entry.path.as_bytes())),
+            path,
+        }
+    }
+}
+
+/// One array, with a row on each line.
+fn json(rows: &[Row], is_first: bool, is_last: bool) -> Result<Vec<u8>> {
+    let mut out = if is_first { b"[".to_vec() } else { Vec::new() };
+    for (n, row) in rows.iter().enumerate() {
+        out.extend(if is_first && n == 0 { "\n" } else { ",\n" }.bytes());
+        serde_json::to_writer(&mut out, row)?;
+    }
+    if is_last {
+        out.extend(b"\n]\n");
+    }
+    Ok(out)
+}
+
+fn csv(rows: &[Row], is_first: bool) -> Result<Vec<u8>> {
+    let columns =
+        |row: &Row| serde_json::from_value::<serde_json::Map<_, _>>(serde_json::to_value(row)?);
+    let mut out = csv::Writer::from_writer(Vec::new());
+    if is_first {
+        out.write_record(columns(&Row::default())?.keys())?;
+    }
+    for row in rows {
+        out.write_record(columns(row)?.values().map(|value| match value {
+            serde_json::Value::Null => String::new(),
+            serde_json::Value::String(text) => inert(text),
+            number => number.to_string(),
+        }))?;
+    }
+    Ok(out.into_inner()?)
+}
+
+/// A cell that no spreadsheet takes for a formula: such text gets an apostrophe in front.
+pub fn inert(cell: &str) -> String {
+    let is_formula =
+        cell.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r']);
+    if is_formula { format!("'{cell}") } else { cell.to_owned() }
+}
+
+/// The inverse of [`inert`].
+pub fn from_inert(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|bare| inert(bare) == cell).unwrap_or(cell)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_like_a_formula_goes_out_as_text_and_comes_back_the_same() {
+        assert_eq!(inert("=1+1"), "'=1+1");
+        for name in ["=1+1", "'=1", "-rf", " @x", "'tis", "plain", ""] {
+            assert_eq!(from_inert(&inert(name)), name);
+        }
+    }
+}

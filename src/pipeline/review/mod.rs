@@ -1,0 +1,13 @@
+//! Accounts, screening and decisions.
+
+use anyhow::Result;
+
+use super::Archive;
+use crate::model::VersionId;
+
+impl Archive {
+    /// Runs at the end of every ingest and retry, when the version's text is in the catalogue.
+    pub async fn screen(&self, _version: VersionId) -> Result<()> {
+        Ok(())
+    }
+}

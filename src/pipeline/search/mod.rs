@@ -1,0 +1,1 @@
+//! Finds words in names, descriptions and text.

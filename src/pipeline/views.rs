@@ -1,0 +1,132 @@
+//! Answers "what may this caller see?" from memory, and is never out of date.
+//!
+//! All that can change is cached under the catalogue's clock, which is read again once its
+//! [`LEASE`] has run out. If it cannot be read, nothing is served.
+
+use std::{sync::Arc, time::Instant};
+
+use anyhow::Result;
+use chrono::{NaiveDate, Utc};
+use quick_cache::{Weighter, sync::Cache};
+
+use super::{Archive, Refused};
+use crate::{
+    access::{View, Viewpoint},
+    catalogue::LEASE,
+    model::{Accession, AccessionId, EntryId, Record, Reference, VersionId},
+};
+
+type ViewKey = (AccessionId, i64, Viewpoint, NaiveDate);
+
+pub(super) struct Views {
+    /// The clock, and when the query that read it was sent.
+    lease: parking_lot::RwLock<Option<(i64, Instant)>>,
+    renewal: tokio::sync::Mutex<()>,
+    accessions: Cache<(Reference, i64), Option<Accession>>,
+    views: Cache<ViewKey, Option<Arc<View>>, ByDescriptions>,
+    /// An id is a hash of its reference, so this never changes.
+    holders: Cache<EntryId, Reference>,
+    records: Cache<(EntryId, VersionId, i64), Option<Arc<Record>>>,
+}
+
+/// Descriptions are the only part of a view that can be large.
+#[derive(Clone)]
+struct ByDescriptions;
+
+impl Weighter<ViewKey, Option<Arc<View>>> for ByDescriptions {
+    fn weight(&self, _: &ViewKey, view: &Option<Arc<View>>) -> u64 {
+        100 + view.as_ref().map_or(0, |view| view.descriptions.len().min(100_000) as u64)
+    }
+}
+
+impl Views {
+    pub fn new() -> Self {
+        Self {
+            lease: parking_lot::RwLock::new(None),
+            renewal: tokio::sync::Mutex::new(()),
+            accessions: Cache::new(4096),
+            // Few items are expected, which keeps it in one shard that the largest view fits.
+            views: Cache::with_weighter(32, 300_000, ByDescriptions),
+            holders: Cache::new(50_000),
+            records: Cache::new(20_000),
+        }
+    }
+}
+
+impl Archive {
+    /// Changes whenever anything that is served might. Once a change has returned to whoever
+    /// made it, this returns no earlier value on any server.
+    pub async fn clock(&self) -> Result<i64> {
+        let asked = Instant::now();
+        let leased = || self.views.lease.read().filter(|(_, read)| asked < *read + LEASE);
+        if let Some((clock, _)) = leased() {
+            return Ok(clock);
+        }
+        let renew = async {
+            let _turn = self.views.renewal.lock().await;
+            if let Some((clock, _)) = leased() {
+                return Ok(clock);
+            }
+            let read = Instant::now();
+            let clock = self.catalogue.clock().await?;
+            *self.views.lease.write() = Some((clock, read));
+            Ok(clock)
+        };
+        // Without a limit, requests would pile up behind a database that is away.
+        let renewed = tokio::time::timeout(std::time::Duration::from_secs(10), renew).await;
+        Ok(renewed.unwrap_or(Err(sqlx::Error::PoolTimedOut))?)
+    }
+
+    /// `None` when the accession is unknown, or there is nothing of it for `viewpoint`.
+    pub async fn view(
+        &self,
+        reference: &Reference,
+        viewpoint: Viewpoint,
+    ) -> Result<Option<Arc<View>>> {
+        let key = (reference.clone(), self.clock().await?);
+        let load = self.catalogue.accession(reference);
+        let Some(accession) = self.views.accessions.get_or_insert_async(&key, load).await? else {
+            return Ok(None);
+        };
+        let key = (accession.id, accession.revision, viewpoint, Utc::now().date_naive());
+        let load = async {
+            let view = self.catalogue.view(accession, viewpoint, key.3).await?;
+            Ok(view.map(Arc::new))
+        };
+        self.views.views.get_or_insert_async(&key, load).await
+    }
+
+    /// The latest version with nothing closed, or an error that names the reference.
+    pub async fn staff_view(&self, reference: &Reference) -> Result<Arc<View>> {
+        let view = self.view(reference, Viewpoint::STAFF).await?;
+        Ok(view.ok_or_else(|| Refused::no_accession(reference))?)
+    }
+
+    /// An entry with the view that it is in. Nothing is checked yet: ask the view.
+    pub async fn find(
+        &self,
+        id: EntryId,
+        viewpoint: Viewpoint,
+    ) -> Result<Option<(Arc<View>, Arc<Record>)>> {
+        let reference = match self.views.holders.get(&id) {
+            Some(reference) => reference,
+            None => {
+                let Some(reference) = self.catalogue.holder(id).await? else { return Ok(None) };
+                self.views.holders.insert(id, reference.clone());
+                reference
+            }
+        };
+        let Some(view) = self.view(&reference, viewpoint).await? else { return Ok(None) };
+        Ok(self.record(&view, id).await?.map(|record| (view, record)))
+    }
+
+    /// An entry of the view's version, whether or not the view lists it.
+    pub async fn record(&self, view: &View, id: EntryId) -> Result<Option<Arc<Record>>> {
+        let load = async {
+            let found = self.catalogue.records_by_id(view.version.id, &[id]).await?;
+            Ok(found.into_iter().next().map(Arc::new))
+        };
+        let key = (id, view.version.id, view.accession.revision);
+        self.views.records.get_or_insert_async(&key, load).await
+    }
+}

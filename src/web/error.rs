@@ -1,0 +1,127 @@
+//! The one place where errors become answers, as RFC 9457 problem details.
+
+use std::{borrow::Cow, fmt};
+
+use actix_web::{
+    HttpResponse, ResponseError,
+    http::{StatusCode, header},
+};
+use serde::Serialize;
+
+use crate::{
+    access::{Level, Refusal},
+    pipeline::Refused,
+};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug)]
+pub struct Error {
+    pub status: StatusCode,
+    /// A sentence for the caller. It never holds the text of an internal error.
+    pub detail: Cow<'static, str>,
+}
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub(super) struct ProblemDetails<'a> {
+    r#type: &'a str,
+    title: &'a str,
+    status: u16,
+    detail: &'a str,
+}
+
+impl Error {
+    pub fn new(status: StatusCode, detail: impl Into<Cow<'static, str>>) -> Self {
+        Self { status, detail: detail.into() }
+    }
+
+    /// The same for what is unknown, unpublished or closed, so that the answer tells nothing.
+    pub fn not_found() -> Self {
+        Self::new(StatusCode::NOT_FOUND, "Nothing is published at this address.")
+    }
+
+    pub fn bad_request(detail: impl fmt::Display) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, detail.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.detail)
+    }
+}
+
+impl ResponseError for Error {
+    fn status_code(&self) -> StatusCode {
+        self.status
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        let mut response = HttpResponse::build(self.status);
+        response
+            .insert_header((header::CACHE_CONTROL, "no-store"))
+            .content_type("application/problem+json");
+        match self.status {
+            StatusCode::UNAUTHORIZED => {
+                response.insert_header((header::WWW_AUTHENTICATE, "Bearer"))
+            }
+            StatusCode::SERVICE_UNAVAILABLE => response.insert_header((header::RETRY_AFTER, "2")),
+            _ => &mut response,
+        };
+        response.json(ProblemDetails {
+            r#type: "about:blank",
+            title: self.status.canonical_reason().unwrap_or_default(),
+            status: self.status.as_u16(),
+            detail: &self.detail,
+        })
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let detail = match refusal {
+            Refusal::Withheld(Level::Advisory) => "Accept the content advisory to see this file.",
+            Refusal::Withheld(Level::Restricted) => "Sign in as a reader to see this file.",
+            Refusal::Hidden | Refusal::Withheld(_) => return Self::not_found(),
+        };
+        Self::new(StatusCode::UNAUTHORIZED, detail)
+    }
+}
+
+impl From<Refused> for Error {
+    fn from(refused: Refused) -> Self {
+        let status = match refused {
+            Refused::Invalid(_) => StatusCode::BAD_REQUEST,
+            Refused::Unknown(_) => StatusCode::NOT_FOUND,
+            Refused::Conflict(_) | Refused::Cancelled => StatusCode::CONFLICT,
+            Refused::Gone(_) => StatusCode::GONE,
+        };
+        Self::new(status, refused.to_string())
+    }
+}
+
+impl From<anyhow::Error> for Error {
+    fn from(error: anyhow::Error) -> Self {
+        if let Some(refused) = error.downcast_ref::<Refused>() {
+            return refused.clone().into();
+        }
+        tracing::error!("{error:#}");
+        if error.downcast_ref().is_some_and(crate::catalogue::is_unavailable) {
+            Self::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "The catalogue cannot be reached. Try again shortly.",
+            )
+        } else {
+            Self::new(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                "Something went wrong here. The server's log says what.",
+            )
+        }
+    }
+}
+
+impl From<crate::catalogue::Error> for Error {
+    fn from(error: crate::catalogue::Error) -> Self {
+        anyhow::Error::new(error).into()
+    }
+}

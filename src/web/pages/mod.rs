@@ -1,0 +1,7 @@
+//! The public pages, the viewers and search.
+
+use super::Route;
+
+pub fn routes() -> Vec<Route> {
+    Vec::new()
+}

@@ -1,0 +1,7 @@
+//! Sign-in and the staff pages.
+
+use super::Route;
+
+pub fn routes() -> Vec<Route> {
+    Vec::new()
+}
