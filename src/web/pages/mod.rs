@@ -1,7 +1,9 @@
 //! The public pages, the viewers and search.
 
+pub mod assets;
+
 use super::Route;
 
 pub fn routes() -> Vec<Route> {
-    Vec::new()
+    vec![Route::get("/assets/{name}", assets::asset)]
 }
