@@ -58,7 +58,7 @@ pub struct Reply {
 
 /// Why there is no reply. The child is of no more use.
 pub(super) enum Loss {
-    /// It had died before it read the task, so the task is not to blame.
+    /// It was lost before it read the task, so the task is not to blame.
     Unread,
     Failed(Failure),
 }
@@ -115,6 +115,10 @@ impl Process {
         time: Duration,
         is_unwanted: &dyn Fn() -> bool,
     ) -> Result<Reply, Loss> {
+        // Its folders are in the cache, which may be deleted at any time.
+        if !self.place.scratch().exists() {
+            return Err(Loss::Unread);
+        }
         self.last_words.clear();
         task.send(&self.socket).map_err(|_| Loss::Unread)?;
         let mut watch =
