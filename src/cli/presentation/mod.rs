@@ -1,17 +1,89 @@
-//! The commands that write or read IIIF documents.
+//! The commands that print, import and export Presentation documents.
 
-use std::sync::Arc;
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    sync::Arc,
+};
 
 use anyhow::Result;
+use futures_util::TryStreamExt;
 
 use super::Status;
-use crate::pipeline::Archive;
+use crate::{
+    access::Viewpoint,
+    config::Flavour,
+    iiif::import::Remark,
+    model::{Reference, display_name},
+    pipeline::{
+        Archive, Refused,
+        presentation::{Asked, ImportResult},
+    },
+};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Print the manifest of an accession's latest version, as staff see it
+    Manifest {
+        reference: Reference,
+        /// viewer, catalogue or core [default: the site's]
+        #[arg(long)]
+        flavour: Option<Flavour>,
+    },
+    /// Take in a IIIF Presentation 2 or 3 manifest; its images stay where they are
+    Import {
+        /// The manifest, as a JSON file
+        file: PathBuf,
+        /// The archive's call number for it, such as PP/CRI/A/1
+        #[arg(long = "ref", value_name = "REFERENCE")]
+        reference: Reference,
+        /// Show it to the public; without this it is a draft
+        #[arg(long)]
+        publish: bool,
+        /// Print the result as a JSON object
+        #[arg(long)]
+        json: bool,
+    },
+}
 
 impl Command {
-    pub async fn run(self, _archive: &Arc<Archive>) -> Result<Status> {
-        match self {}
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
+        let mut out = io::stdout();
+        match self {
+            Self::Manifest { reference, flavour } => {
+                let (asked, setting) =
+                    (Asked::Manifest(reference.clone()), archive.presentations.setting(flavour));
+                let publication = archive.publication(asked, Viewpoint::STAFF, setting).await?;
+                let publication = publication.map_err(|_| Refused::no_accession(&reference))?;
+                let mut chunks = archive.chunks(&publication, false);
+                while let Some(chunk) = chunks.try_next().await? {
+                    out.write_all(&chunk)?;
+                }
+                writeln!(out)?;
+            }
+            Self::Import { file, reference, publish, json } => {
+                let result = archive.import(&file, &reference, publish).await?;
+                match json {
+                    true => writeln!(out, "{}", serde_json::to_string_pretty(&result)?)?,
+                    false => imported(&mut out, &result)?,
+                }
+            }
+        }
+        out.flush()?;
+        Ok(Status::Done)
+    }
+}
+
+fn imported(out: &mut impl Write, result: &ImportResult) -> io::Result<()> {
+    let ImportResult { reference, version, manifest, presentation, canvases, .. } = result;
+    for Remark { message, times } in &result.remarks {
+        let times = if *times > 1 { format!(" ({times} times)") } else { String::new() };
+        eprintln!("note: {}{times}", display_name(message.as_bytes()));
+    }
+    let canvases = format!("{canvases} {}", if *canvases == 1 { "canvas" } else { "canvases" });
+    writeln!(out, "{reference}, version {version}: {canvases} from Presentation {presentation}")?;
+    match result.published {
+        true => writeln!(out, "It is published at {manifest}"),
+        false => writeln!(out, "It is a draft, which `fonds publish` shows to the public"),
     }
 }

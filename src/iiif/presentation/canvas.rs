@@ -11,7 +11,7 @@ use super::{
 use crate::{
     access::{Level, Refusal},
     config::Flavour,
-    iiif::{CanvasId, PHRASES, auth::ProbeService},
+    iiif::{Address, Addresses, CanvasId, PHRASES, auth::ProbeService},
     model::{Entry, ImageId, LanguageMap, Notice, Record, Size, SurrogateKind, terms},
 };
 
@@ -21,6 +21,16 @@ terms! {
         Canvas = "canvas",
         Painting = "painting",
         Annotation = "annotation",
+    }
+}
+
+impl Layer {
+    pub fn address(self, addresses: &Addresses, id: CanvasId) -> Address<'_> {
+        match self {
+            Self::Canvas => addresses.canvas(id),
+            Self::Painting => addresses.painting(id),
+            Self::Annotation => addresses.annotation(id),
+        }
     }
 }
 
@@ -50,7 +60,7 @@ impl<'a> Presenter<'a> {
     }
 
     /// The image that stands for a file, as far as this audience may see it.
-    pub(super) fn still(&self, record: &Record) -> (ImageId, Size) {
+    pub fn still(&self, record: &Record) -> (ImageId, Size) {
         match self.view.check(&record.entry) {
             Ok(()) => (ImageId::File(record.entry.id), record.derivative.still.size()),
             Err(Refusal::Withheld(Level::Advisory)) => {

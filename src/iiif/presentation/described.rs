@@ -32,9 +32,17 @@ pub fn field_label(name: &str) -> LanguageMap {
 
 /// The entry's own rights, or those of the nearest folder that has any, or the site's.
 pub fn rights<'a>(view: &'a View, site: &'a Site, entry: &Entry) -> Option<&'a str> {
+    inherited(view, entry, |description| description.rights.as_deref()).or(site.rights.as_deref())
+}
+
+/// What the entry's description says, or else that of the nearest folder that says anything.
+pub(super) fn inherited<'a, T>(
+    view: &'a View,
+    entry: &Entry,
+    said: impl Fn(&'a Description) -> Option<T>,
+) -> Option<T> {
     let folders = entry.path.ancestors().map(|path| EntryId::new(&view.accession.reference, &path));
-    let mut upwards = std::iter::once(entry.id).chain(folders);
-    upwards.find_map(|id| view.description(id)?.rights.as_deref()).or(site.rights.as_deref())
+    std::iter::once(entry.id).chain(folders).find_map(|id| said(view.description(id)?))
 }
 
 pub(super) fn title(view: &View, id: EntryId) -> Option<Text<'_>> {

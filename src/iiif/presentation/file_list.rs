@@ -1,7 +1,7 @@
 //! The public list of an accession's files, as CSV. It says no more than their Canvases do.
 
 use super::Presenter;
-use crate::model::{Entry, EntryKind, Format};
+use crate::model::{EntryKind, Format, Record};
 
 const COLUMNS: [&str; 9] =
     ["path", "size", "modified", "format", "mime", "puid", "sha256", "access", "original"];
@@ -12,13 +12,15 @@ impl Presenter<'_> {
         out.extend(format!("\u{FEFF}{}\r\n", COLUMNS.join(",")).as_bytes());
     }
 
-    pub fn file_list_rows<'e>(&self, out: &mut Vec<u8>, entries: impl Iterator<Item = &'e Entry>) {
+    /// `inert` keeps a spreadsheet from running a name such as `=1+1`.
+    pub fn file_list_rows(&self, out: &mut Vec<u8>, records: &[Record], inert: fn(&str) -> String) {
+        let entries = records.iter().map(|record| &record.entry);
         let mut sheet =
             csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
         for entry in entries.filter(|entry| entry.kind == EntryKind::File) {
             let format = entry.format.as_ref();
             let cells: [_; COLUMNS.len()] = [
-                Some(as_text(entry.path.to_string())),
+                Some(inert(&entry.path.to_string())),
                 entry.size().map(|size| size.to_string()),
                 entry.modified().and_then(|time| time.to_rfc3339()),
                 format.map(Format::title),
@@ -30,14 +32,5 @@ impl Presenter<'_> {
             ];
             sheet.write_record(cells.map(Option::unwrap_or_default)).expect("rows are all as long");
         }
-    }
-}
-
-/// A spreadsheet would run a name such as `=1+1`.
-fn as_text(cell: String) -> String {
-    if cell.trim_start().starts_with(['=', '+', '-', '@', '\'']) {
-        format!("'{cell}")
-    } else {
-        cell
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::{
-    PRESENTATION, Presenter, accession_label,
+    Layer, PRESENTATION, Presenter, accession_label,
     described::layout,
     json,
     profile::Profile,
@@ -80,7 +80,11 @@ impl<'a> Presenter<'a> {
         )
     }
 
-    pub(super) fn withheld_canvas(&self, root: &Record) -> Canvas<'a> {
+    pub fn withheld_alone(&self, root: &Record, layer: Layer) -> Vec<u8> {
+        self.alone(self.withheld_canvas(root), layer, self.manifest_link())
+    }
+
+    fn withheld_canvas(&self, root: &Record) -> Canvas<'a> {
         let Entry { id, .. } = root.entry;
         self.image_canvas(
             id.into(),

@@ -1,0 +1,90 @@
+//! Stores a manifest that was made elsewhere as a version that has no source and no files.
+
+use std::{collections::HashSet, io::Read, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use crate::{
+    catalogue::Finished,
+    iiif::import::{self, Imported, MAX_BYTES, Remark},
+    model::{Description, Entry, EntryId, EntryKind, RawPath, Reference, human_size},
+    pipeline::{Archive, Refused, blocking},
+};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct ImportResult {
+    pub reference: Reference,
+    pub version: i32,
+    /// Whether the public sees this version.
+    pub published: bool,
+    pub manifest: String,
+    /// The version of the Presentation API that the file was written in.
+    pub presentation: u8,
+    pub canvases: usize,
+    pub remarks: Vec<Remark>,
+}
+
+impl Archive {
+    /// Importing the same manifest again makes no new version.
+    pub async fn import(
+        &self,
+        file: &Path,
+        reference: &Reference,
+        publish: bool,
+    ) -> Result<ImportResult> {
+        let path = file.to_owned();
+        let imported = blocking(move || read(&path)).await?;
+        let imported = imported.with_context(|| format!("cannot import {}", file.display()))?;
+        let resources: Vec<_> = imported.resources.iter().map(|r| (&*r.id, &*r.body)).collect();
+
+        let mut hold = self.catalogue.hold(reference, || {}).await?;
+        let mut is_unchanged = None;
+        if let Some(listing) = self.catalogue.listing(reference).await? {
+            let advice = "is an accession of files: choose another reference, or remove it first";
+            ensure!(
+                listing.latest.source.is_none(),
+                Refused::Conflict(format!("{reference} {advice}"))
+            );
+            let stored = self.catalogue.imported(listing.latest.id).await?;
+            let stored: HashSet<_> = stored.iter().map(|(id, body)| (&**id, &**body)).collect();
+            is_unchanged =
+                (stored == resources.iter().copied().collect()).then_some(listing.accession);
+        }
+        match is_unchanged {
+            Some(accession) if publish => {
+                self.catalogue.set_published(accession.id, Some(accession.latest)).await?;
+            }
+            Some(_) => {}
+            None => {
+                let root = RawPath::root();
+                let draft = hold.begin(None, &root).await?;
+                let entry =
+                    Entry::new(EntryId::new(reference, &root), 0, root.clone(), EntryKind::Folder);
+                hold.write(draft, &[entry]).await?;
+                hold.write_imported(draft, &resources).await?;
+                let description = Description { title: imported.label.clone(), ..<_>::default() };
+                let finished =
+                    Finished { descriptions: vec![(root, description)], ..<_>::default() };
+                hold.commit(draft, &finished, publish).await?;
+            }
+        }
+        let summary = self.summary(reference).await?;
+        Ok(ImportResult {
+            reference: summary.reference,
+            version: summary.version,
+            published: summary.published_version == Some(summary.version),
+            manifest: summary.manifest,
+            presentation: imported.version,
+            canvases: imported.canvases,
+            remarks: imported.remarks,
+        })
+    }
+}
+
+fn read(file: &Path) -> Result<Imported> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(file)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {}", human_size(MAX_BYTES));
+    Ok(import::read(&bytes)?)
+}
