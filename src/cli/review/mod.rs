@@ -1,5 +1,9 @@
 //! The commands for decisions, accounts and tokens.
 
+mod access;
+mod token;
+mod user;
+
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -8,15 +12,41 @@ use super::Status;
 use crate::pipeline::Archive;
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Set who may see a file or a folder; it holds at once, for every version
+    Access(access::Args),
+    /// Manage the accounts of staff and readers
+    #[command(subcommand)]
+    User(user::Command),
+    /// Manage the bearer tokens that scripts use
+    #[command(subcommand)]
+    Token(token::Command),
+}
 
 impl Command {
-    pub async fn run(self, _archive: &Arc<Archive>) -> Result<Status> {
-        match self {}
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
+        match self {
+            Self::Access(args) => access::run(archive, args).await?,
+            Self::User(command) => command.run(archive).await?,
+            Self::Token(command) => command.run(archive).await?,
+        }
+        Ok(Status::Done)
     }
 }
 
 /// What `serve` tells its operator about signing in.
-pub async fn greeting(_archive: &Archive) -> Result<Option<String>> {
-    Ok(None)
+pub async fn greeting(archive: &Archive) -> Result<Option<String>> {
+    Ok(Some(match archive.catalogue.has_admin().await? {
+        true => format!("Staff sign in at {}/review", archive.config.base_url()),
+        false => {
+            format!("Make the first admin with this one-time link: {}", archive.invite(None).await?)
+        }
+    }))
+}
+
+/// Who the log of decisions names for a command.
+fn actor() -> String {
+    let user = ["SUDO_USER", "USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
+    let user = user.unwrap_or_else(|| format!("user {}", rustix::process::getuid().as_raw()));
+    format!("{user} (command line)")
 }

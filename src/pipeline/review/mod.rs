@@ -1,6 +1,11 @@
 //! Accounts, screening and decisions.
 
+pub mod accounts;
+mod copies;
+mod locate;
+
 use anyhow::Result;
+pub use copies::OpenCopy;
 
 use super::Archive;
 use crate::model::VersionId;

@@ -1,1 +1,1 @@
-//! review
+mod commands;

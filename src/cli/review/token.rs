@@ -1,0 +1,50 @@
+//! `fonds token`.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+
+use crate::{access::Role, catalogue::review::Token, pipeline::Archive};
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    /// Print a new token; it cannot be shown again
+    Create {
+        /// reader, ingest, reviewer or admin
+        #[arg(long)]
+        role: Role,
+        /// What it is for, as lists and the log of decisions show it
+        #[arg(long)]
+        name: Option<String>,
+    },
+    /// List the tokens by number
+    List,
+    /// Make a token stop working at once
+    Revoke {
+        /// Its number, or the token itself
+        token: String,
+    },
+}
+
+impl Command {
+    pub async fn run(self, archive: &Archive) -> Result<()> {
+        let mut out = io::stdout();
+        match self {
+            Self::Create { role, name } => {
+                writeln!(out, "{}", archive.create_token(name.as_deref(), role).await?.expose())?;
+            }
+            Self::List => {
+                writeln!(out, "NUMBER  ROLE      CREATED     NAME")?;
+                for Token { id, name, role, created } in archive.catalogue.tokens().await? {
+                    let (day, name) = (created.date_naive(), name.unwrap_or_default());
+                    writeln!(out, "{id:>6}  {role:<8}  {day}  {name}")?;
+                }
+            }
+            Self::Revoke { token } => {
+                archive.revoke_token(token.trim()).await?;
+                writeln!(out, "The token is revoked")?;
+            }
+        }
+        Ok(())
+    }
+}

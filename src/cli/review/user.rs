@@ -1,0 +1,86 @@
+//! `fonds user`. No password is ever an argument, where other users could read it.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+
+use crate::{access::Role, catalogue::review::Account, pipeline::Archive};
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    /// Make an account, and print a one-time link that sets its password
+    #[command(alias = "create")]
+    Add {
+        name: String,
+        /// reader, ingest, reviewer or admin
+        #[arg(long)]
+        role: Role,
+        /// Read the password from standard input, and print no link
+        #[arg(long)]
+        password_stdin: bool,
+    },
+    /// List the accounts
+    List,
+    /// End an account's password and sessions, and print a one-time link that sets a new one
+    Reset {
+        name: String,
+        /// Read the password from standard input, and print no link
+        #[arg(long)]
+        password_stdin: bool,
+    },
+    /// Give an account another role
+    Role { name: String, role: Role },
+    /// Delete an account; its decisions keep its name
+    Remove { name: String },
+}
+
+impl Command {
+    pub async fn run(self, archive: &Archive) -> Result<()> {
+        let mut out = io::stdout();
+        match self {
+            Self::Add { name, role, password_stdin } => {
+                let password = password_stdin.then(read_password).transpose()?;
+                let account = archive.add_account(&name, role, password.as_deref()).await?;
+                if password.is_none() {
+                    invite(archive, &account).await?;
+                }
+            }
+            Self::List => {
+                writeln!(out, "ROLE      CREATED     NAME")?;
+                for Account { name, role, password, created, .. } in
+                    archive.catalogue.accounts().await?
+                {
+                    let state = if password.is_some() { "" } else { " (no password yet)" };
+                    writeln!(out, "{role:<8}  {}  {name}{state}", created.date_naive())?;
+                }
+            }
+            Self::Reset { name, password_stdin } => {
+                let account = archive.account(&name).await?;
+                match password_stdin {
+                    true => archive.set_password(&account, &read_password()?).await?,
+                    false => invite(archive, &account).await?,
+                }
+            }
+            Self::Role { name, role } => {
+                archive.catalogue.set_role(archive.account(&name).await?.id, role).await?;
+                writeln!(out, "{name} now has the role {role}")?;
+            }
+            Self::Remove { name } => {
+                archive.catalogue.remove_account(archive.account(&name).await?.id).await?;
+                writeln!(out, "{name} is removed")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+async fn invite(archive: &Archive, account: &Account) -> Result<()> {
+    let link = archive.invite(Some(account)).await?;
+    eprintln!("Give {} this link. It sets their password, once, within a week:", account.name);
+    Ok(writeln!(io::stdout(), "{link}")?)
+}
+
+fn read_password() -> Result<String> {
+    let line = io::stdin().lines().next().transpose().context("cannot read the password")?;
+    Ok(line.unwrap_or_default())
+}
