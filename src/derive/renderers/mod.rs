@@ -1,16 +1,60 @@
 //! One renderer for each family of formats, and the choice between them.
 
-mod family;
-mod original;
+mod bitmap;
+mod book;
+mod camera_raw;
+mod container;
+mod database;
+mod drawing;
+mod legacy;
+mod mail;
+mod media;
+mod office;
+mod package;
+pub mod pdf;
+pub mod picture;
+mod postscript;
+mod svg;
 mod table;
 mod text;
+mod web_page;
+mod xmp;
+
+mod family;
+mod markup;
+mod original;
+mod program;
+mod sketch;
 mod written;
+
+pub use office::host::main as office_host;
 
 use super::renderer::Renderer;
 use crate::model::{Format, Recipe};
 
 /// The first that reads a format gets it, so the particular come before the general.
-static ALL: &[&dyn Renderer] = &[&table::Table, &text::Code, &text::Prose];
+static ALL: &[&dyn Renderer] = &[
+    &camera_raw::CameraRaw,
+    &picture::Picture,
+    &pdf::Pdf,
+    &table::Table,
+    &svg::Svg,
+    &drawing::Drawing,
+    &bitmap::Bitmap,
+    &postscript::PostScript,
+    &media::Recording,
+    &web_page::WebPage,
+    &mail::Mail,
+    &book::Book,
+    &legacy::Legacy,
+    &office::Office,
+    &database::Database,
+    &xmp::InDesign,
+    &package::Package,
+    &container::Container,
+    &text::Code,
+    &text::Prose,
+];
 
 pub fn for_format(format: &Format) -> Option<&'static dyn Renderer> {
     ALL.iter().copied().find(|renderer| renderer.reads(format))
@@ -18,4 +62,11 @@ pub fn for_format(format: &Format) -> Option<&'static dyn Renderer> {
 
 pub fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Renderer> {
     ALL.iter().copied().find(|renderer| renderer.recipe() == *recipe)
+}
+
+/// The same cases on every run.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1986);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
 }

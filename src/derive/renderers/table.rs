@@ -14,7 +14,10 @@ const DELIMITED: Family = Family {
     names: "Comma Separated Values|Tab-separated*",
 };
 
-const ROWS: usize = 30;
+/// More rows, columns and characters in a cell than a page shows.
+pub const ROWS: usize = 30;
+const COLUMNS: usize = 12;
+pub const CELL: usize = 60;
 
 pub struct Table;
 
@@ -35,8 +38,8 @@ impl Renderer for Table {
 
 /// One row of a [`Layout::Table`], with no more of it than a page could show.
 pub fn excerpt_row<'a>(cells: impl IntoIterator<Item = &'a str>) -> String {
-    let cell = |text: &str| text.replace(['\t', '\n'], " ").trim().chars().take(60).collect();
-    cells.into_iter().take(12).map(cell).collect::<Vec<String>>().join("\t") + "\n"
+    let cell = |text: &str| text.replace(['\t', '\n'], " ").trim().chars().take(CELL).collect();
+    cells.into_iter().map(cell).collect::<Vec<String>>().join("\t") + "\n"
 }
 
 fn first_rows(text: &str) -> String {
@@ -56,14 +59,30 @@ fn first_rows(text: &str) -> String {
         widths.iter().filter(|&&width| width > 1).map(alike).max()
     };
     let delimiter = declared.or_else(|| b",|;\t".iter().copied().max_by_key(regularity));
-    rows(text, delimiter.unwrap_or(b',')).map(|row| excerpt_row(&row)).collect()
+    excerpt(text, delimiter.unwrap_or(b','))
+}
+
+/// The first rows of delimited text, without the rows and columns that are empty.
+pub fn excerpt(text: &str, delimiter: u8) -> String {
+    let rows: Vec<_> = rows(text, delimiter).collect();
+    let is_used = |&column: &usize| rows.iter().any(|row| row.get(column).is_some_and(is_filled));
+    let width = rows.iter().map(csv::StringRecord::len).max().unwrap_or(0);
+    let columns: Vec<usize> = (0..width).filter(is_used).take(COLUMNS).collect();
+    let line = |row: &csv::StringRecord| {
+        excerpt_row(columns.iter().map(|&column| row.get(column).unwrap_or_default()))
+    };
+    rows.iter().map(line).collect()
+}
+
+fn is_filled(cell: &str) -> bool {
+    !cell.trim().is_empty()
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = csv::StringRecord> {
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(delimiter).has_headers(false).flexible(true);
     let records = reader.from_reader(text.as_bytes()).into_records().map_while(Result::ok);
-    records.filter(|row| row.iter().any(|cell| !cell.trim().is_empty())).take(ROWS)
+    records.filter(|row| row.iter().any(is_filled)).take(ROWS)
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Plain text and source code. No picture is drawn until someone asks for it.
 
-use super::{family::Family, original, written};
+use super::{family::Family, mail, original, written};
 use crate::{
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
@@ -54,6 +54,9 @@ impl Renderer for Code {
 
 pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failure> {
     let bytes = original::head(job, job.limits.text_bytes)?;
+    if let Some(made) = mail::examine_if_mail(job, &bytes) {
+        return made;
+    }
     let text = written::tidy(decode(&bytes));
     let mut made = written::typeset(job, layout(&text), text, bytes.len() as u64 == job.size)?;
     // The original is its own surrogate when today's software reads it as it is.

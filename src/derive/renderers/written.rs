@@ -25,6 +25,13 @@ pub fn typeset(job: &Job<'_>, layout: Layout, text: String, whole: bool) -> Resu
     Ok(Made { derivative, text: vec![text], excerpt: None })
 }
 
+/// What was read by a lesser means, with the reason why the better one failed.
+pub fn despite(failure: Failure, lesser: Result<Made, Failure>) -> Result<Made, Failure> {
+    let Ok(mut made) = lesser else { return Err(failure) };
+    made.derivative.failure = Some(failure);
+    Ok(made)
+}
+
 /// Whether the start of `text` is binary data that was read as characters.
 pub fn is_garbled(text: &str) -> bool {
     let (mut all, mut odd) = (0, 0);

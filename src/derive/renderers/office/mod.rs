@@ -1,0 +1,193 @@
+//! Word processing, spreadsheets, slides and page layouts, through LibreOffice.
+
+mod cells;
+pub mod host;
+mod kit;
+mod session;
+
+use std::{
+    fs,
+    os::unix::fs::FileExt,
+    path::{Path, PathBuf},
+};
+
+use self::{cells::Cells, host::Request, session::Session};
+use super::{family::Family, legacy, original, package, pdf, sketch, written};
+use crate::{
+    derive::renderer::{Artifact, Job, Made, Renderer},
+    model::{Cause, Derivative, Failure, Format, Layout, Recipe, Still},
+};
+
+const DOCUMENTS: Family = Family {
+    mimes: "application/msword|*/rtf|application/vnd.openxmlformats-officedocument.*|\
+            application/vnd.ms-word*|application/vnd.ms-excel*|application/vnd.ms-powerpoint*|\
+            application/vnd.ms-works|*visio|application/vnd.ms-visio*|application/x-mspublisher|\
+            application/x-mswrite|application/vnd.oasis.opendocument.*|application/vnd.sun.xml.*|\
+            application/vnd.stardivision.*|*wordperfect*|*lotus-1-2-3|application/lotus123|\
+            *lotus-wordpro|application/lwp|*quattro*|application/x-abiword|application/x-hwp|\
+            application/x-gnumeric|*dbase|*dbf|*fictionbook*|application/vnd.apple.pages|\
+            application/vnd.apple.numbers|application/vnd.apple.keynote|application/x-iwork*|\
+            *pagemaker|*quarkxpress|*macwriteii|*clarisworks|application/x-sony-bbeb",
+    names: "Microsoft Word*|Macro enabled Microsoft*|Microsoft Excel*|Excel *|Rich Text Format|\
+            Microsoft PowerPoint*|Microsoft Works*|Works for Macintosh*|Microsoft Publisher|\
+            Microsoft Visio*|Microsoft Multiplan|Microsoft Symbolic Link*|Write for Windows*|\
+            Microsoft Office Open XML|Microsoft Office Encrypted*|Pocket Word*|OpenDocument*|\
+            OpenOffice *|StarOffice *|*WordPerfect*|Lotus 1-2-3 Worksheet|Lotus WordPro*|\
+            Quattro Pro*|ClarisWorks*|AppleWorks*|MacWrite*|WriteNow|Nisus*|FullWrite*|RagTime*|\
+            BeagleWorks*|GreatWorks*|Mariner*|Apple iWork*|AbiWord*|Gnumeric|Hangul Word*|602*|\
+            Data Interchange Format|dBASE Database|dBASE for Windows database|*FoxPro Database|\
+            *FoxPro Table|*FoxPro Database Table File|PageMaker*|QuarkXPress*|FictionBook*|\
+            Broad Band eBook|TCR eBook|OLE2 Compound Document Format",
+};
+
+/// The filters that LibreOffice chooses only by a file's name.
+const BY_EXTENSION: [(&str, &str); 6] = [
+    ("dBASE*|*FoxPro*", "dbf"),
+    ("Data Interchange Format", "dif"),
+    ("602*", "602"),
+    ("Computer Graphics Metafile*", "cgm"),
+    ("Drawing Interchange*", "dxf"),
+    ("Macintosh PICT*", "pct"),
+];
+
+/// A larger file, or a spreadsheet with more text, gets its preview first and its PDF later.
+const QUICK_BYTES: u64 = 16_000_000;
+const QUICK_CELL_BYTES: usize = 300_000;
+
+pub struct Office;
+
+impl Renderer for Office {
+    fn recipe(&self) -> Recipe {
+        Recipe("office-1".to_owned())
+    }
+
+    fn reads(&self, format: &Format) -> bool {
+        DOCUMENTS.has(format)
+    }
+
+    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
+        // The PDF that Apple's programs save inside a document is truer than any conversion.
+        if job.format.name.contains("iWork")
+            && let Ok(made) = package::printed(job)
+        {
+            return Ok(made);
+        }
+        convert(job, &copy(job)?, true).or_else(|failure| match failure.cause {
+            Cause::Encrypted => Err(failure),
+            _ => written::despite(explain(job, failure), lesser_preview(job)),
+        })
+    }
+
+    fn finish(&self, job: &Job<'_>, examined: Derivative) -> Result<Made, Failure> {
+        let mut made = convert(job, &copy(job)?, false)?;
+        made.derivative.still = examined.still;
+        discard(job, Artifact::Thumbnail);
+        Ok(made)
+    }
+}
+
+/// A copy of the original under a name that leads LibreOffice to the right filter.
+pub fn copy(job: &Job<'_>) -> Result<PathBuf, Failure> {
+    let named = |&&(names, _): &&(&'static str, &str)| Family { mimes: "", names }.has(job.format);
+    // Without an extension, LibreOffice does not fall back on reading binary data as text.
+    match BY_EXTENSION.iter().find(named) {
+        Some((_, extension)) => original::copy(job, &format!("document.{extension}")),
+        None => original::copy(job, "document"),
+    }
+}
+
+/// Makes everything of the document at `path`. With `may_defer`, slow work is left pending.
+pub fn convert(job: &Job<'_>, path: &Path, may_defer: bool) -> Result<Made, Failure> {
+    let mut session = Session::open(job, path)?;
+    let cells = (session.sheets > 0).then(|| Cells::read(job, &mut session)).transpose()?;
+    let is_slow = job.size > QUICK_BYTES
+        || cells.as_ref().is_some_and(|cells| cells.text.len() > QUICK_CELL_BYTES);
+    if may_defer
+        && is_slow
+        && let Ok(mut made) = preview_alone(job, &mut session, cells.as_ref())
+    {
+        made.derivative.pending = true;
+        return Ok(made);
+    }
+
+    session.ask(&Request::SavePdf(job.scratch.join(Artifact::Pdf.as_str())))?;
+    drop(session);
+    let mut made = pdf::examine_converted(job)?;
+    if cells.is_none() && made.text.first().is_some_and(|page| is_misread(page)) {
+        discard(job, Artifact::Pdf);
+        return Err(Failure::new(Cause::Damaged, "LibreOffice reads it only as garbled text."));
+    }
+    if let Some(cells) = cells {
+        cells.complete(job, &mut made);
+        if cells.excerpt.is_some() {
+            discard(job, Artifact::Thumbnail);
+            made.derivative.still = Still::Typeset { layout: Layout::Table };
+            made.derivative.failure.take_if(|failure| failure.cause == Cause::Blank);
+            made.excerpt = cells.excerpt;
+        }
+    }
+    Ok(made)
+}
+
+/// The first page of the document at `path`, as a PDF in the scratch folder.
+pub fn first_page(job: &Job<'_>, path: &Path) -> Result<PathBuf, Failure> {
+    save_first_page(job, &mut Session::open(job, path)?)
+}
+
+fn save_first_page(job: &Job<'_>, session: &mut Session) -> Result<PathBuf, Failure> {
+    let page = job.scratch.join("first.pdf");
+    session.ask(&Request::SaveFirstPage(page.clone()))?;
+    Ok(page)
+}
+
+fn preview_alone(
+    job: &Job<'_>,
+    session: &mut Session,
+    cells: Option<&Cells>,
+) -> Result<Made, Failure> {
+    if let Some(Cells { text, is_whole, excerpt: excerpt @ Some(_) }) = cells {
+        let made = written::typeset(job, Layout::Table, text.clone(), *is_whole)?;
+        return Ok(Made { excerpt: excerpt.clone(), ..made });
+    }
+    let still = sketch::page(job, &save_first_page(job, session)?)?;
+    Ok(Derivative { still, ..Derivative::default() }.into())
+}
+
+/// LibreOffice prints a `#` for each control character of a binary file that it took for text.
+fn is_misread(page: &str) -> bool {
+    let marks = page.matches('#').count();
+    let runs = page.split(|c| c != '#').filter(|run| !run.is_empty()).count();
+    written::is_garbled(page) || (runs > 40 && marks * 8 > page.chars().count())
+}
+
+/// LibreOffice gives one answer for every file that it cannot load. The bytes may say more.
+fn explain(job: &Job<'_>, failure: Failure) -> Failure {
+    let mut magic = [0; 4];
+    if failure.cause != Cause::Damaged || job.input.read_exact_at(&mut magic, 0).is_err() {
+        return failure;
+    }
+    let is_cut = match &magic {
+        b"PK\x03\x04" => package::open(job).is_err(),
+        // A compound file is made of whole sectors.
+        b"\xd0\xcf\x11\xe0" => !job.size.is_multiple_of(512),
+        _ => false,
+    };
+    match job.format.name.as_str() {
+        _ if is_cut => Failure::new(Cause::Truncated, "The document is cut short."),
+        name if name.contains("Encrypted") || name.contains("Password") => {
+            Failure::new(Cause::Encrypted, "The document needs a password.")
+        }
+        name if name.starts_with("OLE2") || name == "OpenDocument Database Format" => {
+            Failure::new(Cause::NoRenderer, "LibreOffice has no page to show for this format.")
+        }
+        _ => failure,
+    }
+}
+
+fn lesser_preview(job: &Job<'_>) -> Result<Made, Failure> {
+    package::thumbnail(job).or_else(|_| legacy::salvage(job))
+}
+
+fn discard(job: &Job<'_>, artifact: Artifact) {
+    let _never_made = fs::remove_file(job.scratch.join(artifact.as_str()));
+}

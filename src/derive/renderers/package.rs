@@ -1,0 +1,118 @@
+//! Documents that are ZIP files, and the previews that their own programs saved inside them.
+
+use std::{
+    fs::{self, File},
+    io::{BufReader, Read},
+};
+
+use zip::{ZipArchive, result::ZipError};
+
+use super::{
+    bitmap,
+    family::Family,
+    original::{self, IN_MEMORY},
+    pdf,
+};
+use crate::{
+    derive::renderer::{Artifact, Job, Made, Renderer},
+    model::{Cause, Derivative, Failure, Format, Recipe, natural_key},
+};
+
+const PACKAGES: Family = Family {
+    mimes: "image/openraster|application/x-krita|*comicbook+zip|application/x-cbz|*xps*|model/3mf",
+    names: "OpenRaster*|Krita*|Comic Book Archive|Open XML Paper*|3MF *|GeoGebra",
+};
+
+/// Where programs keep a picture of the document, the larger first.
+const THUMBNAILS: [&str; 12] = [
+    "mergedimage.png",
+    "preview.jpg",
+    "preview.png",
+    "QuickLook/Thumbnail.jpg",
+    "Thumbnails/thumbnail.png",
+    "docProps/thumbnail.jpeg",
+    "Metadata/thumbnail.png",
+    "Documents/1/Metadata/Page1_Thumbnail.JPG",
+    "previews/page1.png",
+    "previews/thumbnail.png",
+    "metadata/thumbnails/thumbnail.bmp",
+    "geogebra_thumbnail.png",
+];
+
+pub type Zip<'a> = ZipArchive<BufReader<&'a File>>;
+
+pub struct Package;
+
+impl Renderer for Package {
+    fn recipe(&self) -> Recipe {
+        Recipe("package-1".to_owned())
+    }
+
+    fn reads(&self, format: &Format) -> bool {
+        PACKAGES.has(format)
+    }
+
+    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
+        if !original::head(job, 2)?.starts_with(b"PK") {
+            return Err(Failure::new(Cause::NoRenderer, "Only its ZIP form can be read."));
+        }
+        let is_comic = job.format.name.contains("Comic") || job.format.mime.contains("comic");
+        if is_comic { first_picture(job) } else { thumbnail(job) }
+    }
+}
+
+pub fn open<'a>(job: &Job<'a>) -> Result<Zip<'a>, Failure> {
+    ZipArchive::new(original::reader(job)?).map_err(refused)
+}
+
+pub fn member(zip: &mut Zip<'_>, name: &str) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    // The size that a member declares is not trusted.
+    let mut member = zip.by_name(name).map_err(refused)?.take(IN_MEMORY / 4);
+    member.read_to_end(&mut bytes).map_err(original::unreadable)?;
+    Ok(bytes)
+}
+
+pub fn refused(error: ZipError) -> Failure {
+    match error {
+        ZipError::Io(error) => original::unreadable(error),
+        // The directory is the last thing in the file.
+        ZipError::InvalidArchive(reason) if reason.contains("EOCD") => {
+            Failure::new(Cause::Truncated, "The ZIP file ends before its directory.")
+        }
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            Failure::new(Cause::Encrypted, "Its members need a password.")
+        }
+        error => original::damaged(error),
+    }
+}
+
+/// The whole document, from a PDF inside it.
+pub fn printed(job: &Job<'_>) -> Result<Made, Failure> {
+    let printed = member(&mut open(job)?, "QuickLook/Preview.pdf")?;
+    fs::write(job.scratch.join(Artifact::Pdf.as_str()), printed).map_err(original::unwritable)?;
+    pdf::examine_converted(job)
+}
+
+pub fn thumbnail(job: &Job<'_>) -> Result<Made, Failure> {
+    let mut zip = open(job)?;
+    let found = THUMBNAILS.iter().find(|name| zip.index_for_name(name).is_some());
+    show(job, &mut zip, found.copied())
+}
+
+fn first_picture(job: &Job<'_>) -> Result<Made, Failure> {
+    let mut zip = open(job)?;
+    let is_picture = |name: &String| {
+        let kind = mime_guess::from_path(name).first_raw();
+        kind.is_some_and(|kind| kind.starts_with("image/")) && !name.starts_with("__MACOSX")
+    };
+    let names = zip.file_names().flatten().map(String::from).filter(is_picture);
+    let first = names.min_by_key(|name| natural_key(name.as_bytes()));
+    show(job, &mut zip, first.as_deref())
+}
+
+fn show(job: &Job<'_>, zip: &mut Zip<'_>, name: Option<&str>) -> Result<Made, Failure> {
+    let name = name.ok_or_else(|| Failure::new(Cause::NoRenderer, "It holds no preview."))?;
+    let still = bitmap::embedded(job, &member(zip, name)?)?;
+    Ok(Derivative { still, ..Derivative::default() }.into())
+}

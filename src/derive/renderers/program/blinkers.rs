@@ -1,0 +1,82 @@
+//! Keeps a program from following a document's links, also where there is no sandbox.
+//!
+//! LibreOffice fetches linked pictures and style sheets whatever its settings say. So the kernel
+//! is asked to refuse it other files (Landlock) and network sockets (seccomp).
+
+use std::{
+    io,
+    os::{
+        fd::{AsRawFd, FromRawFd, OwnedFd},
+        unix::process::CommandExt,
+    },
+    path::Path,
+    process::Command,
+};
+
+use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, sock_filter};
+use rustix::fs::{Mode, OFlags};
+
+const SYSTEM: [&str; 7] = ["/usr", "/bin", "/sbin", "/lib", "/lib64", "/etc", "/var"];
+
+const KERNEL: [&str; 6] =
+    ["/proc", "/sys/devices/system", "/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];
+
+const ACCESS_READ_FILE: u64 = 1 << 2;
+const RULE_PATH_BENEATH: libc::c_int = 1;
+
+#[repr(C, packed)]
+struct PathBeneath {
+    allowed: u64,
+    parent: libc::c_int,
+}
+
+const fn step(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
+    sock_filter { code: code as u16, jt, jf, k }
+}
+
+/// Fails `socket(2)` unless its first argument, at offset 16, is `AF_UNIX`.
+static NO_NETWORK: [sock_filter; 6] = [
+    step(BPF_LD | BPF_W | BPF_ABS, 0, 0, 0),
+    step(BPF_JMP | BPF_JEQ | BPF_K, libc::SYS_socket as u32, 0, 3),
+    step(BPF_LD | BPF_W | BPF_ABS, 16, 0, 0),
+    step(BPF_JMP | BPF_JEQ | BPF_K, libc::AF_UNIX as u32, 1, 0),
+    step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO | libc::EACCES as u32, 0, 0),
+    step(BPF_RET | BPF_K, libc::SECCOMP_RET_ALLOW, 0, 0),
+];
+
+/// A kernel that lacks either mechanism runs the command without it.
+pub fn fit(command: &mut Command, readable: &[&Path]) {
+    let system = SYSTEM.into_iter().chain(KERNEL).map(|path| -> &Path { path.as_ref() });
+    let rules = ruleset(system.chain(readable.iter().copied()));
+    let restrict = move || -> io::Result<()> {
+        rustix::thread::set_no_new_privs(true)?;
+        let filter = NO_NETWORK.as_ptr().cast_mut();
+        let program = libc::sock_fprog { len: NO_NETWORK.len() as u16, filter };
+        // SAFETY: the kernel only reads `program` and the static that it points to.
+        unsafe { libc::syscall(libc::SYS_seccomp, libc::SECCOMP_SET_MODE_FILTER, 0, &program) };
+        if let Some(rules) = &rules {
+            // SAFETY: the call takes an open descriptor and no pointer.
+            unsafe { libc::syscall(libc::SYS_landlock_restrict_self, rules.as_raw_fd(), 0) };
+        }
+        Ok(())
+    };
+    // SAFETY: between fork and exec, `restrict` makes system calls and allocates nothing.
+    unsafe { command.pre_exec(restrict) };
+}
+
+fn ruleset<'a>(readable: impl Iterator<Item = &'a Path>) -> Option<OwnedFd> {
+    let handled = ACCESS_READ_FILE;
+    // SAFETY: the first version of the ruleset's attributes is this one `u64`.
+    let made =
+        unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, &handled, size_of::<u64>(), 0) };
+    let made = libc::c_int::try_from(made).ok().filter(|&fd| fd >= 0)?;
+    // SAFETY: the descriptor is new, and nothing else owns it.
+    let rules = unsafe { OwnedFd::from_raw_fd(made) };
+    let open = |path| rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()).ok();
+    for parent in readable.filter_map(open) {
+        let rule = PathBeneath { allowed: ACCESS_READ_FILE, parent: parent.as_raw_fd() };
+        // SAFETY: `rule` has the kernel's layout, and both descriptors are open.
+        unsafe { libc::syscall(libc::SYS_landlock_add_rule, made, RULE_PATH_BENEATH, &rule, 0) };
+    }
+    Some(rules)
+}

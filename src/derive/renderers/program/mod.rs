@@ -1,0 +1,82 @@
+//! Runs the optional outside programs. The parent's limits on time and memory cover them.
+
+mod blinkers;
+
+use std::{
+    path::{Path, PathBuf},
+    process::{Command, Output, Stdio},
+};
+
+use crate::{
+    derive::renderer::Job,
+    model::{Cause, Failure},
+    parts,
+};
+
+#[derive(Clone, Copy)]
+pub struct Program {
+    name: &'static str,
+    package: &'static str,
+}
+
+pub const SOFFICE: Program = Program { name: "soffice", package: "LibreOffice" };
+pub const FFMPEG: Program = Program { name: "ffmpeg", package: "ffmpeg" };
+pub const FFPROBE: Program = Program { name: "ffprobe", package: "ffmpeg" };
+pub const VIPS: Program = Program { name: "vips", package: "libvips" };
+pub const GHOSTSCRIPT: Program = Program { name: "gs", package: "Ghostscript" };
+pub const MDB_TABLES: Program = Program { name: "mdb-tables", package: "MDB Tools" };
+pub const MDB_EXPORT: Program = Program { name: "mdb-export", package: "MDB Tools" };
+
+impl Program {
+    /// Where it really lies, past any links.
+    pub fn locate(self) -> Result<PathBuf, Failure> {
+        let found = parts::program(self.name).and_then(|path| path.canonicalize().ok());
+        found.ok_or_else(|| self.missing())
+    }
+
+    pub fn missing(self) -> Failure {
+        let message = format!("This format needs {}. Install it, then retry.", self.package);
+        Failure::new(Cause::NotInstalled, message)
+    }
+
+    pub fn command(self, job: &Job<'_>) -> Result<Command, Failure> {
+        let path = self.locate()?;
+        Ok(blinkered(job, &path, &path.with_file_name("../lib")))
+    }
+
+    /// Runs `command` to its end and returns what it printed.
+    pub fn run(self, command: &mut Command) -> Result<Vec<u8>, Failure> {
+        self.judge(command.output().map_err(|error| self.unstarted(&error))?)
+    }
+
+    pub fn unstarted(self, error: &std::io::Error) -> Failure {
+        Failure::new(Cause::NotInstalled, format!("{} cannot be started: {error}.", self.package))
+    }
+
+    pub fn judge(self, output: Output) -> Result<Vec<u8>, Failure> {
+        if output.status.success() {
+            return Ok(output.stdout);
+        }
+        if output.status.code().is_none() {
+            return Err(Failure::new(Cause::Crashed, format!("{} crashed on it.", self.package)));
+        }
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        let is_cut = ["moov atom not found", "End of file", "nexpected end", "truncated"]
+            .iter()
+            .any(|sign| complaint.contains(sign));
+        // What stands before the last colon is a path or a memory address.
+        let last = complaint.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no reason");
+        let reason: String = last.rsplit(": ").take(1).flat_map(str::chars).take(160).collect();
+        let message = format!("{} cannot read it ({}).", self.package, reason.trim());
+        Err(Failure::new(if is_cut { Cause::Truncated } else { Cause::Damaged }, message))
+    }
+}
+
+/// A command that runs in the scratch folder, and can read no file but those of the job, of the
+/// system and under `libraries`.
+pub fn blinkered(job: &Job<'_>, program: &Path, libraries: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(job.scratch).stdin(Stdio::null());
+    blinkers::fit(&mut command, &[program, libraries, job.scratch, job.home]);
+    command
+}
