@@ -19,7 +19,7 @@ pub const SCRATCH_VARIABLE: &str = "FONDS_CHILD_SCRATCH";
 pub const PARTS_VARIABLE: &str = "FONDS_CHILD_PARTS";
 
 /// Of `/etc` and `/var`, only what libraries and fonts need: the rest holds secrets and archives.
-const SYSTEM: [&str; 15] = [
+pub const SYSTEM: [&str; 17] = [
     "/usr",
     "/bin",
     "/sbin",
@@ -28,15 +28,18 @@ const SYSTEM: [&str; 15] = [
     "/lib64",
     "/etc/alternatives",
     "/etc/fonts",
+    "/etc/ghostscript",
     "/etc/ld.so.cache",
     "/etc/libreoffice",
     "/etc/ImageMagick-6",
     "/etc/ImageMagick-7",
     "/var/cache/fontconfig",
+    "/var/lib/ghostscript",
     "/var/lib/libreoffice",
     "/var/spool/libreoffice",
 ];
-const PROGRAMS: [&str; 4] = ["soffice", "ffmpeg", "ffprobe", "vips"];
+const PROGRAMS: [&str; 7] =
+    ["soffice", "ffmpeg", "ffprobe", "vips", "gs", "mdb-tables", "mdb-export"];
 const SEARCH_PATH: [&str; 3] = ["/usr/local/bin", "/usr/bin", "/bin"];
 
 static BWRAP: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
