@@ -1,1 +1,4 @@
 //! Finds words in names, descriptions and text.
+
+#[derive(Default)]
+pub struct Searches {}

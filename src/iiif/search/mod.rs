@@ -1,0 +1,1 @@
+//! Content Search documents.
