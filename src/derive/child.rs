@@ -32,6 +32,9 @@ use crate::{
 
 /// What the hidden command [`sandbox::COMMAND`] runs.
 pub fn main() -> ExitCode {
+    if let Some(status) = renderers::office_host() {
+        return status;
+    }
     match serve() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
