@@ -2,7 +2,6 @@
 
 use std::{
     cell::Cell,
-    fs::File,
     io::{self, BufRead, Read},
     panic::{AssertUnwindSafe, catch_unwind},
     rc::Rc,
@@ -11,9 +10,9 @@ use std::{
 use mozjpeg::{ColorSpace, Decompress, Marker, decompress::DecompressStarted};
 
 use super::{
-    Raster, Rows, Section, admit,
+    Raster, Rows, admit,
     colour::{Alpha, Colour, Space},
-    damaged, truncated, unreadable,
+    damaged, truncated,
 };
 use crate::{
     config::Limits,
@@ -23,10 +22,14 @@ use crate::{
 const EXIF: Marker = Marker::APP(1);
 const ICC: Marker = Marker::APP(2);
 
-pub fn open(file: &File, side: Option<u32>, limits: &Limits) -> Result<Raster, Failure> {
+pub fn open(
+    input: impl BufRead + 'static,
+    side: Option<u32>,
+    limits: &Limits,
+) -> Result<Raster, Failure> {
     let has_run_out = Rc::new(Cell::new(false));
     let ending = Ending { has_run_out: Rc::clone(&has_run_out), rest: &[0xFF, 0xD9] };
-    let input = Section::whole(file).map_err(unreadable)?.buffered().chain(ending);
+    let input = input.chain(ending);
     let blame = |failure| if has_run_out.get() { truncated() } else { failure };
 
     let header = guarded(|| Decompress::builder().with_markers(&[EXIF, ICC]).from_reader(input));

@@ -62,7 +62,9 @@ pub struct Raster {
 /// many pixels on the longer side.
 pub fn open(file: &File, page: u32, side: Option<u32>, limits: &Limits) -> Result<Raster, Failure> {
     match format_of(file)? {
-        ImageFormat::Jpeg => jpeg::open(file, side, limits),
+        ImageFormat::Jpeg => {
+            jpeg::open(Section::whole(file).map_err(unreadable)?.buffered(), side, limits)
+        }
         ImageFormat::Png => png::open(file, limits),
         ImageFormat::Tiff => tiff::open(file, page, limits),
         format => whole::open(file, format, limits),

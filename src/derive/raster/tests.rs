@@ -156,6 +156,14 @@ fn palettes_planes_and_premultiplied_alpha_are_unpacked() {
 }
 
 #[test]
+fn an_old_style_jpeg_in_a_tiff_is_read() {
+    let tags: [(u16, &[u16]); 5] =
+        [(258, &[8; 3]), (259, &[6]), (262, &[6]), (277, &[3]), (513, &[4000])];
+    let scan = tiff(&tags, &[encode::jpeg(&quadrants(), 85).unwrap()]);
+    assert_shows(&scan, COLOURS, 5, "old-style JPEG");
+}
+
+#[test]
 fn the_smaller_copies_in_a_tiff_are_not_pages() {
     let pages = |command| page_sizes(&file_of(&by_vips(command)), &Limits::default());
     assert_eq!(pages("copy a.tif[tile,tile-width=16,tile-height=16,pyramid]"), [SIZE]);

@@ -6,7 +6,11 @@ mod layout;
 mod rows;
 mod vips;
 
-use std::{collections::HashSet, fs::File, io::BufReader};
+use std::{
+    collections::HashSet,
+    fs::File,
+    io::{BufReader, Read},
+};
 
 use layout::Layout;
 use tiff::{
@@ -15,7 +19,7 @@ use tiff::{
     tags::{ByteOrder, IfdPointer, Tag},
 };
 
-use super::{Raster, Section, admit, damaged, orientation, turned, unreadable};
+use super::{Raster, Section, admit, damaged, jpeg, orientation, turned, unreadable};
 use crate::{
     config::Limits,
     model::{Cause, Failure, Size},
@@ -24,6 +28,9 @@ use crate::{
 /// Bits of `NewSubfileType` that mark a smaller copy of a page, and a mask.
 const NOT_A_PAGE: u32 = 0b101;
 const GPS_LATITUDE: Tag = Tag::Unknown(2);
+const OLD_JPEG: u64 = 6;
+const OLD_JPEG_START: Tag = Tag::Unknown(513);
+const OLD_JPEG_LENGTH: Tag = Tag::Unknown(514);
 
 pub fn open(file: &File, page: u32, limits: &Limits) -> Result<Raster, Failure> {
     let mut tiff = match Tiff::open(file) {
@@ -36,7 +43,7 @@ pub fn open(file: &File, page: u32, limits: &Limits) -> Result<Raster, Failure> 
     let page = found.ok_or_else(|| damaged("the page is missing"))?;
     admit(page.size, limits)?;
     let located = tiff.is_located(&page);
-    let raster = match tiff.raster(&page)? {
+    let raster = match tiff.raster(&page)?.or_else(|| tiff.old_style_jpeg(&page, limits)) {
         Some(raster) => raster,
         None => through_vips(file, page.directory_number, limits)?,
     };
@@ -108,6 +115,23 @@ impl Tiff {
         let gps: Option<IfdPointer> = gps.ok().flatten().and_then(|at| at.into_ifd_pointer().ok());
         let gps = gps.and_then(|at| self.decoder.read_directory(at).ok());
         gps.is_some_and(|gps| gps.contains(GPS_LATITUDE))
+    }
+
+    /// Scanners of the 1990s wrote an ordinary JPEG and pointed the page's one strip at it or into
+    /// it, or else kept its header apart.
+    fn old_style_jpeg(&mut self, page: &Page, limits: &Limits) -> Option<Raster> {
+        let mut tags = self.decoder.read_directory_tags(&page.directory);
+        let mut number = |tag| tags.find_tag_unsigned::<u64>(tag).ok().flatten();
+        number(Tag::Compression).filter(|&compression| compression == OLD_JPEG)?;
+        let strip = number(Tag::StripOffsets)?;
+        let start = number(OLD_JPEG_START).filter(|&start| start > 0).unwrap_or(strip);
+        let to_strip = strip.checked_sub(start).unwrap_or(u64::MAX);
+        let header = number(OLD_JPEG_LENGTH).filter(|&length| length > 0).unwrap_or(to_strip);
+        let header = self.file.part(start, header.min(to_strip)).buffered();
+        let stream = header.chain(self.file.part(strip, u64::MAX).buffered());
+        let raster =
+            jpeg::open(stream, None, limits).ok().filter(|found| found.stored == page.size)?;
+        Some(Raster { orientation: orientation(page.turn), ..raster })
     }
 
     /// `None` for a page of a kind that we do not unpack.

@@ -1,5 +1,5 @@
-//! Has the `vips` program, and so libtiff, rewrite a rare kind of TIFF as a plain one: old-style
-//! JPEG, Group 3 fax, Lab, floating point.
+//! Has the `vips` program, and so libtiff, rewrite a rare kind of TIFF as a plain one: Group 3
+//! fax, Zstandard, Lab, floating point.
 
 use std::{
     fs::File,
