@@ -40,7 +40,6 @@ pub const SYSTEM: [&str; 17] = [
 ];
 const PROGRAMS: [&str; 7] =
     ["soffice", "ffmpeg", "ffprobe", "vips", "gs", "mdb-tables", "mdb-export"];
-const SEARCH_PATH: [&str; 3] = ["/usr/local/bin", "/usr/bin", "/bin"];
 
 static BWRAP: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
     let warn = |reason: &String| {
@@ -116,27 +115,30 @@ pub(super) fn command(place: &Workplace, parts_dir: &Path) -> io::Result<Command
 /// may lie in somebody's home.
 fn admit(command: &mut Command, program: &Path) {
     let Ok(real) = program.canonicalize() else { return };
-    let is_system = |path: &Path| SYSTEM.iter().any(|folder| path.starts_with(folder));
-    if !is_system(&real)
-        && let Some(folder) = real.parent()
-        && let Some(prefix) = folder.parent()
-    {
-        let needed = match folder.ends_with("program") {
-            true => vec![prefix.to_owned()], // LibreOffice's own tree.
-            false => vec![real.clone(), prefix.join("lib")],
-        };
-        for path in needed.iter().filter(|path| !is_system(path)) {
-            command.arg("--ro-bind-try").arg(path).arg(path);
-        }
+    let needed = match real.parent().and_then(|folder| Some((folder, folder.parent()?))) {
+        _ if is_system(&real) => Vec::new(),
+        Some((folder, office)) if folder.ends_with("program") => vec![office.to_owned()],
+        Some((_, prefix)) => vec![real.clone(), prefix.join("lib")],
+        None => vec![real.clone()],
+    };
+    for path in needed.iter().filter(|path| !is_system(path)) {
+        command.arg("--ro-bind-try").arg(path).arg(path);
     }
-    if !is_system(program) && program != real && real.parent() != program.parent() {
+    if !is_system(program) && !needed.iter().any(|path| program.starts_with(path)) {
         command.arg("--symlink").arg(real).arg(program);
     }
 }
 
+fn is_system(path: &Path) -> bool {
+    SYSTEM.iter().any(|folder| path.starts_with(folder))
+}
+
+/// Only where we found programs ourselves, so that a child uses none that `doctor` calls missing.
 fn search_path(programs: &[PathBuf]) -> OsString {
     let mut folders: Vec<&Path> = programs.iter().filter_map(|program| program.parent()).collect();
-    folders.retain(|folder| !SEARCH_PATH.map(Path::new).contains(folder));
-    folders.extend(SEARCH_PATH.map(Path::new));
-    std::env::join_paths(folders).unwrap_or_else(|_| SEARCH_PATH.join(":").into())
+    folders.dedup();
+    folders.sort_by_key(|folder| is_system(folder));
+    // An empty value would mean the working folder.
+    let joined = std::env::join_paths(folders).ok().filter(|joined| !joined.is_empty());
+    joined.unwrap_or_else(|| "/nonexistent".into())
 }
