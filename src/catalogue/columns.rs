@@ -55,7 +55,7 @@ column!(EntryId as &[u8], |id| &id.0[..], |bytes| Self(bytes.try_into()?));
 column!(Digest as &[u8], |digest| &digest.0[..], |bytes| Self(bytes.try_into()?));
 column!(RawPath as &[u8], |path| path.as_bytes(), |bytes| bytes.to_vec().into());
 column!(Recipe as &str, |recipe| recipe.0.as_str(), |text| Self(text.to_owned()));
-column!(words: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, super::Origin);
+column!(words: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, super::Origin, super::IngestStatus);
 
 /// Bound as an `int4multirange`, which Postgres searches by halves: `position <@ $1`.
 impl Type<Postgres> for Spans {

@@ -63,7 +63,7 @@ impl Catalogue {
         first.close().await?;
 
         let pool = PgPoolOptions::new()
-            .max_connections(16 + 2 * config.cores.get().min(16) as u32)
+            .max_connections(32)
             .acquire_timeout(Duration::from_secs(15))
             .connect_lazy_with(options);
         Ok(Self { pool, private })

@@ -81,20 +81,24 @@ impl Catalogue {
         write.commit().await
     }
 
-    /// Puts `result` in place of an earlier one, in every accession that holds its content.
+    /// Puts each result in place of an earlier one, in every accession that holds its content.
     /// The earlier text stays unless it brings another.
-    pub async fn replace_derivative(&self, result: &Rendered) -> Result<()> {
+    pub async fn replace_derivatives(&self, results: &[Rendered]) -> Result<()> {
+        if results.is_empty() {
+            return Ok(());
+        }
         let mut change = self.pool.begin().await?;
-        insert(&mut change, std::slice::from_ref(result), true).await?;
-        if !result.text.is_empty() {
+        insert(&mut change, results, true).await?;
+        for result in results.iter().filter(|result| !result.text.is_empty()) {
             let sql = "DELETE FROM texts WHERE (sha256, recipe) = ($1, $2)";
             sqlx::query(sql).bind(result.digest).bind(&result.recipe).execute(&mut *change).await?;
-            insert_texts(&mut change, std::iter::once(result)).await?;
         }
+        insert_texts(&mut change, results.iter()).await?;
         let holders: Vec<AccessionId> = sqlx::query_scalar(
-            "SELECT DISTINCT v.accession FROM entries e JOIN versions v ON v.id = e.version WHERE e.sha256 = $1",
+            "SELECT DISTINCT v.accession FROM entries e JOIN versions v ON v.id = e.version
+             WHERE e.sha256 = ANY($1)",
         )
-        .bind(result.digest)
+        .bind(results.iter().map(|result| result.digest).collect::<Vec<_>>())
         .fetch_all(&mut *change)
         .await?;
         for accession in holders {

@@ -6,12 +6,13 @@ use sqlx::{FromRow, PgConnection, Row, postgres::PgRow, types::Json};
 
 use super::{
     Catalogue, Result,
-    copy::{Rows, to_json, without_nul},
+    accessions::{announce, settle},
+copy::{Rows, to_json, without_nul},
 };
 use crate::{
     access::Scope,
     model::{
-        Checksums, Derivative, Entry, EntryId, Format, Position, Record, Reference, Stat,
+        AccessionId, Checksums, Derivative, Entry, EntryId, Format, Position, Record, Reference, Stat,
         Timestamp, VersionId, words,
     },
 };
@@ -122,6 +123,20 @@ impl Catalogue {
         .bind(id)
         .fetch_optional(&self.pool)
         .await
+    }
+
+    /// Puts `entries`, whose formats or recipes have changed, in place of those that they were.
+    pub async fn reidentify(&self, accession: AccessionId, version: VersionId, entries: &[Entry]) -> Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let mut change = self.pool.begin().await?;
+        let positions: Vec<Position> = entries.iter().map(|entry| entry.position).collect();
+        let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2)";
+        sqlx::query(sql).bind(version).bind(positions).execute(&mut *change).await?;
+        insert(&mut change, version, entries).await?;
+        announce(&mut change, accession).await?;
+        settle(change).await
     }
 
     /// The position after a version's last entry.

@@ -31,6 +31,9 @@ pub struct Args {
     /// A folder inside which the API and the staff pages may start ingests; can be repeated
     #[arg(long, env = "FONDS_SOURCE_ROOT", value_name = "DIR")]
     source_root: Vec<PathBuf>,
+/// Leave queued jobs to `fonds worker`
+#[arg(long, env = "FONDS_NO_WORKERS")]
+no_workers: bool,
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -55,7 +58,7 @@ pub async fn run(mut config: Config, args: Args) -> Result<Status> {
 
     let stop = process::stop_signal()?;
     let archive = Archive::open(config).await?;
-    let served = serve(&archive, listener, request, &stop).await;
+    let served = serve(&archive, listener, request, !args.no_workers, &stop).await;
     archive.catalogue.close().await;
     served.map(|()| Status::Done)
 }
@@ -63,7 +66,7 @@ pub async fn run(mut config: Config, args: Args) -> Result<Status> {
 async fn serve(
     archive: &Arc<Archive>,
     listener: TcpListener,
-    request: Option<Request>,
+    request: Option<Request>, works: bool,
     stop: &CancellationToken,
 ) -> Result<()> {
     let addresses = archive.addresses();
@@ -86,7 +89,8 @@ async fn serve(
     }
     lines.extend(review::greeting(archive).await?);
 
-    let server = web::start(Arc::clone(archive), listener)?;
+    archive.prepare_queue().await?;
+let server = web::start(Arc::clone(archive), listener)?;
     let handle = server.handle();
     let _nobody_is_reading = writeln!(io::stdout(), "{}", lines.join("\n"));
     let stopping = async {
@@ -94,6 +98,12 @@ async fn serve(
         handle.stop(true).await;
         Ok(())
     };
-    tokio::try_join!(server, stopping)?;
+    let working = async {
+if works {
+archive.work(stop).await;
+}
+Ok(())
+};
+tokio::try_join!(server, stopping, working)?;
     Ok(())
 }

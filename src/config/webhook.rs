@@ -1,7 +1,26 @@
-//! The `[[webhooks]]` tables: who is told when an ingest ends.
+//! The `[[webhooks]]` tables: who is told when a queued ingest ends.
 
-use serde::Deserialize;
+use std::fmt;
 
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Webhook {}
+use serde::{Deserialize, Deserializer, de::Error};
+use url::Url;
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Webhook {
+    #[serde(deserialize_with = "web_address")]
+    pub url: Url,
+    /// The key that each message is signed with.
+    pub secret: String,
+}
+
+fn web_address<'de, D: Deserializer<'de>>(from: D) -> Result<Url, D::Error> {
+    let url = Url::parse(&String::deserialize(from)?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.ok_or_else(|| D::Error::custom("expected an http or https address"))
+}
+
+impl fmt::Debug for Webhook {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Webhook").field("host", &self.url.host_str()).finish_non_exhaustive()
+    }
+}

@@ -13,6 +13,8 @@ terms! {
         /// A file changed while it was read, or since it was catalogued.
         Changed = "changed",
         Missing = "missing",
+/// A file is in the source but not in the catalogue.
+Added = "added",
         /// A file does not match the checksum that came with it.
         Checksum = "checksum",
         /// A bag breaks the rules of BagIt.

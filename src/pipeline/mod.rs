@@ -4,6 +4,7 @@
 mod copies;
 pub mod image;
 pub mod ingest;
+pub mod jobs;
 mod lifecycle;
 mod original;
 pub mod presentation;
@@ -11,6 +12,8 @@ mod previews;
 mod progress;
 mod refused;
 pub mod report;
+mod retry;
+mod verify;
 pub mod review;
 pub mod search;
 mod views;
@@ -22,6 +25,8 @@ pub use lifecycle::Summary;
 pub use original::Original;
 pub use progress::{Progress, Reading, Stage};
 pub use refused::Refused;
+pub use retry::Retried;
+pub use verify::Verified;
 
 use crate::{
     catalogue::Catalogue,
@@ -36,7 +41,7 @@ pub struct Archive {
     pub store: Store,
     pub deriver: Deriver,
     views: views::Views,
-    verified: original::Verified,
+    rehashed: original::Rehashed,
     pub images: Images,
     pub presentations: presentation::Presentations,
 }
@@ -53,7 +58,7 @@ impl Archive {
             catalogue: Catalogue::open(&config).await?,
             deriver: Deriver::new(&config, store.clone())?,
             views: views::Views::new(),
-            verified: original::Verified::new(),
+            rehashed: original::Rehashed::new(),
             images: Images::new(&config, store.clone()),
             presentations: presentation::Presentations::new(&config)?,
             store,

@@ -22,9 +22,9 @@ pub enum Original {
 }
 
 /// Whether a file that was touched since its ingest still has its digest.
-pub(super) struct Verified(Cache<(Digest, Stat), bool>);
+pub(super) struct Rehashed(Cache<(Digest, Stat), bool>);
 
-impl Verified {
+impl Rehashed {
     pub fn new() -> Self {
         Self(Cache::new(20_000))
     }
@@ -92,7 +92,7 @@ impl Archive {
         };
         let key = (digest, stat);
         if Some(stat.size) == entry.size()
-            && self.verified.0.get_or_insert_async(&key, verify).await?
+            && self.rehashed.0.get_or_insert_async(&key, verify).await?
         {
             return Ok(Original::InPlace(file, stat));
         }

@@ -9,7 +9,7 @@ use super::{Archive, Progress, Refused, Stage, original::changed};
 use crate::{
     catalogue::Rendered,
     crawl::stat_of,
-    model::{Cause, Derivative, Entry, Failure, Position, Problem, ProblemKind, Version},
+    model::{Cause, Derivative, Entry, Failure, Position, Problem, ProblemKind, Record, Version},
 };
 
 /// Positions in a batch: few enough to share out a small ingest, enough to make its queries cheap.
@@ -33,7 +33,8 @@ impl Archive {
     ) -> Result<Vec<Problem>> {
         let end = self.catalogue.end_of(version.id).await?;
         progress.begin(Stage::Previews, end as u64, 0);
-        let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec::new());
+        let is_offered = self.offer_previews(version.id, end).await?;
+let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec::new());
         while !waiting.is_empty() {
             // Two at a time, so that the renderers have work while one batch is being written.
             let attempt = |batch: RangeInclusive<Position>| async move {
@@ -51,7 +52,10 @@ impl Archive {
                 tokio::time::sleep(Duration::from_millis(50)).await;
             }
         }
-        problems.sort_by(|a: &Problem, b| a.path.cmp(&b.path));
+        if is_offered {
+self.retract_previews(version.id).await?;
+}
+problems.sort_by(|a: &Problem, b| a.path.cmp(&b.path));
         Ok(problems)
     }
 
@@ -109,9 +113,9 @@ impl Archive {
     ) -> Result<()> {
         let pending = self.catalogue.pending(version.id).await?;
         progress.begin(Stage::Surrogates, pending.len() as u64, 0);
-        let finish = |record: crate::model::Record| async move {
+        let finish = |record: Record| async move {
             match self.render(version, &record.entry, Some(record.derivative)).await {
-                Ok(rendered) => self.catalogue.replace_derivative(&rendered).await?,
+                Ok(rendered) => self.catalogue.replace_derivatives(&[rendered]).await?,
                 Err(error) => {
                     tracing::warn!(problem = ?as_problem(&record.entry, error)?, "no surrogate")
                 }

@@ -92,7 +92,8 @@ impl From<Refused> for Error {
     fn from(refused: Refused) -> Self {
         let status = match refused {
             Refused::Invalid(_) => StatusCode::BAD_REQUEST,
-            Refused::Unknown(_) => StatusCode::NOT_FOUND,
+            Refused::Forbidden(_) => StatusCode::FORBIDDEN,
+Refused::Unknown(_) => StatusCode::NOT_FOUND,
             Refused::Conflict(_) | Refused::Cancelled => StatusCode::CONFLICT,
             Refused::Gone(_) => StatusCode::GONE,
         };

@@ -1,5 +1,6 @@
 //! Routes and pages: parse, call the pipeline, answer. No SQL and no decoding.
 
+mod api;
 pub mod caching;
 mod caller;
 mod delivery;
@@ -7,6 +8,7 @@ mod error;
 mod files;
 mod health;
 mod image;
+mod metrics;
 mod pages;
 mod presentation;
 mod review;
@@ -25,7 +27,9 @@ use crate::{access::Permit, model::EntryId, pipeline::Archive};
 pub fn routes() -> Vec<Route> {
     let areas = [
         health::routes(),
-        files::routes(),
+        metrics::routes(),
+api::routes(),
+files::routes(),
         image::routes(),
         presentation::routes(),
         pages::routes(),

@@ -1,6 +1,6 @@
 //! Mounts the routes, and adds the headers that every answer has.
 
-use std::{io, net::TcpListener, sync::Arc};
+use std::{io, net::TcpListener, sync::Arc, time::Instant};
 
 use actix_web::{
     App, HttpResponse, HttpServer,
@@ -15,7 +15,7 @@ use actix_web::{
 };
 use percent_encoding::percent_decode_str;
 
-use super::{Error, Route, routes};
+use super::{Error, Route, metrics, routes};
 use crate::pipeline::Archive;
 
 /// The most bytes in a JSON request.
@@ -93,10 +93,9 @@ async fn surround(
 ) -> actix_web::Result<ServiceResponse> {
     let base =
         request.app_data::<Data<Archive>>().and_then(|archive| archive.config.public_url.as_ref());
-    let is_for_viewers = |path: &str| path.starts_with("/iiif/") || path.starts_with("/files/");
     let path = request.path();
-    let is_shared =
-        is_for_viewers(base.and_then(|base| path.strip_prefix(base.path())).unwrap_or(path));
+    let area = metrics::area_of(base.and_then(|base| path.strip_prefix(base.path())).unwrap_or(path));
+    let (is_shared, began) = (area.starts_with("/iiif") || area == "/files", Instant::now());
 
     let mut response = if is_shared && request.method() == Method::OPTIONS {
         let mut preflight = HttpResponse::NoContent();
@@ -117,5 +116,10 @@ async fn surround(
         set(header::ACCESS_CONTROL_ALLOW_ORIGIN, "*");
         set(header::ACCESS_CONTROL_EXPOSE_HEADERS, "*");
     }
+    let (status, took) = (response.status().as_u16(), began.elapsed());
+    metrics::observe(area, status, took);
+    // A path under /review can hold a sign-in link's secret.
+    let path = if area == "/review" { area } else { response.request().path() };
+    tracing::debug!(method = %response.request().method(), path, status, ms = took.as_millis() as u64, "request");
     Ok(response)
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use reading::Crawl;
 pub use request::{Outcome, Request};
+pub(super) use {reading::choose_recipe, request::real_path};
 use sha2::Digest as _;
 use tokio_util::sync::CancellationToken;
 

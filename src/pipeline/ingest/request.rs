@@ -67,6 +67,10 @@ impl Request {
             StoreLocation::Folder(dir) => Some(("store", "--store", dir)),
             StoreLocation::S3 { .. } => None,
         };
+        let derived = store.map(|(.., dir)| dir.clone()).into_iter().chain([config.cache_dir()]);
+        if derived.into_iter().any(|dir| source.starts_with(real_path(&dir))) {
+            return Err(Refused::Invalid("the store and the cache cannot be a source".into()));
+        }
         for (what, flag, dir) in
             [("data directory", "--data-dir", &config.data_dir)].into_iter().chain(store)
         {
@@ -101,7 +105,7 @@ impl Request {
 }
 
 /// Where `path` is or would be made, with links resolved as far as it exists.
-fn real_path(path: &Path) -> PathBuf {
+pub(in crate::pipeline) fn real_path(path: &Path) -> PathBuf {
     let mut real = std::env::current_dir().unwrap_or_default();
     for component in path.components() {
         match component {

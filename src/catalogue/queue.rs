@@ -1,0 +1,84 @@
+//! The job queue, which is Graphile Worker's: adds jobs, and counts their starts.
+
+use std::time::Duration;
+
+use graphile_worker::{TaskHandler, WorkerOptions};
+use sqlx::{PgConnection, postgres::PgPoolOptions};
+
+use super::{Catalogue, Result, copy::to_json};
+
+/// A job that is ready to be added.
+#[derive(Debug, Clone)]
+pub struct Job {
+    task: &'static str,
+    payload: String,
+    /// Jobs in the same line run one after another.
+    pub line: Option<String>,
+    /// A job replaces one with the same key that still waits.
+    pub key: Option<String>,
+    /// Lower goes first.
+    pub priority: i16,
+}
+
+impl Job {
+    pub fn new<T: TaskHandler>(task: &T) -> Result<Self> {
+        Ok(Self { task: T::IDENTIFIER, payload: to_json(task)?, line: None, key: None, priority: 0 })
+    }
+}
+
+pub(super) async fn enqueue(write: &mut PgConnection, jobs: &[Job]) -> Result<()> {
+    sqlx::query(
+        "SELECT FROM unnest($1, $2, $3, $4, $5) AS j (task, payload, line, key, priority),
+         LATERAL graphile_worker.add_job(j.task, j.payload::json, queue_name => j.line,
+                                         job_key => j.key, priority => j.priority)",
+    )
+    .bind(jobs.iter().map(|job| job.task).collect::<Vec<_>>())
+    .bind(jobs.iter().map(|job| job.payload.as_str()).collect::<Vec<_>>())
+    .bind(jobs.iter().map(|job| job.line.as_deref()).collect::<Vec<_>>())
+    .bind(jobs.iter().map(|job| job.key.as_deref()).collect::<Vec<_>>())
+    .bind(jobs.iter().map(|job| job.priority).collect::<Vec<_>>())
+    .execute(write)
+    .await
+    .map(drop)
+}
+
+impl Catalogue {
+    /// For a worker with connections of its own, so that a busy process still sends heartbeats.
+    /// Its `init` creates the queue's tables.
+    pub fn worker_options(&self) -> WorkerOptions {
+        let pool = PgPoolOptions::new().max_connections(4).acquire_timeout(Duration::from_secs(15));
+        WorkerOptions::default().pg_pool(pool.connect_lazy_with((*self.pool.connect_options()).clone()))
+    }
+
+    /// Whether a server or a worker has ever run on this catalogue.
+    pub async fn has_queue(&self) -> Result<bool> {
+        let sql = "SELECT to_regclass('graphile_worker.jobs') IS NOT NULL";
+        sqlx::query_scalar(sql).fetch_one(&self.pool).await
+    }
+
+    pub async fn enqueue(&self, jobs: &[Job]) -> Result<()> {
+        enqueue(&mut *self.pool.acquire().await?, jobs).await
+    }
+
+    /// Drops the waiting jobs whose keys start with `prefix`.
+    pub async fn dequeue(&self, prefix: &str) -> Result<()> {
+        let sql = "SELECT graphile_worker.remove_job(key) FROM graphile_worker.jobs WHERE starts_with(key, $1)";
+        sqlx::query(sql).bind(prefix).execute(&self.pool).await.map(drop)
+    }
+
+    /// Adds `by` to the starts of a job, and returns their number.
+    pub async fn count_attempt(&self, job: i64, by: i32) -> Result<i32> {
+        sqlx::query_scalar(
+            "INSERT INTO attempts VALUES ($1, $2)
+             ON CONFLICT (job) DO UPDATE SET count = attempts.count + $2 RETURNING count",
+        )
+        .bind(job)
+        .bind(by)
+        .fetch_one(&self.pool)
+        .await
+    }
+
+    pub async fn forget_attempts(&self, job: i64) -> Result<()> {
+        sqlx::query("DELETE FROM attempts WHERE job = $1").bind(job).execute(&self.pool).await.map(drop)
+    }
+}

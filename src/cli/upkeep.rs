@@ -1,0 +1,71 @@
+//! The commands that check an accession or mend its previews, without a new crawl.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+
+use super::{Status, bar, ingest::tell_problems};
+use crate::{
+    model::Reference,
+    pipeline::{Archive, Progress, Retried, Verified},
+};
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    /// Read every file again and say what differs from the catalogue; status 3 if anything does
+    Verify(Args),
+    /// Make the previews that failed or had no renderer, such as after installing LibreOffice
+    Retry(Args),
+    /// Identify every file again under the installed signatures, then do as `retry` does
+    Identify(Args),
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The accession's call number
+    reference: Reference,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Command {
+    pub async fn run(self, archive: &Archive) -> Result<Status> {
+        match self {
+            Self::Verify(args) => verify(archive, args).await,
+            Self::Retry(args) => retry(archive, args, false).await,
+            Self::Identify(args) => retry(archive, args, true).await,
+        }
+    }
+}
+
+async fn verify(archive: &Archive, Args { reference, json }: Args) -> Result<Status> {
+    let progress = Progress::default();
+    let verified = bar::showing(&progress, archive.verify(&reference, &progress)).await?;
+    let Verified { version, files, copies, whole, problems, .. } = &verified;
+    let mut out = io::stdout();
+    let printed = if json {
+        writeln!(out, "{}", serde_json::to_string_pretty(&verified)?)
+    } else {
+        let verdict = if *whole { "as catalogued" } else { "NOT as catalogued" };
+        writeln!(out, "{reference}, version {version}: {files} files and {copies} copies read, {verdict}")
+            .and_then(|()| tell_problems(&mut out, problems))
+    };
+    // A closed pipe must not turn a bad verdict into status 0.
+    if *whole { Ok(printed.map(|()| Status::Done)?) } else { Ok(Status::NotWhole) }
+}
+
+async fn retry(archive: &Archive, Args { reference, json }: Args, identify: bool) -> Result<Status> {
+    let progress = Progress::default();
+    let retried = bar::showing(&progress, archive.retry(&reference, identify, &progress)).await?;
+    let Retried { identified, rendered, problems } = &retried;
+    let mut out = io::stdout();
+    if json {
+        writeln!(out, "{}", serde_json::to_string_pretty(&retried)?)?;
+    } else {
+        let formats = if identify { format!("{identified} formats changed, ") } else { String::new() };
+        writeln!(out, "{reference}: {formats}{rendered} previews made, {} problems remain", problems.len())?;
+        tell_problems(&mut out, problems)?;
+    }
+    Ok(Status::Done)
+}

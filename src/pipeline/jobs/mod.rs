@@ -1,0 +1,11 @@
+//! Work that goes through the queue, so that it outlives a request and any worker may do it.
+//! Every job can run twice without harm.
+
+mod ingest;
+mod previews;
+mod retry;
+mod ticket;
+mod webhook;
+mod worker;
+
+pub use ticket::{Submission, Ticket};

@@ -1,0 +1,156 @@
+//! Accessions in the API. A reference may hold slashes, so it comes last in each route.
+
+use actix_web::{
+    HttpResponse,
+    http::{Method, StatusCode},
+    web::{Data, Path, Query},
+};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use super::{OPERATORS, Page, Paging, answer};
+use crate::{
+    access::Role,
+    model::Reference,
+    pipeline::{
+        Archive, Summary,
+        report::{Report, ReportFormat, Row},
+    },
+    web::{Result, Route, caller::Bearer},
+};
+
+#[derive(utoipa::OpenApi)]
+#[openapi(paths(list_accessions, get_accession, remove, list_entries, report, publish, withdraw, retry))]
+pub struct Api;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/api/accessions", list_accessions),
+        Route::get("/api/accessions/{reference:.+}", get_accession),
+        Route::new(Method::DELETE, "/api/accessions/{reference:.+}", remove),
+        Route::get("/api/entries/{reference:.+}", list_entries),
+        Route::get("/api/reports/{reference:.+}", report),
+        Route::new(Method::POST, "/api/publish/{reference:.+}", publish),
+        Route::new(Method::POST, "/api/withdraw/{reference:.+}", withdraw),
+        Route::new(Method::POST, "/api/retry/{reference:.+}", retry),
+    ]
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct Named {
+    /// The accession's call number. Its slashes may be left as they are.
+    #[param(value_type = String)]
+    reference: Reference,
+}
+
+/// List accessions by reference, drafts included
+#[utoipa::path(
+    get, path = "/api/accessions", tag = "accessions", params(Paging),
+    responses((status = 200, body = Page<Summary>, description = "A page of accessions"))
+)]
+async fn list_accessions(archive: Data<Archive>, bearer: Bearer, paging: Query<Paging>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    let summaries = archive.summaries(paging.after()?.as_ref(), paging.limit()?).await?;
+    Ok(Page::of(summaries, paging.limit()?, |summary| summary.reference.to_string()))
+}
+
+/// Read an accession's state and counts
+#[utoipa::path(
+    get, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
+    responses((status = 200, body = Summary, description = "The accession"))
+)]
+async fn get_accession(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    Ok(answer(StatusCode::OK).json(archive.summary(&named.reference).await?))
+}
+
+/// Remove an accession, but not its source (admin only)
+#[utoipa::path(
+    delete, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
+    responses((status = 204, description = "Removed"))
+)]
+async fn remove(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+    bearer.require(&[Role::Admin])?;
+    archive.remove(&named.reference).await?;
+    Ok(answer(StatusCode::NO_CONTENT).finish())
+}
+
+/// List the entries of the latest version, in the order of the tree
+#[utoipa::path(
+    get, path = "/api/entries/{reference}", tag = "accessions", params(Named, Paging),
+    responses((status = 200, body = Page<Row>, description = "A page of the report"))
+)]
+async fn list_entries(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, paging: Query<Paging>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
+    let (items, next) = report.page(paging.after()?.unwrap_or(0).max(0), paging.limit()?).await?;
+    Ok(answer(StatusCode::OK).json(Page { items, next: next.map(|position| position.to_string()) }))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Formatted {
+    /// `json` or `csv`.
+    #[param(value_type = Option<String>)]
+    format: Option<ReportFormat>,
+}
+
+/// Read the whole report of the latest version
+#[utoipa::path(
+    get, path = "/api/reports/{reference}", tag = "accessions", params(Named, Formatted),
+    responses((status = 200, description = "A row for each entry",
+        content((Vec<Row> = "application/json"), (String = "text/csv"))))
+)]
+async fn report(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Formatted>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
+    let format = query.format.unwrap_or(ReportFormat::Json);
+    let mime = if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
+    Ok(answer(StatusCode::OK).content_type(mime).streaming(report.stream(format)))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Publishing {
+    /// Publish although something could not be read or verified.
+    incomplete: Option<bool>,
+}
+
+/// Publish the latest version
+#[utoipa::path(
+    post, path = "/api/publish/{reference}", tag = "accessions", params(Named, Publishing),
+    responses((status = 200, body = Summary, description = "Published"))
+)]
+async fn publish(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Publishing>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    Ok(answer(StatusCode::OK).json(archive.publish(&named.reference, query.incomplete == Some(true)).await?))
+}
+
+/// Withdraw an accession from the public
+#[utoipa::path(
+    post, path = "/api/withdraw/{reference}", tag = "accessions", params(Named),
+    responses((status = 200, body = Summary, description = "Withdrawn"))
+)]
+async fn withdraw(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    Ok(answer(StatusCode::OK).json(archive.withdraw(&named.reference).await?))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Retrying {
+    /// Identify every file again first.
+    identify: Option<bool>,
+}
+
+/// Have failed previews tried again
+#[utoipa::path(
+    post, path = "/api/retry/{reference}", tag = "accessions", params(Named, Retrying),
+    responses((status = 202, description = "Queued; the report shows what comes of it"))
+)]
+async fn retry(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Retrying>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    archive.queue_retry(&named.reference, query.identify == Some(true)).await?;
+    Ok(answer(StatusCode::ACCEPTED).finish())
+}

@@ -1,0 +1,84 @@
+//! `/api/ingests`.
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::{Method, StatusCode, header},
+    web::{Data, Json, Path, Query},
+};
+
+use super::{OPERATORS, Page, Paging, answer};
+use crate::{
+    pipeline::{
+        Archive,
+        jobs::{Submission, Ticket},
+    },
+    web::{Error, Result, Route, caller::Bearer},
+};
+
+const LONGEST_KEY: usize = 255;
+
+#[derive(utoipa::OpenApi)]
+#[openapi(paths(start_ingest, list_ingests, get_ingest, cancel_ingest))]
+pub struct Api;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::new(Method::POST, "/api/ingests", start_ingest),
+        Route::get("/api/ingests", list_ingests),
+        Route::get("/api/ingests/{id}", get_ingest),
+        Route::new(Method::DELETE, "/api/ingests/{id}", cancel_ingest),
+    ]
+}
+
+/// Queue an ingest
+#[utoipa::path(
+    post, path = "/api/ingests", tag = "ingests", request_body = Submission,
+    params(("Idempotency-Key" = Option<String>, Header, description = "A repeat with the same key starts nothing")),
+    responses((status = 202, body = Ticket, description = "Queued", headers(("Location" = String))))
+)]
+async fn start_ingest(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    bearer: Bearer,
+    submission: actix_web::Result<Json<Submission>>,
+) -> actix_web::Result<HttpResponse> {
+    let actor = &bearer.require(OPERATORS)?.name;
+    let key = request.headers().get("Idempotency-Key").map(|key| {
+        let key = key.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len()));
+        key.ok_or_else(|| Error::bad_request(format!("Idempotency-Key must be 1 to {LONGEST_KEY} ASCII characters")))
+    });
+    let ticket = archive.submit(submission?.into_inner(), actor, key.transpose()?).await.map_err(Error::from)?;
+    let location = format!("{}/api/ingests/{}", archive.config.base_url(), ticket.id);
+    Ok(answer(StatusCode::ACCEPTED).insert_header((header::LOCATION, location)).json(ticket))
+}
+
+/// List ingests, newest first
+#[utoipa::path(
+    get, path = "/api/ingests", tag = "ingests", params(Paging),
+    responses((status = 200, body = Page<Ticket>, description = "A page of ingests"))
+)]
+async fn list_ingests(archive: Data<Archive>, bearer: Bearer, paging: Query<Paging>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    let tickets = archive.tickets(paging.after.as_deref(), paging.limit()?).await?;
+    Ok(Page::of(tickets, paging.limit()?, |ticket| ticket.id.clone()))
+}
+
+/// Follow an ingest
+#[utoipa::path(
+    get, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
+    responses((status = 200, body = Ticket, description = "Its status, progress and result"))
+)]
+async fn get_ingest(archive: Data<Archive>, bearer: Bearer, id: Path<String>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    Ok(answer(StatusCode::OK).json(archive.ticket(&id).await?))
+}
+
+/// Cancel an ingest
+#[utoipa::path(
+    delete, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
+    responses((status = 202, body = Ticket, description = "Cancelled, or about to be"))
+)]
+async fn cancel_ingest(archive: Data<Archive>, bearer: Bearer, id: Path<String>) -> Result<HttpResponse> {
+    bearer.require(OPERATORS)?;
+    Ok(answer(StatusCode::ACCEPTED).json(archive.cancel(&id).await?))
+}
