@@ -21,7 +21,7 @@ CREATE INDEX ingests_by_time ON ingests (created);
 
 -- Starts of each job that has not ended. The queue refunds the attempt of a worker that dies, so
 -- without this a job that kills its worker would go round for ever.
-CREATE TABLE attempts (
+CREATE TABLE job_starts (
     job   bigint PRIMARY KEY,
     count integer NOT NULL
 );

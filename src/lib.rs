@@ -14,6 +14,8 @@ pub mod crawl;
 
 pub mod identify;
 
+pub mod screen;
+
 pub mod catalogue;
 
 pub mod derive;

@@ -50,4 +50,9 @@ pub enum Decision {
     Description(Description),
     /// Holds for these bytes only, so a file that changes needs a new review.
     Reviewed(Option<Digest>),
+    /// Findings of these kinds, in these bytes, are no cause for concern.
+    Dismissed {
+        sha256: Digest,
+        kinds: Vec<String>,
+    },
 }

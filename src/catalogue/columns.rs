@@ -4,7 +4,7 @@ use sqlx::{
     Decode, Encode, Postgres, Type,
     encode::IsNull,
     error::BoxDynError,
-    postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgValueRef, types::Oid},
+    postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgValueRef, types::PgRange},
 };
 
 use crate::{
@@ -57,25 +57,16 @@ column!(RawPath as &[u8], |path| path.as_bytes(), |bytes| bytes.to_vec().into())
 column!(Recipe as &str, |recipe| recipe.0.as_str(), |text| Self(text.to_owned()));
 column!(words: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, super::Origin, super::IngestStatus);
 
-/// Bound as an `int4multirange`, which Postgres searches by halves: `position <@ $1`.
+/// Bound as an `int4range[]`, since sqlx knows no multirange. Test a position with
+/// `position <@ (SELECT int4multirange(VARIADIC $1))`, which is built once and searched by halves.
 impl Type<Postgres> for Spans {
     fn type_info() -> PgTypeInfo {
-        PgTypeInfo::with_oid(Oid(4451))
+        <Vec<PgRange<i32>>>::type_info()
     }
 }
 
 impl Encode<'_, Postgres> for Spans {
     fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> Result<IsNull, BoxDynError> {
-        const LOWER_BOUND_INCLUDED: u8 = 2;
-        buffer.extend(i32::try_from(self.iter().count())?.to_be_bytes());
-        for span in self.iter() {
-            buffer.extend(17_i32.to_be_bytes());
-            buffer.push(LOWER_BOUND_INCLUDED);
-            for bound in [*span.start(), span.end().saturating_add(1)] {
-                buffer.extend(4_i32.to_be_bytes());
-                buffer.extend(bound.to_be_bytes());
-            }
-        }
-        Ok(IsNull::No)
+        self.iter().map(PgRange::from).collect::<Vec<_>>().encode(buffer)
     }
 }

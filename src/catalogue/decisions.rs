@@ -45,8 +45,9 @@ impl Catalogue {
         decisions: &[(RawPath, Decision)],
     ) -> Result<ActId> {
         let mut change = self.pool.begin().await?;
-        let is_public =
-            decisions.iter().any(|(_, decision)| !matches!(decision, Decision::Reviewed(_)));
+        let is_public = decisions.iter().any(|(_, decision)| {
+            !matches!(decision, Decision::Reviewed(_) | Decision::Dismissed { .. })
+        });
         // First, so that an ingest that ends now is either seen here or sees these decisions.
         if is_public {
             touch(&mut change, accession.id).await?;

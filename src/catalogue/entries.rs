@@ -7,13 +7,13 @@ use sqlx::{FromRow, PgConnection, Row, postgres::PgRow, types::Json};
 use super::{
     Catalogue, Result,
     accessions::{announce, settle},
-copy::{Rows, to_json, without_nul},
+    copy::{Rows, to_json, without_nul},
 };
 use crate::{
     access::Scope,
     model::{
-        AccessionId, Checksums, Derivative, Entry, EntryId, Format, Position, Record, Reference, Stat,
-        Timestamp, VersionId, words,
+        AccessionId, Checksums, Derivative, Entry, EntryId, Format, Position, Record, Reference,
+        Stat, Timestamp, VersionId, words,
     },
 };
 
@@ -41,8 +41,9 @@ macro_rules! select_records {
 /// [`Scope::lists`] as a condition on `e`. Bind `version`, `hidden` and `included` first.
 macro_rules! in_scope {
     () => {
-        " e.version = $1 AND NOT e.position <@ $2 \
-         AND (e.left_out IS NULL OR e.left_out = 'system clutter' AND e.position <@ $3) "
+        " e.version = $1 AND NOT e.position <@ (SELECT int4multirange(VARIADIC $2)) \
+         AND (e.left_out IS NULL OR e.left_out = 'system clutter' \
+              AND e.position <@ (SELECT int4multirange(VARIADIC $3))) "
     };
 }
 
@@ -126,7 +127,12 @@ impl Catalogue {
     }
 
     /// Puts `entries`, whose formats or recipes have changed, in place of those that they were.
-    pub async fn reidentify(&self, accession: AccessionId, version: VersionId, entries: &[Entry]) -> Result<()> {
+    pub async fn reidentify(
+        &self,
+        accession: AccessionId,
+        version: VersionId,
+        entries: &[Entry],
+    ) -> Result<()> {
         if entries.is_empty() {
             return Ok(());
         }

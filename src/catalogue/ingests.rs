@@ -84,11 +84,17 @@ impl Catalogue {
     }
 
     pub async fn ingest(&self, id: &str) -> Result<Option<IngestRow>> {
-        sqlx::query_as("SELECT * FROM ingests WHERE id = $1").bind(without_nul(id)).fetch_optional(&self.pool).await
+        sqlx::query_as("SELECT * FROM ingests WHERE id = $1")
+            .bind(without_nul(id))
+            .fetch_optional(&self.pool)
+            .await
     }
 
     pub async fn ingest_by_key(&self, key: &str) -> Result<Option<IngestRow>> {
-        sqlx::query_as("SELECT * FROM ingests WHERE idempotency_key = $1").bind(key).fetch_optional(&self.pool).await
+        sqlx::query_as("SELECT * FROM ingests WHERE idempotency_key = $1")
+            .bind(key)
+            .fetch_optional(&self.pool)
+            .await
     }
 
     /// Newest first, from the one before `before`.
@@ -104,7 +110,9 @@ impl Catalogue {
     }
 
     pub async fn ingests_by_status(&self) -> Result<Vec<(IngestStatus, i64)>> {
-        sqlx::query_as("SELECT status, count(*) FROM ingests GROUP BY status").fetch_all(&self.pool).await
+        sqlx::query_as("SELECT status, count(*) FROM ingests GROUP BY status")
+            .fetch_all(&self.pool)
+            .await
     }
 
     /// Begins a new run, which silences any earlier one. `None` if the ingest has ended.
@@ -115,7 +123,11 @@ impl Catalogue {
     }
 
     /// Saves a run's progress, and returns whether it should go on.
-    pub async fn report_progress(&self, row: &IngestRow, progress: &impl Serialize) -> Result<bool> {
+    pub async fn report_progress(
+        &self,
+        row: &IngestRow,
+        progress: &impl Serialize,
+    ) -> Result<bool> {
         let sql = "UPDATE ingests SET progress = $3::jsonb WHERE (id, run) = ($1, $2) RETURNING NOT cancel";
         let query = sqlx::query_scalar(sql).bind(&row.id).bind(row.run).bind(to_json(progress)?);
         Ok(query.fetch_optional(&self.pool).await?.unwrap_or(false))
@@ -123,7 +135,8 @@ impl Catalogue {
 
     /// Puts back an ingest whose run was cut short.
     pub async fn requeue_ingest(&self, row: &IngestRow) -> Result<()> {
-        let sql = "UPDATE ingests SET status = 'queued' WHERE (id, run) = ($1, $2) AND ended IS NULL";
+        let sql =
+            "UPDATE ingests SET status = 'queued' WHERE (id, run) = ($1, $2) AND ended IS NULL";
         sqlx::query(sql).bind(&row.id).bind(row.run).execute(&self.pool).await.map(drop)
     }
 

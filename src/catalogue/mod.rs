@@ -1,6 +1,7 @@
 //! All SQL, the migrations and the private Postgres. Knows nothing of IIIF or HTTP.
 
 mod accessions;
+mod browse;
 mod carry;
 mod columns;
 mod connect;
@@ -28,9 +29,9 @@ pub use decisions::{Act, ActId, Origin};
 pub use derivatives::{Rendered, TextPart};
 pub use draft::{Changes, Draft, Finished, Imprint};
 pub use ingests::{Ending, IngestRow, IngestStatus, NewIngest};
-pub use queue::Job;
 pub use locks::{Claim, Hold};
 pub use private::PrivateServer;
+pub use queue::Job;
 use sqlx::PgPool;
 
 pub type Error = sqlx::Error;

@@ -22,7 +22,13 @@ pub struct Job {
 
 impl Job {
     pub fn new<T: TaskHandler>(task: &T) -> Result<Self> {
-        Ok(Self { task: T::IDENTIFIER, payload: to_json(task)?, line: None, key: None, priority: 0 })
+        Ok(Self {
+            task: T::IDENTIFIER,
+            payload: to_json(task)?,
+            line: None,
+            key: None,
+            priority: 0,
+        })
     }
 }
 
@@ -47,7 +53,8 @@ impl Catalogue {
     /// Its `init` creates the queue's tables.
     pub fn worker_options(&self) -> WorkerOptions {
         let pool = PgPoolOptions::new().max_connections(4).acquire_timeout(Duration::from_secs(15));
-        WorkerOptions::default().pg_pool(pool.connect_lazy_with((*self.pool.connect_options()).clone()))
+        WorkerOptions::default()
+            .pg_pool(pool.connect_lazy_with((*self.pool.connect_options()).clone()))
     }
 
     /// Whether a server or a worker has ever run on this catalogue.
@@ -67,10 +74,10 @@ impl Catalogue {
     }
 
     /// Adds `by` to the starts of a job, and returns their number.
-    pub async fn count_attempt(&self, job: i64, by: i32) -> Result<i32> {
+    pub async fn count_starts(&self, job: i64, by: i32) -> Result<i32> {
         sqlx::query_scalar(
-            "INSERT INTO attempts VALUES ($1, $2)
-             ON CONFLICT (job) DO UPDATE SET count = attempts.count + $2 RETURNING count",
+            "INSERT INTO job_starts VALUES ($1, $2)
+             ON CONFLICT (job) DO UPDATE SET count = job_starts.count + $2 RETURNING count",
         )
         .bind(job)
         .bind(by)
@@ -78,7 +85,11 @@ impl Catalogue {
         .await
     }
 
-    pub async fn forget_attempts(&self, job: i64) -> Result<()> {
-        sqlx::query("DELETE FROM attempts WHERE job = $1").bind(job).execute(&self.pool).await.map(drop)
+    pub async fn forget_starts(&self, job: i64) -> Result<()> {
+        sqlx::query("DELETE FROM job_starts WHERE job = $1")
+            .bind(job)
+            .execute(&self.pool)
+            .await
+            .map(drop)
     }
 }

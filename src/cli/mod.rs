@@ -48,13 +48,13 @@ enum Command {
     #[command(flatten)]
     Accession(accession::Command),
     #[command(flatten)]
-Upkeep(upkeep::Command),
-#[command(flatten)]
+    Upkeep(upkeep::Command),
+    #[command(flatten)]
     Presentation(presentation::Command),
     #[command(flatten)]
     Review(review::Command),
-/// Take queued jobs, on any machine that sees the database, the sources and the store
-Worker,
+    /// Take queued jobs, on any machine that sees the database, the sources and the store
+    Worker,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -99,8 +99,10 @@ impl Command {
         match self {
             Self::Serve(args) => serve::run(config, args).await,
             Self::Worker => worker::run(config).await,
-Self::Upkeep(command) => with_archive(config, async |archive| command.run(archive).await).await,
-Self::Ingest(args) => ingest::run(config, args).await,
+            Self::Upkeep(command) => {
+                with_archive(config, async |archive| command.run(archive).await).await
+            }
+            Self::Ingest(args) => ingest::run(config, args).await,
             Self::Accession(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }

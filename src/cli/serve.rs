@@ -31,9 +31,9 @@ pub struct Args {
     /// A folder inside which the API and the staff pages may start ingests; can be repeated
     #[arg(long, env = "FONDS_SOURCE_ROOT", value_name = "DIR")]
     source_root: Vec<PathBuf>,
-/// Leave queued jobs to `fonds worker`
-#[arg(long, env = "FONDS_NO_WORKERS")]
-no_workers: bool,
+    /// Leave queued jobs to `fonds worker`
+    #[arg(long, env = "FONDS_NO_WORKERS")]
+    no_workers: bool,
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -66,7 +66,8 @@ pub async fn run(mut config: Config, args: Args) -> Result<Status> {
 async fn serve(
     archive: &Arc<Archive>,
     listener: TcpListener,
-    request: Option<Request>, works: bool,
+    request: Option<Request>,
+    works: bool,
     stop: &CancellationToken,
 ) -> Result<()> {
     let addresses = archive.addresses();
@@ -90,7 +91,7 @@ async fn serve(
     lines.extend(review::greeting(archive).await?);
 
     archive.prepare_queue().await?;
-let server = web::start(Arc::clone(archive), listener)?;
+    let server = web::start(Arc::clone(archive), listener)?;
     let handle = server.handle();
     let _nobody_is_reading = writeln!(io::stdout(), "{}", lines.join("\n"));
     let stopping = async {
@@ -99,11 +100,11 @@ let server = web::start(Arc::clone(archive), listener)?;
         Ok(())
     };
     let working = async {
-if works {
-archive.work(stop).await;
-}
-Ok(())
-};
-tokio::try_join!(server, stopping, working)?;
+        if works {
+            archive.work(stop).await;
+        }
+        Ok(())
+    };
+    tokio::try_join!(server, stopping, working)?;
     Ok(())
 }

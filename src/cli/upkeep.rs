@@ -48,14 +48,21 @@ async fn verify(archive: &Archive, Args { reference, json }: Args) -> Result<Sta
         writeln!(out, "{}", serde_json::to_string_pretty(&verified)?)
     } else {
         let verdict = if *whole { "as catalogued" } else { "NOT as catalogued" };
-        writeln!(out, "{reference}, version {version}: {files} files and {copies} copies read, {verdict}")
-            .and_then(|()| tell_problems(&mut out, problems))
+        writeln!(
+            out,
+            "{reference}, version {version}: {files} files and {copies} copies read, {verdict}"
+        )
+        .and_then(|()| tell_problems(&mut out, problems))
     };
     // A closed pipe must not turn a bad verdict into status 0.
     if *whole { Ok(printed.map(|()| Status::Done)?) } else { Ok(Status::NotWhole) }
 }
 
-async fn retry(archive: &Archive, Args { reference, json }: Args, identify: bool) -> Result<Status> {
+async fn retry(
+    archive: &Archive,
+    Args { reference, json }: Args,
+    identify: bool,
+) -> Result<Status> {
     let progress = Progress::default();
     let retried = bar::showing(&progress, archive.retry(&reference, identify, &progress)).await?;
     let Retried { identified, rendered, problems } = &retried;
@@ -63,8 +70,13 @@ async fn retry(archive: &Archive, Args { reference, json }: Args, identify: bool
     if json {
         writeln!(out, "{}", serde_json::to_string_pretty(&retried)?)?;
     } else {
-        let formats = if identify { format!("{identified} formats changed, ") } else { String::new() };
-        writeln!(out, "{reference}: {formats}{rendered} previews made, {} problems remain", problems.len())?;
+        let formats =
+            if identify { format!("{identified} formats changed, ") } else { String::new() };
+        writeln!(
+            out,
+            "{reference}: {formats}{rendered} previews made, {} problems remain",
+            problems.len()
+        )?;
         tell_problems(&mut out, problems)?;
     }
     Ok(Status::Done)

@@ -15,7 +15,9 @@ pub struct Webhook {
 }
 
 fn web_address<'de, D: Deserializer<'de>>(from: D) -> Result<Url, D::Error> {
-    let url = Url::parse(&String::deserialize(from)?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    let url = Url::parse(&String::deserialize(from)?)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"));
     url.ok_or_else(|| D::Error::custom("expected an http or https address"))
 }
 

@@ -1,6 +1,7 @@
 //! The jobs that join the modules above: ingest, publish, verify, and reading for an audience.
 //! Knows nothing of HTTP or of the terminal.
 
+pub mod browse;
 mod copies;
 pub mod image;
 pub mod ingest;
@@ -13,9 +14,9 @@ mod progress;
 mod refused;
 pub mod report;
 mod retry;
-mod verify;
 pub mod review;
 pub mod search;
+mod verify;
 mod views;
 
 use std::{os::unix::fs::DirBuilderExt, sync::Arc};
@@ -44,6 +45,9 @@ pub struct Archive {
     rehashed: original::Rehashed,
     pub images: Images,
     pub presentations: presentation::Presentations,
+    pub listings: browse::Listings,
+    pub searches: search::Searches,
+    pub surveys: review::Surveys,
 }
 
 impl Archive {
@@ -61,6 +65,9 @@ impl Archive {
             rehashed: original::Rehashed::new(),
             images: Images::new(&config, store.clone()),
             presentations: presentation::Presentations::new(&config)?,
+            listings: browse::Listings::default(),
+            searches: search::Searches::default(),
+            surveys: review::Surveys::default(),
             store,
             config,
         }))

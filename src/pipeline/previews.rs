@@ -34,7 +34,7 @@ impl Archive {
         let end = self.catalogue.end_of(version.id).await?;
         progress.begin(Stage::Previews, end as u64, 0);
         let is_offered = self.offer_previews(version.id, end).await?;
-let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec::new());
+        let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec::new());
         while !waiting.is_empty() {
             // Two at a time, so that the renderers have work while one batch is being written.
             let attempt = |batch: RangeInclusive<Position>| async move {
@@ -53,9 +53,9 @@ let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec
             }
         }
         if is_offered {
-self.retract_previews(version.id).await?;
-}
-problems.sort_by(|a: &Problem, b| a.path.cmp(&b.path));
+            self.retract_previews(version.id).await?;
+        }
+        problems.sort_by(|a: &Problem, b| a.path.cmp(&b.path));
         Ok(problems)
     }
 

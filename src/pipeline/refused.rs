@@ -9,8 +9,8 @@ pub enum Refused {
     #[error("{0}")]
     Invalid(String),
     #[error("{0}")]
-Forbidden(String),
-#[error("{0}")]
+    Forbidden(String),
+    #[error("{0}")]
     Unknown(String),
     /// The request does not fit how things stand.
     #[error("{0}")]

@@ -34,10 +34,16 @@ struct Mended {
 
 impl Archive {
     /// Works on the latest and the published version. With `identify`, reads every file again.
-    pub async fn retry(&self, reference: &Reference, identify: bool, progress: &Progress) -> Result<Retried> {
+    pub async fn retry(
+        &self,
+        reference: &Reference,
+        identify: bool,
+        progress: &Progress,
+    ) -> Result<Retried> {
         let _hold = self.catalogue.hold(reference, || progress.begin(Stage::Waiting, 0, 0)).await?;
         let accession = self.accession(reference).await?;
-        let identifier = identify.then(|| Identifier::load(&self.config.parts_dir)).transpose()?.map(Arc::new);
+        let identifier =
+            identify.then(|| Identifier::load(&self.config.parts_dir)).transpose()?.map(Arc::new);
         let (mut retried, tried) = (Retried::default(), parking_lot::Mutex::new(HashSet::new()));
 
         let older = accession.published.filter(|&published| published != accession.latest);
@@ -54,13 +60,17 @@ impl Archive {
                     let is_first = |key| tried.lock().insert(key);
                     (self.mend(version, &record, identifier.clone(), is_first).await, record)
                 };
-                let mut results = stream::iter(records.to_vec()).map(mend).buffered(self.config.cores.get());
+                let mut results =
+                    stream::iter(records.to_vec()).map(mend).buffered(self.config.cores.get());
                 let (mut entries, mut rendered) = (Vec::new(), Vec::new());
                 while let Some((result, record)) = results.next().await {
                     progress.advance(1, 0);
                     match result {
                         Ok(mended) => {
-                            let is_other = mended.entry.as_ref().is_some_and(|new| new.format != record.entry.format);
+                            let is_other = mended
+                                .entry
+                                .as_ref()
+                                .is_some_and(|new| new.format != record.entry.format);
                             retried.identified += u64::from(is_other);
                             entries.extend(mended.entry);
                             rendered.extend(mended.rendered);
@@ -106,11 +116,13 @@ impl Archive {
         let mut rendered = None;
         if let Some((digest, recipe)) = entry.digest.zip(entry.recipe.clone()) {
             let thumbnail = Key::artifact(digest, &recipe, Artifact::Thumbnail);
-            let is_lost = matches!(record.derivative.still, Still::Drawn { .. }) && self.store.size(&thumbnail).await?.is_none();
+            let is_lost = matches!(record.derivative.still, Still::Drawn { .. })
+                && self.store.size(&thumbnail).await?.is_none();
             let is_new = is_lost || entry.recipe != record.entry.recipe;
             if (is_new || record.derivative.failure.is_some()) && is_first((digest, recipe)) {
                 let result = self.render(version, &entry, None).await?;
-                rendered = Some(result).filter(|result| is_new || result.derivative != record.derivative);
+                rendered =
+                    Some(result).filter(|result| is_new || result.derivative != record.derivative);
             }
         }
         Ok(Mended { entry: Some(entry).filter(|entry| *entry != record.entry), rendered })

@@ -11,7 +11,10 @@ use super::{Archive, Progress, Stage, blocking, original::is_gone};
 use crate::{
     crawl::{Opener, Source, Walk, hash},
     derive::store::Key,
-    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Problem, ProblemKind, RawPath, Reference, Version},
+    model::{
+        Digest, Entry, EntryId, EntryKind, LeftOut, Problem, ProblemKind, RawPath, Reference,
+        Version,
+    },
 };
 
 const BATCH: usize = 1000;
@@ -36,46 +39,84 @@ impl Archive {
         let (mut from, mut files, mut copies, mut problems) = (0, 0, 0, Vec::new());
         progress.begin(Stage::Reading, version.tally.files, version.tally.bytes);
 
-        while let records @ [.., last] = &self.catalogue.all_records(version.id, from, BATCH as i64).await?[..] {
+        while let records @ [.., last] =
+            &self.catalogue.all_records(version.id, from, BATCH as i64).await?[..]
+        {
             from = last.entry.position + 1;
-            let entries: Vec<(Digest, Entry)> = records.iter().filter_map(|r| Some((r.entry.digest?, r.entry.clone()))).collect();
+            let entries: Vec<(Digest, Entry)> =
+                records.iter().filter_map(|r| Some((r.entry.digest?, r.entry.clone()))).collect();
             let digests: Vec<Digest> = entries.iter().map(|(digest, _)| *digest).collect();
-            let copied: HashSet<Digest> = self.catalogue.copied(&digests).await?.into_iter().collect();
+            let copied: HashSet<Digest> =
+                self.catalogue.copied(&digests).await?.into_iter().collect();
             files += entries.len() as u64;
             copies += digests.iter().filter(|digest| copied.contains(digest)).count() as u64;
 
             let check = |(digest, entry): (Digest, Entry)| {
-                let opener = source.as_ref().map(|source| Opener::new(source, &version.arrangement));
+                let opener =
+                    source.as_ref().map(|source| Opener::new(source, &version.arrangement));
                 self.check(entry, opener, copied.contains(&digest).then_some(digest), progress)
             };
-            let found: Vec<Vec<Problem>> = stream::iter(entries).map(check).buffered(self.config.cores.get()).try_collect().await?;
+            let found: Vec<Vec<Problem>> = stream::iter(entries)
+                .map(check)
+                .buffered(self.config.cores.get())
+                .try_collect()
+                .await?;
             problems.extend(found.into_iter().flatten());
         }
         match &source {
             Some(source) => problems.extend(self.additions(source, reference, &version).await?),
             None if version.source.is_none() => {}
             None => {
-                let message = "the source folder is not there, so only copies in the store were checked";
+                let message =
+                    "the source folder is not there, so only copies in the store were checked";
                 problems.insert(0, Problem::new(&RawPath::root(), ProblemKind::Warning, message));
             }
         }
         let whole = !problems.iter().any(|problem| problem.kind.is_grave());
-        Ok(Verified { reference: reference.clone(), version: version.number, files, copies, whole, problems })
+        Ok(Verified {
+            reference: reference.clone(),
+            version: version.number,
+            files,
+            copies,
+            whole,
+            problems,
+        })
     }
 
-    async fn check(&self, entry: Entry, opener: Option<Opener>, copy: Option<Digest>, progress: &Progress) -> Result<Vec<Problem>> {
+    async fn check(
+        &self,
+        entry: Entry,
+        opener: Option<Opener>,
+        copy: Option<Digest>,
+        progress: &Progress,
+    ) -> Result<Vec<Problem>> {
         let (path, has_source) = (entry.path.clone(), opener.is_some());
-        let read = blocking(move || hash(&opener.ok_or(io::ErrorKind::NotFound)?.open(&path)?, &[], |_| Ok(())));
+        let read = blocking(move || {
+            hash(&opener.ok_or(io::ErrorKind::NotFound)?.open(&path)?, &[], |_| Ok(()))
+        });
         let in_source = match read.await? {
             Ok(Some(hashed)) if Some(hashed.digest) == entry.digest => None,
-            Ok(Some(hashed)) => Some((ProblemKind::Changed, format!("has changed: its SHA-256 is now {}", hashed.digest))),
+            Ok(Some(hashed)) => Some((
+                ProblemKind::Changed,
+                format!("has changed: its SHA-256 is now {}", hashed.digest),
+            )),
             Ok(None) => Some((ProblemKind::Changed, "changed while it was read".into())),
-            Err(error) if !is_gone(&error) => Some((ProblemKind::Unreadable, format!("cannot be read: {error}"))),
+            Err(error) if !is_gone(&error) => {
+                Some((ProblemKind::Unreadable, format!("cannot be read: {error}")))
+            }
             Err(_) if copy.is_none() => Some((ProblemKind::Missing, "is missing".into())),
-            Err(_) => has_source.then(|| (ProblemKind::Warning, "is gone from the source, but was copied".into())),
+            Err(_) => has_source
+                .then(|| (ProblemKind::Warning, "is gone from the source, but was copied".into())),
         };
         let in_store = match copy {
-            Some(digest) => self.check_copy(digest).await?,
+            Some(digest) => {
+                let fault = self.check_copy(digest).await?;
+                // So that it is never served, and the next ingest with `--copy` replaces it.
+                if fault.is_some() {
+                    self.catalogue.set_copied(&[digest], false).await?;
+                }
+                fault
+            }
             None => None,
         };
         progress.advance(1, entry.size().unwrap_or(0));
@@ -104,15 +145,23 @@ impl Archive {
     }
 
     /// The files in the source that the version does not have.
-    async fn additions(&self, source: &Source, reference: &Reference, version: &Version) -> Result<Vec<Problem>> {
+    async fn additions(
+        &self,
+        source: &Source,
+        reference: &Reference,
+        version: &Version,
+    ) -> Result<Vec<Problem>> {
         // With the arrangement gone, each of its files has been reported already.
-        let Ok(mut walk) = Walk::new(source, reference, &version.arrangement, &self.config.clutter) else {
+        let Ok(mut walk) = Walk::new(source, reference, &version.arrangement, &self.config.clutter)
+        else {
             return Ok(Vec::new());
         };
         let mut problems = Vec::new();
         loop {
             let batch;
-            (batch, walk) = blocking(move || (walk.by_ref().take(BATCH).collect::<io::Result<Vec<_>>>(), walk)).await?;
+            (batch, walk) =
+                blocking(move || (walk.by_ref().take(BATCH).collect::<io::Result<Vec<_>>>(), walk))
+                    .await?;
             let batch: Vec<Entry> = batch?.into_iter().map(|found| found.entry).collect();
             if batch.is_empty() {
                 return Ok(problems);
@@ -121,9 +170,13 @@ impl Archive {
             let known = self.catalogue.records_by_id(version.id, &ids).await?;
             let known: HashSet<EntryId> = known.iter().map(|record| record.entry.id).collect();
             let is_added = |entry: &&Entry| {
-                entry.kind == EntryKind::File && entry.left_out != Some(LeftOut::Clutter) && !known.contains(&entry.id)
+                entry.kind == EntryKind::File
+                    && entry.left_out != Some(LeftOut::Clutter)
+                    && !known.contains(&entry.id)
             };
-            let added = |entry: &Entry| Problem::new(&entry.path, ProblemKind::Added, "is not in the catalogue");
+            let added = |entry: &Entry| {
+                Problem::new(&entry.path, ProblemKind::Added, "is not in the catalogue")
+            };
             problems.extend(batch.iter().filter(is_added).map(added));
         }
     }

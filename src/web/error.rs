@@ -93,7 +93,7 @@ impl From<Refused> for Error {
         let status = match refused {
             Refused::Invalid(_) => StatusCode::BAD_REQUEST,
             Refused::Forbidden(_) => StatusCode::FORBIDDEN,
-Refused::Unknown(_) => StatusCode::NOT_FOUND,
+            Refused::Unknown(_) => StatusCode::NOT_FOUND,
             Refused::Conflict(_) | Refused::Cancelled => StatusCode::CONFLICT,
             Refused::Gone(_) => StatusCode::GONE,
         };

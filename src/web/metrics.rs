@@ -1,9 +1,6 @@
 //! Prometheus metrics. No label holds a reference or a name, so they tell nothing of any accession.
 
-use std::{
-    sync::LazyLock,
-    time::Duration,
-};
+use std::{sync::LazyLock, time::Duration};
 
 use actix_web::{HttpResponse, http::header, web::Data};
 use prometheus_client::{
@@ -21,7 +18,8 @@ use super::{Result, Route};
 use crate::{catalogue::IngestStatus, pipeline::Archive};
 
 /// The starts of paths that are counted apart.
-const AREAS: [&str; 8] = ["/iiif/image", "/iiif/manifest", "/iiif/search", "/iiif", "/files", "/api", "/review", "/"];
+const AREAS: [&str; 8] =
+    ["/iiif/image", "/iiif/manifest", "/iiif/search", "/iiif", "/files", "/api", "/review", "/"];
 const CLASSES: [&str; 5] = ["1xx", "2xx", "3xx", "4xx", "5xx"];
 
 type Labels = Vec<(&'static str, &'static str)>;
@@ -54,9 +52,14 @@ pub fn observe(area: &'static str, status: u16, took: Duration) {
 async fn metrics(archive: Data<Archive>) -> Result<HttpResponse> {
     let mut registry = Registry::with_prefix("fonds");
     registry.register("http_requests", "Requests answered", TRAFFIC.requests.clone());
-    registry.register("http_response_seconds", "Time until an answer starts", TRAFFIC.seconds.clone());
+    registry.register(
+        "http_response_seconds",
+        "Time until an answer starts",
+        TRAFFIC.seconds.clone(),
+    );
 
-    let counted = tokio::time::timeout(Duration::from_secs(2), archive.catalogue.ingests_by_status()).await;
+    let counted =
+        tokio::time::timeout(Duration::from_secs(2), archive.catalogue.ingests_by_status()).await;
     let counted = counted.ok().and_then(|counted| counted.ok());
     let up: Gauge = Gauge::default();
     up.set(counted.is_some().into());

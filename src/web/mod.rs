@@ -28,8 +28,8 @@ pub fn routes() -> Vec<Route> {
     let areas = [
         health::routes(),
         metrics::routes(),
-api::routes(),
-files::routes(),
+        api::routes(),
+        files::routes(),
         image::routes(),
         presentation::routes(),
         pages::routes(),

@@ -94,7 +94,8 @@ async fn surround(
     let base =
         request.app_data::<Data<Archive>>().and_then(|archive| archive.config.public_url.as_ref());
     let path = request.path();
-    let area = metrics::area_of(base.and_then(|base| path.strip_prefix(base.path())).unwrap_or(path));
+    let area =
+        metrics::area_of(base.and_then(|base| path.strip_prefix(base.path())).unwrap_or(path));
     let (is_shared, began) = (area.starts_with("/iiif") || area == "/files", Instant::now());
 
     let mut response = if is_shared && request.method() == Method::OPTIONS {

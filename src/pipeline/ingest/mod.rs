@@ -10,9 +10,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use reading::Crawl;
 pub use request::{Outcome, Request};
-pub(super) use {reading::choose_recipe, request::real_path};
 use sha2::Digest as _;
 use tokio_util::sync::CancellationToken;
+pub(super) use {reading::choose_recipe, request::real_path};
 
 use super::{Archive, Progress, Refused, Stage, blocking};
 use crate::{

@@ -38,7 +38,9 @@ impl RunIngest {
         let archive = &shift.archive;
         let Some(row) = archive.catalogue.start_ingest(&self.id).await? else { return Ok(()) };
         let ran = match is_spent {
-            true => Err(anyhow!("gave up after {ATTEMPTS} attempts, each of which lost its worker or Postgres")),
+            true => Err(anyhow!(
+                "gave up after {ATTEMPTS} attempts, each of which lost its worker or Postgres"
+            )),
             false => run(&shift, &row).await,
         };
         let is_passing = |error: &anyhow::Error| error.downcast_ref().is_some_and(is_unavailable);
@@ -80,11 +82,14 @@ impl Archive {
         let (status, result, error) = match ran {
             Ok(outcome) if outcome.whole => (IngestStatus::Done, Some(outcome), None),
             Ok(outcome) => (IngestStatus::Incomplete, Some(outcome), None),
-            Err(error) if error.downcast_ref() == Some(&Refused::Cancelled) => (IngestStatus::Cancelled, None, None),
+            Err(error) if error.downcast_ref() == Some(&Refused::Cancelled) => {
+                (IngestStatus::Cancelled, None, None)
+            }
             Err(error) => (IngestStatus::Failed, None, Some(format!("{error:#}"))),
         };
         tracing::info!(ingest = row.id, reference = %row.reference, %status, error, "ingest ended");
-        let (result, then) = (result.map(serde_json::to_value).transpose()?, Notify::jobs(&self.config, &row.id)?);
+        let (result, then) =
+            (result.map(serde_json::to_value).transpose()?, Notify::jobs(&self.config, &row.id)?);
         Ok(self.catalogue.end_ingest(row, Ending { status, result, error, then }).await?)
     }
 }

@@ -27,10 +27,19 @@ impl TaskHandler for RenderBatch {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let work = simply(context, |archive| async move {
             if archive.config.store.to_string() != self.store {
-                tracing::warn!(store = self.store, "leaving previews to a worker that has their store");
+                tracing::warn!(
+                    store = self.store,
+                    "leaving previews to a worker that has their store"
+                );
             } else if let Some(version) = archive.catalogue.version(self.version).await? {
-                archive.render_batch(&version, self.first..=self.last, &Progress::default()).await?;
-                tracing::debug!(version = self.version.0, first = self.first, "rendered a batch of previews");
+                archive
+                    .render_batch(&version, self.first..=self.last, &Progress::default())
+                    .await?;
+                tracing::debug!(
+                    version = self.version.0,
+                    first = self.first,
+                    "rendered a batch of previews"
+                );
             }
             Ok(())
         });
@@ -40,7 +49,11 @@ impl TaskHandler for RenderBatch {
 
 impl Archive {
     /// Returns whether there was anything to offer, and a queue to offer it in.
-    pub(in crate::pipeline) async fn offer_previews(&self, version: VersionId, end: Position) -> Result<bool> {
+    pub(in crate::pipeline) async fn offer_previews(
+        &self,
+        version: VersionId,
+        end: Position,
+    ) -> Result<bool> {
         // From the far end, away from the batches that the ingest takes first.
         let mut offered: Vec<_> = batches(end).skip(1).collect();
         offered.reverse();

@@ -22,7 +22,8 @@ impl TaskHandler for Retry {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let work = simply(context, |archive| async move {
-            let retried = archive.retry(&self.reference, self.identify, &Progress::default()).await?;
+            let retried =
+                archive.retry(&self.reference, self.identify, &Progress::default()).await?;
             tracing::info!(reference = %self.reference, retried.identified, retried.rendered, "retry ended");
             Ok(())
         });

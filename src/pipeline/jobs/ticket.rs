@@ -82,13 +82,21 @@ impl TryFrom<IngestRow> for Ticket {
 
 impl Archive {
     /// Queues an ingest. A repeat with the same `key` gets the first one's ticket.
-    pub async fn submit(&self, submission: Submission, actor: &str, key: Option<&str>) -> Result<Ticket> {
+    pub async fn submit(
+        &self,
+        submission: Submission,
+        actor: &str,
+        key: Option<&str>,
+    ) -> Result<Ticket> {
         let submitted = to_value(&submission)?;
         let earlier = async || -> Result<Option<Ticket>> {
             let Some(key) = key else { return Ok(None) };
             let Some(row) = self.catalogue.ingest_by_key(key).await? else { return Ok(None) };
             let reused = "this Idempotency-Key was used for another request".to_owned();
-            ensure!(from_value::<Submission>(row.submitted.clone())? == submission, Refused::Conflict(reused));
+            ensure!(
+                from_value::<Submission>(row.submitted.clone())? == submission,
+                Refused::Conflict(reused)
+            );
             row.try_into().map(Some)
         };
         // Before the path is looked at: by the time of a repeat, the source may be gone.
@@ -103,7 +111,13 @@ impl Archive {
         })
         .await??;
         let reference = &request.reference;
-        let new = NewIngest { reference, actor, idempotency_key: key, submitted, request: to_value(&request)? };
+        let new = NewIngest {
+            reference,
+            actor,
+            idempotency_key: key,
+            submitted,
+            request: to_value(&request)?,
+        };
         let job = |row: &IngestRow| {
             let mut job = Job::new(&RunIngest { id: row.id.clone() })?;
             job.line = Some(line_of(reference));
@@ -130,7 +144,9 @@ impl Archive {
         match row.status {
             IngestStatus::Queued => self.end(&row, Err(Refused::Cancelled.into())).await?,
             IngestStatus::Running | IngestStatus::Cancelled => {}
-            ended => anyhow::bail!(Refused::Conflict(format!("the ingest has ended already, as {ended}"))),
+            ended => anyhow::bail!(Refused::Conflict(format!(
+                "the ingest has ended already, as {ended}"
+            ))),
         }
         self.ticket(id).await
     }
@@ -165,18 +181,25 @@ impl Submission {
 /// or not it exists, so that nobody can map the machine this way.
 fn confine(path: &str, roots: &[PathBuf]) -> Result<PathBuf, Refused> {
     if roots.is_empty() {
-        return Err(Refused::Forbidden("no source root is configured: start the server with --source-root".into()));
+        return Err(Refused::Forbidden(
+            "no source root is configured: start the server with --source-root".into(),
+        ));
     }
     if path.is_empty() || path.contains('\0') {
         return Err(Refused::Invalid("the path is empty or holds a NUL".into()));
     }
     let roots: Vec<PathBuf> = roots.iter().map(|root| real_path(root)).collect();
     let places = roots.iter().map(|root| real_path(&root.join(Path::new(path))));
-    let inside: Vec<PathBuf> = places.filter(|place| roots.iter().any(|root| place.starts_with(root))).collect();
+    let inside: Vec<PathBuf> =
+        places.filter(|place| roots.iter().any(|root| place.starts_with(root))).collect();
     match inside.iter().find(|place| place.canonicalize().is_ok_and(|real| real == **place)) {
-        Some(place) if place.to_str().is_none() => Err(Refused::Invalid(format!("{path} leads to a name that is not UTF-8"))),
+        Some(place) if place.to_str().is_none() => {
+            Err(Refused::Invalid(format!("{path} leads to a name that is not UTF-8")))
+        }
         Some(place) => Ok(place.clone()),
-        None if inside.is_empty() => Err(Refused::Forbidden(format!("{path} is not inside a source root"))),
+        None if inside.is_empty() => {
+            Err(Refused::Forbidden(format!("{path} is not inside a source root")))
+        }
         None => Err(Refused::Invalid(format!("{path} does not exist"))),
     }
 }

@@ -34,7 +34,8 @@ impl TaskHandler for Notify {
 impl Notify {
     pub fn jobs(config: &Config, ingest: &str) -> catalogue::Result<Vec<Job>> {
         let job = |webhook| {
-            let mut job = Job::new(&Self { ingest: ingest.to_owned(), webhook: digest_of(webhook) })?;
+            let mut job =
+                Job::new(&Self { ingest: ingest.to_owned(), webhook: digest_of(webhook) })?;
             job.priority = -1;
             Ok(job)
         };
@@ -42,17 +43,22 @@ impl Notify {
     }
 
     async fn send(&self, archive: &Archive) -> Result<()> {
-        let webhook = archive.config.webhooks.iter().find(|webhook| digest_of(webhook) == self.webhook);
+        let webhook =
+            archive.config.webhooks.iter().find(|webhook| digest_of(webhook) == self.webhook);
         let webhook = webhook.context("this worker's configuration lacks the webhook")?;
         let body = serde_json::to_string(&archive.ticket(&self.ingest).await?)?;
         // The time is signed too, so that a receiver can refuse a message that is played again.
         let time = chrono::Utc::now().timestamp();
-        let signature = Hmac::<Sha256>::new_from_slice(webhook.secret.as_bytes())?.chain_update(format!("{time}.{body}"));
+        let signature = Hmac::<Sha256>::new_from_slice(webhook.secret.as_bytes())?
+            .chain_update(format!("{time}.{body}"));
         let client = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none());
         let request = (client.timeout(Duration::from_secs(10)).build()?.post(webhook.url.clone()))
             .header("Content-Type", "application/json")
             .header("Fonds-Timestamp", time)
-            .header("Fonds-Signature", format!("sha256={}", hex::encode(signature.finalize().into_bytes())));
+            .header(
+                "Fonds-Signature",
+                format!("sha256={}", hex::encode(signature.finalize().into_bytes())),
+            );
         let status = request.body(body).send().await.map_err(reqwest::Error::without_url)?.status();
         ensure!(status.is_success(), "the webhook answered {status}");
         Ok(())

@@ -38,20 +38,23 @@ pub(super) async fn attempt<F: Future<Output = Result<()>>>(
     let counted = async {
         let shift = context.get_ext::<Shift>().context("the worker has no archive")?.clone();
         let catalogue = &shift.archive.catalogue;
-        let is_spent = catalogue.count_attempt(id, 1).await? > ATTEMPTS;
+        let is_spent = catalogue.count_starts(id, 1).await? > ATTEMPTS;
         if is_spent {
             tracing::error!(job = id, task, "giving up after {ATTEMPTS} attempts");
         }
         let result = work(shift.clone(), is_spent).await;
         match result {
-            Ok(()) => catalogue.forget_attempts(id).await?,
+            Ok(()) => catalogue.forget_starts(id).await?,
             // A clean stop is no fault of the job.
-            Err(_) if shift.stop.is_cancelled() => drop(catalogue.count_attempt(id, -1).await?),
+            Err(_) if shift.stop.is_cancelled() => drop(catalogue.count_starts(id, -1).await?),
             Err(_) => {}
         }
         result
     };
-    counted.await.map_err(|error| format!("{error:#}")).inspect_err(|error| tracing::warn!(job = id, task, "{error}"))
+    counted
+        .await
+        .map_err(|error| format!("{error:#}"))
+        .inspect_err(|error| tracing::warn!(job = id, task, "{error}"))
 }
 
 /// For a job that has nothing to record when it is given up or stopped.
@@ -62,7 +65,11 @@ pub(super) async fn simply<F: Future<Output = Result<()>>>(
     let attempted = attempt(context, |shift, is_spent| async move {
         match is_spent {
             true => Ok(()),
-            false => shift.stop.run_until_cancelled(work(shift.archive)).await.context("the worker is stopping")?,
+            false => shift
+                .stop
+                .run_until_cancelled(work(shift.archive))
+                .await
+                .context("the worker is stopping")?,
         }
     });
     attempted.await
@@ -88,8 +95,14 @@ impl Archive {
         let shift = Shift { archive: Arc::clone(self), stop: stop.clone() };
         // Two lanes, so that long jobs cannot fill the places of the short ones that help them.
         tokio::join!(
-            shift.lane(|options| options.concurrency(INGESTS).define_job::<RunIngest>().define_job::<Retry>()),
-            shift.lane(|options| options.concurrency(2).define_job::<RenderBatch>().define_job::<Notify>()),
+            shift.lane(|options| options
+                .concurrency(INGESTS)
+                .define_job::<RunIngest>()
+                .define_job::<Retry>()),
+            shift.lane(|options| options
+                .concurrency(2)
+                .define_job::<RenderBatch>()
+                .define_job::<Notify>()),
         );
     }
 }

@@ -20,7 +20,16 @@ use crate::{
 };
 
 #[derive(utoipa::OpenApi)]
-#[openapi(paths(list_accessions, get_accession, remove, list_entries, report, publish, withdraw, retry))]
+#[openapi(paths(
+    list_accessions,
+    get_accession,
+    remove,
+    list_entries,
+    report,
+    publish,
+    withdraw,
+    retry
+))]
 pub struct Api;
 
 pub fn routes() -> Vec<Route> {
@@ -49,7 +58,11 @@ struct Named {
     get, path = "/api/accessions", tag = "accessions", params(Paging),
     responses((status = 200, body = Page<Summary>, description = "A page of accessions"))
 )]
-async fn list_accessions(archive: Data<Archive>, bearer: Bearer, paging: Query<Paging>) -> Result<HttpResponse> {
+async fn list_accessions(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    paging: Query<Paging>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     let summaries = archive.summaries(paging.after()?.as_ref(), paging.limit()?).await?;
     Ok(Page::of(summaries, paging.limit()?, |summary| summary.reference.to_string()))
@@ -60,7 +73,11 @@ async fn list_accessions(archive: Data<Archive>, bearer: Bearer, paging: Query<P
     get, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
     responses((status = 200, body = Summary, description = "The accession"))
 )]
-async fn get_accession(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+async fn get_accession(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     Ok(answer(StatusCode::OK).json(archive.summary(&named.reference).await?))
 }
@@ -70,7 +87,11 @@ async fn get_accession(archive: Data<Archive>, bearer: Bearer, named: Path<Named
     delete, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
     responses((status = 204, description = "Removed"))
 )]
-async fn remove(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+async fn remove(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+) -> Result<HttpResponse> {
     bearer.require(&[Role::Admin])?;
     archive.remove(&named.reference).await?;
     Ok(answer(StatusCode::NO_CONTENT).finish())
@@ -81,7 +102,12 @@ async fn remove(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> R
     get, path = "/api/entries/{reference}", tag = "accessions", params(Named, Paging),
     responses((status = 200, body = Page<Row>, description = "A page of the report"))
 )]
-async fn list_entries(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, paging: Query<Paging>) -> Result<HttpResponse> {
+async fn list_entries(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+    paging: Query<Paging>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
     let (items, next) = report.page(paging.after()?.unwrap_or(0).max(0), paging.limit()?).await?;
@@ -102,11 +128,17 @@ struct Formatted {
     responses((status = 200, description = "A row for each entry",
         content((Vec<Row> = "application/json"), (String = "text/csv"))))
 )]
-async fn report(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Formatted>) -> Result<HttpResponse> {
+async fn report(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+    query: Query<Formatted>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
     let format = query.format.unwrap_or(ReportFormat::Json);
-    let mime = if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
+    let mime =
+        if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
     Ok(answer(StatusCode::OK).content_type(mime).streaming(report.stream(format)))
 }
 
@@ -122,9 +154,15 @@ struct Publishing {
     post, path = "/api/publish/{reference}", tag = "accessions", params(Named, Publishing),
     responses((status = 200, body = Summary, description = "Published"))
 )]
-async fn publish(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Publishing>) -> Result<HttpResponse> {
+async fn publish(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+    query: Query<Publishing>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(answer(StatusCode::OK).json(archive.publish(&named.reference, query.incomplete == Some(true)).await?))
+    Ok(answer(StatusCode::OK)
+        .json(archive.publish(&named.reference, query.incomplete == Some(true)).await?))
 }
 
 /// Withdraw an accession from the public
@@ -132,7 +170,11 @@ async fn publish(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, que
     post, path = "/api/withdraw/{reference}", tag = "accessions", params(Named),
     responses((status = 200, body = Summary, description = "Withdrawn"))
 )]
-async fn withdraw(archive: Data<Archive>, bearer: Bearer, named: Path<Named>) -> Result<HttpResponse> {
+async fn withdraw(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     Ok(answer(StatusCode::OK).json(archive.withdraw(&named.reference).await?))
 }
@@ -149,7 +191,12 @@ struct Retrying {
     post, path = "/api/retry/{reference}", tag = "accessions", params(Named, Retrying),
     responses((status = 202, description = "Queued; the report shows what comes of it"))
 )]
-async fn retry(archive: Data<Archive>, bearer: Bearer, named: Path<Named>, query: Query<Retrying>) -> Result<HttpResponse> {
+async fn retry(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    named: Path<Named>,
+    query: Query<Retrying>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     archive.queue_retry(&named.reference, query.identify == Some(true)).await?;
     Ok(answer(StatusCode::ACCEPTED).finish())

@@ -45,9 +45,16 @@ async fn start_ingest(
     let actor = &bearer.require(OPERATORS)?.name;
     let key = request.headers().get("Idempotency-Key").map(|key| {
         let key = key.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len()));
-        key.ok_or_else(|| Error::bad_request(format!("Idempotency-Key must be 1 to {LONGEST_KEY} ASCII characters")))
+        key.ok_or_else(|| {
+            Error::bad_request(format!(
+                "Idempotency-Key must be 1 to {LONGEST_KEY} ASCII characters"
+            ))
+        })
     });
-    let ticket = archive.submit(submission?.into_inner(), actor, key.transpose()?).await.map_err(Error::from)?;
+    let ticket = archive
+        .submit(submission?.into_inner(), actor, key.transpose()?)
+        .await
+        .map_err(Error::from)?;
     let location = format!("{}/api/ingests/{}", archive.config.base_url(), ticket.id);
     Ok(answer(StatusCode::ACCEPTED).insert_header((header::LOCATION, location)).json(ticket))
 }
@@ -57,7 +64,11 @@ async fn start_ingest(
     get, path = "/api/ingests", tag = "ingests", params(Paging),
     responses((status = 200, body = Page<Ticket>, description = "A page of ingests"))
 )]
-async fn list_ingests(archive: Data<Archive>, bearer: Bearer, paging: Query<Paging>) -> Result<HttpResponse> {
+async fn list_ingests(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    paging: Query<Paging>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     let tickets = archive.tickets(paging.after.as_deref(), paging.limit()?).await?;
     Ok(Page::of(tickets, paging.limit()?, |ticket| ticket.id.clone()))
@@ -68,7 +79,11 @@ async fn list_ingests(archive: Data<Archive>, bearer: Bearer, paging: Query<Pagi
     get, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
     responses((status = 200, body = Ticket, description = "Its status, progress and result"))
 )]
-async fn get_ingest(archive: Data<Archive>, bearer: Bearer, id: Path<String>) -> Result<HttpResponse> {
+async fn get_ingest(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    id: Path<String>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     Ok(answer(StatusCode::OK).json(archive.ticket(&id).await?))
 }
@@ -78,7 +93,11 @@ async fn get_ingest(archive: Data<Archive>, bearer: Bearer, id: Path<String>) ->
     delete, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
     responses((status = 202, body = Ticket, description = "Cancelled, or about to be"))
 )]
-async fn cancel_ingest(archive: Data<Archive>, bearer: Bearer, id: Path<String>) -> Result<HttpResponse> {
+async fn cancel_ingest(
+    archive: Data<Archive>,
+    bearer: Bearer,
+    id: Path<String>,
+) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     Ok(answer(StatusCode::ACCEPTED).json(archive.cancel(&id).await?))
 }

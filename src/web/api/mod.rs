@@ -38,13 +38,17 @@ pub fn routes() -> Vec<Route> {
 struct Api;
 
 async fn openapi(archive: Data<Archive>) -> HttpResponse {
-    let mut api = Api::openapi().merge_from(ingests::Api::openapi()).merge_from(accessions::Api::openapi());
+    let mut api =
+        Api::openapi().merge_from(ingests::Api::openapi()).merge_from(accessions::Api::openapi());
     api.servers = Some(vec![Server::new(archive.config.base_url().as_str())]);
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     api.components.get_or_insert_default().add_security_scheme("token", bearer);
 
     let problem = Content::new(Some(Ref::from_schema_name("ProblemDetails")));
-    let problem = ResponseBuilder::new().description("An error").content("application/problem+json", problem).build();
+    let problem = ResponseBuilder::new()
+        .description("An error")
+        .content("application/problem+json", problem)
+        .build();
     for path in api.paths.paths.values_mut() {
         for operation in [&mut path.get, &mut path.post, &mut path.delete].into_iter().flatten() {
             operation.responses.responses.insert("default".into(), problem.clone().into());
@@ -53,7 +57,7 @@ async fn openapi(archive: Data<Archive>) -> HttpResponse {
     answer(StatusCode::OK).json(api)
 }
 
-fn answer(status: StatusCode) -> HttpResponseBuilder {
+pub(super) fn answer(status: StatusCode) -> HttpResponseBuilder {
     let mut response = HttpResponse::build(status);
     response.insert_header((header::CACHE_CONTROL, "private, no-store"));
     response
@@ -61,7 +65,7 @@ fn answer(status: StatusCode) -> HttpResponseBuilder {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct Paging {
+pub(super) struct Paging {
     /// The `next` of the page before.
     after: Option<String>,
     /// From 1 to 1000; 100 if there is none.
@@ -69,21 +73,21 @@ struct Paging {
 }
 
 impl Paging {
-    fn limit(&self) -> Result<i64> {
+    pub(super) fn limit(&self) -> Result<i64> {
         match self.limit.unwrap_or(100) {
             limit @ 1..=LONGEST_PAGE => Ok(limit),
             _ => Err(Error::bad_request(format!("limit must be from 1 to {LONGEST_PAGE}"))),
         }
     }
 
-    fn after<T: std::str::FromStr>(&self) -> Result<Option<T>> {
+    pub(super) fn after<T: std::str::FromStr>(&self) -> Result<Option<T>> {
         let after = self.after.as_deref().map(str::parse).transpose();
         after.map_err(|_| Error::bad_request("after must be the `next` of an earlier page"))
     }
 }
 
 #[derive(Serialize, ToSchema)]
-struct Page<T> {
+pub(super) struct Page<T> {
     items: Vec<T>,
     /// Give it as `after` for the next page; null on the last.
     next: Option<String>,
@@ -91,7 +95,7 @@ struct Page<T> {
 
 impl<T: Serialize> Page<T> {
     /// A full page may have more after it.
-    fn of(items: Vec<T>, limit: i64, cursor: impl Fn(&T) -> String) -> HttpResponse {
+    pub(super) fn of(items: Vec<T>, limit: i64, cursor: impl Fn(&T) -> String) -> HttpResponse {
         let next = items.last().filter(|_| items.len() as i64 == limit).map(cursor);
         answer(StatusCode::OK).json(Self { items, next })
     }

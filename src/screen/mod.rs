@@ -1,0 +1,1 @@
+//! Finds likely personal data in text.
