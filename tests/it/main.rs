@@ -3,6 +3,8 @@
 
 mod formats;
 mod image;
+mod ingest;
+mod jobs;
 mod pages;
 mod presentation;
 mod review;

@@ -33,11 +33,11 @@ impl Database {
     }
 
     pub fn url(&self) -> String {
-        format!(
-            "postgres://fonds@localhost/{}?host={}",
-            self.name,
-            self.server.socket_dir().display()
-        )
+        let short = self.server.socket_dir();
+        // The real path works from other namespaces too, if a socket's address can hold it.
+        let host =
+            short.canonicalize().ok().filter(|real| real.as_os_str().len() < 90).unwrap_or(short);
+        format!("postgres://fonds@localhost/{}?host={}", self.name, host.display())
     }
 
     /// Runs statements, and returns the first column of their rows, which must be `text`.

@@ -4,6 +4,7 @@ pub mod browser;
 mod database;
 mod http;
 mod program;
+pub mod sample;
 mod server;
 
 use std::{
@@ -41,4 +42,10 @@ pub fn eventually<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
         assert!(Instant::now() < deadline, "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(25));
     }
+}
+
+/// Every file below `dir`, sorted.
+pub fn files_under(dir: impl AsRef<Path>) -> Vec<std::path::PathBuf> {
+    let entries = walkdir::WalkDir::new(dir).sort_by_file_name().into_iter().map(Result::unwrap);
+    entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect()
 }

@@ -5,6 +5,7 @@ use std::{
     process::{Command, Stdio},
 };
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -15,6 +16,8 @@ pub struct Fonds {
     pub database: Option<Database>,
     /// Added to the environment of every command.
     pub env: Vec<(String, String)>,
+    /// A command that runs the program in its turn.
+    pub wrapper: Vec<String>,
     dir: TempDir,
 }
 
@@ -39,7 +42,7 @@ impl Fonds {
     }
 
     pub fn private() -> Self {
-        Self { database: None, env: Vec::new(), dir: TempDir::new().unwrap() }
+        Self { database: None, env: Vec::new(), wrapper: Vec::new(), dir: TempDir::new().unwrap() }
     }
 
     /// A place in this test's own folder. `path("source")` is what [`Self::ingest`] reads.
@@ -61,8 +64,10 @@ impl Fonds {
 
     /// The program, to be run in this test's folder.
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fonds"));
-        command.args(args).current_dir(self.dir.path()).stdin(Stdio::null());
+        let line: Vec<&str> =
+            self.wrapper.iter().map(String::as_str).chain([env!("CARGO_BIN_EXE_fonds")]).collect();
+        let mut command = Command::new(line[0]);
+        command.args(&line[1..]).args(args).current_dir(self.dir.path()).stdin(Stdio::null());
         self.set_environment(&mut command);
         command
     }
@@ -107,6 +112,16 @@ impl Fonds {
     pub fn row(&self, reference: &str, path: &str) -> Value {
         let row = self.report(reference).into_iter().find(|row| row["path"] == path);
         row.unwrap_or_else(|| panic!("the report has no row for {path}"))
+    }
+
+    /// Ends the private Postgres as a crash would.
+    pub fn kill_postgres(&self) {
+        let pid = super::eventually("Postgres is up", || {
+            let lines =
+                std::fs::read_to_string(self.path("data/postgres/cluster/postmaster.pid")).ok()?;
+            Pid::from_raw(lines.lines().next()?.parse().ok()?).filter(|_| lines.contains("ready"))
+        });
+        kill_process(pid, Signal::KILL).unwrap();
     }
 
     /// Starts `fonds serve` on a free port.

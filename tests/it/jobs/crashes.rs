@@ -1,0 +1,162 @@
+//! Whatever dies, and whenever: the public sees a whole version, and running again is enough.
+
+use std::{
+    process::Command,
+    time::{Duration, Instant},
+};
+
+use rustix::process::Signal;
+use serde_json::json;
+
+use super::{Api, BASE, fill, undisturbed};
+use crate::support::{Fonds, Process, Run, Server, eventually};
+
+const INGEST: [&str; 6] = ["ingest", "source", "--ref", "R", "--publish", "--copy"];
+
+/// The same fractions of `whole` on every run.
+fn moments(seed: u8, count: u8, whole: Duration) -> impl Iterator<Item = Duration> {
+    (0..count)
+        .map(move |n| whole.mul_f64(f64::from(fonds::model::Digest::of(&[seed, n]).0[0]) / 256.0))
+}
+
+/// An accession that is published, and a source that has changed since.
+struct Scene {
+    old: Vec<u8>,
+    new: Vec<u8>,
+    /// What an ingest takes.
+    time: Duration,
+}
+
+impl Scene {
+    fn set(fonds: &Fonds) -> Self {
+        fill(fonds, 1);
+        fonds.ok(&["list"]);
+        let began = Instant::now();
+        fonds.ok(&INGEST);
+        let time = began.elapsed();
+        let old = fonds.serve(&["--base-url", BASE]).get("/iiif/manifest/R").body;
+        fill(fonds, 2);
+        Self { old, new: undisturbed(fonds), time }
+    }
+
+    /// Returns whether it is the new one; a kill can come just after the commit.
+    #[track_caller]
+    fn assert_whole(&self, server: &Server) -> bool {
+        let manifest = eventually("the manifest is served", || {
+            Some(server.get("/iiif/manifest/R")).filter(|reply| reply.status != 503)
+        });
+        assert!(manifest.body == self.old || manifest.body == self.new, "{}", manifest.status);
+        let canvas = &manifest.json()["items"][0];
+        for link in [&canvas["thumbnail"][0]["id"], &canvas["rendering"][0]["id"]] {
+            let reply = eventually("it is served", || {
+                Some(server.get(link.as_str().unwrap())).filter(|reply| reply.status != 503)
+            });
+            assert_eq!(reply.status, 200, "{link}");
+        }
+        manifest.body == self.new
+    }
+
+    /// Kills at each moment, and ends with an ingest that is left alone.
+    fn survive(&self, fonds: &Fonds, seed: u8, kill: impl Fn(&mut Process)) {
+        let server = fonds.serve(&["--base-url", BASE, "--no-workers"]);
+        let mut interrupted = 0;
+        for moment in moments(seed, 5, self.time / 2) {
+            let mut ingest = Process::start(fonds.command(&INGEST));
+            std::thread::sleep(moment);
+            kill(&mut ingest);
+            let (status, is_new) = (ingest.wait(), self.assert_whole(&server));
+            assert!(is_new || status != Some(0), "it reported a success that was none");
+            interrupted += u8::from(!is_new);
+        }
+        assert!(interrupted > 0, "no kill came in time");
+        fonds.ok(&INGEST);
+        assert!(self.assert_whole(&server));
+        fonds.ok(&["verify", "R"]);
+    }
+}
+
+#[test]
+fn the_ingest_is_killed() {
+    let fonds = Fonds::new();
+    Scene::set(&fonds).survive(&fonds, 1, |ingest| ingest.signal(Signal::KILL));
+    let rows =
+        fonds.database.as_ref().unwrap().sql("SELECT count(DISTINCT version)::text FROM entries");
+    assert_eq!(rows, ["2"], "unfinished versions must be cleared away");
+}
+
+#[test]
+fn postgres_is_killed() {
+    let fonds = Fonds::private();
+    Scene::set(&fonds).survive(&fonds, 2, |_| fonds.kill_postgres());
+}
+
+#[test]
+fn a_worker_is_killed_and_then_postgres_under_the_next() {
+    let fonds = Fonds::private();
+    let scene = Scene::set(&fonds);
+    let api = Api::start(&fonds, &["--base-url", BASE, "--no-workers"]);
+    let address = api.submit(json!({"path": ".", "reference": "R", "publish": true, "copy": true}));
+    let mut moments = moments(3, 2, scene.time / 8);
+
+    let mut worker = Process::start(fonds.command(&["worker"]));
+    let first = api.until(&address, |ingest| ingest["progress"].is_object());
+    std::thread::sleep(moments.next().unwrap());
+    worker.signal(Signal::KILL);
+    assert!(!scene.assert_whole(&api.server), "the kill came too late");
+
+    let _next = Process::start(fonds.command(&["worker"]));
+    let left = api.call("GET", &address).json()["progress"].clone();
+    api.until(&address, |ingest| ingest["progress"] != left || ingest["status"] == "done");
+    std::thread::sleep(moments.next().unwrap());
+    fonds.kill_postgres();
+    scene.assert_whole(&api.server);
+
+    let last = api.ended(&address);
+    assert_eq!((&last["status"], &last["started"]), (&json!("done"), &first["started"]));
+    assert!(scene.assert_whole(&api.server));
+}
+
+#[test]
+fn the_disk_of_the_store_fills_up() {
+    let mut fonds = Fonds::new();
+    let store = fonds.path("small disk");
+    std::fs::create_dir(&store).unwrap();
+    // A file system that only this test sees, and that goes with the process that holds it.
+    let is_root = rustix::process::geteuid().is_root();
+    let mut holder = Command::new("unshare");
+    holder.arg("--mount").args((!is_root).then_some("--map-root-user"));
+    holder
+        .args([
+            "sh",
+            "-c",
+            r#"mount -t tmpfs -o size=16m none "$0" && echo mounted it && exec sleep 1000"#,
+        ])
+        .arg(&store);
+    let mut holder = Process::start(holder);
+    holder.word_after("mounted ");
+    let target = format!("--target={}", holder.id());
+    let as_user = if is_root { [].as_slice() } else { &["--user", "--preserve-credentials"] };
+    fonds.wrapper =
+        [&["nsenter", &target, "--mount", &format!("--wd={}", fonds.path("").display())], as_user]
+            .concat()
+            .into_iter()
+            .map(Into::into)
+            .collect();
+    fonds.env.push(("FONDS_STORE".into(), store.display().to_string()));
+    let scene = Scene::set(&fonds);
+    let server = fonds.serve(&["--base-url", BASE]);
+
+    let filler = format!("/proc/{}/root{}/filler", holder.id(), store.display());
+    for room in [0, 40_000, 1_000_000] {
+        assert!(std::fs::write(&filler, vec![1; 16 << 20]).is_err());
+        let file = std::fs::File::options().write(true).open(&filler).unwrap();
+        file.set_len(file.metadata().unwrap().len() - room).unwrap();
+        let Run { status, stderr, .. } = fonds.run(&INGEST);
+        assert!(status == 1 && stderr.contains("No space left"), "{stderr}");
+        assert!(!scene.assert_whole(&server));
+    }
+    std::fs::remove_file(filler).unwrap();
+    fonds.ok(&INGEST);
+    assert!(scene.assert_whole(&server));
+    fonds.ok(&["verify", "R"]);
+}
