@@ -1,0 +1,163 @@
+//! Applies the rows of a table of descriptions or rights to the entries that they name.
+
+use std::io::Read;
+
+use super::{
+    column::{self, Column, Role},
+    layout::Layout,
+    names::Names,
+    report::Report,
+    rights,
+    row::Statement,
+    table::{self, Table},
+};
+use crate::{
+    crawl::Source,
+    model::{Behavior, EntryKind, ProblemKind, RawPath},
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Descriptions,
+    Rights,
+}
+
+/// A table's rows, read but not yet applied.
+pub struct Sheet {
+    /// Each with where it stands: "row 4 of metadata.csv".
+    statements: Vec<(String, Statement)>,
+    /// The headings of the columns that are kept from the public.
+    pub private: Vec<String>,
+}
+
+impl Sheet {
+    pub fn read(from: impl Read, name: &str, kind: Kind) -> Result<Self, table::Error> {
+        let mut sheet = Self { statements: Vec::new(), private: Vec::new() };
+        for table in table::read(from, column::is_path)? {
+            sheet.add(table, name, kind);
+        }
+        Ok(sheet)
+    }
+
+    fn add(&mut self, mut table: Table, name: &str, kind: Kind) {
+        while table.headings.pop_if(|heading| heading.is_empty()).is_some() {}
+        // The folder comes before the name, wherever its column stands.
+        if let Some((folder, file)) = ["folder", "directory", "path"]
+            .iter()
+            .find_map(|key| table.column(key))
+            .zip(table.column("filename"))
+            && folder > file
+        {
+            let lists =
+                table.rows.iter_mut().map(|row| &mut row.cells).chain([&mut table.headings]);
+            for cells in lists {
+                cells.resize(cells.len().max(folder + 1), String::new());
+                cells.swap(folder, file);
+            }
+        }
+        let columns: Vec<_> = table.headings.iter().map(|heading| Column::new(heading)).collect();
+        let private = columns
+            .iter()
+            .zip(&table.headings)
+            .filter(|(column, _)| matches!(column.role, Role::Private | Role::Reason));
+        self.private.extend(
+            private.filter(|_| kind == Kind::Descriptions).map(|(_, heading)| heading.clone()),
+        );
+        let name = table
+            .sheet
+            .as_ref()
+            .map_or(name.to_owned(), |sheet| format!("{name}, sheet \"{sheet}\""));
+        for row in std::mem::take(&mut table.rows) {
+            let statement = match kind {
+                Kind::Descriptions => Statement::read(&columns, &table.headings, &row),
+                Kind::Rights => rights::statement(&table, &row),
+            };
+            self.statements.push((format!("row {} of {name}", row.number), statement));
+        }
+    }
+
+    /// Whether any row restricts access, or may have meant to.
+    pub fn restricts(&self) -> bool {
+        let doubts = |statement: &Statement| {
+            statement.faults.iter().any(|fault| fault.0 == ProblemKind::Restriction)
+        };
+        self.statements.iter().any(|(_, statement)| statement.restricts() || doubts(statement))
+    }
+
+    /// Drops all that does not bear on access.
+    pub fn keep_only_restrictions(&mut self) {
+        self.statements.retain_mut(|(_, statement)| {
+            statement.description = Default::default();
+            statement.faults.retain(|fault| fault.0 != ProblemKind::Metadata);
+            statement.restricts() || !statement.faults.is_empty()
+        });
+    }
+
+    pub fn apply(
+        self,
+        source: &Source,
+        names: &mut Names<'_>,
+        layout: &Layout,
+        report: &mut Report,
+    ) {
+        let bases = layout.bases(source);
+        for (place, statement) in self.statements {
+            // An empty path is a slip, and must not be taken for the whole accession.
+            let found = if statement.path.is_empty() {
+                Vec::new()
+            } else {
+                names.find(&bases, &statement.path)
+            };
+            let typed = RawPath::from(statement.path.replace('\\', "/").as_str());
+            let typed = layout
+                .arrangement
+                .join(typed.strip_prefix(&"objects".into()).unwrap_or(typed).as_bytes());
+            let subject = found.first().map_or(&typed, |(path, _)| path);
+            for (kind, fault) in &statement.faults {
+                report.add(subject, *kind, format!("{place}: {fault}"));
+            }
+            if found.is_empty() {
+                let (kind, loss) = match statement.restricts() {
+                    true => (ProblemKind::Restriction, "its restriction could not be applied"),
+                    false => (ProblemKind::Metadata, "it is not used"),
+                };
+                report.add(
+                    subject,
+                    kind,
+                    format!("{place} names no file or folder (\"{}\"), so {loss}", statement.path),
+                );
+            }
+            let is_exact = |path: &RawPath| path.as_bytes().ends_with(typed.name());
+            let has_exact = found.iter().any(|(path, _)| is_exact(path));
+            for (path, kind) in &found {
+                // A row for the top of the transfer is one for all that is shown.
+                let path = if layout.arrangement.strip_prefix(path).is_some() {
+                    &layout.arrangement
+                } else {
+                    path
+                };
+                if let Some(rule) = &statement.rule {
+                    report.restrict(path, rule.clone());
+                }
+                if found.len() > 1 && has_exact && !is_exact(path) {
+                    continue;
+                }
+                let mut description = statement.description.clone();
+                let is_root = *path == layout.arrangement;
+                if let Err(fault) =
+                    Behavior::check(&description.behaviors, *kind != EntryKind::Folder, is_root)
+                {
+                    report.add(path, ProblemKind::Metadata, format!("{place}: {fault}"));
+                    description.behaviors.clear();
+                }
+                if *kind != EntryKind::Folder && description.viewing_direction.is_some() {
+                    let fault =
+                        "a viewing direction can only be set on a folder or a whole accession";
+                    report.add(path, ProblemKind::Metadata, format!("{place}: {fault}"));
+                    description.viewing_direction = None;
+                }
+                report.describe(path, description);
+            }
+        }
+    }
+}
