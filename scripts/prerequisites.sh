@@ -41,6 +41,8 @@ renderers() {
   done
   "$1" ffmpeg has ffmpeg
   "$1" libvips-tools has vips
+  "$1" ghostscript has gs
+  "$1" mdbtools has mdb-export
   "$1" bubblewrap has bwrap
   "$1" fonts-noto-core has_font 'NotoSansArabic*'
   "$1" fonts-noto-cjk has_font 'NotoSansCJK*'

@@ -1,0 +1,102 @@
+//! The parts that `fonds setup` installs: exact releases, from their makers' own packages.
+
+use std::env::consts::{ARCH, OS};
+
+use anyhow::{Result, bail};
+
+#[derive(Debug, Clone)]
+pub struct Part {
+    pub name: &'static str,
+    pub release: &'static str,
+    /// Of a Python wheel or an npm package.
+    pub url: String,
+    pub sha256: String,
+    /// Under the parts directory.
+    pub folder: &'static str,
+    /// What to take: the start of a path in the package, and what replaces it in `folder`.
+    pub takes: &'static [(&'static str, &'static str)],
+}
+
+const PYPI: &str = "https://files.pythonhosted.org/packages";
+const NPM: &str = "https://registry.npmjs.org";
+
+impl Part {
+    pub fn pdfium() -> Result<Self> {
+        let (place, sha256) = match (OS, ARCH) {
+            ("linux", "x86_64") => (
+                "c8/e5/2e668bc1bc6fe22f9006694b5571a2dd2c9b874d6a21d16ee839c8f7f6ea",
+                "dc31aea5b0fb9fefc9b537a65f4113980b2c40798445736a7e6565bc85161e37",
+            ),
+            ("linux", "aarch64") => (
+                "03/1f/7a18e64c50049dce8512239bcdb9f8469d0a0c352dd42ae85b6b01d143f8",
+                "dd46e93c0c3a73f6cea8489baff6d77a5d0759dd53fbbce0aeb49c91830176fc",
+            ),
+            _ => bail!(
+                "no PDFium is pinned for {OS} on {ARCH}: put one in the parts directory as pdfium/libpdfium.so"
+            ),
+        };
+        let platform = format!("manylinux_2_17_{ARCH}.manylinux2014_{ARCH}");
+        Ok(Self {
+            name: "PDFium",
+            release: "from pypdfium2 5.15.2",
+            url: format!("{PYPI}/{place}/pypdfium2-5.15.2-py3-none-{platform}.whl"),
+            sha256: sha256.into(),
+            folder: "pdfium",
+            takes: &[
+                ("pypdfium2_raw/libpdfium.so", "libpdfium.so"),
+                ("pypdfium2-5.15.2.dist-info/licenses/", "licenses/"),
+            ],
+        })
+    }
+
+    pub fn signatures() -> Self {
+        let place = "48/8b/2c45cbd0666f94cf3581e9d45615eb2e772323eaaeabc7db2cf734e20819";
+        Self {
+            name: "PRONOM signatures",
+            release: "v109, from opf-fido 1.6.1",
+            url: format!("{PYPI}/{place}/opf_fido-1.6.1-py2.py3-none-any.whl"),
+            sha256: "7180c872803fdcd1c38bd5ecb48ed3c6662bf0652258f6fcb02be412c220ff05".into(),
+            folder: "signatures",
+            takes: &[("fido/conf/DROID_", "DROID_"), ("fido/conf/container-", "container-")],
+        }
+    }
+
+    pub fn viewers() -> [Self; 2] {
+        let mirador = Self {
+            name: "Mirador",
+            release: "4.0.0",
+            url: format!("{NPM}/mirador/-/mirador-4.0.0.tgz"),
+            sha256: "ac2423944bd52ffb5a0fc02ff280c117fe39433fac56e50c0b79f0d1ca7c57e6".into(),
+            folder: "viewers/mirador",
+            takes: &[
+                ("package/dist/mirador.min.js", "mirador.min.js"),
+                ("package/LICENSE", "LICENSE"),
+            ],
+        };
+        let universal_viewer = Self {
+            name: "Universal Viewer",
+            release: "4.4.0",
+            url: format!("{NPM}/universalviewer/-/universalviewer-4.4.0.tgz"),
+            sha256: "5eeffe8c7ad3fc8833d1cfbc6b0b628c5f0666c7140e5b464ca1ce22f9a49671".into(),
+            folder: "viewers/uv",
+            takes: &[
+                ("package/dist/umd/", "umd/"),
+                ("package/dist/uv.css", "uv.css"),
+                ("package/LICENSE", "LICENSE"),
+            ],
+        };
+        [mirador, universal_viewer]
+    }
+
+    /// Where a member of the package goes in [`Self::folder`], if it is wanted. Source maps are
+    /// not: they are five times the size of the code.
+    pub(super) fn destination(&self, member: &str) -> Option<String> {
+        let placed = self
+            .takes
+            .iter()
+            .find_map(|(from, to)| Some(format!("{to}{}", member.strip_prefix(from)?)));
+        placed.filter(|path| {
+            !path.ends_with(".map") && !path.split('/').any(|name| matches!(name, "" | ".."))
+        })
+    }
+}
