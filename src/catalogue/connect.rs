@@ -13,7 +13,7 @@ use super::{Catalogue, PrivateServer, Result};
 use crate::config::Config;
 
 /// The first release with multiranges, which carry access decisions into queries.
-const OLDEST_POSTGRES: u32 = 14;
+pub const OLDEST_POSTGRES: u32 = 14;
 
 const SESSION: [(&str, &str); 7] = [
     // Compiling a query costs more than running any of ours.

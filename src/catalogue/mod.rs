@@ -24,6 +24,7 @@ mod views;
 use std::sync::Arc;
 
 pub use accessions::{LEASE, Listing};
+pub use connect::OLDEST_POSTGRES;
 pub use contents::Sweep;
 pub use decisions::{Act, ActId, Origin};
 pub use derivatives::{Rendered, TextPart};

@@ -3,11 +3,13 @@
 
 mod accession;
 mod bar;
+mod doctor;
 mod ingest;
 mod presentation;
 mod process;
 mod review;
 mod serve;
+mod setup;
 mod upkeep;
 mod worker;
 
@@ -53,6 +55,10 @@ enum Command {
     Presentation(presentation::Command),
     #[command(flatten)]
     Review(review::Command),
+    /// Install PDFium, the viewers and the format signatures in the cache directory
+    Setup,
+    /// Say what works on this machine, and how to get the rest
+    Doctor,
     /// Take queued jobs, on any machine that sees the database, the sources and the store
     Worker,
 }
@@ -102,6 +108,8 @@ impl Command {
             Self::Upkeep(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
+            Self::Setup => setup::run(&config).await,
+            Self::Doctor => doctor::run(&config).await,
             Self::Ingest(args) => ingest::run(config, args).await,
             Self::Accession(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
