@@ -1,0 +1,1 @@
+"""Measures fonds beside its peers. Run it through scripts/bench."""
