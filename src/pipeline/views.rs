@@ -74,7 +74,7 @@ impl Archive {
         };
         // Without a limit, requests would pile up behind a database that is away.
         let renewed = tokio::time::timeout(std::time::Duration::from_secs(10), renew).await;
-        Ok(renewed.unwrap_or(Err(sqlx::Error::PoolTimedOut))?)
+        Ok(renewed.unwrap_or(Err(crate::catalogue::Error::PoolTimedOut))?)
     }
 
     /// `None` when the accession is unknown, or there is nothing of it for `viewpoint`.

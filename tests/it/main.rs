@@ -5,6 +5,7 @@ mod formats;
 mod image;
 mod ingest;
 mod jobs;
+mod layers;
 mod pages;
 mod presentation;
 mod review;

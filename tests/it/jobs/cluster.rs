@@ -2,11 +2,15 @@
 
 use std::{net::TcpListener, process::Command};
 
+use futures_util::TryStreamExt;
+use object_store::{ObjectStore, aws::AmazonS3Builder};
 use rustix::process::Signal;
 use serde_json::json;
 
 use super::{Api, BASE, fill, undisturbed};
-use crate::support::{Call, Fonds, Process, eventually, id_of};
+use crate::support::{Call, Fonds, Process, block_on, eventually, id_of};
+
+const KEY: &str = "test-key";
 
 /// SeaweedFS, with one bucket.
 struct S3 {
@@ -19,6 +23,7 @@ impl S3 {
         let listeners = [(); 8].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
         let ports = listeners.map(|listener| listener.local_addr().unwrap().port());
         let mut weed = Command::new("weed");
+        weed.env("AWS_ACCESS_KEY_ID", KEY).env("AWS_SECRET_ACCESS_KEY", KEY);
         weed.current_dir(fonds.path("")).args([
             "server",
             "-s3",
@@ -42,22 +47,21 @@ impl S3 {
             process: Process::start(weed),
             endpoint: format!("http://127.0.0.1:{}", ports[6]),
         };
-        let is_put = |path| {
-            Call::new("PUT", &format!("{}/{path}", s3.endpoint))
-                .body("")
-                .try_send()
-                .is_ok_and(|reply| reply.status == 200)
-        };
-        eventually("the bucket is made", || is_put("archive").then_some(()));
+        let folder = format!("http://127.0.0.1:{}/buckets/archive/", ports[4]);
+        let is_made =
+            || Call::new("POST", &folder).try_send().is_ok_and(|reply| reply.status == 201);
+        eventually("the bucket is made", || is_made().then_some(()));
+        eventually("S3 answers", || Call::new("GET", &s3.endpoint).try_send().ok());
         s3
     }
 
     fn objects(&self) -> usize {
-        Call::new("GET", &format!("{}/archive?list-type=2", self.endpoint))
-            .send()
-            .text()
-            .matches("<Key>")
-            .count()
+        let bucket = AmazonS3Builder::new()
+            .with_endpoint(&self.endpoint)
+            .with_allow_http(true)
+            .with_bucket_name("archive");
+        let bucket = bucket.with_access_key_id(KEY).with_secret_access_key(KEY).build().unwrap();
+        block_on(bucket.list(None).try_collect::<Vec<_>>()).unwrap().len()
     }
 }
 
@@ -78,9 +82,8 @@ fn two_workers_and_two_servers_give_the_manifest_of_one_process() {
         ("FONDS_LOG", "fonds=debug"),
         ("AWS_ENDPOINT", &s3.endpoint),
         ("AWS_ALLOW_HTTP", "true"),
-        ("AWS_ACCESS_KEY_ID", "test"),
-        ("AWS_SECRET_ACCESS_KEY", "test"),
-        ("AWS_SKIP_SIGNATURE", "true"),
+        ("AWS_ACCESS_KEY_ID", KEY),
+        ("AWS_SECRET_ACCESS_KEY", KEY),
     ];
     fonds.env.extend(settings.map(|(name, value)| (name.into(), value.into())));
     fill(&fonds, 1);
