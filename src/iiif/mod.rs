@@ -9,6 +9,7 @@ pub mod image;
 pub mod import;
 mod phrasebook;
 pub mod presentation;
+pub mod search;
 
 pub use addresses::{Address, Addresses, SearchVersion, Searched, encoded, fits_folders};
 pub use ids::{CanvasId, RangeId};

@@ -8,6 +8,7 @@ use std::{
 
 use anyhow::Result;
 use futures_util::TryStreamExt;
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Status;
 use crate::{
@@ -17,7 +18,7 @@ use crate::{
     model::{Reference, display_name},
     pipeline::{
         Archive, Refused,
-        presentation::{Asked, ImportResult},
+        presentation::{Asked, ExportResult, ImportResult},
     },
 };
 
@@ -29,6 +30,18 @@ pub enum Command {
         /// viewer, catalogue or core [default: the site's]
         #[arg(long)]
         flavour: Option<Flavour>,
+    },
+    /// Write a published accession as static files, for a plain web server at --base-url
+    ///
+    /// Only what is open is written. Exporting again removes what has since been closed or
+    /// withdrawn, and touches no file that an export did not write.
+    Export {
+        reference: Reference,
+        /// The folder to write to; several accessions can share one
+        dir: PathBuf,
+        /// Print the result as a JSON object
+        #[arg(long)]
+        json: bool,
     },
     /// Take in a IIIF Presentation 2 or 3 manifest; its images stay where they are
     Import {
@@ -61,6 +74,20 @@ impl Command {
                 }
                 writeln!(out)?;
             }
+            Self::Export { reference, dir, json } => {
+                let style = ProgressStyle::with_template("{spinner} {human_pos} entries exported")?;
+                let bar = ProgressBar::no_length().with_style(style);
+                let result = archive.export(&reference, &dir, || bar.inc(1)).await;
+                bar.finish_and_clear();
+                let result = result?;
+                match json {
+                    true => writeln!(out, "{}", serde_json::to_string_pretty(&result)?)?,
+                    false => exported(&mut out, &reference, &result)?,
+                }
+                if !result.problems.is_empty() {
+                    return Ok(Status::NotWhole);
+                }
+            }
             Self::Import { file, reference, publish, json } => {
                 let result = archive.import(&file, &reference, publish).await?;
                 match json {
@@ -71,6 +98,17 @@ impl Command {
         }
         out.flush()?;
         Ok(Status::Done)
+    }
+}
+
+fn exported(out: &mut impl Write, reference: &Reference, result: &ExportResult) -> io::Result<()> {
+    result.problems.iter().for_each(|problem| eprintln!("not exported: {problem}"));
+    result.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
+    let ExportResult { written, unchanged, removed, .. } = result;
+    writeln!(out, "Files: {written} written, {unchanged} unchanged, {removed} removed")?;
+    match &result.manifest {
+        Some(manifest) => writeln!(out, "Once the folder is served, {reference} is at {manifest}"),
+        None => writeln!(out, "{reference} is no longer public, and has been taken out"),
     }
 }
 

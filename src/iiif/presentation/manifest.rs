@@ -232,7 +232,7 @@ impl Setting {
 }
 
 /// "12 files and 3 folders (1.5 MB)".
-fn extent(tally: &Tally, language: &str) -> String {
+pub fn extent(tally: &Tally, language: &str) -> String {
     let files = PHRASES.count("files", language, tally.files);
     let folders = PHRASES.count("folders", language, tally.folders);
     let phrase = if tally.folders == 0 { "extent" } else { "extent_with_folders" };

@@ -16,6 +16,8 @@ mod profile;
 mod range;
 mod resource;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod text;
 mod walk;
 
@@ -26,7 +28,7 @@ pub use collection::{Child, Hierarchy, Level};
 pub use context::{PRESENTATION, extension_context};
 pub use described::{accession_label, field_label, label, rights};
 pub use document::Document;
-pub use manifest::ManifestWriter;
+pub use manifest::{ManifestWriter, extent};
 pub use parts::{Cutter, Part, Parts, is_divided};
 pub use range::RangeWriter;
 

@@ -2,6 +2,7 @@
 
 mod body;
 mod collections;
+mod export;
 mod import;
 mod listing;
 mod publication;
@@ -13,6 +14,7 @@ use std::{
 };
 
 pub use body::{Body, Built};
+pub use export::ExportResult;
 pub use import::ImportResult;
 pub use publication::{Asked, Publication};
 use quick_cache::sync::Cache;

@@ -185,7 +185,7 @@ impl Archive {
         within: InDocument,
     ) -> Result<Option<Vec<u8>>> {
         let (presenter, outline) =
-            (Presenter::new(setting, permit.view()), crate::model::plan::Outline::default());
+            (Presenter::new(setting, permit.view()), self.outline(permit).await?);
         let document = Document::new(&presenter, permit, &outline);
         Ok(match within {
             InDocument::Whole => document.manifest(),

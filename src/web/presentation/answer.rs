@@ -21,7 +21,7 @@ use crate::{
         Archive,
         presentation::{Asked, Body},
     },
-    web::{Caller, Result, caching::Validator},
+    web::{Caller, Result, caching::Validator, image::undrawn},
 };
 
 const PRESENTATION: &str =
@@ -85,7 +85,7 @@ impl Asker {
                         HeaderValue::from_static("gzip"),
                     ));
                 }
-                match Arc::clone(&self.archive).body(&publication, gzip).await? {
+                match Arc::clone(&self.archive).body(&publication, gzip).await.map_err(undrawn)? {
                     Body::Whole(built) => {
                         response.body(if gzip { built.gzipped } else { built.plain })
                     }

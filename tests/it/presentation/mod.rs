@@ -1,1 +1,10 @@
-//! presentation
+//! Presentation 3 and Change Discovery, as a frontend meets them.
+
+mod activity;
+mod clients;
+mod collections;
+mod export;
+mod import;
+mod manifest;
+mod reading;
+mod trees;

@@ -1,0 +1,170 @@
+//! The originals, surrogates and level 0 images of an export. Only what is open is written.
+
+use std::{
+    fs::File,
+    hash::{DefaultHasher, Hash, Hasher},
+    io::Write,
+    num::NonZeroU32,
+    sync::Arc,
+};
+
+use anyhow::{Context, Result, ensure};
+use bytes::Bytes;
+
+use super::Exporter;
+use crate::{
+    access::{Permit, View},
+    crawl::hash,
+    derive::{renderer::Artifact, store::Key, typeset},
+    iiif::{
+        CanvasId, RangeId,
+        image::{Ceiling, Info, level0_files},
+        presentation::{Document, Layer, Presenter, accession_label, rights},
+    },
+    model::{Digest, ImageId, Notice, Record, Size, SurrogateKind, plan::Plan},
+    pipeline::{blocking, original::changed},
+};
+
+impl Exporter<'_> {
+    pub(super) async fn content(&self, view: &Arc<View>, record: &Arc<Record>) -> Result<()> {
+        let Ok(permit) = view.permit(Arc::clone(record)) else { return Ok(()) };
+        let Record { entry, derivative } = &**record;
+        let path = self.setting.addresses.original(entry).file_path();
+        if !self.ledger.keep(&path, stamp(permit.digest()))? {
+            let original = self.archive.original_file(&permit).await?;
+            self.copy(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
+        }
+        // The format is drawn on a card, and the name is in the id.
+        let format = entry.format.as_ref().map(|format| format.title());
+        let made = stamp((
+            permit.digest(),
+            &entry.recipe,
+            format!("{derivative:?}"),
+            format,
+            typeset::VERSION,
+        ));
+        for &kind in &derivative.surrogates {
+            self.surrogate(&permit, kind, made).await?;
+        }
+        self.picture(&permit, None, derivative.still.size(), made).await?;
+        if derivative.pages.is_some() {
+            self.pages(&permit, made).await?;
+        }
+        Ok(())
+    }
+
+    /// The bytes are hashed as they are copied, so a file that changes on the way is not exported.
+    async fn copy(
+        &self,
+        path: &str,
+        stamp: u64,
+        file: File,
+        expected: Option<Digest>,
+    ) -> Result<()> {
+        let mut draft = self.ledger.draft()?;
+        let copy =
+            move || hash(&file, &[], |chunk| draft.write_all(chunk)).map(|read| (read, draft));
+        let (read, draft) = blocking(copy).await??;
+        ensure!(
+            read.is_some_and(|read| expected.is_none_or(|digest| digest == read.digest)),
+            changed()
+        );
+        self.ledger.place(path, Some(stamp), draft)
+    }
+
+    async fn surrogate(&self, permit: &Permit, kind: SurrogateKind, made: u64) -> Result<()> {
+        let entry = &permit.record().entry;
+        let path = self.setting.addresses.surrogate(entry, kind).file_path();
+        let artifact = match kind {
+            _ if self.ledger.keep(&path, made)? => return Ok(()),
+            SurrogateKind::Pdf => Artifact::Pdf,
+            SurrogateKind::Sound => Artifact::Sound,
+            SurrogateKind::Video => Artifact::Video,
+            // A static host names no character set, so the byte order mark must.
+            SurrogateKind::Text => {
+                let text = format!("\u{FEFF}{}", self.archive.text(permit).await?);
+                return self.ledger.put_stamped(&path, made, text.as_bytes());
+            }
+        };
+        let missing = || format!("its {kind} surrogate is missing from the store");
+        let key =
+            Key::artifact(permit.digest(), entry.recipe.as_ref().with_context(missing)?, artifact);
+        self.copy(&path, made, self.archive.store.file(&key).await?.with_context(missing)?, None)
+            .await
+    }
+
+    async fn pages(&self, permit: &Permit, made: u64) -> Result<()> {
+        let (addresses, id) = (&self.setting.addresses, permit.record().entry.id);
+        let outline = self.archive.outline(permit).await?;
+        let presenter = Presenter::new(self.setting, permit.view());
+        let document = Document::new(&presenter, permit, &outline);
+        for (number, leaf) in (1..).filter_map(NonZeroU32::new).zip(&outline.pages) {
+            self.picture(permit, Some(number), leaf.size, made).await?;
+            for &layer in Layer::ALL {
+                let address = layer.address(addresses, CanvasId::Page(id, number));
+                self.put(address, document.page_alone(number, layer))?;
+            }
+        }
+        for (number, range) in document.bookmarks_alone(|_| true) {
+            self.put(addresses.range(RangeId::Bookmark(id, number)), Some(range))?;
+        }
+        self.put(addresses.document(id), document.manifest())
+    }
+
+    async fn picture(
+        &self,
+        permit: &Permit,
+        page: Option<NonZeroU32>,
+        size: Size,
+        made: u64,
+    ) -> Result<()> {
+        let (view, entry) = (permit.view(), &permit.record().entry);
+        let image = page.map_or(ImageId::File(entry.id), |page| ImageId::Page(entry.id, page));
+        let draw = async |plan: &Plan| self.archive.image(permit, page, plan).await;
+        let info = self.tiles(image, size, made, draw).await?;
+        let info =
+            info.with_rights(rights(view, &self.setting.site, entry).map(str::to_owned)).part_of(
+                self.setting.addresses.manifest(&view.accession.reference),
+                accession_label(view),
+            );
+        self.info(image, &info)
+    }
+
+    pub(super) async fn notice(&self, notice: Notice) -> Result<()> {
+        let draw = async |plan: &Plan| self.archive.notice_image(notice, plan).await;
+        let image = ImageId::Notice(notice);
+        self.info(image, &self.tiles(image, Size::PAGE, stamp(typeset::VERSION), draw).await?)
+    }
+
+    /// Writes all that a level 0 service promises, and returns the promise.
+    async fn tiles(
+        &self,
+        image: ImageId,
+        size: Size,
+        made: u64,
+        draw: impl AsyncFn(&Plan) -> Result<Bytes>,
+    ) -> Result<Info<'_>> {
+        let (service, ceiling) =
+            (self.setting.addresses.image(image), Ceiling::new(&self.archive.config.limits));
+        let folder = service.file_path();
+        for (path, plan) in level0_files(size, ceiling) {
+            let (path, stamp) = (format!("{folder}/{path}"), stamp((made, plan)));
+            if !self.ledger.keep(&path, stamp)? {
+                self.ledger.put_stamped(&path, stamp, &draw(&plan).await?)?;
+            }
+        }
+        Ok(Info::level0(service, size, ceiling))
+    }
+
+    fn info(&self, image: ImageId, info: &Info<'_>) -> Result<()> {
+        let path = format!("{}/info.json", self.setting.addresses.image(image).file_path());
+        self.ledger.put(&path, &serde_json::to_vec(info)?)
+    }
+}
+
+/// Should a new Rust hash otherwise, the next export writes everything again.
+fn stamp(facts: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    facts.hash(&mut hasher);
+    hasher.finish()
+}
