@@ -39,14 +39,18 @@ impl<'a> Presenter<'a> {
 
         let theirs = manifest.shift_remove("@context");
         let mut contexts = members(theirs);
-        contexts.retain(|c| !c.as_str().is_some_and(|c| c.contains("iiif.io/api/presentation/")));
+        let extension = value(&self.addresses.context());
+        let is_presentation = |context: &str| context.contains("iiif.io/api/presentation/");
+        contexts.retain(|context| {
+            *context != extension && !context.as_str().is_some_and(is_presentation)
+        });
         if setting.flavour == Flavour::Core {
             manifest.retain(|key, _| PROPERTIES.contains(&key.as_str()));
             retain(manifest.get_mut("behavior"), |word| {
                 CORE_BEHAVIORS.iter().any(|(w, ..)| word == w)
             });
         } else {
-            contexts.insert(0, value(&self.addresses.context()));
+            contexts.insert(0, extension);
         }
         contexts.push(PRESENTATION.into());
 
