@@ -61,6 +61,12 @@ pub(super) fn row<'a>(heading: &str, value: impl Into<Text<'a>>) -> Row<'a> {
     Row { label: PHRASES.all(heading).into(), value: value.into() }
 }
 
+/// The accession's own, or else the site's.
+pub(super) fn accession_behaviors<'a>(view: &'a View, site: &'a Site) -> &'a [Behavior] {
+    let own = view.description(view.accession.root()).map(|description| &description.behaviors);
+    own.filter(|own| !own.is_empty()).unwrap_or(&site.behavior)
+}
+
 /// Those of `behaviors` that a Manifest, Range or Canvas may carry: `multi-part` is a Collection's.
 pub(super) fn layout(behaviors: &[Behavior]) -> Vec<&'static str> {
     behaviors.iter().filter(|&&b| b != Behavior::MultiPart).map(|b| b.as_str()).collect()

@@ -98,7 +98,7 @@ impl<'a> Document<'a> {
         head.behavior.push(Behavior::Individuals.as_str());
         let guarded = self.presenter.probe(entry).map(|_| Profile::AccessControlled);
         let profiles = BTreeSet::from_iter(guarded.into_iter().chain([Profile::SimpleImageApi]));
-        setting.name_profiles(&mut head, profiles);
+        setting.name_profiles(profiles, &mut head.behavior, &mut head.metadata);
 
         let pages = Holding { described: head, items };
         let resource = Manifest { pages, structures: self.contents().map(|range| [range]) };

@@ -35,7 +35,7 @@ impl<'a> Presenter<'a> {
                 CORE_BEHAVIORS.iter().filter(|(_, classes, _)| *classes == "Manifest Range");
             retain(manifest.get_mut("behavior"), |word| layouts.clone().all(|(w, ..)| word != w));
         }
-        setting.name_profiles(&mut ours, profiles(&manifest));
+        setting.name_profiles(profiles(&manifest), &mut ours.behavior, &mut ours.metadata);
 
         let theirs = manifest.shift_remove("@context");
         let mut contexts = members(theirs);

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{
     Part, Presenter, RangeWriter, Setting,
     canvas::emptiness,
-    described::{accession_label, layout, row, web_page},
+    described::{accession_behaviors, accession_label, layout, row, web_page},
     json,
     profile::Profile,
     resource::{Described, Link, Row, Service, Standalone},
@@ -30,6 +30,8 @@ pub struct ManifestWriter<'a> {
     walk: Walk,
     ranges: RangeWriter<'a>,
     seen: Seen<'a>,
+    /// Held back, because `core` names the content profiles in a last row.
+    metadata: Vec<Row<'a>>,
 }
 
 /// What the first pass learns. It is written last, so that it costs no pass of its own.
@@ -69,13 +71,12 @@ impl<'a> ManifestWriter<'a> {
             }
         };
         head.service = setting.search_services(searched);
-        // These rows come at the end, where `core` adds one.
-        head.metadata.clear();
+        let metadata = std::mem::take(&mut head.metadata);
         let context = presenter.context();
         json::write(out, &Standalone { context, resource: head, part_of: vec![holder] });
         json::open_items(out);
         let ranges = RangeWriter::embedded(presenter, part);
-        Self { presenter, walk: Walk::default(), ranges, seen: Seen::default() }
+        Self { presenter, walk: Walk::default(), ranges, seen: Seen::default(), metadata }
     }
 
     pub fn canvas(&mut self, out: &mut Vec<u8>, record: &Record) {
@@ -115,17 +116,14 @@ impl<'a> ManifestWriter<'a> {
 
     pub fn finish(mut self, out: &mut Vec<u8>) {
         self.ranges.finish(out);
-        let Presenter { setting, addresses, view, .. } = *self.presenter;
-        let mut rest = self.presenter.accession(addresses.home(), "Manifest");
-        let own = view.description(view.accession.root()).map(|d| layout(&d.behaviors));
-        let own = own.filter(|behaviors| !behaviors.is_empty());
-        rest.behavior = own.unwrap_or_else(|| layout(&setting.site.behavior));
-        setting.name_profiles(&mut rest, self.seen.profiles);
-        let thumbnail = Vec::from_iter(self.seen.cover.map(|(_, picture)| picture));
-        json::close_with(
-            out,
-            &Ending { metadata: rest.metadata, behavior: rest.behavior, thumbnail },
-        );
+        let Presenter { setting, view, .. } = *self.presenter;
+        let mut ending = Ending {
+            metadata: self.metadata,
+            behavior: layout(accession_behaviors(view, &setting.site)),
+            thumbnail: Vec::from_iter(self.seen.cover.map(|(_, picture)| picture)),
+        };
+        setting.name_profiles(self.seen.profiles, &mut ending.behavior, &mut ending.metadata);
+        json::close_with(out, &ending);
     }
 }
 
@@ -194,14 +192,19 @@ impl<'a> Presenter<'a> {
 impl Setting {
     /// As behaviors, after the layout, which some viewers expect first. `core` may have no
     /// behaviors of ours, so it gets a row.
-    pub(super) fn name_profiles(&self, manifest: &mut Described<'_>, profiles: BTreeSet<Profile>) {
+    pub(super) fn name_profiles(
+        &self,
+        profiles: BTreeSet<Profile>,
+        behavior: &mut Vec<&'static str>,
+        metadata: &mut Vec<Row<'_>>,
+    ) {
         let names: Vec<_> = profiles.into_iter().map(Profile::as_str).collect();
         match self.flavour {
             Flavour::Core if names.is_empty() => {}
             Flavour::Core => {
-                manifest.metadata.push(row("content_profiles", Text::Plain(names.join(", "))));
+                metadata.push(row("content_profiles", Text::Plain(names.join(", "))));
             }
-            _ => manifest.behavior.extend(names),
+            _ => behavior.extend(names),
         }
     }
 

@@ -6,7 +6,10 @@
 
 use std::{cmp::Reverse, collections::VecDeque, ops::RangeInclusive};
 
-use super::walk::{Step, Walk};
+use super::{
+    described::accession_behaviors,
+    walk::{Step, Walk},
+};
 use crate::{
     access::View,
     config::Site,
@@ -42,8 +45,7 @@ pub fn is_divided(view: &View, site: &Site) -> bool {
 
 /// Whether each top folder is a part by itself, as the volumes of a book are.
 fn is_serial(view: &View, site: &Site) -> bool {
-    let own = view.description(view.accession.root()).map(|description| &description.behaviors);
-    own.filter(|own| !own.is_empty()).unwrap_or(&site.behavior).contains(&Behavior::MultiPart)
+    accession_behaviors(view, site).contains(&Behavior::MultiPart)
 }
 
 impl Part {
