@@ -11,7 +11,8 @@ macro_rules! assets {
     };
 }
 
-const PUBLIC: &[(&str, &str)] = assets!["base.css", "icon.svg"];
+const PUBLIC: &[(&str, &str)] =
+    assets!["base.css", "public.css", "viewer.css", "suggest.js", "viewer.js", "icon.svg"];
 
 pub(super) async fn asset(request: HttpRequest, name: Path<String>) -> Result<HttpResponse> {
     send(&request, PUBLIC, &name)
