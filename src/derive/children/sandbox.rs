@@ -40,42 +40,64 @@ pub const SYSTEM: [&str; 17] = [
 ];
 const PROGRAMS: [&str; 7] =
     ["soffice", "ffmpeg", "ffprobe", "vips", "gs", "mdb-tables", "mdb-export"];
+const ALL_BUT_USERS: [&str; 5] =
+    ["--unshare-ipc", "--unshare-pid", "--unshare-net", "--unshare-uts", "--unshare-cgroup-try"];
 
-static BWRAP: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+static BWRAP: LazyLock<Option<Bwrap>> = LazyLock::new(|| {
     let warn = |reason: &String| {
         tracing::warn!("files are decoded with no sandbox, within reach of the network: {reason}");
     };
-    working_bwrap().inspect_err(warn).ok()
+    Bwrap::working().inspect_err(warn).ok()
 });
 
 /// Whether children can be confined on this machine, or else why not.
 pub fn probe() -> Result<(), String> {
-    working_bwrap().map(drop)
+    Bwrap::working().map(drop)
 }
 
-fn working_bwrap() -> Result<PathBuf, String> {
-    let bwrap = parts::program("bwrap").ok_or("bwrap (package bubblewrap) is not installed")?;
-    let trial = confined(&bwrap).args(["--", "/bin/sh", "-c", ":"]).stdin(Stdio::null()).output();
-    let trial = trial.map_err(|error| format!("bwrap cannot be started: {error}"))?;
-    let complaint = String::from_utf8_lossy(&trial.stderr);
-    match trial.status.success() {
-        true => Ok(bwrap),
-        false => Err(format!("bwrap does not work here ({})", complaint.trim())),
-    }
+struct Bwrap {
+    program: PathBuf,
+    namespaces: &'static [&'static str],
 }
 
-fn confined(bwrap: &Path) -> Command {
-    let mut command = Command::new(bwrap);
-    command.env_clear();
-    command.args(["--unshare-all", "--die-with-parent", "--new-session", "--cap-drop", "ALL"]);
-    command.args(["--proc", "/proc", "--dev", "/dev"]);
-    for path in SYSTEM {
-        match fs::read_link(path) {
-            Ok(target) if target.is_relative() => command.arg("--symlink").arg(target).arg(path),
-            _ => command.args(["--ro-bind-try", path, path]),
-        };
+impl Bwrap {
+    fn working() -> Result<Self, String> {
+        let program =
+            parts::program("bwrap").ok_or("bwrap (package bubblewrap) is not installed")?;
+        let tried = |namespaces| Self { program: program.clone(), namespaces }.tried();
+        // In a user namespace, root could not reach a data directory in another user's home.
+        // Without one, root in a container may not make the other namespaces.
+        match rustix::process::geteuid().is_root() {
+            true => tried(&ALL_BUT_USERS).or_else(|_| tried(&["--unshare-all"])),
+            false => tried(&["--unshare-all"]),
+        }
     }
-    command
+
+    fn tried(self) -> Result<Self, String> {
+        let trial = self.command().args(["--", "/bin/sh", "-c", ":"]).stdin(Stdio::null()).output();
+        let trial = trial.map_err(|error| format!("bwrap cannot be started: {error}"))?;
+        let complaint = String::from_utf8_lossy(&trial.stderr);
+        match trial.status.success() {
+            true => Ok(self),
+            false => Err(format!("bwrap does not work here ({})", complaint.trim())),
+        }
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.env_clear().args(self.namespaces);
+        command.args(["--die-with-parent", "--new-session", "--cap-drop", "ALL"]);
+        command.args(["--proc", "/proc", "--dev", "/dev"]);
+        for path in SYSTEM {
+            match fs::read_link(path) {
+                Ok(target) if target.is_relative() => {
+                    command.arg("--symlink").arg(target).arg(path)
+                }
+                _ => command.args(["--ro-bind-try", path, path]),
+            };
+        }
+        command
+    }
 }
 
 /// The command that starts a child, confined where that is possible.
@@ -85,7 +107,7 @@ pub(super) fn command(place: &Workplace, parts_dir: &Path) -> io::Result<Command
     let mut command = match &*BWRAP {
         Some(bwrap) => {
             let inside = ["/scratch", "/home/fonds", "/parts"].map(PathBuf::from);
-            let mut command = confined(bwrap);
+            let mut command = bwrap.command();
             command.arg("--bind").arg(place.temporary()).arg("/tmp");
             for (at, how) in ["--bind", "--bind", "--ro-bind-try"].into_iter().enumerate() {
                 command.arg(how).arg(&folders[at]).arg(&inside[at]);

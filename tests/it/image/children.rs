@@ -103,6 +103,18 @@ fn a_renderer_sees_no_source_network_or_secret_and_its_death_costs_one_preview()
 }
 
 #[test]
+fn the_data_directory_may_lie_where_only_the_caller_can_go() {
+    let fonds = Fonds::new();
+    fonds.write("a.png", encoded(&quadrants(8, 8), ImageFormat::Png));
+    fs::set_permissions(fonds.path(""), PermissionsExt::from_mode(0o700)).unwrap();
+    if rustix::process::geteuid().is_root() {
+        std::os::unix::fs::chown(fonds.path(""), Some(1234), None).unwrap();
+    }
+    fonds.ingest(REFERENCE, &[]);
+    assert_eq!(fonds.row(REFERENCE, "a.png")["preview"], "content");
+}
+
+#[test]
 fn a_renderer_that_died_while_idle_costs_nothing() {
     let site = Site::new("cores = 1", &[("a.pdf", plain_pdf(&[QUADRANTS]))]);
     for width in [100, 200] {
