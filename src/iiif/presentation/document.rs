@@ -20,8 +20,8 @@ use crate::{
     config::Flavour,
     iiif::{CanvasId, PHRASES, RangeId, Searched},
     model::{
-        Behavior, Entry, ImageId,
-        plan::{Bookmark, Outline},
+        Behavior, Entry, ImageId, Still,
+        plan::{Bookmark, Leaf, Outline},
     },
 };
 
@@ -130,6 +130,19 @@ impl<'a> Document<'a> {
         found
     }
 
+    /// In an export the first page uses the file's own tiles, so that they are not written twice.
+    pub fn image(&self, number: NonZeroU32, leaf: &Leaf) -> ImageId {
+        let (id, derivative) = (self.entry().id, &self.permit.record().derivative);
+        let first =
+            derivative.pages.map(|pages| Still::Drawn { pixels: pages.pixels, size: leaf.size });
+        let is_shared = self.presenter.addresses.is_static() && number.get() == 1;
+        if is_shared && first == Some(derivative.still) {
+            ImageId::File(id)
+        } else {
+            ImageId::Page(id, number)
+        }
+    }
+
     fn link(&self) -> Link<'a> {
         let address = self.presenter.addresses.document(self.entry().id);
         Link::new(address, "Manifest").labelled(entry_label(self.presenter.view, self.entry()))
@@ -139,7 +152,7 @@ impl<'a> Document<'a> {
         let (entry, leaf) = (self.entry(), self.outline.pages.get(number.get() as usize - 1)?);
         let own = leaf.label.as_ref().filter(|label| !label.trim().is_empty());
         let label = own.map_or_else(|| Text::plain(number), Text::plain);
-        let image = (ImageId::Page(entry.id, number), leaf.size);
+        let image = (self.image(number, leaf), leaf.size);
         Some(self.presenter.image_canvas(CanvasId::Page(entry.id, number), label, image, entry))
     }
 

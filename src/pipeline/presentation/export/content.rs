@@ -1,27 +1,19 @@
-//! The originals, surrogates and level 0 images of an export. Only what is open is written.
+//! The originals, surrogates and documents of an export. Only what is open is written.
 
-use std::{
-    fs::File,
-    hash::{DefaultHasher, Hash, Hasher},
-    io::Write,
-    num::NonZeroU32,
-    sync::Arc,
-};
+use std::{fs::File, io::Write, num::NonZeroU32, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
-use bytes::Bytes;
 
-use super::Exporter;
+use super::{Exporter, ledger::stamp};
 use crate::{
     access::{Permit, View},
     crawl::hash,
     derive::{renderer::Artifact, store::Key, typeset},
     iiif::{
         CanvasId, RangeId,
-        image::{Ceiling, Info, level0_files},
-        presentation::{Document, Layer, Presenter, accession_label, rights},
+        presentation::{Document, Layer, Presenter},
     },
-    model::{Digest, ImageId, Notice, Record, Size, SurrogateKind, plan::Plan},
+    model::{Digest, ImageId, Record, SurrogateKind},
     pipeline::{blocking, original::changed},
 };
 
@@ -99,7 +91,9 @@ impl Exporter<'_> {
         let presenter = Presenter::new(self.setting, permit.view());
         let document = Document::new(&presenter, permit, &outline);
         for (number, leaf) in (1..).filter_map(NonZeroU32::new).zip(&outline.pages) {
-            self.picture(permit, Some(number), leaf.size, made).await?;
+            if let ImageId::Page(..) = document.image(number, leaf) {
+                self.picture(permit, Some(number), leaf.size, made).await?;
+            }
             for &layer in Layer::ALL {
                 let address = layer.address(addresses, CanvasId::Page(id, number));
                 self.put(address, document.page_alone(number, layer))?;
@@ -110,61 +104,4 @@ impl Exporter<'_> {
         }
         self.put(addresses.document(id), document.manifest())
     }
-
-    async fn picture(
-        &self,
-        permit: &Permit,
-        page: Option<NonZeroU32>,
-        size: Size,
-        made: u64,
-    ) -> Result<()> {
-        let (view, entry) = (permit.view(), &permit.record().entry);
-        let image = page.map_or(ImageId::File(entry.id), |page| ImageId::Page(entry.id, page));
-        let draw = async |plan: &Plan| self.archive.image(permit, page, plan).await;
-        let info = self.tiles(image, size, made, draw).await?;
-        let info =
-            info.with_rights(rights(view, &self.setting.site, entry).map(str::to_owned)).part_of(
-                self.setting.addresses.manifest(&view.accession.reference),
-                accession_label(view),
-            );
-        self.info(image, &info)
-    }
-
-    pub(super) async fn notice(&self, notice: Notice) -> Result<()> {
-        let draw = async |plan: &Plan| self.archive.notice_image(notice, plan).await;
-        let image = ImageId::Notice(notice);
-        self.info(image, &self.tiles(image, Size::PAGE, stamp(typeset::VERSION), draw).await?)
-    }
-
-    /// Writes all that a level 0 service promises, and returns the promise.
-    async fn tiles(
-        &self,
-        image: ImageId,
-        size: Size,
-        made: u64,
-        draw: impl AsyncFn(&Plan) -> Result<Bytes>,
-    ) -> Result<Info<'_>> {
-        let (service, ceiling) =
-            (self.setting.addresses.image(image), Ceiling::new(&self.archive.config.limits));
-        let folder = service.file_path();
-        for (path, plan) in level0_files(size, ceiling) {
-            let (path, stamp) = (format!("{folder}/{path}"), stamp((made, plan)));
-            if !self.ledger.keep(&path, stamp)? {
-                self.ledger.put_stamped(&path, stamp, &draw(&plan).await?)?;
-            }
-        }
-        Ok(Info::level0(service, size, ceiling))
-    }
-
-    fn info(&self, image: ImageId, info: &Info<'_>) -> Result<()> {
-        let path = format!("{}/info.json", self.setting.addresses.image(image).file_path());
-        self.ledger.put(&path, &serde_json::to_vec(info)?)
-    }
-}
-
-/// Should a new Rust hash otherwise, the next export writes everything again.
-fn stamp(facts: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    facts.hash(&mut hasher);
-    hasher.finish()
 }

@@ -6,6 +6,7 @@
 use std::{
     collections::{HashMap, HashSet},
     fs::{self, File},
+    hash::{DefaultHasher, Hash, Hasher},
     io::{self, BufRead, BufReader, BufWriter, ErrorKind, Write},
     path::{Component, Path, PathBuf},
 };
@@ -101,8 +102,7 @@ impl Ledger {
 
     /// A file that holds `bytes` already keeps its time, so that tools that copy pass it by.
     pub fn put(&self, path: &str, bytes: &[u8]) -> Result<()> {
-        let digest = Digest::of(bytes);
-        let stamp = u64::from_be_bytes(std::array::from_fn(|n| digest.0[n]));
+        let stamp = stamp(bytes);
         if self.keep(path, stamp)? { Ok(()) } else { self.put_stamped(path, stamp, bytes) }
     }
 
@@ -148,6 +148,13 @@ impl State {
         let stamp = stamp.map(|stamp| format!("{stamp:x}")).unwrap_or_default();
         Ok(writeln!(self.next, "{stamp}\t{path}")?)
     }
+}
+
+/// Should a new Rust hash otherwise, the next export writes everything again.
+pub fn stamp(facts: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    facts.hash(&mut hasher);
+    hasher.finish()
 }
 
 fn mark(path: &str) -> Mark {

@@ -5,6 +5,7 @@
 
 mod content;
 mod documents;
+mod images;
 mod index;
 mod ledger;
 mod register;
