@@ -1,0 +1,112 @@
+use proptest::{prelude::*, test_runner::RngSeed};
+
+use super::*;
+
+fn findings(text: &str) -> Vec<Finding> {
+    static SCREENER: std::sync::LazyLock<Screener> = std::sync::LazyLock::new(|| {
+        let settings = r#"
+            words.medical = ["psychiatr*", "blood test", "Hôpital"]
+            patterns."staff number" = 'EMP-\d{4}'"#;
+        Screener::new(&toml::from_str(settings).unwrap())
+    });
+    let mut findings = Vec::new();
+    SCREENER.screen(1, text, &mut findings);
+    findings
+}
+
+fn found(kind: &str, text: &str) -> Vec<String> {
+    let of_kind = findings(text).into_iter().filter(|finding| finding.kind == kind);
+    of_kind.flat_map(|finding| finding.passages).map(|passage| passage.exact).collect()
+}
+
+#[track_caller]
+fn assert_tells_apart(kind: &str, right: &[&str], wrong: &[&str]) {
+    for number in right {
+        let expected = number.replace(char::is_whitespace, " ");
+        assert_eq!(found(kind, &format!("Voilà ({number}). Fin")), [expected]);
+    }
+    for number in wrong {
+        assert!(found(kind, number).is_empty(), "{number}");
+    }
+}
+
+#[test]
+fn a_card_needs_its_check_digit_and_a_network() {
+    assert_tells_apart(
+        "payment card",
+        &[
+            "4111111111111111",
+            "5555-5555-5555-4444",
+            "3782 822463 10005",
+            "4111 1111\n1111\u{a0}1111",
+        ],
+        &["4111111111111112", "0000 0000 0000 0000", "0.4111111111111111", "x4111111111111111"],
+    );
+}
+
+#[test]
+fn cards_are_found_among_other_numbers() {
+    let text = "1998 4111 1111 1111 1111 1227 123\n5555555555554444,7";
+    assert_eq!(found("payment card", text), ["4111 1111 1111 1111", "5555555555554444"]);
+}
+
+#[test]
+fn an_iban_needs_its_check_digits_and_its_country_s_length() {
+    assert_tells_apart(
+        "IBAN",
+        &["GB82 WEST 1234 5698 7654 32", "de89370400440532013000", "NO93 8601 1117 947"],
+        &["GB83 WEST 1234 5698 7654 32", "GB82WEST123456987654321", "GB82 WEST"],
+    );
+}
+
+#[test]
+fn a_social_security_number_needs_its_shape_or_a_label() {
+    let kind = "US social security number";
+    assert_tells_apart(
+        kind,
+        &["078-05-1120", "078 05 1120", "078–05–1120"],
+        &[
+            "666-05-1120",
+            "078-00-1120",
+            "912-05-1120",
+            "078051120",
+            "1-078-05-1120",
+            "555-123-4567",
+        ],
+    );
+    assert_eq!(found(kind, "Social Security no. 078051120"), ["078051120"]);
+}
+
+#[test]
+fn a_national_insurance_number_needs_an_issued_prefix() {
+    assert_tells_apart(
+        "UK national insurance number",
+        &["AB123456C", "AB 12 34 56 C", "ab123456c"],
+        &["QQ123456C", "GB123456A", "AB123456E", "at 10 15 20 a", "CAB123456C"],
+    );
+}
+
+#[test]
+fn the_archive_s_words_are_found_in_any_case_and_across_lines() {
+    let text = "The Psychiatrist's BLOOD\ntest at the hopital; bloody tests. EMP-0042";
+    assert_eq!(found("medical", text), ["Psychiatrist", "BLOOD test", "hopital"]);
+    assert_eq!(found("staff number", text), ["EMP-0042"]);
+}
+
+#[test]
+fn all_are_counted_and_the_first_few_kept() {
+    let [finding] = &findings(&"078-05-1120, ".repeat(50))[..] else { panic!() };
+    assert_eq!((finding.count, finding.passages.len()), (50, MOST_PASSAGES));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(6), failure_persistence: None, cases: 200, ..Default::default()
+    })]
+
+    #[test]
+    fn a_card_is_found_whatever_stands_around_it(around in "([0-9 –\\-é語]|GB82|AB|SSN){0,60}") {
+        let text = format!("{around}; 4111 1111 1111 1111; {around}");
+        prop_assert!(found("payment card", &text).contains(&"4111 1111 1111 1111".to_owned()));
+    }
+}
