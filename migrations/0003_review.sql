@@ -37,3 +37,31 @@ CREATE TABLE tokens (
     role    text NOT NULL,
     created timestamptz NOT NULL DEFAULT now()
 );
+
+-- What screening found in each content's text. A row holds while both of its hashes do.
+CREATE TABLE findings (
+    sha256   bytea NOT NULL,
+    recipe   text NOT NULL,
+    patterns bigint NOT NULL,  -- screen::fingerprint
+    basis    bigint NOT NULL,  -- of the derivative's facts, which change when its text does
+    found    jsonb,            -- [screen::Finding]; null for none
+    PRIMARY KEY (sha256, recipe)
+);
+
+-- Findings quote personal data, so they go with the text. A foreign key would do the same, at the
+-- price of a check for each file ingested.
+CREATE FUNCTION forget_findings() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM findings WHERE (sha256, recipe) = (OLD.sha256, OLD.recipe);
+    RETURN NULL;
+END $$;
+CREATE TRIGGER forget_findings AFTER DELETE ON derivatives FOR EACH ROW EXECUTE FUNCTION forget_findings();
+
+-- The last screening of each version that came to its end.
+CREATE TABLE screenings (
+    version  integer PRIMARY KEY REFERENCES versions ON DELETE CASCADE,
+    patterns bigint NOT NULL,
+    revision bigint NOT NULL,  -- of the accession when it began
+    ended    timestamptz NOT NULL DEFAULT clock_timestamp()
+);
+CREATE INDEX screenings_by_end ON screenings (ended);

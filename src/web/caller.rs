@@ -61,7 +61,6 @@ impl Caller {
     }
 }
 
-#[allow(dead_code, reason = "the API is its only user")]
 impl Bearer {
     /// The holder, if they are an admin or have one of `roles`.
     pub fn require(&self, roles: &[Role]) -> Result<&Identity> {

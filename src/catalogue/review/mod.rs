@@ -2,8 +2,14 @@
 
 mod accounts;
 mod credentials;
+mod findings;
+mod log;
 mod places;
+mod survey;
 
 pub use accounts::{Account, AccountId};
 pub use credentials::Token;
+pub use findings::{Page, Unscreened};
+pub use log::{ActCount, Logged};
 pub use places::Twin;
+pub use survey::Surveyed;

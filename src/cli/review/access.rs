@@ -1,19 +1,27 @@
-//! `fonds access`.
+//! `fonds access` and `fonds decisions`.
 
 use std::{
     ffi::OsString,
-    io::{self, Write},
-    os::unix::ffi::OsStrExt,
+    io::{self, Read, Write},
+    os::unix::ffi::OsStringExt,
+    path::PathBuf,
+    pin::pin,
+    sync::Arc,
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use chrono::NaiveDate;
+use futures_util::TryStreamExt;
 
 use crate::{
-    access::{Decision, Level, Rule},
-    catalogue::{Act, Origin},
-    model::{EntryId, Reference},
-    pipeline::Archive,
+    access::Level,
+    catalogue::ActId,
+    crawl::transfer::{date, table},
+    model::Reference,
+    pipeline::{
+        Archive,
+        review::{Change, Effect, LogEntry, Target},
+    },
 };
 
 #[derive(Debug, clap::Args)]
@@ -26,26 +34,100 @@ pub struct Args {
     /// Why; only staff see it
     #[arg(long)]
     reason: Option<String>,
-    /// The last day on which the level holds, as YYYY-MM-DD
-    #[arg(long, value_name = "DATE")]
+    /// The last day on which the level holds, such as 2040-12-31
+    #[arg(long, value_name = "DATE", value_parser = date::parse)]
     until: Option<NaiveDate>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Decisions {
+    /// Print who decided what, when and why, newest first
+    Log { reference: Reference },
+    /// Take a decision back, by its number in the log
+    Undo {
+        reference: Reference,
+        number: ActId,
+        /// Why; only staff see it
+        #[arg(long)]
+        reason: Option<String>,
+    },
+    /// Print a CSV row for each entry, with what was decided on it
+    Export { reference: Reference },
+    /// Apply the changes in such a sheet, as CSV or xlsx: all of them, or none
+    Import { reference: Reference, file: PathBuf },
 }
 
 pub async fn run(archive: &Archive, args: Args) -> Result<()> {
     let Args { reference, path, level, reason, until } = args;
-    let view = archive.staff_view(&reference).await?;
-    let path = archive.resolve_path(&view, path.as_bytes()).await?;
-    let act = Act { actor: &super::actor(), origin: Origin::Staff, reason: reason.as_deref() };
-    let rule = Decision::Access(Rule { level, reason: reason.clone(), until });
-    archive.catalogue.decide(&view.accession, act, &[(path.clone(), rule)]).await?;
-    writeln!(io::stdout(), "{reference}/{path} is {level}")?;
+    let (view, target) =
+        (archive.staff_view(&reference).await?, Target::Named(vec![path.into_vec()]));
+    let change = Change::Access(level, until);
+    let act = archive.decide(&view, &actor(), reason.as_deref(), &target, change).await?;
+    tell(archive, &reference, act).await
+}
 
-    let view = archive.staff_view(&reference).await?;
-    if let Some(record) = archive.record(&view, EntryId::new(&reference, &path)).await? {
-        let span = std::iter::once(record.entry.position..=record.entry.last).collect();
-        for copy in archive.open_copies(&view, &span, level).await? {
-            eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);
+impl Decisions {
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<()> {
+        let mut out = io::stdout();
+        match self {
+            Self::Log { reference } => {
+                let view = archive.staff_view(&reference).await?;
+                for act in archive.log(&view, None, i64::MAX, None).await? {
+                    let (id, at, actor) = (act.id, act.at.format("%F %R"), &act.actor);
+                    let reason =
+                        act.reason.as_ref().map(|why| format!(" ({why:?})")).unwrap_or_default();
+                    writeln!(out, "{id:>6}  {at}  {actor}: {}{reason}", line(&act))?;
+                }
+            }
+            Self::Undo { reference, number, reason } => {
+                let view = archive.staff_view(&reference).await?;
+                let act = archive.undo(&view, &actor(), reason.as_deref(), number).await?;
+                tell(archive, &reference, Some(act)).await?;
+            }
+            Self::Export { reference } => {
+                let survey = archive.survey(&reference).await?;
+                let mut pages = pin!(Arc::clone(archive).write_sheet(survey));
+                while let Some(page) = pages.try_next().await? {
+                    out.write_all(&page)?;
+                }
+            }
+            Self::Import { reference, file } => {
+                let mut sheet = Vec::new();
+                std::fs::File::open(&file)
+                    .and_then(|file| file.take(table::LARGEST + 1).read_to_end(&mut sheet))
+                    .with_context(|| format!("cannot read {}", file.display()))?;
+                let act =
+                    archive.read_sheet(&archive.survey(&reference).await?, &actor(), sheet).await?;
+                tell(archive, &reference, act).await?;
+            }
         }
+        Ok(out.flush()?)
+    }
+}
+
+async fn tell(archive: &Archive, reference: &Reference, act: Option<ActId>) -> Result<()> {
+    let Some(act) = act else { return Ok(writeln!(io::stdout(), "Nothing needed changing")?) };
+    let Effect { act, overruled, open_copies } = archive.effect(reference, act).await?;
+    writeln!(io::stdout(), "{} (decision {})", line(&act), act.id)?;
+    if overruled > 0 {
+        eprintln!("A folder above is stricter, and its level still holds");
+    }
+    for copy in open_copies {
+        eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);
     }
     Ok(())
+}
+
+fn line(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
+    match entries - 1 {
+        0 => format!("{summary}: {path}"),
+        more => format!("{summary}: {path} and {more} more"),
+    }
+}
+
+/// Who the log of decisions names for a command.
+fn actor() -> String {
+    let user = ["SUDO_USER", "USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
+    let user = user.unwrap_or_else(|| format!("user {}", rustix::process::getuid().as_raw()));
+    format!("{user} (command line)")
 }

@@ -15,6 +15,9 @@ use crate::pipeline::Archive;
 pub enum Command {
     /// Set who may see a file or a folder; it holds at once, for every version
     Access(access::Args),
+    /// Read the log of decisions, undo one, or edit them as a spreadsheet
+    #[command(subcommand)]
+    Decisions(access::Decisions),
     /// Manage the accounts of staff and readers
     #[command(subcommand)]
     User(user::Command),
@@ -27,6 +30,7 @@ impl Command {
     pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
         match self {
             Self::Access(args) => access::run(archive, args).await?,
+            Self::Decisions(command) => command.run(archive).await?,
             Self::User(command) => command.run(archive).await?,
             Self::Token(command) => command.run(archive).await?,
         }
@@ -42,11 +46,4 @@ pub async fn greeting(archive: &Archive) -> Result<Option<String>> {
             format!("Make the first admin with this one-time link: {}", archive.invite(None).await?)
         }
     }))
-}
-
-/// Who the log of decisions names for a command.
-fn actor() -> String {
-    let user = ["SUDO_USER", "USER", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
-    let user = user.unwrap_or_else(|| format!("user {}", rustix::process::getuid().as_raw()));
-    format!("{user} (command line)")
 }

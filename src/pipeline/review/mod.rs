@@ -1,22 +1,18 @@
 //! Accounts, screening and decisions.
 
 pub mod accounts;
+mod checks;
 mod copies;
+mod decide;
 mod locate;
+mod log;
+mod screening;
+pub mod sheet;
+mod sources;
+pub mod survey;
 
-use anyhow::Result;
+pub use checks::check_version;
 pub use copies::OpenCopy;
-
-use super::Archive;
-use crate::model::VersionId;
-
-/// What the staff pages keep in memory.
-#[derive(Default)]
-pub struct Surveys {}
-
-impl Archive {
-    /// Runs at the end of every ingest and retry, when the version's text is in the catalogue.
-    pub async fn screen(&self, _version: VersionId) -> Result<()> {
-        Ok(())
-    }
-}
+pub use decide::{Change, Target};
+pub use log::{Effect, LogEntry};
+pub use survey::Surveys;

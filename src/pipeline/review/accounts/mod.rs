@@ -128,14 +128,14 @@ impl Archive {
         key: &Secret,
         name: &str,
         password: &str,
-    ) -> Result<Secret> {
+    ) -> Result<(Secret, Role)> {
         let spent = || Refused::Gone("this link has been used or has run out".into());
         let invited = self.catalogue.invitation(key.digest()).await?.ok_or_else(spent)?;
         let name = checked_name(invited.as_deref().unwrap_or(name))?;
         ensure!(invited.is_some() || self.catalogue.account(&name).await?.is_none(), taken(&name));
         let hash = password::hash(password).await?;
         let account = self.catalogue.accept_invitation(key.digest(), &name, &hash).await?;
-        self.start_session(account.ok_or_else(spent)?).await
+        Ok((self.start_session(account.ok_or_else(spent)?).await?, self.account(&name).await?.role))
     }
 
     pub async fn sign_in(&self, name: &str, password: &str) -> Result<SignIn> {

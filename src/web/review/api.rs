@@ -1,0 +1,261 @@
+//! Decisions and findings for scripts.
+
+use actix_web::{
+    HttpResponse,
+    http::{Method, StatusCode},
+    web::{Data, Json, Path, Payload, Query},
+};
+use chrono::NaiveDate;
+use futures_util::TryStreamExt;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, OpenApi, ToSchema};
+
+use super::{fields, staff::REVIEWERS};
+use crate::{
+    access::Level,
+    catalogue::ActId,
+    model::{Description, EntryId, Position, Reference},
+    pipeline::{
+        Archive,
+        review::{
+            Change, Effect, LogEntry, Target, check_version, sheet,
+            survey::{Filter, Flag, Judged},
+        },
+    },
+    web::{
+        Error, Result, Route,
+        api::{Page, Paging, answer},
+        caller::Bearer,
+    },
+};
+
+#[derive(OpenApi)]
+#[openapi(paths(log, decide, undo, findings, export, import))]
+#[allow(dead_code, reason = "web::api merges it into the OpenAPI document")]
+pub struct Api;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/api/decisions/{reference:.+}", log),
+        Route::new(Method::POST, "/api/decisions/{reference:.+}", decide),
+        Route::new(Method::POST, "/api/undo/{reference:.+}", undo),
+        Route::get("/api/findings/{reference:.+}", findings),
+        Route::get("/api/sheets/{reference:.+}", export),
+        Route::new(Method::POST, "/api/sheets/{reference:.+}", import),
+    ]
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct Named {
+    /// It may hold slashes.
+    #[param(value_type = String)]
+    reference: Reference,
+}
+
+/// Give `paths` or `filter`, and one of `access`, `excluded`, `description`, `reviewed` and `dismissed`.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct NewDecision {
+    /// Paths as `fonds access` takes them, or ids.
+    paths: Option<Vec<String>>,
+    filter: Option<Filter>,
+    /// `open`, `advisory`, `restricted` or `closed`.
+    #[schema(value_type = Option<String>)]
+    access: Option<Level>,
+    /// With `access`: the last day on which it holds.
+    until: Option<NaiveDate>,
+    excluded: Option<bool>,
+    /// `title` and `summary` as language maps, `rights`, `viewing_direction`, `behaviors`, `fields`.
+    #[schema(value_type = Option<Object>)]
+    description: Option<Description>,
+    #[serde(default)]
+    reviewed: bool,
+    /// Dismisses the findings.
+    #[serde(default)]
+    dismissed: bool,
+    reason: Option<String>,
+    /// The answer is 409 unless this is the number of the latest version.
+    version: Option<i32>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Undo {
+    /// The `id` of the act to take back.
+    act: i64,
+    reason: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Flagged {
+    #[serde(skip)]
+    position: Position,
+    #[schema(value_type = String)]
+    id: EntryId,
+    path: String,
+    /// Whether any is neither dismissed nor kept from the public.
+    open: bool,
+    findings: Vec<Judged>,
+}
+
+async fn effect(
+    archive: &Archive,
+    reference: &Reference,
+    act: Option<ActId>,
+) -> Result<HttpResponse> {
+    match act {
+        Some(act) => Ok(answer(StatusCode::OK).json(archive.effect(reference, act).await?)),
+        None => Ok(answer(StatusCode::NO_CONTENT).finish()),
+    }
+}
+
+/// Read the log of decisions, newest first
+#[utoipa::path(
+    get, path = "/api/decisions/{reference}", tag = "review", params(Named, Paging),
+    responses((status = 200, body = Page<LogEntry>, description = "A page of acts"))
+)]
+async fn log(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+    paging: Query<Paging>,
+) -> Result<HttpResponse> {
+    bearer.require(REVIEWERS)?;
+    let (view, limit) = (archive.staff_view(&named.reference).await?, paging.limit()?);
+    let acts = archive.log(&view, paging.after()?, limit, None).await?;
+    Ok(Page::of(acts, limit, |act| act.id.to_string()))
+}
+
+/// Decide on files and folders; it holds on every server when the answer comes
+#[utoipa::path(
+    post, path = "/api/decisions/{reference}", tag = "review", params(Named), request_body = NewDecision,
+    responses((status = 200, body = Effect, description = "Recorded"), (status = 204, description = "Nothing matched"))
+)]
+async fn decide(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+    new: actix_web::Result<Json<NewDecision>>,
+) -> Result<HttpResponse> {
+    let actor = &bearer.require(REVIEWERS)?.name;
+    let new = new.map_err(Error::bad_request)?.into_inner();
+    let target = match (new.paths, new.filter) {
+        (Some(paths), None) => Target::Named(paths.into_iter().map(String::into_bytes).collect()),
+        (None, Some(filter)) => Target::Matching(filter),
+        _ => return Err(Error::bad_request("Give either paths or filter.")),
+    };
+    let changes = [
+        new.access.map(|level| Change::Access(level, new.until)),
+        new.excluded.map(|is_excluded| Change::Inclusion(!is_excluded)),
+        new.description.map(Change::Describe),
+        new.reviewed.then_some(Change::Reviewed),
+        new.dismissed.then_some(Change::Dismiss(None)),
+    ];
+    let mut changes = changes.into_iter().flatten();
+    let (Some(change), None, false) =
+        (changes.next(), changes.next(), new.until.is_some() && new.access.is_none())
+    else {
+        let advice = "Give one of access (with or without until), excluded, description, reviewed and dismissed.";
+        return Err(Error::bad_request(advice));
+    };
+    let view = archive.staff_view(&named.reference).await?;
+    check_version(&view, new.version)?;
+    let act = archive.decide(&view, actor, new.reason.as_deref(), &target, change).await?;
+    effect(&archive, &named.reference, act).await
+}
+
+/// Take an act back
+#[utoipa::path(
+    post, path = "/api/undo/{reference}", tag = "review", params(Named), request_body = Undo,
+    responses((status = 200, body = Effect, description = "Taken back"))
+)]
+async fn undo(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+    undo: actix_web::Result<Json<Undo>>,
+) -> Result<HttpResponse> {
+    let (actor, undo) = (&bearer.require(REVIEWERS)?.name, undo.map_err(Error::bad_request)?);
+    let view = archive.staff_view(&named.reference).await?;
+    let act = archive.undo(&view, actor, undo.reason.as_deref(), undo.act).await?;
+    effect(&archive, &named.reference, Some(act)).await
+}
+
+/// List the files with likely personal data
+#[utoipa::path(
+    get, path = "/api/findings/{reference}", tag = "review", params(Named, Paging),
+    responses((status = 200, body = Page<Flagged>, description = "A page of files"))
+)]
+async fn findings(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+    paging: Query<Paging>,
+) -> Result<HttpResponse> {
+    bearer.require(REVIEWERS)?;
+    let (survey, limit) = (archive.survey(&named.reference).await?, paging.limit()?);
+    let set = archive
+        .matching(&survey, &Filter { finding: Some(Flag::Any), ..Filter::default() })
+        .await?;
+    let from = paging.after::<Position>()?.unwrap_or(0).saturating_add(1);
+    let positions: Vec<_> = set.within(from..=Position::MAX).take(limit as usize).collect();
+    let mut found = archive.findings(&survey, &positions).await?;
+    let paths = archive.catalogue.paths_at(survey.view.version.id, &positions).await?;
+    let files = paths.into_iter().map(|(position, path, _)| Flagged {
+        position,
+        id: EntryId::new(&named.reference, &path),
+        path: path.to_string(),
+        open: survey.flagged.contains(position),
+        findings: found.remove(&position).unwrap_or_default(),
+    });
+    Ok(Page::of(files.collect(), limit, |file| file.position.to_string()))
+}
+
+/// Get a CSV row for each entry, with what was decided on it
+#[utoipa::path(
+    get, path = "/api/sheets/{reference}", tag = "review", params(Named),
+    responses((status = 200, body = String, content_type = "text/csv", description = "The sheet"))
+)]
+async fn export(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+) -> Result<HttpResponse> {
+    bearer.require(REVIEWERS)?;
+    send_sheet(&archive, &named.reference).await
+}
+
+pub(super) async fn send_sheet(
+    archive: &Data<Archive>,
+    reference: &Reference,
+) -> Result<HttpResponse> {
+    let sheet = archive.clone().into_inner().write_sheet(archive.survey(reference).await?);
+    let name = reference.as_str().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+    let mut response = answer(StatusCode::OK);
+    response.insert_header((
+        "content-disposition",
+        format!("attachment; filename=\"decisions-{name}.csv\""),
+    ));
+    Ok(response
+        .content_type("text/csv; charset=utf-8")
+        .streaming(sheet.map_err(Error::from).map_err(actix_web::Error::from)))
+}
+
+/// Apply the changes in such a sheet, as CSV or xlsx: all of them, or none
+#[utoipa::path(
+    post, path = "/api/sheets/{reference}", tag = "review", params(Named),
+    request_body(content = String, content_type = "text/csv"),
+    responses((status = 200, body = Effect, description = "Recorded"), (status = 204, description = "Nothing differed"))
+)]
+async fn import(
+    bearer: Bearer,
+    archive: Data<Archive>,
+    named: Path<Named>,
+    body: Payload,
+) -> Result<HttpResponse> {
+    let actor = &bearer.require(REVIEWERS)?.name;
+    let sheet = fields::read(body, sheet::LARGEST).await?;
+    let act = archive.read_sheet(&archive.survey(&named.reference).await?, actor, sheet).await?;
+    effect(&archive, &named.reference, act).await
+}
