@@ -22,36 +22,40 @@ const SIDE: &str = "16000";
 
 /// For each family: the extension that leads vips to it, and ffmpeg's name for it if it has one.
 const KINDS: [(Family, &str, &str); 18] = [
-    (family("image/jp2|image/jpx|image/jpm|image/j2*|image/jph", "*JPEG 2000 part*"), "jp2", "j2k"),
-    (family("image/hei*|image/avif*", "High Efficiency Image*|AV1 Image*"), "heic", ""),
-    (family("image/jxl", "JPEG XL*"), "jxl", "jpegxl"),
-    (family("*photoshop", "Adobe Photoshop|Adobe Photoshop Large*"), "psd", "psd"),
-    (family("*pcx", "PCX"), "pcx", "pcx"),
-    (family("*/x-dcx", "Multipage Zsoft*"), "dcx", ""),
-    (family("*tga|*targa", "Truevision TGA*"), "tga", ""),
-    (family("*pict", "Macintosh PICT*"), "pict", "qdraw"),
     (
-        family(
+        Family::new("image/jp2|image/jpx|image/jpm|image/j2*|image/jph", "*JPEG 2000 part*"),
+        "jp2",
+        "j2k",
+    ),
+    (Family::new("image/hei*|image/avif*", "High Efficiency Image*|AV1 Image*"), "heic", ""),
+    (Family::new("image/jxl", "JPEG XL*"), "jxl", "jpegxl"),
+    (Family::new("*photoshop", "Adobe Photoshop|Adobe Photoshop Large*"), "psd", "psd"),
+    (Family::new("*pcx", "PCX"), "pcx", "pcx"),
+    (Family::new("*/x-dcx", "Multipage Zsoft*"), "dcx", ""),
+    (Family::new("*tga|*targa", "Truevision TGA*"), "tga", ""),
+    (Family::new("*pict", "Macintosh PICT*"), "pict", "qdraw"),
+    (
+        Family::new(
             "image/x-portable-*",
             "Portable Any Map|Portable Grey Map*|Portable Pixel Map*|Portable Bitmap*",
         ),
         "pnm",
         "",
     ),
-    (family("*.icon|image/x-icon", "Icon file format"), "ico", ""),
-    (family("*/x-sun-raster|*/x-cmu-raster", "Sun Raster*"), "ras", "sunrast"),
-    (family("*/x-sgi*|*/x-rgb", "Silicon Graphics *|IRIS Graphics"), "sgi", "sgi"),
-    (family("*/x-xwindowdump|*/x-xbitmap|*/x-xpixmap", "X-Windows *"), "xwd", "xwd"),
-    (family("*/x-exr|*radiance|*fits|*dpx", "OpenEXR|Digital Moving Picture*"), "exr", "exr"),
-    (family("*/x-photo-cd", "Kodak Photo CD*|Kodak PhotoCD*"), "pcd", "photocd"),
-    (family("*/x-xcf", "Gimp Image*"), "xcf", ""),
-    (family("application/dicom", ""), "dcm", ""),
-    (family("*/x-ilbm", "*Interleaved Bitmap|Deluxe Paint*|GEM Image|PC Paint*"), "img", "gem"),
+    (Family::new("*.icon|image/x-icon", "Icon file format"), "ico", ""),
+    (Family::new("*/x-sun-raster|*/x-cmu-raster", "Sun Raster*"), "ras", "sunrast"),
+    (Family::new("*/x-sgi*|*/x-rgb", "Silicon Graphics *|IRIS Graphics"), "sgi", "sgi"),
+    (Family::new("*/x-xwindowdump|*/x-xbitmap|*/x-xpixmap", "X-Windows *"), "xwd", "xwd"),
+    (Family::new("*/x-exr|*radiance|*fits|*dpx", "OpenEXR|Digital Moving Picture*"), "exr", "exr"),
+    (Family::new("*/x-photo-cd", "Kodak Photo CD*|Kodak PhotoCD*"), "pcd", "photocd"),
+    (Family::new("*/x-xcf", "Gimp Image*"), "xcf", ""),
+    (Family::new("application/dicom", ""), "dcm", ""),
+    (
+        Family::new("*/x-ilbm", "*Interleaved Bitmap|Deluxe Paint*|GEM Image|PC Paint*"),
+        "img",
+        "gem",
+    ),
 ];
-
-const fn family(mimes: &'static str, names: &'static str) -> Family {
-    Family { mimes, names }
-}
 
 pub struct Bitmap;
 

@@ -12,6 +12,10 @@ pub struct Family {
 }
 
 impl Family {
+    pub const fn new(mimes: &'static str, names: &'static str) -> Self {
+        Self { mimes, names }
+    }
+
     pub fn has(&self, format: &Format) -> bool {
         any(self.mimes, &format.mime) || (format.puid.is_some() && any(self.names, &format.name))
     }

@@ -1,6 +1,6 @@
 //! Plain text and source code. No picture is drawn until someone asks for it.
 
-use super::{family::Family, mail, original, written};
+use super::{family::Family, office, original, written};
 use crate::{
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
@@ -48,15 +48,19 @@ impl Renderer for Code {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        examine(job, |_| Layout::Code)
+        // To PRONOM, the XML forms of OpenDocument, Word and Excel are only XML.
+        let is_document = job.format.mime.ends_with("xml") && {
+            let start = original::head(job, 8000)?;
+            let says = |words: &[u8]| memchr::memmem::find(&start, words).is_some();
+            says(b"<?mso-application") || says(b"office:mimetype=")
+        };
+        let laid_out = is_document.then(|| office::at_once(job).ok()).flatten();
+        laid_out.map_or_else(|| examine(job, |_| Layout::Code), Ok)
     }
 }
 
 pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failure> {
     let bytes = original::head(job, job.limits.text_bytes)?;
-    if let Some(made) = mail::examine_if_mail(job, &bytes) {
-        return made;
-    }
     let text = written::tidy(decode(&bytes));
     let mut made = written::typeset(job, layout(&text), text, bytes.len() as u64 == job.size)?;
     // The original is its own surrogate when today's software reads it as it is.

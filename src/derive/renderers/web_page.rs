@@ -46,9 +46,6 @@ impl Renderer for WebPage {
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
         let bytes = original::whole(job)?;
         let is_archive = !job.format.mime.contains("html") && !bytes.trim_ascii().starts_with(b"<");
-        if !is_archive && let Some(made) = mail::examine_if_mail(job, &bytes) {
-            return made;
-        }
         let archive = is_archive.then(|| MessageParser::new().parse(&bytes)).flatten();
         let html = match archive.as_ref().and_then(mail::html_body) {
             Some(html) => html,

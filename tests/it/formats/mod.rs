@@ -1,1 +1,13 @@
-//! formats
+//! Each family of formats, from a generated file to what a reader is served.
+
+mod books;
+mod choice;
+mod containers;
+mod documents;
+mod fixtures;
+mod links;
+mod mail;
+mod pictures;
+mod recordings;
+mod shown;
+mod text;

@@ -3,7 +3,7 @@
 mod epub;
 mod palm;
 
-use super::{bitmap, family::Family, office::Office, original, written};
+use super::{bitmap, family::Family, office, original, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
     model::{Cause, Derivative, Failure, Format, Layout, Recipe},
@@ -44,7 +44,7 @@ impl Renderer for Book {
                     .ok_or_else(|| original::damaged("its records are out of order"))?
             }
             // LibreOffice reads some of the other books that were made for the Palm.
-            _ => return Office.examine(job),
+            _ => return office::at_once(job),
         };
         let Contents { cover, text, is_whole, obstacle } = contents;
         let cover = cover.and_then(|cover| bitmap::embedded(job, &cover).ok());

@@ -2,6 +2,7 @@
 
 mod iso;
 mod listing;
+mod rar;
 mod seven_zip;
 mod tar;
 mod zip;
@@ -19,9 +20,10 @@ use crate::{
 const CONTAINERS: Family = Family {
     mimes: "application/zip|application/x-zip*|application/java-archive|*.package-archive|\
             application/x-tar|application/x-gtar|*/gzip|*/x-gzip|*/x-bzip2|*/x-xz|\
-            application/x-7z-compressed|application/x-iso9660-image|*.kmz",
+            application/x-7z-compressed|application/x-iso9660-image|*.kmz|*rar|\
+            application/vnd.ms-officetheme",
     names: "ZIP Format|Java Archive*|Tape Archive Format|GZIP Format|BZIP2*|XZ File*|7Zip*|\
-            *ISO 9660*",
+            *ISO 9660*|RAR Archive",
 };
 
 pub struct Container;
@@ -45,6 +47,7 @@ impl Renderer for Container {
                 return stream(job, bzip2::bufread::MultiBzDecoder::new(file));
             }
             [0xfd, b'7', b'z', ..] => return stream(job, lzma_rust2::XzReader::new(file, true)),
+            [b'R', b'a', b'r', b'!', ..] => rar::list(job.input, job.size, &mut listing),
             [b'7', b'z', 0xbc, ..] => seven_zip::list(file, &mut listing),
             start if tar::starts(start) => tar::list_file(file, job.size, &mut listing),
             start if iso::starts(start) => iso::list(job.input, job.size, &mut listing),

@@ -5,7 +5,7 @@ mod display_write;
 mod printable;
 mod word_star;
 
-use super::{family::Family, office::Office, original, text, written};
+use super::{family::Family, office, original, text, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
     model::{Cause, Failure, Format, Layout, Recipe},
@@ -50,7 +50,7 @@ impl Renderer for Legacy {
         // Several of these formats are known only by an extension that others use too.
         read.and_then(Result::ok)
             .or_else(|| passages(job, &bytes).ok())
-            .map_or_else(|| Office.examine(job), Ok)
+            .map_or_else(|| office::at_once(job), Ok)
     }
 }
 

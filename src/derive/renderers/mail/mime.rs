@@ -48,25 +48,6 @@ pub fn html_body(message: &Message<'_>) -> Option<String> {
     characters(message, message.parts.iter().find(|part| matches!(part.body, PartType::Html(_)))?)
 }
 
-/// Whether a text starts with the headers that a mail system writes. A typed memo may start with
-/// "From:" and "To:" too.
-pub fn has_headers(start: &[u8]) -> bool {
-    const ROUTING: [&str; 5] =
-        ["message-id", "received", "return-path", "mime-version", "delivered-to"];
-    let start = without_prefix(&start[..start.len().min(32_000)]);
-    let (mut has_sender, mut is_routed) = (false, start.starts_with(b"From "));
-    let lines = start.split(|&byte| byte == b'\n').skip(usize::from(is_routed));
-    for line in lines.filter(|line| !line.starts_with(b" ") && !line.starts_with(b"\t")) {
-        let Some(name) = memchr::memchr(b':', line).map(|colon| &line[..colon]) else { break };
-        if !name.iter().all(u8::is_ascii_graphic) {
-            break;
-        }
-        has_sender |= name.eq_ignore_ascii_case(b"from");
-        is_routed |= ROUTING.iter().any(|known| name.eq_ignore_ascii_case(known.as_bytes()));
-    }
-    has_sender && is_routed
-}
-
 /// Without a byte order mark, or the line on which Apple Mail counts the message's bytes.
 fn without_prefix(bytes: &[u8]) -> &[u8] {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
@@ -135,13 +116,5 @@ mod tests {
         ] {
             assert_eq!(read(&saved).unwrap().to_string(), plain);
         }
-    }
-
-    #[test]
-    fn a_typed_memo_is_not_mail() {
-        assert!(has_headers(b"Return-Path: <a@b>\nReceived: by c\n\tfor d\nFrom: a@b\n\nHello"));
-        assert!(has_headers(b"From a@b Mon Mar  3 09:15:00 2003\nFrom: a@b\n\nHello"));
-        assert!(!has_headers(b"From: Ann\nTo: Bob\n\nReceived: two boxes"));
-        assert!(!has_headers(b"From here the road climbs.\nIt ends at the pass."));
     }
 }

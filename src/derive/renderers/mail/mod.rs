@@ -49,11 +49,6 @@ impl Renderer for Mail {
     }
 }
 
-/// A message in a Maildir has no extension, and may have been identified as text or as HTML.
-pub fn examine_if_mail(job: &Job<'_>, start: &[u8]) -> Option<Result<Made, Failure>> {
-    mime::has_headers(start).then(|| Mail.examine(job))
-}
-
 /// The first message is the preview, and the text is that of all.
 fn mailbox(job: &Job<'_>) -> Result<Made, Failure> {
     let mut reader = std::io::Read::take(original::reader(job)?, MAILBOX_BYTES);

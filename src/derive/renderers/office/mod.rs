@@ -37,18 +37,28 @@ const DOCUMENTS: Family = Family {
             BeagleWorks*|GreatWorks*|Mariner*|Apple iWork*|AbiWord*|Gnumeric|Hangul Word*|602*|\
             Data Interchange Format|dBASE Database|dBASE for Windows database|*FoxPro Database|\
             *FoxPro Table|*FoxPro Database Table File|PageMaker*|QuarkXPress*|FictionBook*|\
-            Broad Band eBook|TCR eBook|OLE2 Compound Document Format",
+            Broad Band eBook|TCR eBook",
 };
 
 /// The filters that LibreOffice chooses only by a file's name.
-const BY_EXTENSION: [(&str, &str); 6] = [
-    ("dBASE*|*FoxPro*", "dbf"),
-    ("Data Interchange Format", "dif"),
-    ("602*", "602"),
-    ("Computer Graphics Metafile*", "cgm"),
-    ("Drawing Interchange*", "dxf"),
-    ("Macintosh PICT*", "pct"),
+const BY_EXTENSION: [(Family, &str); 10] = [
+    (Family::new("*wmf|*msmetafile", "Windows Metafile*"), "wmf"),
+    (Family::new("*emf", "*Enhanced Metafile"), "emf"),
+    (Family::new("*pict", "Macintosh PICT*"), "pct"),
+    (Family::new("image/cgm", "Computer Graphics Metafile*"), "cgm"),
+    (Family::new("*dxf", "Drawing Interchange*"), "dxf"),
+    (Family::new("", "*Manager Metafile*"), "met"),
+    (Family::new("*dbase|*dbf", "dBASE*|*FoxPro*"), "dbf"),
+    (Family::new("", "Microsoft Symbolic Link*"), "slk"),
+    (Family::new("", "Data Interchange Format"), "dif"),
+    (Family::new("", "602*"), "602"),
 ];
+
+/// Formats that may hold a document, and are not at fault when they hold something else.
+const WRAPPERS: Family = Family {
+    mimes: "*opendocument.base|*opendocument.database|*binhex*",
+    names: "OLE2 Compound Document Format|BinHex*|MacBinary|AppleSingle",
+};
 
 /// A larger file, or a spreadsheet with more text, gets its preview first and its PDF later.
 const QUICK_BYTES: u64 = 16_000_000;
@@ -62,7 +72,7 @@ impl Renderer for Office {
     }
 
     fn reads(&self, format: &Format) -> bool {
-        DOCUMENTS.has(format)
+        DOCUMENTS.has(format) || WRAPPERS.has(format)
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
@@ -79,18 +89,22 @@ impl Renderer for Office {
     }
 
     fn finish(&self, job: &Job<'_>, examined: Derivative) -> Result<Made, Failure> {
-        let mut made = convert(job, &copy(job)?, false)?;
+        let mut made = at_once(job)?;
         made.derivative.still = examined.still;
         discard(job, Artifact::Thumbnail);
         Ok(made)
     }
 }
 
+/// For a renderer that finds its file to be a document, and has no slow work of its own.
+pub fn at_once(job: &Job<'_>) -> Result<Made, Failure> {
+    convert(job, &copy(job)?, false)
+}
+
 /// A copy of the original under a name that leads LibreOffice to the right filter.
 pub fn copy(job: &Job<'_>) -> Result<PathBuf, Failure> {
-    let named = |&&(names, _): &&(&'static str, &str)| Family { mimes: "", names }.has(job.format);
     // Without an extension, LibreOffice does not fall back on reading binary data as text.
-    match BY_EXTENSION.iter().find(named) {
+    match BY_EXTENSION.iter().find(|(family, _)| family.has(job.format)) {
         Some((_, extension)) => original::copy(job, &format!("document.{extension}")),
         None => original::copy(job, "document"),
     }
@@ -177,7 +191,7 @@ fn explain(job: &Job<'_>, failure: Failure) -> Failure {
         name if name.contains("Encrypted") || name.contains("Password") => {
             Failure::new(Cause::Encrypted, "The document needs a password.")
         }
-        name if name.starts_with("OLE2") || name == "OpenDocument Database Format" => {
+        _ if WRAPPERS.has(job.format) => {
             Failure::new(Cause::NoRenderer, "LibreOffice has no page to show for this format.")
         }
         _ => failure,

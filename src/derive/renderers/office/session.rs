@@ -90,7 +90,6 @@ impl Host {
         let process = program::blinkered(job, "/proc/self/exe".as_ref(), &program.join(".."))
             .arg(sandbox::COMMAND)
             .current_dir(job.home)
-            .env_remove(sandbox::SCRATCH_VARIABLE)
             .env(PROGRAM_VARIABLE, program)
             .env("SAL_USE_VCLPLUGIN", "svp")
             .stdin(OwnedFd::from(theirs))

@@ -16,7 +16,7 @@ use std::{
 use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, sock_filter};
 use rustix::fs::{Mode, OFlags};
 
-const SYSTEM: [&str; 7] = ["/usr", "/bin", "/sbin", "/lib", "/lib64", "/etc", "/var"];
+use crate::derive::sandbox::SYSTEM;
 
 const KERNEL: [&str; 6] =
     ["/proc", "/sys/devices/system", "/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];

@@ -1,0 +1,109 @@
+//! Documents through LibreOffice, and what is shown when it cannot read one.
+
+use super::{
+    fixtures::{only_programs, open_document, zipped},
+    shown::Shown,
+};
+use crate::support::Fonds;
+
+const LETTER: &str = r"{\rtf1\ansi Dear Zo\'eb\page Yours ever}";
+
+const PASSWORD: &str = r#"<manifest:encryption-data manifest:checksum-type="SHA1/1K"
+    manifest:checksum="AAAAAAAAAAAAAAAAAAAAAAAAAAA="><manifest:algorithm
+    manifest:algorithm-name="Blowfish CFB" manifest:initialisation-vector="AAAAAAAAAAA="/>
+    <manifest:key-derivation manifest:key-derivation-name="PBKDF2" manifest:iteration-count="1024"
+    manifest:salt="AAAAAAAAAAAAAAAAAAAAAA=="/></manifest:encryption-data>"#;
+
+fn word_document(words: &str) -> Vec<u8> {
+    let schemas = "http://schemas.openxmlformats.org";
+    let types = format!(
+        r#"<Types xmlns="{schemas}/package/2006/content-types"><Default Extension="rels"
+        ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+        <Override PartName="/word/document.xml" ContentType="{}"/></Types>"#,
+        "application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"
+    );
+    let relations = format!(
+        r#"<Relationships xmlns="{schemas}/package/2006/relationships"><Relationship Id="r"
+        Type="{schemas}/officeDocument/2006/relationships/officeDocument"
+        Target="word/document.xml"/></Relationships>"#
+    );
+    let body = format!(
+        r#"<w:document xmlns:w="{schemas}/wordprocessingml/2006/main"><w:body><w:p><w:r>
+        <w:t>{words}</w:t></w:r></w:p></w:body></w:document>"#
+    );
+    zipped(&[
+        ("[Content_Types].xml", types.as_bytes()),
+        ("_rels/.rels", relations.as_bytes()),
+        ("word/document.xml", body.as_bytes()),
+    ])
+}
+
+fn sheet(attributes: &str, rows: impl IntoIterator<Item = String>) -> String {
+    let cell = |text: &str| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
+    let cells = |row: &str| row.split(',').map(cell).collect::<String>();
+    let row = |row: String| format!("<table:table-row>{}</table:table-row>", cells(&row));
+    format!(
+        "<table:table {attributes}>{}</table:table>",
+        rows.into_iter().map(row).collect::<String>()
+    )
+}
+
+#[test]
+fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
+    let accounts = sheet(
+        r#"table:name="A" table:print-ranges="A.A1:A.B2""#,
+        ["Item,Cost", "Paper,twelve", "Unprinted,moss"].map(String::from),
+    );
+    let ledger = sheet("", (0..400).map(|n| format!("row{n},{}", "long words ".repeat(80))));
+    let whole = word_document("A chapter");
+    let fonds = Fonds::new();
+    fonds
+        .write("letter.rtf", LETTER)
+        .write("misnamed.xls", word_document("Proofs are ready"))
+        .write("accounts.ods", open_document("spreadsheet", &accounts, ""))
+        .write("ledger.ods", open_document("spreadsheet", &ledger, ""))
+        .write("page.html", "<html><body><h1>Café</h1><script>document.write('ran')</script>")
+        .write("blank.odt", open_document("text", "<text:p/>", ""))
+        .write("locked.odt", open_document("text", "<text:p>Hidden</text:p>", PASSWORD))
+        .write("cut.docx", &whole[..whole.len() - 300])
+        .write("noise.doc", (0..9000_u32).map(|n| (n * n / 7) as u8).collect::<Vec<u8>>());
+    let shown = Shown::of(fonds);
+
+    shown.has("letter.rtf", "content", "");
+    shown.says("letter.rtf", "Dear Zoë");
+    assert_eq!(shown.pages("letter.rtf"), 2);
+    assert!(shown.surrogate("letter.rtf", "pdf").body.starts_with(b"%PDF"));
+    shown.says("misnamed.xls", "Proofs are ready");
+    assert_eq!(shown.text("page.html").trim(), "Café");
+
+    shown.says("accounts.ods", "twelve");
+    shown.says("accounts.ods", "moss");
+    let cells = shown.thumbnail("accounts.ods");
+    assert!(cells[(270, 15)][0] < 248, "the first row fills the width, and is shaded");
+    shown.says("ledger.ods", "row399");
+    assert!(shown.pages("ledger.ods") > 1, "the PDF of a long sheet comes afterwards");
+
+    shown.has("blank.odt", "card", "blank");
+    shown.has("locked.odt", "card", "encrypted");
+    shown.has("cut.docx", "card", "truncated");
+    shown.has("noise.doc", "card", "damaged");
+}
+
+#[test]
+fn without_libreoffice_the_cause_says_so_and_what_needs_no_program_is_shown() {
+    let mut fonds = Fonds::new();
+    only_programs(&mut fonds, &["bwrap"]);
+    fonds
+        .write("letter.rtf", LETTER)
+        .write("page.html", "<html><body><p>Plain words</p></body></html>")
+        .write(
+            "play.sam",
+            "[ver]\r\n\t4\r\n[sty]\r\n\r\n[files]\r\n[edoc]\r\n<+!>Act one\r\n>\r\n",
+        );
+    let shown = Shown::of(fonds);
+
+    shown.has("letter.rtf", "card", "not installed");
+    shown.has("page.html", "content", "not installed");
+    shown.says("page.html", "Plain words");
+    assert_eq!(shown.text("play.sam").trim(), "Act one");
+}
