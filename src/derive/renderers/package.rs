@@ -15,12 +15,12 @@ use super::{
 };
 use crate::{
     derive::renderer::{Artifact, Job, Made, Renderer},
-    model::{Cause, Derivative, Failure, Format, Recipe, natural_key},
+    model::{Cause, Derivative, Failure, Format, Recipe},
 };
 
 const PACKAGES: Family = Family {
-    mimes: "image/openraster|application/x-krita|*comicbook+zip|application/x-cbz|*xps*|model/3mf",
-    names: "OpenRaster*|Krita*|Comic Book Archive|Open XML Paper*|3MF *|GeoGebra",
+    mimes: "image/openraster|application/x-krita|*xps*|model/3mf",
+    names: "OpenRaster*|Krita*|Open XML Paper*|3MF *|GeoGebra",
 };
 
 /// Where programs keep a picture of the document, the larger first.
@@ -53,11 +53,7 @@ impl Renderer for Package {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        if !original::head(job, 2)?.starts_with(b"PK") {
-            return Err(Failure::new(Cause::NoRenderer, "Only its ZIP form can be read."));
-        }
-        let is_comic = job.format.name.contains("Comic") || job.format.mime.contains("comic");
-        if is_comic { first_picture(job) } else { thumbnail(job) }
+        thumbnail(job)
     }
 }
 
@@ -96,23 +92,8 @@ pub fn printed(job: &Job<'_>) -> Result<Made, Failure> {
 
 pub fn thumbnail(job: &Job<'_>) -> Result<Made, Failure> {
     let mut zip = open(job)?;
-    let found = THUMBNAILS.iter().find(|name| zip.index_for_name(name).is_some());
-    show(job, &mut zip, found.copied())
-}
-
-fn first_picture(job: &Job<'_>) -> Result<Made, Failure> {
-    let mut zip = open(job)?;
-    let is_picture = |name: &String| {
-        let kind = mime_guess::from_path(name).first_raw();
-        kind.is_some_and(|kind| kind.starts_with("image/")) && !name.starts_with("__MACOSX")
-    };
-    let names = zip.file_names().flatten().map(String::from).filter(is_picture);
-    let first = names.min_by_key(|name| natural_key(name.as_bytes()));
-    show(job, &mut zip, first.as_deref())
-}
-
-fn show(job: &Job<'_>, zip: &mut Zip<'_>, name: Option<&str>) -> Result<Made, Failure> {
+    let name = THUMBNAILS.iter().find(|name| zip.index_for_name(name).is_some());
     let name = name.ok_or_else(|| Failure::new(Cause::NoRenderer, "It holds no preview."))?;
-    let still = bitmap::embedded(job, &member(zip, name)?)?;
+    let still = bitmap::embedded(job, &member(&mut zip, name)?)?;
     Ok(Derivative { still, ..Derivative::default() }.into())
 }

@@ -31,12 +31,19 @@ fn a_book_shows_its_cover_and_gives_its_text_in_reading_order() {
         .write("covered.epub", epub(("front.png", &cover)))
         .write("bare.epub", epub(("other", b"")))
         .write("locked.epub", epub(("META-INF/encryption.xml", br#"<a URI="b/a.xhtml"/>"#)))
-        .write("comic.cbz", zipped(&[("page 10.png", b"later"), ("page 2.png", &cover)]));
+        .write(
+            "painting.ora",
+            zipped(&[
+                ("mimetype", b"image/openraster"),
+                ("stack.xml", b"<image/>"),
+                ("mergedimage.png", &cover),
+            ]),
+        );
     let shown = Shown::of(fonds);
 
     assert_eq!(quarters(&shown.thumbnail("covered.epub")), "rgby");
     assert_eq!(shown.text("covered.epub").trim(), "It began.\n\nThe end.");
     shown.has("bare.epub", "content", "");
     shown.has("locked.epub", "card", "encrypted");
-    assert_eq!(quarters(&shown.thumbnail("comic.cbz")), "rgby");
+    assert_eq!(quarters(&shown.thumbnail("painting.ora")), "rgby");
 }
