@@ -17,7 +17,7 @@ const DELIMITED: Family = Family {
 /// More rows, columns and characters in a cell than a page shows.
 pub const ROWS: usize = 30;
 const COLUMNS: usize = 12;
-pub const CELL: usize = 60;
+pub const CELL: usize = 72;
 
 pub struct Table;
 

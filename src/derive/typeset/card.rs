@@ -33,6 +33,8 @@ pub fn card(name: &str, format: &str, size: u64) -> RgbImage {
 
     let name = name.replace(['\n', '\t', '\u{2028}', '\u{2029}'], " ");
     let type_size = if name.chars().count() > 36 { 44.0 } else { 56.0 };
+    // Names join their words with these, and would otherwise be broken in the middle of one.
+    let name = name.replace('_', "_\u{200b}").replace('.', "\u{200b}.");
     let title = centred(Face::Bold, type_size, INK).within(4, Ellipsize::Middle);
     let title = title.set(&name, COLUMN, 320.0);
     sheet.write(&title, MARGIN, 690.0 - title.height() / 2.0);

@@ -24,27 +24,40 @@ pub fn table(lines: &[&str]) -> RgbImage {
 
     let mut sheet = Sheet::new(WHITE);
     sheet.rectangle(MARGIN, MARGIN, ROOM, ROW, TINT);
+    sheet.rectangle(MARGIN, MARGIN - 1.0, ROOM, 2.0, RULE);
     for (index, row) in rows.iter().enumerate() {
         let (mut x, y) = (MARGIN, MARGIN + index as f32 * ROW);
-        for (text, width) in row.iter().zip(&widths) {
-            let numeric = text.starts_with(|c: char| c.is_ascii_digit() || c == '-')
-                && text.chars().filter(|c| c.is_alphabetic()).count() <= 2;
+        let text_of = |column: usize| row.get(column).map_or("", String::as_str);
+        let mut columns = widths.iter().copied().enumerate().peekable();
+        while let Some((column, mut width)) = columns.next() {
+            let text = text_of(column);
+            let needed = style(index).measure(text) + 2.0 * PADDING;
+            // As in a spreadsheet, a long text runs on into the empty cells beside it.
+            while let Some((_, more)) =
+                columns.next_if(|&(next, _)| needed > width && text_of(next).is_empty())
+            {
+                width += more;
+            }
             // The end of a path says more than its folders do.
             let elide = if text.contains('/') { Ellipsize::Middle } else { Ellipsize::End };
-            let style = style(index).within(1, elide);
-            let style = style.aligned(if numeric { Align::Right } else { Align::Left });
+            let side = if is_quantity(text) { Align::Right } else { Align::Left };
+            let style = style(index).within(1, elide).aligned(side);
             sheet.write(&style.set(text, width - 2.0 * PADDING, ROW), x + PADDING, y + 7.0);
+            sheet.rectangle(x.round() - 1.0, y, 2.0, ROW, RULE);
             x += width;
         }
+        sheet.rectangle(MARGIN + ROOM - 1.0, y, 2.0, ROW, RULE);
         sheet.rectangle(MARGIN, y + ROW - 1.0, ROOM, 2.0, RULE);
     }
-    let (mut x, height) = (MARGIN, rows.len() as f32 * ROW);
-    sheet.rectangle(MARGIN, MARGIN - 1.0, ROOM, 2.0, RULE);
-    for width in [0.0].iter().chain(&widths) {
-        x += width;
-        sheet.rectangle(x.round() - 1.0, MARGIN, 2.0, height, RULE);
-    }
     sheet.finish()
+}
+
+/// A number, perhaps with a short unit after it.
+fn is_quantity(text: &str) -> bool {
+    let (number, unit) = text.split_once(' ').unwrap_or((text, ""));
+    number.contains(|c: char| c.is_ascii_digit())
+        && !number.contains(char::is_alphabetic)
+        && (unit.len() <= 2 || unit.starts_with("byte"))
 }
 
 fn style(row: usize) -> Style {
@@ -56,6 +69,10 @@ fn widths(rows: &[Vec<String>]) -> Vec<f32> {
     let mut natural: Vec<f32> = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         natural.resize(natural.len().max(row.len()), 3.0 * PADDING);
+        // A title, alone in its row, runs on and needs no column of its own width.
+        if row.iter().filter(|text| !text.is_empty()).count() == 1 {
+            continue;
+        }
         for (width, text) in natural.iter_mut().zip(row) {
             *width = width.max(style(index).measure(text) + 2.0 * PADDING + 2.0);
         }

@@ -15,7 +15,7 @@ pub struct Cells {
     /// Every sheet in turn, as tab-separated values.
     pub text: String,
     pub is_whole: bool,
-    /// The start of the first sheet, unless that is a chart or a bare title.
+    /// The start of the first sheet, unless that is empty or a chart.
     pub excerpt: Option<String>,
 }
 
@@ -32,7 +32,7 @@ impl Cells {
             let text = String::from_utf8_lossy(&bytes);
             if sheet == 0 {
                 let excerpt = table::excerpt(&text, b'\t');
-                cells.excerpt = (excerpt.lines().count() > 1).then_some(excerpt);
+                cells.excerpt = (!excerpt.is_empty()).then_some(excerpt);
             }
             cells.text.push_str(&text);
             if bytes.len() == room {

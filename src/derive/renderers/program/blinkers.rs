@@ -80,3 +80,33 @@ fn ruleset<'a>(readable: impl Iterator<Item = &'a Path>) -> Option<OwnedFd> {
     }
     Some(rules)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+
+    use super::*;
+
+    #[test]
+    fn a_program_reads_its_own_folder_but_reaches_no_other_and_no_listener() {
+        let [own, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let succeeds = |source: &str, is_fitted: bool| {
+            let mut bash = Command::new("bash");
+            if is_fitted {
+                fit(&mut bash, &[own.path()]);
+            }
+            bash.args(["-c", r#": < "$0""#, source]).output().unwrap().status.success()
+        };
+        let [inside, outside] = [&own, &other].map(|folder| {
+            std::fs::write(folder.path().join("file"), "words").unwrap();
+            folder.path().join("file").display().to_string()
+        });
+        let socket = format!("/dev/tcp/127.0.0.1/{}", listener.local_addr().unwrap().port());
+
+        assert!(succeeds(&inside, true));
+        for source in [outside, socket] {
+            assert!(succeeds(&source, false) && !succeeds(&source, true), "{source}");
+        }
+    }
+}
