@@ -1,9 +1,13 @@
 //! The raster formats that are converted once to a master, from which all images are then cut.
 
-use std::{fs, io::BufRead, io::Seek, path::Path};
+use std::{
+    fs,
+    io::{BufRead, Seek},
+};
 
 use image::{DynamicImage, ImageError, ImageFormat, ImageReader};
 
+use self::Decoder::{Either, Ffmpeg, Library, Vips};
 use super::{
     family::Family,
     original,
@@ -20,41 +24,44 @@ use crate::{
 /// The longest side of a master.
 const SIDE: &str = "16000";
 
-/// For each family: the extension that leads vips to it, and ffmpeg's name for it if it has one.
-const KINDS: [(Family, &str, &str); 18] = [
+/// What decodes a format. vips is led to it by an extension, and ffmpeg by a demuxer's name.
+#[derive(Clone, Copy)]
+enum Decoder {
+    Library(ImageFormat),
+    Vips(&'static str),
+    Ffmpeg(&'static str),
+    Either(&'static str, &'static str),
+}
+
+const KINDS: &[(Family, Decoder)] = &[
     (
         Family::new("image/jp2|image/jpx|image/jpm|image/j2*|image/jph", "*JPEG 2000 part*"),
-        "jp2",
-        "j2k",
+        Either("jp2", "j2k_pipe"),
     ),
-    (Family::new("image/hei*|image/avif*", "High Efficiency Image*|AV1 Image*"), "heic", ""),
-    (Family::new("image/jxl", "JPEG XL*"), "jxl", "jpegxl"),
-    (Family::new("*photoshop", "Adobe Photoshop|Adobe Photoshop Large*"), "psd", "psd"),
-    (Family::new("*pcx", "PCX"), "pcx", "pcx"),
-    (Family::new("*/x-dcx", "Multipage Zsoft*"), "dcx", ""),
-    (Family::new("*tga|*targa", "Truevision TGA*"), "tga", ""),
-    (Family::new("*pict", "Macintosh PICT*"), "pict", "qdraw"),
-    (
-        Family::new(
-            "image/x-portable-*",
-            "Portable Any Map|Portable Grey Map*|Portable Pixel Map*|Portable Bitmap*",
-        ),
-        "pnm",
-        "",
-    ),
-    (Family::new("*.icon|image/x-icon", "Icon file format"), "ico", ""),
-    (Family::new("*/x-sun-raster|*/x-cmu-raster", "Sun Raster*"), "ras", "sunrast"),
-    (Family::new("*/x-sgi*|*/x-rgb", "Silicon Graphics *|IRIS Graphics"), "sgi", "sgi"),
-    (Family::new("*/x-xwindowdump|*/x-xbitmap|*/x-xpixmap", "X-Windows *"), "xwd", "xwd"),
-    (Family::new("*/x-exr|*radiance|*fits|*dpx", "OpenEXR|Digital Moving Picture*"), "exr", "exr"),
-    (Family::new("*/x-photo-cd", "Kodak Photo CD*|Kodak PhotoCD*"), "pcd", "photocd"),
-    (Family::new("*/x-xcf", "Gimp Image*"), "xcf", ""),
-    (Family::new("application/dicom", ""), "dcm", ""),
-    (
-        Family::new("*/x-ilbm", "*Interleaved Bitmap|Deluxe Paint*|GEM Image|PC Paint*"),
-        "img",
-        "gem",
-    ),
+    (Family::new("image/hei*|image/avif*", "High Efficiency Image*"), Vips("heic")),
+    (Family::new("image/jxl", "JPEG XL*"), Vips("jxl")),
+    (Family::new("*photoshop", "Adobe Photoshop*"), Either("psd", "psd_pipe")),
+    (Family::new("*pcx", "PCX"), Either("pcx", "pcx_pipe")),
+    (Family::new("*/x-dcx", "Multipage Zsoft*"), Vips("dcx")),
+    (Family::new("*pict", "Macintosh PICT*"), Either("pict", "qdraw_pipe")),
+    (Family::new("*/x-xcf", "Gimp Image*"), Vips("xcf")),
+    (Family::new("application/dicom", ""), Vips("dcm")),
+    (Family::new("*fits", "Flexible Image Transport*"), Either("fits", "fits")),
+    (Family::new("*/x-exr", "OpenEXR"), Vips("exr")),
+    (Family::new("*radiance", ""), Vips("hdr")),
+    (Family::new("*/x-xbitmap", ""), Either("xbm", "xbm_pipe")),
+    (Family::new("*/x-xpixmap", ""), Either("xpm", "xpm_pipe")),
+    (Family::new("*/x-sgi*|*/x-rgb", "Silicon Graphics *"), Either("sgi", "sgi_pipe")),
+    (Family::new("*dpx", "Digital Moving Picture*"), Either("dpx", "dpx_pipe")),
+    (Family::new("*/x-sun-raster|*/x-cmu-raster", ""), Ffmpeg("sunrast_pipe")),
+    (Family::new("*/x-xwindowdump", "X-Windows Screen*"), Ffmpeg("xwd_pipe")),
+    (Family::new("*/x-photo-cd", "Kodak Photo CD*|Kodak PhotoCD*"), Ffmpeg("photocd_pipe")),
+    (Family::new("*/x-ilbm", "*Interleaved Bitmap|Deluxe Paint*"), Ffmpeg("iff")),
+    (Family::new("", "GEM Image|XIMG*"), Ffmpeg("gem_pipe")),
+    (Family::new("", "PC Paint*"), Ffmpeg("pictor_pipe")),
+    (Family::new("*tga|*targa", "Truevision TGA*"), Library(ImageFormat::Tga)),
+    (Family::new("image/x-portable-*", "Portable Any Map"), Library(ImageFormat::Pnm)),
+    (Family::new("*.icon|image/x-icon", ""), Library(ImageFormat::Ico)),
 ];
 
 pub struct Bitmap;
@@ -69,29 +76,25 @@ impl Renderer for Bitmap {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let kind = KINDS.iter().find(|(family, ..)| family.has(job.format));
-        let &(_, extension, demuxer) = kind.ok_or_else(|| original::damaged("it is no picture"))?;
-        if let Some(format @ (ImageFormat::Tga | ImageFormat::Pnm | ImageFormat::Ico)) =
-            ImageFormat::from_extension(extension)
-                .or((extension == "pnm").then_some(ImageFormat::Pnm))
-        {
-            let picture = decode(job, ImageReader::with_format(original::reader(job)?, format))?;
-            return pixels::save_master(job.scratch, &picture).map(native);
-        }
-        let copy = original::copy(job, &format!("picture.{extension}"))?;
-        if job.format.mime == "image/jpm" {
-            fs::write(&copy, largest_codestream(&original::whole(job)?))
-                .map_err(original::unwritable)?;
-        }
-        let converted = with_vips(job, &copy).or_else(|failure| match demuxer {
-            "" => Err(failure),
-            _ => with_ffmpeg(job, &copy, demuxer).map_err(|_| failure),
-        });
+        let kind = KINDS.iter().find(|(family, _)| family.has(job.format));
+        let &(_, decoder) = kind.ok_or_else(|| original::damaged("it is no picture"))?;
+        let start = original::head(job, 26)?;
+        let converted = match decoder {
+            Library(format) => {
+                let picture = decode(job, ImageReader::with_format(original::reader(job)?, format));
+                return pixels::save_master(job.scratch, &picture?).map(native);
+            }
+            Vips(extension) => with_vips(job, extension),
+            Ffmpeg(demuxer) => with_ffmpeg(job, demuxer),
+            // vips shows a CMYK Photoshop file nearly black.
+            Either("psd", demuxer) if start.ends_with(&[0, 4]) => with_ffmpeg(job, demuxer),
+            Either(extension, demuxer) => with_vips(job, extension)
+                .or_else(|failure| with_ffmpeg(job, demuxer).map_err(|_| failure)),
+        };
         let master = job.scratch.join(Artifact::Master.as_str());
         fs::rename(job.scratch.join(converted?), master).map_err(original::unwritable)?;
         let mut made = native(pixels::adopt_master(job)?);
-        made.derivative.located =
-            extension == "heic" && is_located(exif(&mut original::reader(job)?).as_ref());
+        made.derivative.located = is_located(exif(&mut original::reader(job)?).as_ref());
         Ok(made)
     }
 }
@@ -141,18 +144,31 @@ fn decode(
 }
 
 /// Upright, in sRGB, on white and with no metadata.
-fn with_vips(job: &Job<'_>, input: &Path) -> Result<&'static str, Failure> {
-    let mut vips = VIPS.command(job)?;
-    vips.arg("thumbnail").arg(input).args(["picture.jpg[Q=92,strip,background=255]", SIDE]);
-    VIPS.run(vips.args(["--size", "down", "--export-profile", "srgb"]))?;
+fn with_vips(job: &Job<'_>, extension: &str) -> Result<&'static str, Failure> {
+    let input = original::copy(job, &format!("original.{extension}"))?;
+    if job.format.mime == "image/jpm" {
+        let page = original::whole(job)?;
+        fs::write(&input, largest_codestream(&page)).map_err(original::unwritable)?;
+    }
+    let run = |profiles: &[&str]| {
+        let mut vips = VIPS.command(job)?;
+        vips.arg("thumbnail").arg(&input).args(["picture.jpg[Q=92,strip,background=255]", SIDE]);
+        VIPS.run(vips.args(["--size", "down"]).args(profiles))
+    };
+    // With no profile to assume, vips shifts the colours of a picture that has none. A grey one
+    // cannot take the assumed profile, and needs no conversion.
+    run(&["--import-profile", "srgb", "--export-profile", "srgb"]).or_else(|_| run(&[]))?;
     Ok("picture.jpg")
 }
 
-fn with_ffmpeg(job: &Job<'_>, input: &Path, demuxer: &str) -> Result<&'static str, Failure> {
+fn with_ffmpeg(job: &Job<'_>, demuxer: &str) -> Result<&'static str, Failure> {
     let mut ffmpeg = FFMPEG.command(job)?;
-    let allowed = format!("{demuxer}_pipe,iff,pictor_pipe,dpx_pipe,xpm_pipe,xbm_pipe,fits");
-    ffmpeg.args(["-v", "error", "-format_whitelist", &allowed, "-i", "pipe:0"]);
-    ffmpeg.stdin(fs::File::open(input).map_err(original::unwritable)?);
+    ffmpeg.args(["-v", "error", "-f", demuxer]);
+    // These demuxers otherwise cut a file into packets, and most decoders need it whole.
+    if demuxer.ends_with("_pipe") {
+        ffmpeg.args(["-frame_size", &job.size.min(i32::MAX as u64).to_string()]);
+    }
+    ffmpeg.arg("-i").arg(original::copy(job, "original")?);
     FFMPEG.run(ffmpeg.args(["-frames:v", "1", "-compression_level", "1", "picture.png"]))?;
     Ok("picture.png")
 }

@@ -5,6 +5,7 @@ mod book;
 mod camera_raw;
 mod container;
 mod database;
+mod dbase;
 mod drawing;
 mod legacy;
 mod mail;
@@ -49,6 +50,7 @@ static ALL: &[&dyn Renderer] = &[
     &legacy::Legacy,
     &office::Office,
     &database::Database,
+    &dbase::Dbase,
     &xmp::InDesign,
     &package::Package,
     &container::Container,

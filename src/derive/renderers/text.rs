@@ -1,6 +1,6 @@
 //! Plain text and source code. No picture is drawn until someone asks for it.
 
-use super::{family::Family, office, original, written};
+use super::{family::Family, legacy::word_star, office, original, written};
 use crate::{
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
@@ -61,7 +61,8 @@ impl Renderer for Code {
 
 pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failure> {
     let bytes = original::head(job, job.limits.text_bytes)?;
-    let text = written::tidy(decode(&bytes));
+    let typed = word_star::is_unmarked(&bytes).then(|| word_star::text(&bytes)).flatten();
+    let text = written::tidy(typed.unwrap_or_else(|| decode(&bytes)));
     let mut made = written::typeset(job, layout(&text), text, bytes.len() as u64 == job.size)?;
     // The original is its own surrogate when today's software reads it as it is.
     if std::str::from_utf8(&bytes).is_ok() && !bytes.contains(&0) {

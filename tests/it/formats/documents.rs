@@ -1,12 +1,17 @@
 //! Documents through LibreOffice, and what is shown when it cannot read one.
 
 use super::{
-    fixtures::{only_programs, open_document, zipped},
+    fixtures::{only_programs, open_document, open_package, zipped},
     shown::Shown,
 };
 use crate::support::Fonds;
 
 const LETTER: &str = r"{\rtf1\ansi Dear Zo\'eb\page Yours ever}";
+
+/// One record of one field.
+const DBASE: &[u8] =
+    b"\x03\x5f\x03\x04\x01\0\0\0\x41\0\x06\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\
+    NAME\0\0\0\0\0\0\0C\0\0\0\0\x05\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\r Smith\x1a";
 
 const PASSWORD: &str = r#"<manifest:encryption-data manifest:checksum-type="SHA1/1K"
     manifest:checksum="AAAAAAAAAAAAAAAAAAAAAAAAAAA="><manifest:algorithm
@@ -38,6 +43,41 @@ fn word_document(words: &str) -> Vec<u8> {
     ])
 }
 
+/// Its macro replaces its text when it is opened.
+fn with_macro() -> Vec<u8> {
+    let (odf, ooo) = ("urn:oasis:names:tc:opendocument:xmlns", "http://openoffice.org/2000");
+    let content = format!(
+        r#"<office:document-content xmlns:office="{odf}:office:1.0" xmlns:text="{odf}:text:1.0"
+        xmlns:script="{odf}:script:1.0" xmlns:xlink="http://www.w3.org/1999/xlink"
+        xmlns:dom="http://www.w3.org/2001/xml-events" xmlns:ooo="http://openoffice.org/2004/office">
+        <office:scripts><office:event-listeners><script:event-listener script:language="ooo:script"
+        script:event-name="dom:load"
+        xlink:href="vnd.sun.star.script:Standard.M.Main?language=Basic&amp;location=document"/>
+        </office:event-listeners></office:scripts><office:body><office:text><text:p>Typed</text:p>
+        </office:text></office:body></office:document-content>"#
+    );
+    let library = |outer: &str, inner: &str| {
+        format!(
+            r#"<library:{outer} xmlns:library="{ooo}/library" library:name="Standard">
+            <library:{inner}/></library:{outer}>"#
+        )
+    };
+    let module = format!(
+        r#"<script:module xmlns:script="{ooo}/script" script:name="M" script:language="StarBasic">
+        Sub Main
+        ThisComponent.Text.String = "The macro ran"
+        End Sub</script:module>"#
+    );
+    let libraries = library("libraries", r#"library library:name="Standard" library:link="false""#);
+    let members = [
+        ("content.xml", content),
+        ("Basic/script-lc.xml", libraries),
+        ("Basic/Standard/script-lb.xml", library("library", r#"element library:name="M""#)),
+        ("Basic/Standard/M.xml", module),
+    ];
+    open_package("text", &members, "")
+}
+
 fn sheet(attributes: &str, rows: impl IntoIterator<Item = String>) -> String {
     let cell = |text: &str| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
     let cells = |row: &str| row.split(',').map(cell).collect::<String>();
@@ -63,6 +103,8 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
         .write("accounts.ods", open_document("spreadsheet", &accounts, ""))
         .write("ledger.ods", open_document("spreadsheet", &ledger, ""))
         .write("page.html", "<html><body><h1>Café</h1><script>document.write('ran')</script>")
+        .write("macro.odt", with_macro())
+        .write("members.dbf", DBASE)
         .write("blank.odt", open_document("text", "<text:p/>", ""))
         .write("locked.odt", open_document("text", "<text:p>Hidden</text:p>", PASSWORD))
         .write("cut.docx", &whole[..whole.len() - 300])
@@ -76,6 +118,9 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     shown.says("misnamed.xls", "Proofs are ready");
     assert_eq!(shown.text("page.html").trim(), "Café");
 
+    assert_eq!(shown.text("macro.odt").trim(), "Typed");
+
+    assert_eq!(shown.text("members.dbf").trim(), "NAME\nSmith");
     shown.says("accounts.ods", "twelve");
     shown.says("accounts.ods", "moss");
     let cells = shown.thumbnail("accounts.ods");

@@ -38,12 +38,12 @@ pub fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
+fn space(prefix: &str, name: &str) -> String {
+    format!(r#" xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0""#)
+}
+
 /// An OpenDocument file of that kind, such as `text`. `protection` goes in its manifest.
 pub fn open_document(kind: &str, body: &str, protection: &str) -> Vec<u8> {
-    let mime = format!("application/vnd.oasis.opendocument.{kind}");
-    let space = |prefix: &str, name: &str| {
-        format!(r#" xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0""#)
-    };
     let spaces = ["office", "text", "table"].map(|name| space(name, name)).concat()
         + &space("draw", "drawing")
         + &space("svg", "svg-compatible");
@@ -53,19 +53,28 @@ pub fn open_document(kind: &str, body: &str, protection: &str) -> Vec<u8> {
         office:version="1.2"><office:body><office:{kind}>{body}</office:{kind}></office:body>
         </office:document-content>"#
     );
+    open_package(kind, &[("content.xml", content)], protection)
+}
+
+pub fn open_package(kind: &str, members: &[(&str, String)], protection: &str) -> Vec<u8> {
+    let mime = format!("application/vnd.oasis.opendocument.{kind}");
+    let entry = |(name, xml): &(&str, String)| {
+        format!(
+            r#"<manifest:file-entry manifest:full-path="{name}" manifest:media-type="text/xml"
+            manifest:size="{}">{protection}</manifest:file-entry>"#,
+            xml.len()
+        )
+    };
     let manifest = format!(
-        r#"<manifest:manifest{} manifest:version="1.2">
-        <manifest:file-entry manifest:full-path="/" manifest:media-type="{mime}"/>
-        <manifest:file-entry manifest:full-path="content.xml" manifest:media-type="text/xml"
-        manifest:size="{}">{protection}</manifest:file-entry></manifest:manifest>"#,
+        r#"<manifest:manifest{} manifest:version="1.2"><manifest:file-entry manifest:full-path="/"
+        manifest:media-type="{mime}"/>{}</manifest:manifest>"#,
         space("manifest", "manifest"),
-        content.len(),
+        members.iter().map(entry).collect::<String>(),
     );
-    zipped(&[
-        ("mimetype", mime.as_bytes()),
-        ("content.xml", content.as_bytes()),
-        ("META-INF/manifest.xml", manifest.as_bytes()),
-    ])
+    let mut all =
+        vec![("mimetype", mime.as_bytes()), ("META-INF/manifest.xml", manifest.as_bytes())];
+    all.extend(members.iter().map(|(name, xml)| (*name, xml.as_bytes())));
+    zipped(&all)
 }
 
 /// Runs a command line whose words hold no spaces, and returns what it printed.

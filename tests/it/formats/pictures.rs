@@ -12,11 +12,15 @@ use crate::support::{Fonds, write};
 const QUARTERS: [(u16, u16, [u8; 3]); 4] =
     [(0, 0, [255, 0, 0]), (1, 0, [0, 255, 0]), (0, 1, [0, 0, 255]), (1, 1, [255, 255, 0])];
 
-fn photoshop() -> Vec<u8> {
-    let picture = quadrants();
-    let mut file = b"8BPS\0\x01\0\0\0\0\0\0\0\x03\0\0\0\xc0\0\0\0\x80\0\x08\0\x03".to_vec();
+/// CMYK is stored inverted, so it is the planes of RGB and a white one.
+fn photoshop(is_cmyk: bool) -> Vec<u8> {
+    let (picture, planes) = (quadrants(), 3 + u8::from(is_cmyk));
+    let mut file = b"8BPS\0\x01\0\0\0\0\0\0".to_vec();
+    file.extend([0, planes, 0, 0, 0, 192, 0, 0, 0, 128, 0, 8, 0, planes]);
     file.extend([0; 14]);
-    (0..3).for_each(|plane| file.extend(picture.pixels().map(|pixel| pixel[plane])));
+    for plane in 0..usize::from(planes) {
+        file.extend(picture.pixels().map(|pixel| pixel.0.get(plane).unwrap_or(&255)));
+    }
     file
 }
 
@@ -60,7 +64,8 @@ fn each_picture_is_upright_and_in_its_own_colours() {
     fonds
         .write("a.svg", svg)
         .write("a.eps", eps)
-        .write("a.psd", photoshop())
+        .write("a.psd", photoshop(false))
+        .write("a.cmyk.psd", photoshop(true))
         .write("a.wmf", metafile())
         .write("a.cr2", camera_raw())
         .write("a.tga", encoded(&quadrants(), ImageFormat::Tga))
@@ -76,13 +81,14 @@ fn each_picture_is_upright_and_in_its_own_colours() {
         "vips copy ../a.png a.heic",
         "vips copy ../a.png a.ppm",
         "vips magicksave ../a.png a.pct --format pict",
-        "ffmpeg -i ../a.png a.pcx",
+        "vips colourspace ../a.png grey.jp2 b-w",
+        "ffmpeg -i ../a.png a.pcx a.ras a.xwd",
     ] {
         run(&fonds.path("source"), line);
     }
     let shown = Shown::of(fonds);
 
-    for kind in "svg eps psd wmf cr2 tga jp2 avif heic ppm pct pcx".split(' ') {
+    for kind in "svg eps psd cmyk.psd ras xwd wmf cr2 tga jp2 avif heic ppm pct pcx".split(' ') {
         let path = format!("a.{kind}");
         shown.has(&path, "content", "");
         let thumbnail = shown.thumbnail(&path);
@@ -90,6 +96,9 @@ fn each_picture_is_upright_and_in_its_own_colours() {
         let shape = f64::from(thumbnail.width()) / f64::from(thumbnail.height());
         assert!((0.62..0.72).contains(&shape), "{path} is {:?}", thumbnail.dimensions());
     }
+    let blue = shown.thumbnail("a.pcx")[(32, 144)];
+    assert!(blue[0].abs_diff(20) < 8, "a picture without a profile is sRGB: {blue:?}");
+    shown.has("grey.jp2", "content", "");
     shown.says("paper.ps", "Abstract");
     shown.has("blank.svg", "card", "blank");
 }

@@ -25,6 +25,7 @@ fn text_is_served_as_unicode_however_it_was_saved() {
         .write("wide.txt", wide)
         .write("mac.txt", b"Caf\x8e r\x8esum\x8e\rsecond line\r")
         .write("nul.txt", "Minutes of the\0 spring meeting\n".repeat(9))
+        .write("LETTER.1", b"Th\xe5 proof\xf3 ar\xe5 read\xf9 \x8d\nnow.\r\n".repeat(9))
         .write("notes.md", "# Notes\n\n- one\n")
         .write("sums.csv", "Name;Sum\nAnn;1,5\n")
         .write("empty.txt", "")
@@ -35,6 +36,7 @@ fn text_is_served_as_unicode_however_it_was_saved() {
     shown.says("wide.txt", "Chère Zoë,\nmerci.");
     shown.says("mac.txt", "Café résumé\nsecond line");
     shown.says("nul.txt", "the spring meeting\nMinutes");
+    shown.says("LETTER.1", "The proofs are ready now.");
     shown.has("notes.md", "content", "");
     shown.has("sums.csv", "content", "");
     shown.has("empty.txt", "card", "empty");

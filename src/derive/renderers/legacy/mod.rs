@@ -3,7 +3,7 @@
 mod ami_pro;
 mod display_write;
 mod printable;
-mod word_star;
+pub mod word_star;
 
 use super::{family::Family, office, original, text, written};
 use crate::{

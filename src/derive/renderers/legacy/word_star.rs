@@ -5,6 +5,16 @@ use crate::crawl::transfer::encoding::decode;
 /// Brackets a header, a font change or a note, whose length follows it.
 const SEQUENCE: u8 = 0x1d;
 
+/// Before release 5 a document has no header, and passes for text with odd accents.
+pub fn is_unmarked(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(8000)];
+    memchr::memmem::find(start, b"\x8d\n").is_some() && {
+        let letters = || start.array_windows().filter(|[byte, _]| matches!(byte, 0xe1..=0xfa));
+        let at_ends = letters().filter(|[_, next]| matches!(next & 0x7f, b' ' | b'\r')).count();
+        at_ends >= 4 && at_ends * 5 >= letters().count() * 4
+    }
+}
+
 pub fn text(mut bytes: &[u8]) -> Option<String> {
     let (mut plain, mut stray) = (Vec::new(), 0);
     loop {

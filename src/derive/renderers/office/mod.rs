@@ -25,7 +25,7 @@ const DOCUMENTS: Family = Family {
             application/x-mswrite|application/vnd.oasis.opendocument.*|application/vnd.sun.xml.*|\
             application/vnd.stardivision.*|*wordperfect*|*lotus-1-2-3|application/lotus123|\
             *lotus-wordpro|application/lwp|*quattro*|application/x-abiword|application/x-hwp|\
-            application/x-gnumeric|*dbase|*dbf|*fictionbook*|application/vnd.apple.pages|\
+            application/x-gnumeric|*fictionbook*|application/vnd.apple.pages|\
             application/vnd.apple.numbers|application/vnd.apple.keynote|application/x-iwork*|\
             *pagemaker|*quarkxpress|*macwriteii|*clarisworks|application/x-sony-bbeb",
     names: "Microsoft Word*|Macro enabled Microsoft*|Microsoft Excel*|Excel *|Rich Text Format|\
@@ -35,20 +35,18 @@ const DOCUMENTS: Family = Family {
             OpenOffice *|StarOffice *|*WordPerfect*|Lotus 1-2-3 Worksheet|Lotus WordPro*|\
             Quattro Pro*|ClarisWorks*|AppleWorks*|MacWrite*|WriteNow|Nisus*|FullWrite*|RagTime*|\
             BeagleWorks*|GreatWorks*|Mariner*|Apple iWork*|AbiWord*|Gnumeric|Hangul Word*|602*|\
-            Data Interchange Format|dBASE Database|dBASE for Windows database|*FoxPro Database|\
-            *FoxPro Table|*FoxPro Database Table File|PageMaker*|QuarkXPress*|FictionBook*|\
+            Data Interchange Format|PageMaker*|QuarkXPress*|FictionBook*|\
             Broad Band eBook|TCR eBook",
 };
 
 /// The filters that LibreOffice chooses only by a file's name.
-const BY_EXTENSION: [(Family, &str); 10] = [
+const BY_EXTENSION: [(Family, &str); 9] = [
     (Family::new("*wmf|*msmetafile", "Windows Metafile*"), "wmf"),
     (Family::new("*emf", "*Enhanced Metafile"), "emf"),
     (Family::new("*pict", "Macintosh PICT*"), "pct"),
     (Family::new("image/cgm", "Computer Graphics Metafile*"), "cgm"),
     (Family::new("*dxf", "Drawing Interchange*"), "dxf"),
     (Family::new("", "*Manager Metafile*"), "met"),
-    (Family::new("*dbase|*dbf", "dBASE*|*FoxPro*"), "dbf"),
     (Family::new("", "Microsoft Symbolic Link*"), "slk"),
     (Family::new("", "Data Interchange Format"), "dif"),
     (Family::new("", "602*"), "602"),

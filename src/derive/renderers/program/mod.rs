@@ -64,10 +64,12 @@ impl Program {
         let is_cut = ["moov atom not found", "End of file", "nexpected end", "truncated"]
             .iter()
             .any(|sign| complaint.contains(sign));
-        // What stands before the last colon is a path or a memory address.
+        // What stands before the last colon is a memory address, and paths are those of copies.
         let last = complaint.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no reason");
-        let reason: String = last.rsplit(": ").take(1).flat_map(str::chars).take(160).collect();
-        let message = format!("{} cannot read it ({}).", self.package, reason.trim());
+        let words = last.rsplit(": ").take(1).flat_map(str::split_whitespace);
+        let reason =
+            words.filter(|word| !word.contains('/')).take(24).collect::<Vec<_>>().join(" ");
+        let message = format!("{} cannot read it ({reason}).", self.package);
         Err(Failure::new(if is_cut { Cause::Truncated } else { Cause::Damaged }, message))
     }
 }
