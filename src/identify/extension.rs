@@ -12,6 +12,12 @@ const ALWAYS_MARKED: [&str; 20] = [
 /// No such file is plain text, though some start with no magic number that is known.
 const NEVER_TEXT: [&str; 9] = ["doc", "mov", "mp3", "mp4", "ppt", "psd", "webp", "xls", "zip"];
 
+/// Formats of which some files have no magic number, so that only the name can tell.
+const MAY_BE_UNMARKED: [&str; 24] = [
+    "aac", "doc", "dv", "iso", "m2ts", "mov", "mp2", "mp3", "mp4", "mpeg", "mpg", "mts", "pct",
+    "pcx", "pict", "ppt", "qt", "tar", "tga", "wks", "wmf", "wpd", "wps", "xls",
+];
+
 /// Types that countless formats are built on, each with an extension of its own.
 const BASES: [&str; 6] = [
     "application/gzip",
@@ -38,6 +44,10 @@ pub fn of(name: &[u8]) -> String {
 
 pub fn is_always_marked(extension: &str) -> bool {
     ALWAYS_MARKED.contains(&extension)
+}
+
+pub fn may_be_unmarked(extension: &str) -> bool {
+    MAY_BE_UNMARKED.contains(&extension)
 }
 
 /// A sentence for staff, if the extension would mislead them. `usual` are the extensions of the

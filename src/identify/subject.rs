@@ -12,6 +12,9 @@ use super::{
 use crate::model::Format;
 
 const PLAIN_TEXT: &str = "x-fmt/111";
+/// Words in the name of a format that show it to be a kind of text.
+const TEXTUAL_NAMES: [&str; 8] =
+    ["Batch", "Data File", "Definition", "Language", "Script", "Server Page", "Source", "Text"];
 
 /// A file to identify.
 pub struct Subject<'a> {
@@ -214,7 +217,7 @@ impl<'a> Subject<'a> {
         let registered = self.pronom.and_then(|pronom| pronom.by_extension(&self.extension));
         let is_of_text = |format: &&Registered| match media_type::of_registered(format, None) {
             Some(mime) => media_type::is_textual(&mime),
-            None => named.is_some(),
+            None => named.is_some() || TEXTUAL_NAMES.iter().any(|word| format.name.contains(word)),
         };
         Some(match (registered.filter(is_of_text), named) {
             (Some(format), _) if format.puid == PLAIN_TEXT => {
@@ -243,7 +246,8 @@ impl<'a> Subject<'a> {
         }
         let registered = self.pronom.and_then(|pronom| pronom.by_extension(&self.extension));
         let listed = registered.and_then(|format| media_type::of_registered(format, None));
-        let mime = listed.or_else(|| self.named.clone());
+        let named = self.named.clone().filter(|_| extension::may_be_unmarked(&self.extension));
+        let mime = listed.or(named);
         if mime.as_deref().is_some_and(media_type::is_textual) {
             return None;
         }

@@ -158,6 +158,7 @@ fn text_is_text_in_any_encoding_and_with_a_stray_nul() {
 fn the_name_only_says_which_kind_of_text() {
     assert_is("a.csv", "a,b\n1,2\n", "x-fmt/18", "text/csv");
     assert_is("a.md", "Write `<html>` first and `</html>` last.\n", "fmt/1149", "text/markdown");
+    assert_is("a.sql", "SELECT 1;\n", "fmt/206", "text/plain");
     assert_is("drawing", "<!-- by hand --><svg xmlns='x'/>", "", "image/svg+xml");
     assert_is("part.html", "<p>Hello</p>", "", "text/html");
 }
@@ -172,7 +173,9 @@ fn an_extension_alone_names_a_format_only_where_the_bytes_are_silent() {
         assert_eq!(format.mime, Format::UNKNOWN_MIME);
         assert!(format.mismatch.is_some());
     }
-    assert_eq!(identify("a", &noise), Format::unknown());
+    for name in ["a", "a.spl"] {
+        assert_eq!(identify(name, &noise), Format::unknown());
+    }
     assert_eq!(identify("a.jpg", "").name, "Empty file");
 }
 
