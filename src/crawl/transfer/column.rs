@@ -6,6 +6,8 @@ use crate::model::LanguageMap;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Role {
     Path,
+    /// The whole path, or its start where there is also a [`Role::Path`].
+    Place,
     Title,
     Summary,
     Rights,
@@ -33,8 +35,8 @@ pub struct Column {
     pub language: String,
 }
 
-const PATH: &str =
-    "filename parts file path filepath fullpath relativepath filenames folder directory";
+const PATH: &str = "filename filenames parts file";
+const PLACE: &str = "path filepath fullpath relativepath folder directory";
 const TITLE: &str = "title label";
 const SUMMARY: &str = "description summary abstract scopeandcontent";
 const RIGHTS: &str = "rights license licence";
@@ -64,7 +66,7 @@ fn is_among(list: &str, key: &str) -> bool {
 }
 
 pub fn is_path(key: &str) -> bool {
-    is_among(PATH, key)
+    is_among(PATH, key) || is_among(PLACE, key)
 }
 
 /// Whether a column with this heading restricts access.
@@ -90,6 +92,7 @@ fn role(name: &str) -> Role {
     let key = heading_key(term.unwrap_or(name));
     let roles = [
         (PATH, Role::Path),
+        (PLACE, Role::Place),
         (TITLE, Role::Title),
         (SUMMARY, Role::Summary),
         (RIGHTS, Role::Rights),

@@ -103,13 +103,18 @@ impl Documentation<'_> {
     /// Honours the restrictions in a table that is not where a transfer keeps its own: at the top
     /// of a plain folder, or in a transfer that lies inside this source.
     pub fn read_stray(&mut self, path: &RawPath, kind: Kind) {
-        let name = path.to_string();
-        let sheet =
-            self.source.file(path).ok().and_then(|file| Sheet::read(file, &name, kind).ok());
-        let Some(mut sheet) = sheet.filter(Sheet::restricts) else { return };
-        sheet.keep_only_restrictions();
         let folder = path.parent().unwrap_or_default();
         let is_in_metadata = loose(folder.name()) == "metadata";
+        let sheet = match is_in_metadata {
+            true => self.sheet(path, kind),
+            false => self
+                .source
+                .file(path)
+                .ok()
+                .and_then(|file| Sheet::read(file, &path.display_name(), kind).ok()),
+        };
+        let Some(mut sheet) = sheet.filter(Sheet::restricts) else { return };
+        sheet.keep_only_restrictions();
         let top = folder.parent().filter(|_| is_in_metadata).unwrap_or(folder.clone());
         let layout = Layout::of(self.source, &mut self.names, top);
         sheet.apply(self.source, &mut self.names, &layout, self.report);

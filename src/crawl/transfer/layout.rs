@@ -12,8 +12,7 @@ pub const SHEETS: [&str; 2] = ["metadata.csv", "metadata.xlsx"];
 pub const RIGHTS: &str = "rights.csv";
 
 /// The folders that Archivematica puts beside `objects`.
-const BESIDE_OBJECTS: [&str; 6] =
-    ["objects", "metadata", "logs", "thumbnails", "submissiondocumentation", "__macosx"];
+const BESIDE_OBJECTS: [&str; 5] = ["objects", "metadata", "logs", "thumbnails", "__macosx"];
 
 /// Paths start at the top of the source.
 #[derive(Debug, Clone, Default)]
@@ -32,43 +31,10 @@ impl Layout {
     pub fn of(source: &Source, names: &mut Names<'_>, payload: RawPath) -> Self {
         let metadata = names.child(&payload, "metadata", EntryKind::Folder);
         let objects = names.child(&payload, "objects", EntryKind::Folder);
-        let mut layout = Self {
-            arrangement: payload.clone(),
-            metadata: metadata.iter().cloned().collect(),
-            payload,
-            strays: Vec::new(),
-        };
-        let Some(objects) = objects else { return layout };
-
-        let list = |path| source.folder(path).and_then(|folder| folder.list()).unwrap_or_default();
-        let top = list(&layout.payload);
-        let is_own_file = |name: &str| {
-            name == "processingmcp.xml" || name.starts_with("mets.") && name.ends_with(".xml")
-        };
-        let has_own_file = top.iter().any(|entry| is_own_file(&loose(&entry.name)));
-        let has_documents = names.child(&layout.payload, SUBMISSION, EntryKind::Folder).is_some();
-        let has_metadata = metadata.as_ref().is_some_and(|metadata| {
-            let inside = list(metadata);
-            inside.is_empty() && top.len() <= 3
-                || inside.iter().any(|entry| is_transfer_metadata(&entry.name))
-        });
-        let others = top.iter().map(|entry| (entry, loose(&entry.name)));
-        let others = others.filter(|(_, name)| !name.starts_with('.') && !is_own_file(name));
-        let (folders, files): (Vec<_>, Vec<_>) =
-            others.partition(|(entry, _)| entry.kind == EntryKind::Folder);
-        let has_only_own_folders =
-            folders.iter().all(|(_, name)| BESIDE_OBJECTS.contains(&name.as_str()));
-        let is_bare =
-            metadata.as_ref().is_some_and(|metadata| list(metadata).is_empty()) && !has_own_file;
-        if has_only_own_folders
-            && (has_own_file || has_documents || has_metadata)
-            && (!is_bare || files.is_empty())
-        {
-            layout.strays =
-                files.iter().map(|(entry, _)| layout.payload.join(&entry.name)).collect();
-            layout.arrangement = objects;
-        }
-        layout
+        let transfer = objects
+            .and_then(|objects| Some((objects, strays(source, &payload, metadata.as_ref())?)));
+        let (arrangement, strays) = transfer.unwrap_or((payload.clone(), Vec::new()));
+        Self { payload, arrangement, metadata: metadata.into_iter().collect(), strays }
     }
 
     /// Where a typed path may start, likeliest first, for [`Names::find`].
@@ -93,6 +59,25 @@ impl Layout {
         ]);
         bases
     }
+}
+
+/// The files beside `objects` that are not Archivematica's; `None` if `top` is no transfer.
+fn strays(source: &Source, top: &RawPath, metadata: Option<&RawPath>) -> Option<Vec<RawPath>> {
+    let list = |path| source.folder(path).and_then(|folder| folder.list()).unwrap_or_default();
+    let metadata = metadata.map(list);
+    let mut has_proof = metadata.iter().flatten().any(|entry| is_transfer_metadata(&entry.name));
+    let mut strays = Vec::new();
+    for entry in list(top) {
+        match (entry.kind, loose(&entry.name).as_str()) {
+            (_, "processingmcp.xml" | "submissiondocumentation") => has_proof = true,
+            (_, name) if name.starts_with("mets.") && name.ends_with(".xml") => has_proof = true,
+            (_, name) if name.starts_with('.') || BESIDE_OBJECTS.contains(&name) => {}
+            (EntryKind::Folder, _) => return None,
+            _ => strays.push(top.join(&entry.name)),
+        }
+    }
+    let is_blank_template = metadata.is_some_and(|inside| inside.is_empty()) && strays.is_empty();
+    (has_proof || is_blank_template).then_some(strays)
 }
 
 /// The algorithm of a file named as `checksum.md5`.

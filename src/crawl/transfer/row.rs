@@ -151,7 +151,7 @@ impl Statement {
                 |word: &str| word.len() < 16 && RESTRICTING.contains(&heading_key(word).as_str());
             let is_astray = match role {
                 Role::Access | Role::Restriction | Role::Publish | Role::Until => false,
-                Role::Path => cell.split([',', ';', '\t', '|']).skip(1).any(is_term),
+                Role::Path | Role::Place => cell.split([',', ';', '\t', '|']).skip(1).any(is_term),
                 Role::Field(name) if !name.starts_with("dc.") => is_term(cell),
                 Role::Private | Role::Unnamed | Role::Rights => is_term(cell),
                 _ => is_ragged && is_term(cell),
@@ -192,9 +192,12 @@ fn path(columns: &[Column], row: &Row) -> String {
     let ends_in = |path: &str, end: &str| {
         path.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with(['/', '\\']))
     };
-    cells(columns, row, Role::Path).fold(String::new(), |path, cell| match path {
-        _ if path.is_empty() || ends_in(cell, &path) => cell.to_owned(),
-        _ if ends_in(&path, cell) => path,
-        _ => format!("{path}/{cell}"),
-    })
+    cells(columns, row, Role::Place).chain(cells(columns, row, Role::Path)).fold(
+        String::new(),
+        |path, cell| match path {
+            _ if path.is_empty() || ends_in(cell, &path) => cell.to_owned(),
+            _ if ends_in(&path, cell) => path,
+            _ => format!("{path}/{cell}"),
+        },
+    )
 }

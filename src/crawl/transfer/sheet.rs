@@ -41,20 +41,6 @@ impl Sheet {
 
     fn add(&mut self, mut table: Table, name: &str, kind: Kind) {
         while table.headings.pop_if(|heading| heading.is_empty()).is_some() {}
-        // The folder comes before the name, wherever its column stands.
-        if let Some((folder, file)) = ["folder", "directory", "path"]
-            .iter()
-            .find_map(|key| table.column(key))
-            .zip(table.column("filename"))
-            && folder > file
-        {
-            let lists =
-                table.rows.iter_mut().map(|row| &mut row.cells).chain([&mut table.headings]);
-            for cells in lists {
-                cells.resize(cells.len().max(folder + 1), String::new());
-                cells.swap(folder, file);
-            }
-        }
         let columns: Vec<_> = table.headings.iter().map(|heading| Column::new(heading)).collect();
         let private = columns
             .iter()

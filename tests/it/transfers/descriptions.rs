@@ -76,6 +76,20 @@ fn a_path_is_found_however_it_was_typed() {
 }
 
 #[test]
+fn a_path_may_be_split_over_two_columns() {
+    for table in [
+        "File name,Folder,access\nx.txt,medical,closed",
+        "path,filename,access\nmedical/x.txt,x.txt,closed",
+    ] {
+        assert_eq!(
+            sheet(table).rules,
+            [rule("medical/x.txt", Level::Closed, None, None)],
+            "{table}"
+        );
+    }
+}
+
+#[test]
 fn a_restriction_covers_both_of_two_names_that_look_the_same() {
     let sidecar = sidecar_of(&[
         ("objects/Zoë", b""),

@@ -19,7 +19,7 @@ fn cells(table: Table) -> Vec<Vec<String>> {
     table.rows.into_iter().map(|row| row.cells).collect()
 }
 
-fn workbook(rows: &str) -> Vec<u8> {
+fn workbook(rows: &str, merged: &str) -> Vec<u8> {
     let office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let relation = |kind: &str, target: &str| {
         format!(
@@ -40,7 +40,10 @@ fn workbook(rows: &str) -> Vec<u8> {
             r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#
                 .into(),
         ),
-        ("xl/worksheets/1.xml", format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+        (
+            "xl/worksheets/1.xml",
+            format!("<worksheet><sheetData>{rows}</sheetData>{merged}</worksheet>"),
+        ),
     ];
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, xml) in members {
@@ -54,12 +57,23 @@ fn workbook(rows: &str) -> Vec<u8> {
 fn a_workbook_gives_its_numbers_and_dates_as_they_were_typed() {
     let headings = r#"<row r="3"><c r="B3" t="inlineStr"><is><t>File name</t></is></c></row>"#;
     let row = r#"<row r="9"><c r="B9"><v>2003</v></c><c r="C9" s="1"><v>37705</v></c></row>"#;
-    let read = table(workbook(&format!("{headings}{row}"))).unwrap();
+    let read = table(workbook(&format!("{headings}{row}"), "")).unwrap();
     assert_eq!((read.sheet.as_deref(), read.rows[0].number), (Some("Box 1"), 9));
     assert_eq!(cells(read), [["", "2003", "2003-03-25"]]);
 
     let far = r#"<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"#;
-    assert!(matches!(table(workbook(&format!("{headings}{far}"))), Err(Error::TooLarge)));
+    assert!(matches!(table(workbook(&format!("{headings}{far}"), "")), Err(Error::TooLarge)));
+}
+
+#[test]
+fn a_cell_merged_down_several_rows_holds_for_each() {
+    let row = |cells: &[&str]| {
+        let cells = cells.iter().map(|text| format!("<c t='inlineStr'><is><t>{text}</t></is></c>"));
+        format!("<row>{}</row>", cells.collect::<String>())
+    };
+    let rows = [row(&["filename", "access"]), row(&["a", "closed"]), row(&["b"]), row(&["c"])];
+    let read = table(workbook(&rows.concat(), "<mergeCells><mergeCell ref='B2:B3'/></mergeCells>"));
+    assert_eq!(cells(read.unwrap()), [vec!["a", "closed"], vec!["b", "closed"], vec!["c"]]);
 }
 
 #[test]

@@ -40,32 +40,47 @@ struct Room {
     text: usize,
 }
 
+impl Room {
+    fn put(&mut self, cells: &mut Vec<String>, column: usize, text: String) -> Result<(), Error> {
+        let more = (column + 1).saturating_sub(cells.len());
+        self.cells = self
+            .cells
+            .checked_sub(more.max(1))
+            .filter(|_| column < MOST_COLUMNS)
+            .ok_or(Error::TooLarge)?;
+        self.text = self.text.checked_sub(text.len()).ok_or(Error::TooLarge)?;
+        cells.resize(cells.len() + more, String::new());
+        cells[column] = text;
+        Ok(())
+    }
+}
+
 /// Cell by cell, since a whole range would take memory for every blank up to the furthest cell.
 fn rows(
     workbook: &mut Xlsx<Cursor<&[u8]>>,
     name: &str,
     room: &mut Room,
 ) -> Result<Vec<Row>, Error> {
+    let merged = workbook.merge_cells_by_sheet_name(name).map_err(unreadable)?;
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    let mut rows: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+    let mut rows: BTreeMap<u32, Vec<String>> = BTreeMap::new();
     while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-        let (row, column) = cell.get_position();
-        let (text, column) = (text(cell.get_value()), column as usize);
-        if text.is_empty() {
-            continue;
+        let ((row, column), text) = (cell.get_position(), text(cell.get_value()));
+        if !text.is_empty() {
+            room.put(rows.entry(row).or_default(), column as usize, text)?;
         }
-        let cells = rows.entry(row as usize + 1).or_default();
-        let more = (column + 1).saturating_sub(cells.len());
-        room.cells = room
-            .cells
-            .checked_sub(more)
-            .filter(|_| column < MOST_COLUMNS)
-            .ok_or(Error::TooLarge)?;
-        room.text = room.text.checked_sub(text.len()).ok_or(Error::TooLarge)?;
-        cells.resize(cells.len() + more, String::new());
-        cells[column] = text;
     }
-    Ok(rows.into_iter().map(|(number, cells)| Row { number, cells }).collect())
+    // One "closed" in a cell merged down ten rows is meant for all ten, but is stored in the first.
+    for area in merged.into_iter().filter(|area| area.start.0 < area.end.0) {
+        let (top, column) = (area.start.0, area.start.1 as usize);
+        let Some(text) = rows.get(&top).and_then(|cells| cells.get(column)).cloned() else {
+            continue;
+        };
+        for (_, cells) in rows.range_mut(top + 1..=area.end.0) {
+            room.put(cells, column, text.clone())?;
+        }
+    }
+    Ok(rows.into_iter().map(|(index, cells)| Row { number: index as usize + 1, cells }).collect())
 }
 
 fn text(value: &DataRef<'_>) -> String {
