@@ -16,6 +16,7 @@ use tokio::{process::Command, time::timeout};
 
 use super::Status;
 use crate::{
+    catalogue::OLDEST_POSTGRES,
     config::Config,
     derive::sandbox,
     identify::Identifier,
@@ -123,7 +124,10 @@ async fn postgres(config: &Config) -> Check {
     let Some(url) = &config.database_url else {
         let found = async {
             let bin = parts::postgres_bin().context("not installed")?;
-            Ok(format!("{}, private", first_line(&bin.join("postgres"), "--version").await?))
+            let version = first_line(&bin.join("postgres"), "--version").await?;
+            let major =
+                version.split(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok());
+            Ok(format!("{}, private, from {}", recent(major)?, bin.display()))
         };
         let remedy = "apt-get install postgresql, or name a server with --database-url";
         return Check::vital("Postgres", found.await, remedy);
@@ -132,12 +136,17 @@ async fn postgres(config: &Config) -> Check {
         let connection = timeout(PATIENCE, PgConnection::connect(url))
             .await?
             .map_err(|error| anyhow!("{error}"))?;
-        let major =
-            connection.server_version_num().context("it does not say its version")? / 10_000;
+        let major = connection.server_version_num().map(|number| number / 10_000);
         connection.close().await?;
-        Ok(format!("{major}, at the database URL"))
+        Ok(format!("{}, at the database URL", recent(major)?))
     };
     Check::vital("Postgres", found.await, "check --database-url, and that the server runs")
+}
+
+fn recent(major: Option<u32>) -> Result<u32> {
+    let major = major.context("it does not say its version")?;
+    ensure!(major >= OLDEST_POSTGRES, "{major} is too old: {OLDEST_POSTGRES} or later is needed");
+    Ok(major)
 }
 
 fn writable(dir: &Path) -> Result<String> {

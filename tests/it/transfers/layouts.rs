@@ -104,3 +104,18 @@ fn a_plain_folder_with_familiar_names_loses_nothing() {
         }
     }
 }
+
+#[test]
+fn the_sample_accession_is_whole_and_every_file_in_it_has_a_preview() {
+    let fonds = Fonds::new();
+    let (status, result) =
+        ingest(&fonds, concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/sample"), &[]);
+    assert_eq!((status, problems(&result), &result["files"]), (0, vec![], &12.into()));
+    for row in fonds
+        .report("sample")
+        .iter()
+        .filter(|row| row["kind"] == "file" && row["left_out"].is_null())
+    {
+        assert!(row["preview"] == "content" && row["puid"].is_string(), "{row:#}");
+    }
+}

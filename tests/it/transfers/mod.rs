@@ -3,6 +3,7 @@
 mod bags;
 mod descriptions;
 mod layouts;
+mod machine;
 
 use fonds::crawl::transfer::Sidecar;
 use serde_json::Value;
