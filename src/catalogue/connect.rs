@@ -4,12 +4,12 @@ use std::{sync::Arc, time::Duration};
 
 use anyhow::{Context, bail, ensure};
 use sqlx::{
-    ConnectOptions, Connection,
+    ConnectOptions, Connection, PgConnection,
     migrate::MigrateError,
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-use super::{Catalogue, PrivateServer, Result};
+use super::{Catalogue, PrivateServer};
 use crate::config::Config;
 
 /// The first release with multiranges, which carry access decisions into queries.
@@ -44,16 +44,7 @@ impl Catalogue {
         let options =
             options.application_name("fonds").options(SESSION).disable_statement_logging();
 
-        // A pool would retry in silence and then report only a time-out.
-        let place =
-            format!("cannot reach Postgres at {}:{}", options.get_host(), options.get_port());
-        let first = tokio::time::timeout(Duration::from_secs(30), options.connect()).await;
-        let mut first = first.context(place.clone())?.context(place)?;
-        let major = first.server_version_num().unwrap_or(u32::MAX) / 10_000;
-        ensure!(
-            major >= OLDEST_POSTGRES,
-            "Postgres {major} is too old: use {OLDEST_POSTGRES} or later"
-        );
+        let mut first = reach(&options).await?;
         match sqlx::migrate!().run(&mut first).await {
             Err(MigrateError::VersionMissing(_)) => {
                 bail!("this catalogue was written by a newer fonds: upgrade this one")
@@ -66,7 +57,7 @@ impl Catalogue {
             .max_connections(32)
             .acquire_timeout(Duration::from_secs(15))
             .connect_lazy_with(options);
-        Ok(Self { pool, private })
+        Ok(Self { pool, _private: private })
     }
 
     /// Ends every connection, so that the private Postgres can stop without complaint.
@@ -74,13 +65,24 @@ impl Catalogue {
         let _best_effort = tokio::time::timeout(Duration::from_secs(2), self.pool.close()).await;
     }
 
-    pub fn is_private(&self) -> bool {
-        self.private.is_some()
+    /// The version of the server at `url`, if it can be used. Nothing is written to it.
+    pub async fn probe(url: &str) -> anyhow::Result<String> {
+        let mut connection = reach(&parse(url)?).await?;
+        Ok(sqlx::query_scalar("SHOW server_version").fetch_one(&mut connection).await?)
     }
+}
 
-    pub async fn server_version(&self) -> Result<String> {
-        sqlx::query_scalar("SHOW server_version").fetch_one(&self.pool).await
-    }
+/// One connection by itself, since a pool would retry in silence and report only a time-out.
+async fn reach(options: &PgConnectOptions) -> anyhow::Result<PgConnection> {
+    let place = format!("cannot reach Postgres at {}:{}", options.get_host(), options.get_port());
+    let connection = tokio::time::timeout(Duration::from_secs(30), options.connect()).await;
+    let connection = connection.context(place.clone())?.context(place)?;
+    let major = connection.server_version_num().unwrap_or(u32::MAX) / 10_000;
+    ensure!(
+        major >= OLDEST_POSTGRES,
+        "Postgres {major} is too old: use {OLDEST_POSTGRES} or later"
+    );
+    Ok(connection)
 }
 
 fn parse(url: &str) -> anyhow::Result<PgConnectOptions> {

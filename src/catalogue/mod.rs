@@ -54,5 +54,5 @@ pub fn is_unavailable(error: &Error) -> bool {
 pub struct Catalogue {
     pool: PgPool,
     /// Keeps the private Postgres running for as long as any clone lives.
-    private: Option<Arc<PrivateServer>>,
+    _private: Option<Arc<PrivateServer>>,
 }

@@ -96,7 +96,10 @@ fn complain(error: &anyhow::Error, status: Status) -> Status {
     {
         return Status::Done;
     }
-    eprintln!("fonds: {error:#}");
+    // Some libraries repeat their cause in their own message.
+    let mut causes: Vec<String> = error.chain().map(ToString::to_string).collect();
+    causes.dedup_by(|cause, outer| outer.contains(cause.as_str()));
+    eprintln!("fonds: {}", causes.join(": "));
     status
 }
 

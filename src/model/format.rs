@@ -34,11 +34,13 @@ impl Format {
         }
     }
 
-    /// The name with the version, where there is one.
+    /// The name with the version, unless the name has it already.
     pub fn title(&self) -> String {
         match &self.version {
-            Some(version) => format!("{} {version}", self.name),
-            None => self.name.clone(),
+            Some(version) if !self.name.split_whitespace().any(|word| word == version) => {
+                format!("{} {version}", self.name)
+            }
+            _ => self.name.clone(),
         }
     }
 }
