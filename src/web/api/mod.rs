@@ -38,8 +38,10 @@ pub fn routes() -> Vec<Route> {
 struct Api;
 
 async fn openapi(archive: Data<Archive>) -> HttpResponse {
-    let mut api =
-        Api::openapi().merge_from(ingests::Api::openapi()).merge_from(accessions::Api::openapi());
+    let mut api = Api::openapi()
+        .merge_from(ingests::Api::openapi())
+        .merge_from(accessions::Api::openapi())
+        .merge_from(super::review::Api::openapi());
     api.servers = Some(vec![Server::new(archive.config.base_url().as_str())]);
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     api.components.get_or_insert_default().add_security_scheme("token", bearer);
