@@ -11,12 +11,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use cosmic_text::fontdb;
 use pdfium_render::prelude::Pdfium;
 use rustix::fs::Access;
-use sqlx::{Connection, PgConnection};
 use tokio::{process::Command, time::timeout};
 
 use super::Status;
 use crate::{
-    catalogue::OLDEST_POSTGRES,
+    catalogue::{Catalogue, OLDEST_POSTGRES},
     config::Config,
     derive::sandbox,
     identify::Identifier,
@@ -122,31 +121,21 @@ pub async fn run(config: &Config) -> Result<Status> {
 /// An outside server is only greeted: opening the catalogue would migrate it.
 async fn postgres(config: &Config) -> Check {
     let Some(url) = &config.database_url else {
-        let found = async {
-            let bin = parts::postgres_bin().context("not installed")?;
-            let version = first_line(&bin.join("postgres"), "--version").await?;
-            let major =
-                version.split(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok());
-            Ok(format!("{}, private, from {}", recent(major)?, bin.display()))
-        };
         let remedy = "apt-get install postgresql, or name a server with --database-url";
-        return Check::vital("Postgres", found.await, remedy);
+        return Check::vital("Postgres", private_postgres().await, remedy);
     };
-    let found = async {
-        let connection = timeout(PATIENCE, PgConnection::connect(url))
-            .await?
-            .map_err(|error| anyhow!("{error}"))?;
-        let major = connection.server_version_num().map(|number| number / 10_000);
-        connection.close().await?;
-        Ok(format!("{}, at the database URL", recent(major)?))
-    };
-    Check::vital("Postgres", found.await, "check --database-url, and that the server runs")
+    let found =
+        Catalogue::probe(url).await.map(|version| format!("{version}, at the database URL"));
+    Check::vital("Postgres", found, "check --database-url, and that the server runs")
 }
 
-fn recent(major: Option<u32>) -> Result<u32> {
-    let major = major.context("it does not say its version")?;
+async fn private_postgres() -> Result<String> {
+    let bin = parts::postgres_bin().context("not installed")?;
+    let version = first_line(&bin.join("postgres"), "--version").await?;
+    let major = version.split(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok());
+    let major: u32 = major.context("it does not say its version")?;
     ensure!(major >= OLDEST_POSTGRES, "{major} is too old: {OLDEST_POSTGRES} or later is needed");
-    Ok(major)
+    Ok(format!("{major}, private, from {}", bin.display()))
 }
 
 fn writable(dir: &Path) -> Result<String> {
