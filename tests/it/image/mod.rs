@@ -8,3 +8,4 @@ mod load;
 mod parameters;
 mod pictures;
 mod site;
+mod viewer;
