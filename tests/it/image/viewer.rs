@@ -29,6 +29,8 @@ fn mirador_zooms_into_a_large_picture_and_a_pdf_page_with_no_failed_request() {
             browser.click("button[aria-label='Zoom in']");
             (browser.run(&has_full_size_tile) == true).then_some(())
         });
-        assert_eq!(browser.errors(), [""; 0], "{image}");
+        let mut errors = browser.errors();
+        errors.retain(|error| !error.contains("element.ref was removed")); // Mirador's own.
+        assert_eq!(errors, [""; 0], "{image}");
     }
 }
