@@ -32,8 +32,10 @@ pub struct Info<'a> {
     profile: &'static str,
     width: u32,
     height: u32,
-    max_width: u32,
-    max_height: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_width: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_height: Option<u32>,
     max_area: u64,
     sizes: Vec<Size>,
     tiles: [Tiles; 1],
@@ -97,6 +99,9 @@ impl<'a> Info<'a> {
     /// Of an image that is only the files of [`level0_files`](super::level0_files).
     pub fn level0(id: Address<'a>, image: Size, ceiling: Ceiling) -> Self {
         let scale_factors = (0..Grid(image).levels()).map(|level| 1 << level).collect();
+        // Universal Viewer offers no download beside a large `maxWidth`, so it is given only where
+        // the image itself passes it.
+        let side = Some(ceiling.side).filter(|&side| image.within(side) != image);
         Self {
             context: Context::Alone(CONTEXT),
             id,
@@ -105,8 +110,8 @@ impl<'a> Info<'a> {
             profile: "level0",
             width: image.width,
             height: image.height,
-            max_width: ceiling.side,
-            max_height: ceiling.side,
+            max_width: side,
+            max_height: side,
             max_area: ceiling.area,
             sizes: level0_sizes(image).collect(),
             tiles: [Tiles { width: Grid::TILE, height: Grid::TILE, scale_factors }],

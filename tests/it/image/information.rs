@@ -48,8 +48,6 @@ fn clauses_5_2_to_5_8_the_information_says_all_that_is_true_of_the_image() {
         "profile": "level2",
         "width": 1100,
         "height": 600,
-        "maxWidth": 65_500,
-        "maxHeight": 65_500,
         "maxArea": 1_500_000,
         "sizes": [
             {"width": 275, "height": 150}, {"width": 550, "height": 300}, {"width": 1100, "height": 600}

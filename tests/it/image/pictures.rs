@@ -77,6 +77,13 @@ fn a_picture_in_one_strip_larger_than_the_memory_limit_gets_a_thumbnail_and_tile
 }
 
 #[test]
+fn a_picture_too_wide_for_any_answer_says_so_and_is_reduced() {
+    let site = Site::new("", &[("a.png", encoded(&quadrants(70_000, 2), ImageFormat::Png))]);
+    assert_eq!(site.get("a.png", "info.json").json()["maxWidth"], 65_500);
+    assert_eq!(site.picture("a.png", "full/max/0/default.png").dimensions(), (65_500, 1));
+}
+
+#[test]
 fn changed_bytes_are_not_shown_until_published_and_then_the_old_ones_are_not() {
     let old = quadrants(600, 600);
     let site = Site::new("", &[("a.png", encoded(&old, ImageFormat::Png))]);
