@@ -36,6 +36,15 @@ fn version_2_becomes_version_3_and_what_has_no_place_is_kept_and_reported() {
 }
 
 #[test]
+fn a_direction_is_kept_whether_the_manifest_or_its_sequence_gives_it() {
+    for silent in ["", "/sequences/0"] {
+        let mut old = diary();
+        old.pointer_mut(silent).unwrap().as_object_mut().unwrap().remove("viewingDirection");
+        assert_eq!(import(&old).0["viewingDirection"], "right-to-left");
+    }
+}
+
+#[test]
 fn what_was_imported_once_is_not_changed_by_importing_it_again() {
     let (manifest, _) = import(&diary());
     assert_eq!(import(&manifest).0, manifest);

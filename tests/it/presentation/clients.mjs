@@ -28,7 +28,7 @@ const nodes = (value) => (value && typeof value === "object" ? [value, ...Object
 function survivesNormalising(document) {
   const { entities, resource } = normalize(structuredClone(document));
   assert.deepEqual(resource, { id: document.id, type: document.type });
-  for (const node of nodes(document).filter((node) => node.items)) {
+  for (const node of nodes(document).filter((node) => node.id && node.items)) {
     const entity = entities[node.type][node.id];
     assert.deepEqual(entity.label ?? undefined, node.label, node.id);
     assert.deepEqual(entity.behavior, node.behavior ?? [], node.id);
