@@ -46,7 +46,7 @@ struct Remarks(BTreeMap<String, u64>);
 
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
-    #[error("it is not JSON: {0}")]
+    #[error("it is not JSON")]
     NotJson(#[from] serde_json::Error),
     #[error("it is not JSON: save it as UTF-8")]
     NotUnicode,

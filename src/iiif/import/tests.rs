@@ -104,7 +104,7 @@ fn what_is_no_manifest_is_refused_with_the_cause() {
         (&"[".repeat(100_000), "recursion limit"),
         (&deep.to_string(), "more than 50 deep"),
     ] {
-        let error = read(text.as_bytes()).unwrap_err().to_string();
+        let error = format!("{:#}", anyhow::Error::new(read(text.as_bytes()).unwrap_err()));
         assert!(error.contains(cause), "{error}");
     }
 }

@@ -29,7 +29,7 @@ function survivesNormalising(document) {
   const { entities, resource } = normalize(structuredClone(document));
   assert.deepEqual(resource, { id: document.id, type: document.type });
   for (const node of nodes(document).filter((node) => node.id && node.items)) {
-    const entity = entities[node.type][node.id];
+    const entity = /** @type {Record<string, any>} */ (entities)[node.type][node.id];
     assert.deepEqual(entity.label ?? undefined, node.label, node.id);
     assert.deepEqual(entity.behavior, node.behavior ?? [], node.id);
     assert.equal(entity.items.length, node.items.length, node.id);
@@ -38,6 +38,7 @@ function survivesNormalising(document) {
 
 /** @param {any} document */
 async function survivesLinkedData(document) {
+  /** @type {any} */
   const options = { documentLoader, base: null };
   const expanded = await jsonld.expand(document, options);
   // A behavior that no context defines would come back as well, as a relative address.
