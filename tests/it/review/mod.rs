@@ -1,1 +1,9 @@
+mod accounts;
+mod browser;
 mod commands;
+mod decisions;
+mod findings;
+mod flow;
+mod leaks;
+mod person;
+mod sheet;
