@@ -26,7 +26,7 @@ function useKey(event) {
     return;
   }
   event.preventDefault();
-  if (target.matches("input")) {
+  if (target.matches("[type=search]")) {
     target.focus();
   } else {
     target.click();
@@ -52,7 +52,7 @@ function offerSelection() {
   }
   const count = () => {
     const ticked = boxes.filter((box) => box.checked).length;
-    label.textContent = `The ${ticked} ticked`;
+    label.textContent = ticked ? `The ${ticked} ticked` : "The ticked ones";
     all.checked = ticked === boxes.length;
     all.indeterminate = ticked > 0 && !all.checked;
   };

@@ -1,6 +1,6 @@
 //! Reads the log of decisions: who did what, when and why.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::RangeInclusive};
 
 use chrono::{DateTime, Utc};
 use sqlx::{FromRow, types::Json};
@@ -38,49 +38,58 @@ pub struct Logged {
     pub decision: Decision,
 }
 
-/// Shows the decision on the entry latest in `$4`, if the act has one.
-macro_rules! select_acts {
-    () => {
-        "SELECT a.*, (SELECT actor FROM acts WHERE undoes = a.id) AS undone_by, every.*, one.* FROM acts a,
-         LATERAL (SELECT count(DISTINCT entry) AS entries, count(DISTINCT CASE
-                      WHEN topic IN ('access', 'inclusion') THEN decision::text ELSE topic END) > 1 AS is_mixed
-                  FROM decisions WHERE act = coalesce(a.undoes, a.id)) every,
-         LATERAL (SELECT entry, path, decision FROM decisions WHERE act = coalesce(a.undoes, a.id)
-                  ORDER BY array_position($4, entry) DESC NULLS LAST, id LIMIT 1) one "
-    };
-}
-
 impl Catalogue {
-    /// Up to `limit` acts before `before`, newest first. With `entries`, only those on any of them.
+    /// Up to `limit` acts before `before`, newest first.
     pub async fn acts(
         &self,
         accession: AccessionId,
         before: ActId,
         limit: i64,
-        entries: Option<&[EntryId]>,
     ) -> Result<Vec<Logged>> {
-        let sql = concat!(
-            select_acts!(),
-            "WHERE a.accession = $1 AND a.id < $2 AND ($4 IS NULL OR a.id IN (
-                 SELECT act FROM decisions WHERE accession = $1 AND entry = ANY($4)
-                 AND topic IN ('access', 'inclusion', 'description', 'reviewed', 'dismissed')))
-             ORDER BY a.id DESC LIMIT $3"
+        let query = sqlx::query_as(
+            "SELECT a.*, (SELECT actor FROM acts WHERE undoes = a.id) AS undone_by, every.*, one.*
+             FROM (SELECT * FROM acts WHERE accession = $1 AND id < $2 ORDER BY id DESC LIMIT $3) a,
+             LATERAL (SELECT count(DISTINCT entry) AS entries, min(id) AS first, count(DISTINCT CASE
+                          WHEN topic IN ('access', 'inclusion') THEN decision::text ELSE topic END) > 1 AS is_mixed
+                      FROM decisions WHERE act = coalesce(a.undoes, a.id)) every,
+             LATERAL (SELECT entry, path, decision FROM decisions WHERE id = every.first) one
+             ORDER BY a.id DESC",
         );
-        let query = sqlx::query_as(sql).bind(accession).bind(before).bind(limit).bind(entries);
-        query.fetch_all(&self.pool).await
+        query.bind(accession).bind(before).bind(limit).fetch_all(&self.pool).await
     }
 
-    /// The act's decisions on access, each with the first and last position that it covers.
-    pub async fn rules_of(
+    /// The last `limit` decisions on one entry. An act may bear on a million, so `entries` is
+    /// counted only up to 2.
+    pub async fn acts_on(
+        &self,
+        accession: AccessionId,
+        entry: EntryId,
+        limit: i64,
+    ) -> Result<Vec<Logged>> {
+        let query = sqlx::query_as(
+            "SELECT a.*, (SELECT actor FROM acts WHERE undoes = a.id) AS undone_by, false AS is_mixed,
+                    1::bigint + EXISTS (SELECT FROM decisions WHERE act = a.id AND entry <> $2)::integer AS entries,
+                    d.entry, d.path, d.decision
+             FROM decisions d JOIN acts a ON a.id = d.act WHERE d.accession = $1 AND d.entry = $2
+               AND d.topic IN ('access', 'inclusion', 'description', 'reviewed', 'dismissed')
+             ORDER BY d.act DESC, d.topic LIMIT $3",
+        );
+        query.bind(accession).bind(entry).bind(limit).fetch_all(&self.pool).await
+    }
+
+    /// The act's decisions on access and inclusion, each with the positions that it covers.
+    pub async fn decisions_of(
         &self,
         act: ActId,
         version: VersionId,
-    ) -> Result<Vec<(Position, Position, Json<Rule>)>> {
+    ) -> Result<Vec<(RangeInclusive<Position>, Decision)>> {
         let query = sqlx::query_as(
-            "SELECT e.position, e.last, d.decision -> 'value' FROM live_decisions d
-             JOIN entries e ON (e.id, e.version) = (d.entry, $2) WHERE d.act = $1 AND d.topic = 'access'",
+            "SELECT e.position, e.last, d.decision FROM live_decisions d
+             JOIN entries e ON (e.id, e.version) = (d.entry, $2)
+             WHERE d.act = $1 AND d.topic IN ('access', 'inclusion')",
         );
-        query.bind(act).bind(version).fetch_all(&self.pool).await
+        let rows = query.bind(act).bind(version).fetch_all(&self.pool).await?;
+        Ok(rows.into_iter().map(|(first, last, Json(decision))| (first..=last, decision)).collect())
     }
 
     /// Each entry's own standing rule.

@@ -72,7 +72,7 @@ impl Decisions {
         match self {
             Self::Log { reference } => {
                 let view = archive.staff_view(&reference).await?;
-                for act in archive.log(&view, None, i64::MAX, None).await? {
+                for act in archive.log(&view, None, i64::MAX).await? {
                     let (id, at, actor) = (act.id, act.at.format("%F %R"), &act.actor);
                     let reason =
                         act.reason.as_ref().map(|why| format!(" ({why:?})")).unwrap_or_default();
@@ -110,7 +110,7 @@ async fn tell(archive: &Archive, reference: &Reference, act: Option<ActId>) -> R
     let Effect { act, overruled, open_copies } = archive.effect(reference, act).await?;
     writeln!(io::stdout(), "{} (decision {})", line(&act), act.id)?;
     if overruled > 0 {
-        eprintln!("A folder above is stricter, and its level still holds");
+        eprintln!("A stricter decision on a folder above still holds");
     }
     for copy in open_copies {
         eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);

@@ -42,7 +42,7 @@ pub struct Effect {
     pub act: LogEntry,
     /// How many of its entries stay stricter than it asked, because a folder above them is.
     pub overruled: usize,
-    /// Files with the same bytes as one that it restricts, which are more open.
+    /// Files with the same bytes as one that it restricts or excludes, which are more open.
     pub open_copies: Vec<OpenCopy>,
 }
 
@@ -92,32 +92,39 @@ impl From<Logged> for LogEntry {
 }
 
 impl Archive {
-    /// Up to `limit` acts before `before`, newest first. With `entries`, only those on any of them.
+    /// Up to `limit` acts before `before`, newest first.
     pub async fn log(
         &self,
         view: &View,
         before: Option<ActId>,
         limit: i64,
-        entries: Option<&[EntryId]>,
     ) -> Result<Vec<LogEntry>> {
-        let before = before.unwrap_or(ActId::MAX);
-        let acts = self.catalogue.acts(view.accession.id, before, limit, entries).await?;
+        let acts =
+            self.catalogue.acts(view.accession.id, before.unwrap_or(ActId::MAX), limit).await?;
         Ok(acts.into_iter().map(LogEntry::from).collect())
     }
 
     pub async fn effect(&self, reference: &Reference, id: ActId) -> Result<Effect> {
         let view = self.staff_view(reference).await?;
-        let act =
-            self.log(&view, id.checked_add(1), 1, None).await?.pop().filter(|act| act.id == id);
+        let act = self.log(&view, id.checked_add(1), 1).await?.pop().filter(|act| act.id == id);
         let act =
             act.ok_or_else(|| Refused::Unknown(format!("{reference} has no decision {id}")))?;
-        let rules = self.catalogue.rules_of(id, view.version.id).await?;
-        let overruled = rules.iter().filter(|(at, _, rule)| view.policy.level(*at) > rule.level);
+        let decisions = self.catalogue.decisions_of(id, view.version.id).await?;
+        let overruled = decisions.iter().filter(|(span, decision)| match decision {
+            Decision::Access(rule) => view.policy.level(*span.start()) > rule.level,
+            _ => {
+                *decision == Decision::Inclusion(true)
+                    && view.policy.excluded().contains(*span.start())
+            }
+        });
 
         let mut open_copies: Vec<OpenCopy> = Vec::new();
         for &level in Level::ALL.iter().rev() {
-            let at_level = rules.iter().filter(|(.., rule)| rule.level == level);
-            let spans: Spans = at_level.map(|&(first, last, _)| first..=last).collect();
+            let at_level = decisions.iter().filter(|(_, decision)| match decision {
+                Decision::Access(rule) => rule.level == level,
+                _ => *decision == Decision::Inclusion(false) && level == Level::Closed,
+            });
+            let spans: Spans = at_level.map(|(span, _)| span.clone()).collect();
             if !spans.is_empty() {
                 let mut copies = self.open_copies(&view, &spans, level).await?;
                 copies.retain(|copy| open_copies.iter().all(|known| known.id != copy.id));

@@ -31,7 +31,6 @@ use crate::{
 
 #[derive(OpenApi)]
 #[openapi(paths(log, decide, undo, findings, export, import))]
-#[allow(dead_code, reason = "web::api merges it into the OpenAPI document")]
 pub struct Api;
 
 pub fn routes() -> Vec<Route> {
@@ -123,7 +122,7 @@ async fn log(
 ) -> Result<HttpResponse> {
     bearer.require(REVIEWERS)?;
     let (view, limit) = (archive.staff_view(&named.reference).await?, paging.limit()?);
-    let acts = archive.log(&view, paging.after()?, limit, None).await?;
+    let acts = archive.log(&view, paging.after()?, limit).await?;
     Ok(Page::of(acts, limit, |act| act.id.to_string()))
 }
 

@@ -9,7 +9,6 @@ mod pages;
 mod staff;
 
 use actix_web::{HttpRequest, HttpResponse, middleware::from_fn, web::Path};
-#[allow(unused_imports, reason = "web::api merges it into the OpenAPI document")]
 pub use api::Api;
 
 use super::{Result, Route, pages::assets};

@@ -65,6 +65,8 @@ impl Facts {
             }
             facts.add(row);
         }
+        // The root holds what lies beside the arrangement too, so that staff can find it.
+        facts.last[0] = length as Position - 1;
         contents.sort_unstable();
         for same in contents.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1) {
             same.iter().for_each(|&(_, position)| facts.duplicates.insert(position));

@@ -100,9 +100,14 @@ impl Survey {
     /// By year of modification, or by runs of years where there are many.
     pub fn dates(&self) -> Vec<Bar> {
         let mut years: BTreeMap<Option<i32>, u64> = BTreeMap::new();
-        for position in self.kept.iter() {
-            let time = Timestamp { seconds: self.facts.modified[position as usize], nanos: 0 };
-            *years.entry(time.to_utc().map(|time| time.year())).or_default() += 1;
+        let days: Vec<_> = self
+            .kept
+            .iter()
+            .map(|at| self.facts.modified[at as usize].div_euclid(86_400))
+            .collect();
+        for run in days.chunk_by(|a, b| a == b) {
+            let time = Timestamp { seconds: run[0].saturating_mul(86_400), nanos: 0 };
+            *years.entry(time.to_utc().map(|time| time.year())).or_default() += run.len() as u64;
         }
         let unknown = years.remove(&None);
         let by_runs = |length: i32| {

@@ -119,6 +119,7 @@ pub async fn show(visit: Visit, reference: Path<Reference>) -> Result<HttpRespon
         .iter()
         .find(|path| rule_on(id_of(path)).is_some_and(|rule| rule.level_on(view.day) == level));
 
+    let history = archive.catalogue.acts_on(view.accession.id, id, HISTORY).await?;
     let copies = archive.copies(view, entry).await?;
     let description = view.description(id).cloned().unwrap_or_default();
     let (addresses, here) = (archive.addresses(), links.entry_in(id, &place));
@@ -172,7 +173,7 @@ pub async fn show(visit: Visit, reference: Path<Reference>) -> Result<HttpRespon
             .collect(),
         wordings: wordings(&description),
         description,
-        history: archive.log(view, None, HISTORY, Some(&[id])).await?,
+        history: history.into_iter().map(LogEntry::from).collect(),
         row,
         frame,
     };

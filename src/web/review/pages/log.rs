@@ -39,7 +39,7 @@ struct Log<'a> {
 pub async fn show(visit: Visit, reference: Path<Reference>) -> Result<HttpResponse> {
     let desk = Desk::open(&visit, &reference).await?;
     let (here, before) = (desk.links.to("log"), desk.query.value("before")?);
-    let mut history = visit.archive.log(&desk.survey.view, before, PAGE as i64 + 1, None).await?;
+    let mut history = visit.archive.log(&desk.survey.view, before, PAGE as i64 + 1).await?;
     let older = (history.len() > PAGE).then(|| format!("{here}?before={}", history[PAGE - 1].id));
     history.truncate(PAGE);
     let frame = desk.frame(&visit, "Decisions", Section::Log, here).await?;
