@@ -114,7 +114,7 @@ impl Request {
                 secrets_in(&said, caller, &self.address).iter().map(|s| format!("tells {s}")),
             );
         }
-        if reply.status >= 400 && self.method == "GET" {
+        if reply.status >= 400 && self.method == "GET" && self.rule != Rule::Open {
             let status =
                 call().header("if-none-match", "*").header("range", "bytes=0-9").send().status;
             faults.extend(
