@@ -21,7 +21,7 @@ function suggestIn(input, service) {
     /** @type {{items?: {value: string}[]}} */
     const page = await answer.json();
     // A slow answer must not replace that for what was typed since.
-    if (input.value === typed) list.replaceChildren(...(page.items ?? []).map((term) => new Option(term.value)));
+    if (input.value === typed) list.replaceChildren(...(page.items ?? []).map((term) => new Option("", term.value)));
   };
   let timer = 0;
   input.addEventListener("input", () => {

@@ -40,13 +40,14 @@ impl Catalogue {
         let sql = concat!(
             "SELECT f.*, (SELECT count(*) FROM entries e WHERE",
             in_scope!(),
-            "AND e.parent = f.position) FROM (SELECT e.id, e.position, e.path FROM entries e WHERE",
+            "AND e.parent = f.position) FROM (SELECT e.id, e.position, e.last, e.path FROM entries e WHERE",
             in_scope!(),
             "AND e.parent = $4 AND e.kind = 'folder') f ORDER BY f.position"
         );
         let rows = scoped(sql, scope).bind(folder).fetch_all(&self.pool).await?;
-        let folder = |(id, position, path, items): (_, _, _, i64)| {
-            (Entry::new(id, position, path, EntryKind::Folder), items.cast_unsigned())
+        let folder = |(id, position, last, path, items): (_, _, _, _, i64)| {
+            let entry = Entry { last, ..Entry::new(id, position, path, EntryKind::Folder) };
+            (entry, items.cast_unsigned())
         };
         Ok(rows.into_iter().map(folder).collect())
     }

@@ -1,7 +1,7 @@
 //! Folders and accessions as the public pages list them. Each list is read once and kept until its
 //! view changes, so the last page of a huge folder costs no more than the first.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 
 use anyhow::Result;
 use chrono::{NaiveDate, Utc};
@@ -15,8 +15,8 @@ use crate::{
     },
 };
 
-/// How many entries from an accession's start may supply its picture.
-const COVER_CHOICE: i64 = 60;
+/// How many entries from a folder's start may supply its picture.
+const COVER_CHOICE: i64 = 24;
 
 /// What a folder lists directly.
 #[derive(Debug, Default)]
@@ -31,7 +31,7 @@ pub type Holdings = Vec<(Reference, Description)>;
 
 pub struct Listings {
     folders: Cache<(String, Position), Arc<Listing>, ByBytes>,
-    covers: Cache<String, Option<Arc<Record>>>,
+    covers: Cache<(String, Position), Option<Arc<Record>>>,
     holdings: Cache<(i64, Viewpoint, NaiveDate), Arc<Holdings>>,
 }
 
@@ -49,7 +49,7 @@ impl Default for Listings {
         Self {
             // Few items are expected, which keeps it in one shard that the largest listing fits.
             folders: Cache::with_weighter(32, 96 << 20, ByBytes),
-            covers: Cache::new(2048),
+            covers: Cache::new(8192),
             holdings: Cache::new(8),
         }
     }
@@ -82,11 +82,15 @@ impl Archive {
         Ok(records.into_iter().map(|record| record.entry).collect())
     }
 
-    /// A file that can stand for the accession in a list, where no notice has been accepted.
-    pub async fn cover(&self, view: &View) -> Result<Option<Arc<Record>>> {
+    /// A file `within` a folder that can stand for it in a list, where no notice has been accepted.
+    pub async fn cover(
+        &self,
+        view: &View,
+        within: RangeInclusive<Position>,
+    ) -> Result<Option<Arc<Record>>> {
+        let key = (view.key(), *within.start());
         let load = async {
-            let first =
-                self.catalogue.records(&view.scope, 0..=Position::MAX, COVER_CHOICE).await?;
+            let first = self.catalogue.records(&view.scope, within, COVER_CHOICE).await?;
             let is_open_file = |record: &Record| {
                 record.entry.digest.is_some()
                     && view.policy.level(record.entry.position) == Level::Open
@@ -98,7 +102,7 @@ impl Archive {
             };
             Ok(first.into_iter().filter(is_open_file).min_by_key(demerit).map(Arc::new))
         };
-        self.listings.covers.get_or_insert_async(&view.key(), load).await
+        self.listings.covers.get_or_insert_async(&key, load).await
     }
 
     pub async fn holdings(&self, viewpoint: Viewpoint) -> Result<Arc<Holdings>> {

@@ -86,7 +86,8 @@ impl<'a> AnnotationList<'a> {
             resources.extend(targets.into_iter().map(|(id, on)| Annotation {
                 node: Node { id: Some(id), r#type: "oa:Annotation" },
                 motivation: "oa:highlighting",
-                label: highlight.label(),
+                // Mirador shows it under the Canvas's own.
+                label: highlight.page(),
                 resource: Content { node: blank("cnt:ContentAsText"), chars: r#match.to_string() },
                 on,
             }));

@@ -17,7 +17,7 @@ pub struct Highlight {
     pub boxes: Vec<Rect>,
     /// Of the file or folder; `None` within a document, where the Canvas says enough.
     pub name: Option<String>,
-    /// Whether the passage's page means anything to a reader.
+    /// Whether the Canvas stands for several pages, so that the passage's own is worth naming.
     pub is_paged: bool,
     pub passage: Passage,
 }
@@ -92,13 +92,18 @@ impl Completions<'_> {
 }
 
 impl Highlight {
+    /// Such as "p. 3", where the Canvas stands for a file of several pages.
+    pub(super) fn page(&self) -> Option<String> {
+        match self.passage.place {
+            Place::Text { page } if self.is_paged => Some(format!("p. {page}")),
+            _ => None,
+        }
+    }
+
     /// Such as "letter.pdf, p. 3".
     pub(super) fn label(&self) -> Option<String> {
         let name = self.name.as_ref()?;
-        Some(match self.passage.place {
-            Place::Text { page } if self.is_paged => format!("{name}, p. {page}"),
-            _ => name.clone(),
-        })
+        Some(self.page().map_or_else(|| name.clone(), |page| format!("{name}, {page}")))
     }
 }
 

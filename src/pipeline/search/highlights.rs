@@ -94,7 +94,7 @@ impl Archive {
                 size,
                 boxes: boxes.next().unwrap_or_default(),
                 name: None,
-                is_paged: true,
+                is_paged: false,
                 passage: Passage::new(Place::Text { page: page.get() }, &text, found),
             }));
         }

@@ -2,6 +2,7 @@
 
 use actix_web::HttpResponse;
 use askama::Template;
+use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{
     about::{About, Badge, Picture},
@@ -13,7 +14,7 @@ use super::{
     visit::Visit,
 };
 use crate::{
-    model::{Entry, Record, Size},
+    model::{Entry, EntryKind, Record, Size},
     web::Result,
 };
 
@@ -29,8 +30,7 @@ struct Folder<'a> {
     about: About,
     extent: String,
     manifest: String,
-    folders: Vec<Tile>,
-    files: Vec<Tile>,
+    tiles: Vec<Tile>,
     pager: Pager,
 }
 
@@ -38,6 +38,7 @@ struct Folder<'a> {
 pub struct Tile {
     pub link: String,
     pub label: Said,
+    pub is_folder: bool,
     pub note: String,
     pub picture: Option<Picture>,
     pub badge: Option<Badge>,
@@ -62,11 +63,10 @@ pub async fn page(place: &Place<'_>) -> Result<HttpResponse> {
     let counts =
         [("files", files), ("folders", folders)].into_iter().filter(|(_, count)| *count > 0);
     let counts: Vec<_> = counts.map(|(what, count)| reader.count(what, count as u64)).collect();
-    let folder = |(folder, items): &(Entry, u64)| {
-        let note =
-            if *items == 0 { visit.say("empty").into() } else { reader.count("items", *items) };
-        Tile { note, ..Tile::bare(place, folder) }
-    };
+    let inner = stream::iter(listing.folders.iter().skip(shown.start).take(ON_A_PAGE));
+    let inner = inner.map(|(folder, items)| Tile::of_folder(place, folder, *items));
+    let mut tiles: Vec<_> = inner.buffered(4).try_collect().await?;
+    tiles.extend(records.iter().map(|record| Tile::of_file(place, record)));
     visit.send(&Folder {
         visit,
         place,
@@ -77,8 +77,7 @@ pub async fn page(place: &Place<'_>) -> Result<HttpResponse> {
             false => counts.join(", "),
         },
         manifest: visit.addresses.manifest(place.reference()).to_string(),
-        folders: listing.folders.iter().skip(shown.start).take(ON_A_PAGE).map(folder).collect(),
-        files: records.iter().map(|record| Tile::of_file(place, record)).collect(),
+        tiles,
         pager,
     })
 }
@@ -87,7 +86,22 @@ impl Tile {
     pub fn bare(place: &Place<'_>, entry: &Entry) -> Self {
         let Place { visit, view, links, .. } = place;
         let (label, badge) = (visit.label(view, entry), visit.badge(view, entry));
-        Self { link: links.entry(entry), label, note: String::new(), picture: None, badge }
+        let (link, is_folder) = (links.entry(entry), entry.kind == EntryKind::Folder);
+        Self { link, label, is_folder, note: String::new(), picture: None, badge }
+    }
+
+    async fn of_folder(place: &Place<'_>, folder: &Entry, items: u64) -> Result<Self> {
+        let Place { visit, view, .. } = place;
+        let cover = visit.archive.cover(view, folder.position..=folder.last).await?;
+        Ok(Self {
+            note: if items == 0 {
+                visit.say("empty").into()
+            } else {
+                visit.reader.count("items", items)
+            },
+            picture: cover.map(|file| visit.still(view, &file, Size::THUMBNAIL)),
+            ..Self::bare(place, folder)
+        })
     }
 
     pub fn of_file(place: &Place<'_>, record: &Record) -> Self {

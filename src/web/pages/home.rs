@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     iiif::search::Query,
-    model::{Description, Reference, Size, words},
+    model::{Description, Position, Reference, Size, words},
     pipeline::search::described,
     web::{Error, Result},
 };
@@ -75,6 +75,7 @@ async fn card(visit: &Visit, reference: &Reference) -> Result<Option<Card>> {
         return Ok(None);
     };
     let description = view.description(view.accession.root());
+    let cover = archive.cover(&view, 0..=Position::MAX).await?;
     Ok(Some(Card {
         link: visit.addresses.browse(reference).local(),
         reference: reference.to_string(),
@@ -82,7 +83,7 @@ async fn card(visit: &Visit, reference: &Reference) -> Result<Option<Card>> {
         summary: description.and_then(|description| reader.choose(&description.summary)),
         extent: view.version.source.as_ref().map(|_| reader.extent(&view.tally)),
         years: period(&view.tally, "%Y"),
-        cover: archive.cover(&view).await?.map(|file| visit.still(&view, &file, Size::THUMBNAIL)),
+        cover: cover.map(|file| visit.still(&view, &file, Size::THUMBNAIL)),
         is_draft: view.accession.published != Some(view.version.id),
     }))
 }

@@ -54,7 +54,7 @@ async fn viewer(visit: &Visit, viewer: &str, reference: &str) -> Result<HttpResp
         None => accession(place, viewer).await?,
     };
     let page = Viewer { visit, place, viewer, script, opened };
-    visit.send_under(&policy(place), StatusCode::OK, &page)
+    visit.send_under(&policy(place, viewer), StatusCode::OK, &page)
 }
 
 /// `None` unless a page was asked for, of a file whose pages the caller may see.
@@ -89,16 +89,18 @@ async fn accession(place: &Place<'_>, viewer: &str) -> Result<Opened> {
     })
 }
 
-/// Both viewers write their styles into the page. Scripts still come from our files alone.
-fn policy(place: &Place<'_>) -> String {
+/// Both viewers write their styles into the page, and Universal Viewer compiles its own templates.
+/// Neither may run a script that stands in the page or comes from another host.
+fn policy(place: &Place<'_>, viewer: &str) -> String {
     // Manifests name the base URL, whatever name the page was reached by. The images of an imported
     // one stay on their own hosts.
     let base = place.visit.addresses.base().origin();
     let hosts = if place.has_files() { base } else { "http: https:" };
+    let templates = if viewer == "uv" { "'unsafe-eval'" } else { "" };
     format!(
-        "{FORBIDDEN}; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src 'self' data:; \
-         connect-src 'self' {hosts}; frame-src 'self' {hosts}; media-src 'self' blob: {hosts}; \
-         img-src 'self' data: blob: {hosts} {}",
+        "{FORBIDDEN}; script-src 'self' {templates}; style-src 'self' 'unsafe-inline'; \
+         font-src 'self' data:; connect-src 'self' {hosts}; frame-src 'self' {hosts}; \
+         media-src 'self' blob: {hosts}; img-src 'self' data: blob: {hosts} {}",
         place.visit.logo_origin()
     )
 }
