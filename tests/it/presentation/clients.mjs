@@ -38,8 +38,7 @@ function survivesNormalising(document) {
 
 /** @param {any} document */
 async function survivesLinkedData(document) {
-  /** @type {any} */
-  const options = { documentLoader, base: null };
+  const options = /** @type {{}} */ ({ documentLoader, base: null });
   const expanded = await jsonld.expand(document, options);
   // A behavior that no context defines would come back as well, as a relative address.
   for (const node of nodes(expanded)) {
