@@ -102,7 +102,13 @@ CREATE TABLE texts (
     words  tsvector NOT NULL, -- model::words, without positions
     PRIMARY KEY (sha256, recipe, page, part)
 );
-CREATE INDEX texts_by_word ON texts USING gin (words);
+CREATE INDEX texts_by_word ON texts USING gin (words) WITH (gin_pending_list_limit = 16384);
+
+-- The default compression takes a tenth of an ingest of small texts. Not every build has LZ4.
+DO $$ BEGIN
+    ALTER TABLE texts ALTER body SET COMPRESSION lz4, ALTER words SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN NULL;
+END $$;
 
 -- What the transfer itself said, so it belongs to a version.
 CREATE TABLE descriptions (

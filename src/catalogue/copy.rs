@@ -37,10 +37,10 @@ impl Rows {
     }
 
     /// A `tsvector` of distinct words, without positions.
-    pub fn words(&mut self, words: &[String]) -> &mut Self {
+    pub fn words(&mut self, words: &[impl AsRef<str>]) -> &mut Self {
         let mut vector = (words.len() as i32).to_be_bytes().to_vec();
         for word in words {
-            vector.extend(word.as_bytes());
+            vector.extend(word.as_ref().as_bytes());
             vector.extend([0; 3]);
         }
         self.bytes(Some(vector))

@@ -107,6 +107,12 @@ impl Catalogue {
         settle(change).await
     }
 
+    /// Files the words that wait at the edge of the indexes, where every search would scan them.
+    pub async fn tidy_indexes(&self) -> Result<()> {
+        let sql = "SELECT gin_clean_pending_list('texts_by_word'), gin_clean_pending_list('entries_by_word')";
+        sqlx::query(sql).execute(&self.pool).await.map(drop)
+    }
+
     /// What a typeset still shows; empty when there is no text.
     pub async fn excerpt(&self, digest: Digest, recipe: &Recipe) -> Result<String> {
         sqlx::query_scalar(

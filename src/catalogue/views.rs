@@ -28,10 +28,13 @@ impl Catalogue {
         let Some(version) = self.version(id).await? else { return Ok(None) };
 
         // An imported manifest has no entries, yet a decision on its root must hold.
+        // Lifting a folder's exclusion must not put back the clutter in it.
         let sql = concat!(
             "SELECT coalesce(e.position, 0), coalesce(e.last, 0), d.path, d.decision FROM ",
             standing!(),
-            " d LEFT JOIN entries e ON (e.id, e.version) = (d.entry, $2) WHERE e.id IS NOT NULL OR d.path = ''"
+            " d LEFT JOIN entries e ON (e.id, e.version) = (d.entry, $2)
+              WHERE (e.id IS NOT NULL OR d.path = '')
+                AND (d.decision -> 'value' <> 'true' OR e.left_out IS NOT NULL)"
         );
         let decided: Vec<(Position, Position, RawPath, Json<Decision>)> =
             sqlx::query_as(sql).bind(accession.id).bind(id).fetch_all(&self.pool).await?;

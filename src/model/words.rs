@@ -1,7 +1,7 @@
 //! Splits text into the words that search indexes and looks for. The catalogue stores the result,
 //! so both sides must always use this one definition.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
@@ -18,38 +18,56 @@ pub struct Word {
 /// The words of `text`, in order. In scripts written without spaces each character is a word,
 /// so that any run of them can be found as a phrase.
 pub fn split(text: &str) -> impl Iterator<Item = Word> + '_ {
-    let mut characters = text.char_indices().peekable();
-    let runs = std::iter::from_fn(move || {
-        let (start, first) = characters.find(|(_, c)| c.is_alphanumeric())?;
-        let continues = |&(_, c): &(usize, char)| match c.is_ascii() {
-            true => c.is_ascii_alphanumeric() && !is_unspaced(first),
-            false if is_combining_mark(c) => true,
-            false => c.is_alphanumeric() && !is_unspaced(first) && !is_unspaced(c),
-        };
-        while characters.next_if(continues).is_some() {}
-        Some(start..characters.peek().map_or(text.len(), |&(end, _)| end))
-    });
-    runs.map(|at| Word { folded: fold(&text[at.clone()]), at })
-        .filter(|word| (1..=LONGEST).contains(&word.folded.len()))
+    folded_runs(text).map(|(folded, at)| Word { folded: folded.into_owned(), at })
 }
 
 /// Each word of `text` once, in byte order.
-pub fn distinct(text: &str) -> Vec<String> {
-    let mut words: Vec<String> = split(text).map(|word| word.folded).collect();
+pub fn distinct(text: &str) -> Vec<Cow<'_, str>> {
+    // Most words differ in their first eight bytes, which compare as one number.
+    let start = |word: &str| {
+        u64::from_be_bytes(std::array::from_fn(|n| word.as_bytes().get(n).copied().unwrap_or(0)))
+    };
+    let mut words: Vec<_> = folded_runs(text).map(|(word, _)| (start(&word), word)).collect();
     words.sort_unstable();
     words.dedup();
-    words
+    words.into_iter().map(|(_, word)| word).collect()
 }
 
-fn fold(word: &str) -> String {
+fn folded_runs(text: &str) -> impl Iterator<Item = (Cow<'_, str>, Range<usize>)> {
+    let mut end = 0;
+    let runs = std::iter::from_fn(move || {
+        let (skipped, first) = text[end..].char_indices().find(|(_, c)| c.is_alphanumeric())?;
+        let (start, stands_alone) = (end + skipped, is_unspaced(first));
+        let ends_word = |c: char| match c.is_ascii() {
+            true => stands_alone || !c.is_ascii_alphanumeric(),
+            false if is_combining_mark(c) => false,
+            false => stands_alone || !c.is_alphanumeric() || is_unspaced(c),
+        };
+        let rest = start + first.len_utf8();
+        end = text[rest..].find(ends_word).map_or(text.len(), |length| rest + length);
+        Some(start..end)
+    });
+    runs.map(|at| (fold(&text[at.clone()]), at))
+        .filter(|(word, _)| (1..=LONGEST).contains(&word.len()))
+}
+
+fn fold(word: &str) -> Cow<'_, str> {
+    if word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()) {
+        return word.into();
+    }
     if word.is_ascii() {
-        return word.to_ascii_lowercase();
+        return word.to_ascii_lowercase().into();
     }
     // Only marks that readers leave out when they type: Latin, Greek and Cyrillic accents, and
     // Hebrew and Arabic vowel points. Elsewhere a mark makes another letter.
     let is_optional = |c: &char| matches!(c, '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5C7}' | '\u{64B}'..='\u{65F}');
     let letters = word.nfkd().filter(|c| !is_optional(c)).flat_map(char::to_lowercase);
-    letters.map(|c| if c == 'ς' { 'σ' } else { c }).nfc().collect::<String>().replace('ß', "ss")
+    letters
+        .map(|c| if c == 'ς' { 'σ' } else { c })
+        .nfc()
+        .collect::<String>()
+        .replace('ß', "ss")
+        .into()
 }
 
 /// Thai, Lao, Myanmar, Khmer, kana and Han.
@@ -80,6 +98,12 @@ mod tests {
     #[test]
     fn unspaced_scripts_are_split_by_character() {
         assert_eq!(folded("ab手紙がcd"), ["ab", "手", "紙", "が", "cd"]);
+    }
+
+    #[test]
+    fn distinct_words_are_in_byte_order() {
+        let words = distinct("understood b Understand a 手 understand ab B");
+        assert_eq!(words, ["a", "ab", "b", "understand", "understood", "手"]);
     }
 
     #[test]

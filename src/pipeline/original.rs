@@ -8,9 +8,9 @@ use quick_cache::sync::Cache;
 use super::{Archive, Refused, blocking};
 use crate::{
     access::Permit,
-    crawl::{Source, hash, stat_of},
+    crawl::{Opener, Source, hash, stat_of},
     derive::store::Key,
-    model::{Digest, Entry, Stat, Version},
+    model::{Digest, Entry, RawPath, Stat, Version},
 };
 
 #[derive(Debug)]
@@ -66,14 +66,15 @@ impl Archive {
 
     /// The bytes of `entry`, at its path in the source of `version` or else in the store.
     pub(super) async fn locate(&self, version: &Version, entry: &Entry) -> Result<Original> {
-        let gone = || Refused::Gone("the file is no longer where it was catalogued".into());
-        let (source, digest) = version.source.clone().zip(entry.digest).ok_or_else(gone)?;
-        let path = entry.path.resolve(&version.arrangement);
-        let opened = blocking(move || {
-            let file = Source::reopen(&source)?.file(&path)?;
-            stat_of(&file).map(|stat| (file, stat))
-        });
-        let (file, stat) = match opened.await? {
+        let opened =
+            open_all(version, std::slice::from_ref(entry)).await?.pop().ok_or_else(gone)?;
+        self.vouch(entry, opened).await
+    }
+
+    /// Decides between what was found at the path of `entry` and its copy.
+    pub(super) async fn vouch(&self, entry: &Entry, opened: Opened) -> Result<Original> {
+        let digest = entry.digest.ok_or_else(gone)?;
+        let (file, stat) = match opened {
             Ok((file, stat)) if Some(stat) == entry.stat => {
                 return Ok(Original::InPlace(file, stat));
             }
@@ -82,6 +83,9 @@ impl Archive {
             }
             Ok(touched) => touched,
             Err(error) if is_gone(&error) => return Err(gone().into()),
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                return Err(Refused::Conflict("the file may no longer be read".into()).into());
+            }
             Err(error) => return Err(anyhow::Error::new(error).context("cannot open the file")),
         };
 
@@ -109,6 +113,33 @@ impl Archive {
             }
         }
     }
+}
+
+/// What is at an entry's path now. Nothing is known yet of its bytes.
+pub(super) type Opened = io::Result<(File, Stat)>;
+
+/// Opens several files at the cost of one step off the runtime's threads.
+pub(super) async fn open_all(version: &Version, entries: &[Entry]) -> Result<Vec<Opened>> {
+    let (source, arrangement) =
+        (version.source.clone().ok_or_else(gone)?, version.arrangement.clone());
+    let paths: Vec<RawPath> = entries.iter().map(|entry| entry.path.clone()).collect();
+    blocking(move || {
+        let mut opener = None;
+        let mut open = |path: &RawPath| {
+            let opener = match &mut opener {
+                Some(opener) => opener,
+                none => none.insert(Opener::new(&Source::reopen(&source)?, &arrangement)),
+            };
+            let file = opener.open(path)?;
+            stat_of(&file).map(|stat| (file, stat))
+        };
+        paths.iter().map(&mut open).collect()
+    })
+    .await
+}
+
+fn gone() -> Refused {
+    Refused::Gone("the file is no longer where it was catalogued".into())
 }
 
 pub(super) fn changed() -> Refused {

@@ -5,7 +5,10 @@ use std::{ops::RangeInclusive, time::Duration};
 use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
 
-use super::{Archive, Progress, Refused, Stage, original::changed};
+use super::{
+    Archive, Original, Progress, Refused, Stage,
+    original::{Opened, changed, open_all},
+};
 use crate::{
     catalogue::Rendered,
     crawl::stat_of,
@@ -14,6 +17,7 @@ use crate::{
 
 /// Positions in a batch: few enough to share out a small ingest, enough to make its queries cheap.
 const BATCH: Position = 256;
+const OPEN_AT_ONCE: usize = 64;
 /// Text that may wait in memory to be written with the rest of its batch.
 const UNWRITTEN_TEXT: usize = 4 << 20;
 
@@ -52,6 +56,9 @@ impl Archive {
                 tokio::time::sleep(Duration::from_millis(50)).await;
             }
         }
+        if end > BATCH {
+            self.catalogue.tidy_indexes().await?;
+        }
         if is_offered {
             self.retract_previews(version.id).await?;
         }
@@ -73,18 +80,27 @@ impl Archive {
         self.render_entries(version, entries, progress).await.map(Some)
     }
 
-    pub(super) async fn render_entries(
+    async fn render_entries(
         &self,
         version: &Version,
         entries: Vec<Entry>,
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
-        let render =
-            |entry: Entry| async move { (self.render(version, &entry, None).await, entry) };
-        let mut results =
-            stream::iter(entries).map(render).buffer_unordered(2 * self.config.cores.get());
+        let open = |some: Vec<Entry>| async move {
+            let opened = open_all(version, &some).await?;
+            anyhow::Ok(stream::iter(some.into_iter().zip(opened).map(anyhow::Ok)))
+        };
+        let render = |(entry, opened): (Entry, Opened)| async move {
+            let rendered =
+                async { self.render_from(self.vouch(&entry, opened).await?, &entry, None).await };
+            Ok((rendered.await, entry))
+        };
+        // More than there are renderers, so that none waits while a result is being stored.
+        let at_once = (4 * self.config.cores.get()).min(OPEN_AT_ONCE);
+        let opened = stream::iter(entries).chunks(OPEN_AT_ONCE).then(open).try_flatten().boxed();
+        let mut results = opened.map_ok(render).try_buffer_unordered(at_once).boxed();
         let (mut unwritten, mut text, mut problems) = (Vec::new(), 0, Vec::new());
-        while let Some((result, entry)) = results.next().await {
+        while let Some((result, entry)) = results.try_next().await? {
             progress.advance(1, 0);
             match result {
                 Ok(rendered) => {
@@ -137,12 +153,21 @@ impl Archive {
         entry: &Entry,
         examined: Option<Derivative>,
     ) -> Result<Rendered> {
+        self.render_from(self.locate(version, entry).await?, entry, examined).await
+    }
+
+    async fn render_from(
+        &self,
+        original: Original,
+        entry: &Entry,
+        examined: Option<Derivative>,
+    ) -> Result<Rendered> {
         let (Some(digest), Some(recipe), Some(format)) =
             (entry.digest, &entry.recipe, &entry.format)
         else {
             anyhow::bail!("{} has nothing to render", entry.path);
         };
-        let (file, stat) = self.opened(self.locate(version, entry).await?).await?;
+        let (file, stat) = self.opened(original).await?;
         let input = file.try_clone()?;
         let made = match examined {
             _ if entry.size() == Some(0) => {

@@ -26,12 +26,12 @@ use crate::{access::Permit, model::EntryId, pipeline::Archive};
 /// Every route that the server has. There is no other way to register one.
 pub fn routes() -> Vec<Route> {
     let areas = [
+        image::routes(),
+        presentation::routes(),
+        files::routes(),
         health::routes(),
         metrics::routes(),
         api::routes(),
-        files::routes(),
-        image::routes(),
-        presentation::routes(),
         pages::routes(),
         review::routes(),
     ];

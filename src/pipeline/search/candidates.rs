@@ -112,7 +112,7 @@ impl Archive {
                     let text: Vec<_> =
                         view.description(id).into_iter().flat_map(described).collect();
                     for word in words::distinct(&text.join("\n")) {
-                        vocabulary.0.entry(word).or_default().push(position);
+                        vocabulary.0.entry(word.into_owned()).or_default().push(position);
                     }
                 }
                 Arc::new(vocabulary)
