@@ -18,7 +18,7 @@ use rustix::{
 use serde::Serialize;
 
 use super::{
-    children::wire::Frame,
+    children::{blinkers, wire::Frame},
     draw::{self, Easel, Material, pyramid},
     raster::{self, Raster},
     renderer::{Job, Made, Renderer},
@@ -52,10 +52,12 @@ fn serve() -> Result<()> {
     let greeting = Frame::receive(&socket)?.context("the parent has gone")?;
     let limits = serde_json::from_slice(&greeting.json)?;
     restrain(&limits)?;
+    let home = folder("HOME")?;
+    blinkers::write_only_in(&[&scratch, &home, "/tmp".as_ref(), "/dev".as_ref()])?;
     end_with_parent(socket.try_clone()?);
     Frame::default().send(&socket)?;
 
-    let (scratch, home, parts_dir, limits) = (&scratch, &folder("HOME")?, &parts_dir, &limits);
+    let (scratch, home, parts_dir, limits) = (&scratch, &home, &parts_dir, &limits);
     let easel = Easel::new(parts_dir, limits);
     let mut child = Child { scratch, home, parts_dir, limits, easel };
     while let Some(task) = Frame::receive(&socket)? {

@@ -1,6 +1,7 @@
 //! Runs tasks in long-lived, sandboxed child processes, so that a crash or a hang costs one task.
 //! Knows nothing of what a task means.
 
+pub mod blinkers;
 mod memory;
 mod pool;
 mod process;

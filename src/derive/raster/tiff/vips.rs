@@ -8,7 +8,10 @@ use std::{
 };
 
 use crate::{
-    derive::raster::{Section, damaged, unreadable, unwritable},
+    derive::{
+        children::blinkers,
+        raster::{Section, damaged, unreadable, unwritable},
+    },
     model::{Cause, Failure},
     parts,
 };
@@ -22,7 +25,10 @@ pub fn plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
     let mut original = Section::whole(file).map_err(unreadable)?.buffered();
     io::copy(&mut original, &mut copy).map_err(unwritable)?;
 
-    let status = Command::new(vips)
+    let vips = vips.canonicalize().map_err(unreadable)?;
+    let mut command = Command::new(&vips);
+    blinkers::fit(&mut command, &[&vips, &vips.with_file_name("../lib"), folder.path()]);
+    let status = command
         .args(["colourspace", &format!("rare.tif[page={directory}]"), "plain.tif[bigtiff]", "srgb"])
         .env("VIPS_CONCURRENCY", "1")
         .current_dir(folder.path())

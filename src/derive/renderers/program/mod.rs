@@ -1,14 +1,12 @@
 //! Runs the optional outside programs. The parent's limits on time and memory cover them.
 
-mod blinkers;
-
 use std::{
     path::{Path, PathBuf},
     process::{Command, Output, Stdio},
 };
 
 use crate::{
-    derive::renderer::Job,
+    derive::{children::blinkers, renderer::Job},
     model::{Cause, Failure},
     parts,
 };
