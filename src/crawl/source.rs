@@ -1,5 +1,5 @@
 //! The only way into a source folder. Each step is taken from an open folder, one name at a time,
-//! so no link is followed even if one appears meanwhile, and a path can be of any length.
+//! so no link is followed even if one appears meanwhile, and a path can pass `PATH_MAX`.
 
 use std::{
     ffi::OsStr,

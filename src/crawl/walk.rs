@@ -7,6 +7,10 @@ use crate::model::{
     Entry, EntryId, EntryKind, LeftOut, Position, Problem, ProblemKind, RawPath, Reference,
 };
 
+/// Folders below these are not entered. Each level holds its whole path, and an open descriptor.
+const DEEPEST: usize = 5000;
+const LONGEST_PATH: usize = 65_536;
+
 /// An entry, with the reason if it could not be read.
 #[derive(Debug, Clone)]
 pub struct Found {
@@ -92,7 +96,8 @@ impl Walk {
 
     /// Takes one step. `None` when that step yields nothing, as on entering a folder.
     fn step(&mut self) -> Option<Found> {
-        let visit = self.open.last_mut()?;
+        let depth = self.open.len();
+let visit = self.open.last_mut()?;
         let Some(Listed { name, kind }) = visit.names.next() else {
             let own = self.open.pop()?.own?;
             return Some(Found { entry: Entry { last: self.next - 1, ..own }, problem: None });
@@ -118,7 +123,11 @@ impl Walk {
         let mut found = Found { entry, problem: None };
         let inside = observed.and_then(|(_, stat)| {
             found.entry.stat = Some(stat);
-            let folder =
+            if kind == EntryKind::Folder && (depth > DEEPEST || found.entry.path.as_bytes().len() > LONGEST_PATH) {
+    let limit = format!("it is more than {DEEPEST} folders or {LONGEST_PATH} bytes of path deep");
+    return Err(io::Error::other(limit));
+}
+let folder =
                 (kind == EntryKind::Folder).then(|| visit.folder.folder(&name)).transpose()?;
             folder.map(|folder| Ok((folder.list()?.into_iter(), folder))).transpose()
         });

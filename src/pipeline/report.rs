@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Archive;
 use crate::{
-    access::View,
-    model::{Cause, EntryKind, Failure, Position, Record, Still, terms},
+    access::{Level, View},
+    model::{Cause, EntryKind, Failure, LeftOut, Position, Record, Still, terms},
 };
 
 const PAGE: i64 = 2000;
@@ -95,7 +95,9 @@ impl Report {
 
     fn row(&self, Record { entry, derivative }: Record) -> Row {
         let left_out = self.view.policy.left_out(&entry);
-        let has_preview = entry.kind == EntryKind::File && left_out.is_none();
+        let is_packaging = left_out == Some(LeftOut::Packaging);
+let access = if is_packaging { Level::Closed } else { self.view.policy.level(entry.position) };
+let has_preview = entry.kind == EntryKind::File && left_out.is_none();
         let unrendered = || match (entry.size(), &entry.recipe) {
             (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),
             (_, None) => Some(Failure::new(Cause::NoRenderer, "nothing here reads this format")),
@@ -112,7 +114,7 @@ impl Report {
             modified: entry.modified().and_then(|time| time.to_rfc3339()),
             mime: format.map(|format| format.mime.clone()),
             puid: format.and_then(|format| format.puid.clone()),
-            access: self.view.policy.level(entry.position).to_string(),
+            access: access.to_string(),
             left_out: left_out.map(|reason| reason.to_string()),
             preview: has_preview.then(|| preview.to_owned()),
             preview_problem: failure.map(|failure| failure.to_string()),

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::{
     access::{Level, Refusal},
-    pipeline::Refused,
+    pipeline::{Refused, image::Fault},
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -106,7 +106,15 @@ impl From<anyhow::Error> for Error {
         if let Some(refused) = error.downcast_ref::<Refused>() {
             return refused.clone().into();
         }
-        tracing::error!("{error:#}");
+        match error.downcast_ref::<Fault>() {
+    Some(Fault::Busy) => return Self::new(StatusCode::SERVICE_UNAVAILABLE, error.to_string()),
+    Some(Fault::Changed) => return Self::new(StatusCode::CONFLICT, error.to_string()),
+    Some(Fault::Failed(failure)) => {
+        tracing::warn!("an image cannot be drawn: {failure}");
+        return Self::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string());
+    }
+    Some(Fault::Machine(_)) | None => tracing::error!("{error:#}"),
+}
         if error.downcast_ref().is_some_and(crate::catalogue::is_unavailable) {
             Self::new(
                 StatusCode::SERVICE_UNAVAILABLE,

@@ -8,7 +8,7 @@ use actix_web::{
     web::{Data, Path},
 };
 
-use super::{Caller, Error, Result, Route, caching::Validator, permit};
+use super::{Caller, Error, Result, Route, caching::Validator, permit, takes_only_plain_json};
 use crate::{
     access::{Level, Permit, Refusal},
     iiif::{
@@ -19,7 +19,7 @@ use crate::{
     model::{EntryId, EntryKind, ImageId, Notice, Size},
     pipeline::{
         Archive,
-        image::{Fault, notice_subject},
+        image::notice_subject,
     },
 };
 
@@ -62,7 +62,7 @@ async fn picture(
         Named::Notice(notice) => (Named::Notice(notice), notice_subject(notice), true),
         Named::File(entry, page) => {
             let permit = permit(&archive, &caller, entry).await?;
-            let subject = archive.subject(&permit, page).await.map_err(undrawn)?;
+            let subject = archive.subject(&permit, page).await?;
             let is_public = permit.view().is_public();
             (Named::File(permit, page), subject, is_public)
         }
@@ -85,7 +85,7 @@ async fn picture(
         .respond(StatusCode::OK)
         .content_type(plan.encoding.mime())
         .insert_header((header::LINK, links))
-        .body(bytes.map_err(undrawn)?))
+        .body(bytes?))
 }
 
 async fn info(
@@ -94,7 +94,7 @@ async fn info(
     caller: Caller,
 ) -> Result<HttpResponse> {
     let (json, is_public) = described(&archive, &caller, identifier(&request)?).await?;
-    let media_type = match accepts_only_plain_json(&request) {
+    let media_type = match takes_only_plain_json(&request) {
         true => "application/json".to_owned(),
         false => format!("application/ld+json;profile=\"{CONTEXT}\""),
     };
@@ -122,7 +122,7 @@ async fn described(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(V
     let found = found.filter(|(_, record)| record.entry.kind == EntryKind::File);
     let (view, record) = found.ok_or_else(Error::not_found)?;
     let size = match view.permit(record.clone()) {
-        Ok(permit) => archive.subject(&permit, page).await.map_err(undrawn)?.size,
+        Ok(permit) => archive.subject(&permit, page).await?.size,
         Err(Refusal::Withheld(Level::Advisory | Level::Restricted)) if page.is_none() => {
             record.derivative.still.size()
         }
@@ -141,11 +141,6 @@ async fn described(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(V
         .part_of(manifest, label)
         .guarded_by(ProbeService::new(&addresses, entry, view.policy.level(record.entry.position)));
     Ok((json(info)?, view.is_public()))
-}
-
-fn accepts_only_plain_json(request: &HttpRequest) -> bool {
-    let accepted = request.headers().get(header::ACCEPT).and_then(|types| types.to_str().ok());
-    accepted.is_some_and(|types| types.contains("application/json") && !types.contains("ld+json"))
 }
 
 async fn base(
@@ -178,18 +173,4 @@ impl From<image::Refusal> for Error {
         };
         Self::new(status, refusal.to_string())
     }
-}
-
-/// For any error of a call that may have had something drawn.
-pub(super) fn undrawn(error: anyhow::Error) -> Error {
-    let status = match error.downcast_ref::<Fault>() {
-        Some(Fault::Busy) => StatusCode::SERVICE_UNAVAILABLE,
-        Some(Fault::Changed) => StatusCode::CONFLICT,
-        Some(Fault::Failed(failure)) => {
-            tracing::warn!("an image cannot be drawn: {failure}");
-            StatusCode::INTERNAL_SERVER_ERROR
-        }
-        Some(Fault::Machine(_)) | None => return error.into(),
-    };
-    Error::new(status, error.to_string())
 }

@@ -15,7 +15,7 @@ mod review;
 mod route;
 mod server;
 
-use actix_web::web::Data;
+use actix_web::{HttpRequest, http::header, web::Data};
 pub use caller::Caller;
 pub use error::{Error, Result};
 pub use route::Route;
@@ -36,6 +36,12 @@ pub fn routes() -> Vec<Route> {
         review::routes(),
     ];
     areas.into_iter().flatten().collect()
+}
+
+/// IIIF documents are JSON-LD for every client but one that asks for JSON and not for that.
+fn takes_only_plain_json(request: &HttpRequest) -> bool {
+    let accepted = request.headers().get(header::ACCEPT).and_then(|types| types.to_str().ok());
+    accepted.is_some_and(|types| types.contains("application/json") && !types.contains("ld+json"))
 }
 
 /// The caller's right to a file's content, or the 404 or 401 that they get instead.

@@ -17,7 +17,7 @@ use crate::{
     },
     model::{EntryId, Position},
     pipeline::Archive,
-    web::{Caller, Error, Result, caching::Validator, image::undrawn, permit},
+    web::{Caller, Error, Result, caching::Validator, permit},
 };
 
 pub const PATTERN: &str =
@@ -84,8 +84,7 @@ pub async fn answer(
             Some(permit) => {
                 let found = archive.on_pages(permit, &query, from..=u32::MAX).await;
                 found
-                    .map(|(found, next)| (found, next.map(|page| page as usize)))
-                    .map_err(undrawn)?
+                    .map(|(found, next)| (found, next.map(|page| page as usize)))?
             }
             None => {
                 let found =

@@ -18,7 +18,7 @@ use crate::{
     access::Permit,
     iiif::search::Query,
     model::{Format, ImageId, Size, SurrogateKind, plan::Rect},
-    web::{Error, Result, image::undrawn},
+    web::{Error, Result},
 };
 
 #[derive(Template)]
@@ -97,11 +97,11 @@ pub async fn page(place: &Place<'_>) -> Result<HttpResponse> {
 
 async fn sheet(place: &Place<'_>, permit: &Permit, page: NonZeroU32) -> Result<Sheet> {
     let archive = &place.visit.archive;
-    let canvas = archive.page_size(permit, page).await.map_err(undrawn)?;
+    let canvas = archive.page_size(permit, page).await?;
     let canvas = canvas.ok_or_else(Error::not_found)?;
     let query = Query::parse(place.asked.typed()).unwrap_or_default();
     let (found, _) =
-        archive.on_pages(permit, &query, page.get()..=page.get()).await.map_err(undrawn)?;
+        archive.on_pages(permit, &query, page.get()..=page.get()).await?;
     let image = ImageId::Page(permit.record().entry.id, page);
     let boxes = found.into_iter().flat_map(|highlight| highlight.boxes).collect();
     Ok(Sheet { picture: place.visit.picture(image, canvas, Size::PAINTED), canvas, boxes })

@@ -21,7 +21,7 @@ use crate::{
         Archive,
         presentation::{Asked, Body},
     },
-    web::{Caller, Result, caching::Validator, image::undrawn},
+    web::{Caller, Result, caching::Validator, takes_only_plain_json},
 };
 
 const PRESENTATION: &str =
@@ -64,7 +64,7 @@ impl Asker {
     pub async fn answer(&self, asked: Asked) -> Result<HttpResponse> {
         let media_type = match asked {
             Asked::FileList(_) => "text/csv; charset=utf-8",
-            _ if self.takes_only_plain_json() => "application/json",
+            _ if takes_only_plain_json(&self.request) => "application/json",
             Asked::Context => "application/ld+json",
             Asked::Activity(_) => DISCOVERY,
             _ => PRESENTATION,
@@ -85,7 +85,7 @@ impl Asker {
                         HeaderValue::from_static("gzip"),
                     ));
                 }
-                match Arc::clone(&self.archive).body(&publication, gzip).await.map_err(undrawn)? {
+                match Arc::clone(&self.archive).body(&publication, gzip).await? {
                     Body::Whole(built) => {
                         response.body(if gzip { built.gzipped } else { built.plain })
                     }
@@ -101,12 +101,6 @@ impl Asker {
         let vary = HeaderValue::from_static("Accept, Accept-Encoding, Authorization, Cookie");
         response.headers_mut().insert(header::VARY, vary);
         Ok(response)
-    }
-
-    fn takes_only_plain_json(&self) -> bool {
-        let accept =
-            self.request.headers().get(header::ACCEPT).and_then(|value| value.to_str().ok());
-        accept.is_some_and(|types| types.contains("application/json") && !types.contains("ld+json"))
     }
 
     fn takes_gzip(&self) -> bool {

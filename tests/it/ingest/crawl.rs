@@ -15,7 +15,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use rustix::fs::{CWD, FileType, Mode, OFlags, mkdirat, mknodat, openat};
+use rustix::fs::{CWD, FileType, Mode, OFlags,  mknodat, openat};
 
 use super::{counts, original, problems};
 use crate::support::{Fonds, Run, sample};
@@ -61,11 +61,8 @@ fn every_name_is_a_file_of_its_own_with_its_own_bytes() {
 fn a_path_longer_than_the_system_allows_is_read_and_served() {
     let fonds = Fonds::new();
     fonds.write("top.txt", "top");
-    let (name, mut folder) = ("d".repeat(50), File::open(fonds.path("source")).unwrap());
-    for _ in 0..200 {
-        mkdirat(&folder, &name, Mode::RWXU).unwrap();
-        folder = openat(&folder, &name, OFlags::DIRECTORY, Mode::empty()).unwrap().into();
-    }
+    let name = "d".repeat(50);
+let folder = fonds.nest(&name, 200);
     let end = openat(&folder, "end.txt", OFlags::CREATE | OFlags::WRONLY, Mode::RWXU).unwrap();
     File::from(end).write_all(b"the end").unwrap();
 

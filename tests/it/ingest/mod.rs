@@ -3,6 +3,7 @@
 mod again;
 mod commands;
 mod crawl;
+mod limits;
 mod moves;
 mod originals;
 mod postgres;
