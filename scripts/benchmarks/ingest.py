@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import workloads
-from .rig import CORES, Rig, Row, compare, run, timed
+from .rig import CORES, Rig, Row, compare, run, timed, warm
 
 EACH = f"xargs -0 -P {CORES}"
 FIRST_PAGE = "pdftoppm -jpeg -singlefile -scale-to 400"
@@ -35,6 +35,7 @@ find "$1" -type f -print0 | {EACH} -n 1 --process-slot-var=SLOT sh -c '
 
 def peer(rig: Rig, script: str, source: Path, thumbnails: int = 0) -> float:
     out = rig.empty("peer")
+    warm(source)
     seconds = timed(lambda: run("sh", "-ec", script, "sh", source, sys.executable, cwd=out))
     if (made := len(list(out.glob("*.jpg")))) != thumbnails:
         raise SystemExit(f"the peer made {made} thumbnails, not {thumbnails}")
@@ -43,6 +44,7 @@ def peer(rig: Rig, script: str, source: Path, thumbnails: int = 0) -> float:
 
 def ours(rig: Rig, source: Path, previews: int) -> float:
     archive = rig.archive()
+    warm(source)
     seconds = archive.ingest(source).seconds
     archive.expect_previews(previews)
     return seconds

@@ -44,6 +44,11 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
+def warm(source: Path) -> None:
+    """Brings a workload into the page cache, so that neither side is timed on the disk."""
+    run("sh", "-c", 'find "$0" -type f -print0 | xargs -0 cat > /dev/null', source)
+
+
 def megabytes(pid: int, field: str) -> float:
     """VmRSS is the memory that a process holds now, and VmHWM the most that it has held."""
     status = Path(f"/proc/{pid}/status").read_text()

@@ -51,8 +51,8 @@ def throughput(rig: Rig) -> Iterator[Row]:
     archive.ingest(workloads.small(rig, 1000), "notes")
     archive.ingest(workloads.mixed(rig), "photos")
     archive.ingest(workloads.large(rig, 1, 100), "disk")
-    for reference, closed in [("notes", "box 0/folder 0/note 0.txt"), ("photos", "folder 1")]:
-        archive.run("access", reference, closed, "closed")
+    archive.run("access", "notes", "box 0/folder 9/note 999.txt", "closed")
+    archive.run("access", "photos", "folder 1/photo 50.jpg", "closed")
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
     root = rig.empty("nginx")

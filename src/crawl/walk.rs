@@ -97,7 +97,7 @@ impl Walk {
     /// Takes one step. `None` when that step yields nothing, as on entering a folder.
     fn step(&mut self) -> Option<Found> {
         let depth = self.open.len();
-let visit = self.open.last_mut()?;
+        let visit = self.open.last_mut()?;
         let Some(Listed { name, kind }) = visit.names.next() else {
             let own = self.open.pop()?.own?;
             return Some(Found { entry: Entry { last: self.next - 1, ..own }, problem: None });
@@ -123,11 +123,15 @@ let visit = self.open.last_mut()?;
         let mut found = Found { entry, problem: None };
         let inside = observed.and_then(|(_, stat)| {
             found.entry.stat = Some(stat);
-            if kind == EntryKind::Folder && (depth > DEEPEST || found.entry.path.as_bytes().len() > LONGEST_PATH) {
-    let limit = format!("it is more than {DEEPEST} folders or {LONGEST_PATH} bytes of path deep");
-    return Err(io::Error::other(limit));
-}
-let folder =
+            if kind == EntryKind::Folder
+                && (depth > DEEPEST || found.entry.path.as_bytes().len() > LONGEST_PATH)
+            {
+                let limit = format!(
+                    "it is more than {DEEPEST} folders or {LONGEST_PATH} bytes of path deep"
+                );
+                return Err(io::Error::other(limit));
+            }
+            let folder =
                 (kind == EntryKind::Folder).then(|| visit.folder.folder(&name)).transpose()?;
             folder.map(|folder| Ok((folder.list()?.into_iter(), folder))).transpose()
         });

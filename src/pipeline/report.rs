@@ -96,8 +96,9 @@ impl Report {
     fn row(&self, Record { entry, derivative }: Record) -> Row {
         let left_out = self.view.policy.left_out(&entry);
         let is_packaging = left_out == Some(LeftOut::Packaging);
-let access = if is_packaging { Level::Closed } else { self.view.policy.level(entry.position) };
-let has_preview = entry.kind == EntryKind::File && left_out.is_none();
+        let access =
+            if is_packaging { Level::Closed } else { self.view.policy.level(entry.position) };
+        let has_preview = entry.kind == EntryKind::File && left_out.is_none();
         let unrendered = || match (entry.size(), &entry.recipe) {
             (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),
             (_, None) => Some(Failure::new(Cause::NoRenderer, "nothing here reads this format")),

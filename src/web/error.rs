@@ -107,14 +107,16 @@ impl From<anyhow::Error> for Error {
             return refused.clone().into();
         }
         match error.downcast_ref::<Fault>() {
-    Some(Fault::Busy) => return Self::new(StatusCode::SERVICE_UNAVAILABLE, error.to_string()),
-    Some(Fault::Changed) => return Self::new(StatusCode::CONFLICT, error.to_string()),
-    Some(Fault::Failed(failure)) => {
-        tracing::warn!("an image cannot be drawn: {failure}");
-        return Self::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string());
-    }
-    Some(Fault::Machine(_)) | None => tracing::error!("{error:#}"),
-}
+            Some(Fault::Busy) => {
+                return Self::new(StatusCode::SERVICE_UNAVAILABLE, error.to_string());
+            }
+            Some(Fault::Changed) => return Self::new(StatusCode::CONFLICT, error.to_string()),
+            Some(Fault::Failed(failure)) => {
+                tracing::warn!("an image cannot be drawn: {failure}");
+                return Self::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string());
+            }
+            Some(Fault::Machine(_)) | None => tracing::error!("{error:#}"),
+        }
         if error.downcast_ref().is_some_and(crate::catalogue::is_unavailable) {
             Self::new(
                 StatusCode::SERVICE_UNAVAILABLE,

@@ -17,10 +17,7 @@ use crate::{
         presentation,
     },
     model::{EntryId, EntryKind, ImageId, Notice, Size},
-    pipeline::{
-        Archive,
-        image::notice_subject,
-    },
+    pipeline::{Archive, image::notice_subject},
 };
 
 pub fn routes() -> Vec<Route> {

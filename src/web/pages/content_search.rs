@@ -83,8 +83,7 @@ pub async fn answer(
         let (highlights, next) = match document {
             Some(permit) => {
                 let found = archive.on_pages(permit, &query, from..=u32::MAX).await;
-                found
-                    .map(|(found, next)| (found, next.map(|page| page as usize)))?
+                found.map(|(found, next)| (found, next.map(|page| page as usize)))?
             }
             None => {
                 let found =

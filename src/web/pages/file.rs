@@ -100,8 +100,7 @@ async fn sheet(place: &Place<'_>, permit: &Permit, page: NonZeroU32) -> Result<S
     let canvas = archive.page_size(permit, page).await?;
     let canvas = canvas.ok_or_else(Error::not_found)?;
     let query = Query::parse(place.asked.typed()).unwrap_or_default();
-    let (found, _) =
-        archive.on_pages(permit, &query, page.get()..=page.get()).await?;
+    let (found, _) = archive.on_pages(permit, &query, page.get()..=page.get()).await?;
     let image = ImageId::Page(permit.record().entry.id, page);
     let boxes = found.into_iter().flat_map(|highlight| highlight.boxes).collect();
     Ok(Sheet { picture: place.visit.picture(image, canvas, Size::PAINTED), canvas, boxes })

@@ -15,7 +15,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use rustix::fs::{CWD, FileType, Mode, OFlags,  mknodat, openat};
+use rustix::fs::{CWD, FileType, Mode, OFlags, mknodat, openat};
 
 use super::{counts, original, problems};
 use crate::support::{Fonds, Run, sample};
@@ -62,7 +62,7 @@ fn a_path_longer_than_the_system_allows_is_read_and_served() {
     let fonds = Fonds::new();
     fonds.write("top.txt", "top");
     let name = "d".repeat(50);
-let folder = fonds.nest(&name, 200);
+    let folder = fonds.nest(&name, 200);
     let end = openat(&folder, "end.txt", OFlags::CREATE | OFlags::WRONLY, Mode::RWXU).unwrap();
     File::from(end).write_all(b"the end").unwrap();
 

@@ -30,13 +30,19 @@ fn too_many_pixels_or_pages_or_too_much_text_cost_only_that_file() {
     for shade in [0, 80, 160] {
         tiff.write_image::<tiff::encoder::colortype::Gray8>(2, 1, &[shade, 255]).unwrap();
     }
-    fonds.write("bomb.png", bomb).write("pages.tif", pages.into_inner()).write("fine.png", sample::png(1));
+    fonds
+        .write("bomb.png", bomb)
+        .write("pages.tif", pages.into_inner())
+        .write("fine.png", sample::png(1));
     fonds.write("long.txt", [b"caf\xe9 au lait ".repeat(1000), b"the end".to_vec()].concat());
     fonds.ingest("R", &["--publish"]);
 
     for path in ["bomb.png", "pages.tif"] {
         let row = fonds.row("R", path);
-        assert!(row["preview_problem"].as_str().is_some_and(|cause| cause.starts_with("too large")), "{row}");
+        assert!(
+            row["preview_problem"].as_str().is_some_and(|cause| cause.starts_with("too large")),
+            "{row}"
+        );
     }
     assert_eq!(fonds.row("R", "fine.png")["preview"], "content");
     let server = fonds.serve(&[]);
@@ -52,7 +58,10 @@ fn a_folder_past_the_depth_limit_is_reported_and_the_rest_catalogued() {
     fonds.write("top.txt", "top").nest(&"d".repeat(255), 260);
     let run = fonds.run(&["ingest", "source", "--json"]);
     let result = run.json();
-    assert_eq!((run.status, problems(&result).len(), &result["files"], &result["folders"]), (3, 1, &1.into(), &256.into()));
+    assert_eq!(
+        (run.status, problems(&result).len(), &result["files"], &result["folders"]),
+        (3, 1, &1.into(), &256.into())
+    );
     assert!(result["problems"][0]["message"].as_str().unwrap().contains("65536 bytes"));
 }
 

@@ -1,11 +1,15 @@
 //! One installation of `fonds`, driven through its command line.
 
-use std::{fs::File,
+use std::{
+    fs::File,
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
 
-use rustix::{fs::{Mode, OFlags, mkdirat, openat}, process::{Pid, Signal, kill_process}};
+use rustix::{
+    fs::{Mode, OFlags, mkdirat, openat},
+    process::{Pid, Signal, kill_process},
+};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -57,14 +61,14 @@ impl Fonds {
     }
 
     /// Makes folders of one name inside each other in the source, and opens the innermost.
-pub fn nest(&self, name: &str, depth: usize) -> File {
-    (0..depth).fold(File::open(self.path("source")).unwrap(), |folder, _| {
-        mkdirat(&folder, name, Mode::RWXU).unwrap();
-        openat(&folder, name, OFlags::DIRECTORY, Mode::empty()).unwrap().into()
-    })
-}
+    pub fn nest(&self, name: &str, depth: usize) -> File {
+        (0..depth).fold(File::open(self.path("source")).unwrap(), |folder, _| {
+            mkdirat(&folder, name, Mode::RWXU).unwrap();
+            openat(&folder, name, OFlags::DIRECTORY, Mode::empty()).unwrap().into()
+        })
+    }
 
-/// Gives every later command this configuration file.
+    /// Gives every later command this configuration file.
     pub fn configure(&mut self, toml: &str) {
         write(self.path("fonds.toml"), toml);
         self.env.push(("FONDS_CONFIG".into(), self.path("fonds.toml").display().to_string()));
