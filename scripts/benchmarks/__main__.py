@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import ingest, scale, serving, soak
+from . import ingest, scale, serving, soak, viewers
 from .rig import CORES, Rig, Row
 
 Measurement = Callable[[Rig], Iterator[Row]]
@@ -23,6 +23,7 @@ LONG: dict[str, Measurement] = {
     "growth": scale.growth,
     "huge": scale.huge,
     "workers": scale.workers,
+    "viewers": viewers.viewers,
     "soak": soak.soak,
 }
 
