@@ -81,7 +81,8 @@ async fn find(
         " d JOIN entries top ON top.id = d.entry AND top.version <> $3
          JOIN entries old ON old.version = top.version AND old.position BETWEEN top.position AND top.last
          JOIN entries new ON (new.sha256, new.version) = (old.sha256, $3)
-         WHERE ($4::bigint IS NULL OR d.act = $4) AND old.size > 0 AND new.left_out IS NULL
+         WHERE ($4::bigint IS NULL OR d.act = $4) AND d.path <> ''
+           AND old.size > 0 AND new.left_out IS NULL
            AND (d.decision -> 'value' = 'false' OR d.decision -> 'value' ->> 'level' <> 'open')
            AND NOT EXISTS (SELECT FROM entries WHERE (id, version, sha256) = (old.id, $3, old.sha256))
            AND NOT EXISTS (SELECT FROM entries WHERE (id, version, sha256) = (new.id, $2, new.sha256))

@@ -8,8 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-use cosmic_text::fontdb;
-use pdfium_render::prelude::Pdfium;
+
 use rustix::fs::Access;
 use tokio::{process::Command, time::timeout};
 
@@ -17,7 +16,7 @@ use super::Status;
 use crate::{
     catalogue::{Catalogue, OLDEST_POSTGRES},
     config::Config,
-    derive::sandbox,
+    derive::{pdf, sandbox, typeset},
     identify::Identifier,
     parts::{self, Installer, Part},
 };
@@ -151,8 +150,7 @@ fn pdfium(parts_dir: &Path) -> Result<String> {
     let is_there =
         Part::pdfium().map_or(library.exists(), |part| Installer::new(parts_dir).has(&part));
     ensure!(is_there, "not installed, or damaged");
-    Pdfium::bind_to_library(&library)
-        .map_err(|_| anyhow!("{} cannot be loaded", library.display()))?;
+    ensure!(pdf::can_load(parts_dir), "{} cannot be loaded", library.display());
     Ok(library.display().to_string())
 }
 
@@ -193,15 +191,11 @@ async fn office() -> Result<String> {
 }
 
 fn fonts() -> Check {
-    let mut installed = fontdb::Database::new();
-    installed.load_system_fonts();
-    let has = |family: &str| {
-        installed.faces().any(|face| face.families.iter().any(|(name, _)| name == family))
-    };
+    let installed = typeset::installed_families();
     let (families, packages): (Vec<_>, Vec<_>) =
-        FONTS.into_iter().filter(|(family, _)| !has(family)).unzip();
+        FONTS.into_iter().filter(|(family, _)| !installed.contains(*family)).unzip();
     let outcome = match families.is_empty() {
-        true => Ok(format!("{} faces", installed.len())),
+        true => Ok(format!("{} families", installed.len())),
         false => Err(anyhow!("no {}", families.join(", "))),
     };
     Check::optional(

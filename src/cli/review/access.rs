@@ -2,7 +2,8 @@
 
 use std::{
     ffi::OsString,
-    io::{self, Read, Write},
+    fs::File,
+    io::{self, Write},
     os::unix::ffi::OsStringExt,
     path::PathBuf,
     pin::pin,
@@ -92,10 +93,8 @@ impl Decisions {
                 }
             }
             Self::Import { reference, file } => {
-                let mut sheet = Vec::new();
-                std::fs::File::open(&file)
-                    .and_then(|file| file.take(table::LARGEST + 1).read_to_end(&mut sheet))
-                    .with_context(|| format!("cannot read {}", file.display()))?;
+                let sheet = File::open(&file).map_err(table::Error::from).and_then(table::bytes_of);
+                let sheet = sheet.with_context(|| format!("cannot read {}", file.display()))?;
                 let act =
                     archive.read_sheet(&archive.survey(&reference).await?, &actor(), sheet).await?;
                 tell(archive, &reference, act).await?;

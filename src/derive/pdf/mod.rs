@@ -43,6 +43,11 @@ pub struct Cover {
     pub thumbnail: RgbImage,
 }
 
+/// Loads the library into this process, to see that it can be.
+pub fn can_load(parts_dir: &Path) -> bool {
+    pdfium(parts_dir).is_ok()
+}
+
 fn pdfium(parts_dir: &Path) -> Result<&'static Pdfium, Failure> {
     static PDFIUM: OnceLock<Pdfium> = OnceLock::new();
     if let Some(pdfium) = PDFIUM.get() {

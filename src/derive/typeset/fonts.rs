@@ -1,6 +1,6 @@
 //! The typefaces: DejaVu, compiled in, and the machine's own for scripts that DejaVu lacks.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use cosmic_text::{Attrs, Family, FontSystem, SwashCache, Weight, fontdb};
 
@@ -11,6 +11,13 @@ pub const MONO: &str = "DejaVu Sans Mono";
 pub fn compiled_in() -> [&'static [u8]; 4] {
     use dejavu::{sans, sans_mono, serif};
     [sans::regular(), sans::bold(), serif::regular(), sans_mono::regular()]
+}
+
+/// The families of the machine's own fonts.
+pub fn installed_families() -> BTreeSet<String> {
+    let mut installed = fontdb::Database::new();
+    installed.load_system_fonts();
+    installed.faces().flat_map(|face| &face.families).map(|(name, _)| name.clone()).collect()
 }
 
 #[derive(Clone, Copy)]

@@ -8,6 +8,7 @@ mod table;
 mod text;
 
 pub use card::{card, notice};
+pub use fonts::installed_families;
 use image::RgbImage;
 
 use crate::model::Layout;

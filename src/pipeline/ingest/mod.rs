@@ -257,10 +257,14 @@ impl Archive {
 fn context(source: &Source, request: &Request, stated: &Description) -> Result<Vec<u8>> {
     let mut context = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), stated))?;
     context.extend(source.path().as_os_str().as_encoded_bytes());
-    if let Some(sheet) = &request.sheet {
-        context.extend(
-            std::fs::read(sheet).with_context(|| format!("cannot read {}", sheet.display()))?,
-        );
+    match &request.sheet {
+        Some(sheet) if sheet.is_file() => {
+            let about = || format!("cannot read {}", sheet.display());
+            context.extend(std::fs::read(sheet).with_context(about)?);
+        }
+        // A pipe cannot be read again, so nothing may be taken as unchanged.
+        Some(_) => context.extend(getrandom::u64()?.to_le_bytes()),
+        None => {}
     }
     Ok(context)
 }

@@ -93,7 +93,8 @@ fn a_dump_and_the_store_are_a_backup() {
     let (old, new) = (Fonds::new(), Fonds::new());
     let manifest = fill(&old);
     drop(old.serve(&[]));
-    let tool = |name| Command::new(fonds::parts::postgres_bin().unwrap().join(name));
+    let initdb = fonds::parts::postgres_bin().unwrap().join("initdb").canonicalize().unwrap();
+    let tool = |name| Command::new(initdb.with_file_name(name));
     let url = |fonds: &Fonds| fonds.database.as_ref().unwrap().url();
     succeed(
         tool("pg_dump")

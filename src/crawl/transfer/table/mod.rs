@@ -53,13 +53,19 @@ pub enum Error {
     Io(#[from] io::Error),
 }
 
+/// All of a table's bytes, unless there are too many.
+pub fn bytes_of(from: impl Read) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    match from.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 {
+        ..=LARGEST => Ok(bytes),
+        _ => Err(Error::TooLarge),
+    }
+}
+
 /// The table in a CSV file, or those in a workbook's sheets: at least one. Its headings are the
 /// first row in which `is_key` accepts a cell, which it is given as [`heading_key`] makes it.
 pub fn read(from: impl Read, is_key: impl Fn(&str) -> bool) -> Result<Vec<Table>, Error> {
-    let mut bytes = Vec::new();
-    if from.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 > LARGEST {
-        return Err(Error::TooLarge);
-    }
+    let bytes = bytes_of(from)?;
     let sheets = if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         workbook::sheets(&bytes)?
     } else {
