@@ -9,7 +9,7 @@ use crate::model::{Accession, AccessionId, Reference, Version, VersionId};
 
 /// How long a server may trust one reading of the clock. A change waits this long after its
 /// commit, so once it returns, no server starts an answer from what was true before it.
-pub const LEASE: Duration = Duration::from_millis(20);
+pub const LEASE: Duration = Duration::from_millis(50);
 
 #[derive(Debug, Clone)]
 pub struct Listing {

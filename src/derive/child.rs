@@ -87,6 +87,12 @@ fn restrain(limits: &Limits) -> io::Result<()> {
     }
     // Should the machine run out of memory, the kernel takes us before the server or Postgres.
     let _best_effort = std::fs::write("/proc/self/oom_score_adj", "1000");
+    // Linux may share the processor among sessions first, and then a nice value counts only if the
+    // session has it too. Requests would otherwise wait behind every preview.
+    if env::var_os(sandbox::CONFINED_VARIABLE).is_some() {
+        let nice = rustix::process::getpriority_process(None)?;
+        let _best_effort = std::fs::write("/proc/self/autogroup", nice.to_string());
+    }
     Ok(())
 }
 

@@ -36,8 +36,8 @@ impl Deriver {
         let limits = &config.limits;
         Ok(Self {
             store,
-            previews: pool("previews", limits.render_seconds, 0),
-            surrogates: pool("surrogates", limits.surrogate_seconds, 3),
+            previews: pool("previews", limits.render_seconds, 10),
+            surrogates: pool("surrogates", limits.surrogate_seconds, 13),
         })
     }
 

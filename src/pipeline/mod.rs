@@ -2,6 +2,7 @@
 //! Knows nothing of HTTP or of the terminal.
 
 pub mod browse;
+mod clock;
 mod copies;
 pub mod image;
 pub mod ingest;

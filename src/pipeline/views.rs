@@ -1,27 +1,24 @@
 //! Answers "what may this caller see?" from memory, and is never out of date.
 //!
-//! All that can change is cached under the catalogue's clock, which is read again once its
-//! [`LEASE`] has run out. If it cannot be read, nothing is served.
+//! All that can change is cached under the catalogue's clock. If that cannot be read, nothing is
+//! served.
 
-use std::{sync::Arc, time::Instant};
+use std::sync::Arc;
 
 use anyhow::Result;
 use chrono::{NaiveDate, Utc};
 use quick_cache::{Weighter, sync::Cache};
 
-use super::{Archive, Refused};
+use super::{Archive, Refused, clock::Clock};
 use crate::{
     access::{View, Viewpoint},
-    catalogue::LEASE,
     model::{Accession, AccessionId, EntryId, Record, Reference, VersionId},
 };
 
 type ViewKey = (AccessionId, i64, Viewpoint, NaiveDate);
 
 pub(super) struct Views {
-    /// The clock, and when the query that read it was sent.
-    lease: parking_lot::RwLock<Option<(i64, Instant)>>,
-    renewal: tokio::sync::Mutex<()>,
+    clock: Arc<Clock>,
     accessions: Cache<(Reference, i64), Option<Accession>>,
     views: Cache<ViewKey, Option<Arc<View>>, ByDescriptions>,
     /// An id is a hash of its reference, so this never changes.
@@ -42,8 +39,7 @@ impl Weighter<ViewKey, Option<Arc<View>>> for ByDescriptions {
 impl Views {
     pub fn new() -> Self {
         Self {
-            lease: parking_lot::RwLock::new(None),
-            renewal: tokio::sync::Mutex::new(()),
+            clock: Arc::default(),
             accessions: Cache::new(4096),
             // Few items are expected, which keeps it in one shard that the largest view fits.
             views: Cache::with_weighter(32, 300_000, ByDescriptions),
@@ -57,24 +53,7 @@ impl Archive {
     /// Changes whenever anything that is served might. Once a change has returned to whoever
     /// made it, this returns no earlier value on any server.
     pub async fn clock(&self) -> Result<i64> {
-        let asked = Instant::now();
-        let leased = || self.views.lease.read().filter(|(_, read)| asked < *read + LEASE);
-        if let Some((clock, _)) = leased() {
-            return Ok(clock);
-        }
-        let renew = async {
-            let _turn = self.views.renewal.lock().await;
-            if let Some((clock, _)) = leased() {
-                return Ok(clock);
-            }
-            let read = Instant::now();
-            let clock = self.catalogue.clock().await?;
-            *self.views.lease.write() = Some((clock, read));
-            Ok(clock)
-        };
-        // Without a limit, requests would pile up behind a database that is away.
-        let renewed = tokio::time::timeout(std::time::Duration::from_secs(10), renew).await;
-        Ok(renewed.unwrap_or(Err(crate::catalogue::Error::PoolTimedOut))?)
+        self.views.clock.read(&self.catalogue).await
     }
 
     /// `None` when the accession is unknown, or there is nothing of it for `viewpoint`.

@@ -17,6 +17,8 @@ use crate::parts;
 pub const COMMAND: &str = "render-child";
 pub const SCRATCH_VARIABLE: &str = "FONDS_CHILD_SCRATCH";
 pub const PARTS_VARIABLE: &str = "FONDS_CHILD_PARTS";
+/// Set when the child is in the sandbox, and so in a session of its own.
+pub const CONFINED_VARIABLE: &str = "FONDS_CHILD_CONFINED";
 
 /// Of `/etc` and `/var`, only what libraries and fonts need: the rest holds secrets and archives.
 pub const SYSTEM: [&str; 17] = [
@@ -117,6 +119,7 @@ pub(super) fn command(place: &Workplace, parts_dir: &Path) -> io::Result<Command
             // from a descriptor. Standard output is the one that it has no other use for.
             command.stdout(File::open("/proc/self/exe")?);
             command.args(["--chdir", "/scratch", "--", "/proc/self/fd/1"]);
+            command.env(CONFINED_VARIABLE, "1");
             folders = inside;
             command
         }
