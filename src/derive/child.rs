@@ -4,10 +4,11 @@
 use std::{
     env,
     fs::File,
-    io,
+    io::{self, Write},
     os::{fd::AsFd, unix::net::UnixStream},
     path::{Path, PathBuf},
     process::ExitCode,
+    time::Duration,
 };
 
 use anyhow::{Context, Result};
@@ -52,6 +53,9 @@ fn serve() -> Result<()> {
     let greeting = Frame::receive(&socket)?.context("the parent has gone")?;
     let limits = serde_json::from_slice(&greeting.json)?;
     restrain(&limits)?;
+    if env::var_os(sandbox::CONFINED_VARIABLE).is_some() {
+        let _best_effort = extend_nice_to_session();
+    }
     let home = folder("HOME")?;
     blinkers::write_only_in(&[&scratch, &home, "/tmp".as_ref(), "/dev".as_ref()])?;
     end_with_parent(socket.try_clone()?);
@@ -87,12 +91,21 @@ fn restrain(limits: &Limits) -> io::Result<()> {
     }
     // Should the machine run out of memory, the kernel takes us before the server or Postgres.
     let _best_effort = std::fs::write("/proc/self/oom_score_adj", "1000");
-    // Linux may share the processor among sessions first, and then a nice value counts only if the
-    // session has it too. Requests would otherwise wait behind every preview.
-    if env::var_os(sandbox::CONFINED_VARIABLE).is_some() {
-        let nice = rustix::process::getpriority_process(None)?;
-        let _best_effort = std::fs::write("/proc/self/autogroup", nice.to_string());
-    }
+    Ok(())
+}
+
+/// Linux may share the processor among sessions first, and then a nice value counts only if the
+/// session has it too. Requests would otherwise wait behind every preview.
+fn extend_nice_to_session() -> io::Result<()> {
+    let nice = rustix::process::getpriority_process(None)?.to_string();
+    let mut session = File::options().write(true).open("/proc/self/autogroup")?;
+    // The kernel takes ten such writes a second from the whole machine, and children start together.
+    std::thread::spawn(move || {
+        let is_busy = |error: io::Error| error.kind() == io::ErrorKind::WouldBlock;
+        while session.write_all(nice.as_bytes()).is_err_and(is_busy) {
+            std::thread::sleep(Duration::from_millis(110));
+        }
+    });
     Ok(())
 }
 

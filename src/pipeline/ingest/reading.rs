@@ -139,7 +139,7 @@ impl Crawl {
 
     fn read_files<'a>(&self, next: impl Fn() -> Option<&'a mut Found>, identifier: &Identifier) {
         // Requests come first when the machine serves as well. On Linux this is for one thread.
-        let _best_effort = rustix::process::nice(5);
+        let _best_effort = rustix::process::nice(10);
         let mut opener = Opener::new(&self.source, &self.arrangement);
         while let Some(found) = next().filter(|_| !self.cancel.is_cancelled()) {
             let entry = &found.entry;
