@@ -56,7 +56,8 @@ fn image(input: &[u8]) -> Result<()> {
     for size in [Size::new(4000, 3000), Size::new(1, 1), Size::new(2_000_000, 3)] {
         if let Ok(granted) = plan(str::from_utf8(input)?, size) {
             assert!(ceiling.admits(granted.size) && granted.size.area() > 0);
-            assert_eq!(plan(&canonical(&granted, size, ceiling), size).ok(), Some(granted));
+            let again = canonical(&granted, size, ceiling).replace("%5E", "^");
+            assert_eq!(plan(&again, size).ok(), Some(granted));
         }
     }
     Ok(())

@@ -69,8 +69,10 @@ def keep_ingesting(origin: str, token: str, source: Path, end: float) -> int:
 
 def soak(rig: Rig) -> Iterator[Row]:
     archive, changing = rig.archive(), rig.empty("changing")
-    for reference in ("R", "closed"):
-        archive.ingest(workloads.mixed(rig), reference)
+    archive.ingest(workloads.mixed(rig), "R")
+    for n in range(10):
+        (changing / f"{n}.txt").write_text(f"Closed letter {n}")
+    archive.ingest(changing, "closed")
     token = archive.run("token", "create", "--role", "ingest").strip()
 
     with archive.serving("--source-root", changing) as server, ThreadPoolExecutor(9) as threads:

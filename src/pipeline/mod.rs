@@ -25,6 +25,7 @@ use std::{os::unix::fs::DirBuilderExt, sync::Arc};
 use anyhow::{Context, Result};
 pub use lifecycle::Summary;
 pub use original::Original;
+use parking_lot::Mutex;
 pub use progress::{Progress, Reading, Stage};
 pub use refused::Refused;
 pub use retry::Retried;
@@ -34,6 +35,7 @@ use crate::{
     catalogue::Catalogue,
     config::Config,
     derive::{Deriver, images::Images, store::Store},
+    identify::Identifier,
 };
 
 /// Everything that one process shares among its requests and jobs.
@@ -44,6 +46,7 @@ pub struct Archive {
     pub deriver: Deriver,
     views: views::Views,
     rehashed: original::Rehashed,
+    identifier: Mutex<Option<Arc<Identifier>>>,
     pub images: Images,
     pub presentations: presentation::Presentations,
     pub listings: browse::Listings,
@@ -64,6 +67,7 @@ impl Archive {
             deriver: Deriver::new(&config, store.clone())?,
             views: views::Views::new(),
             rehashed: original::Rehashed::new(),
+            identifier: Mutex::default(),
             images: Images::new(&config, store.clone()),
             presentations: presentation::Presentations::new(&config)?,
             listings: browse::Listings::default(),
@@ -72,6 +76,15 @@ impl Archive {
             store,
             config,
         }))
+    }
+
+    /// Under the newest signatures. Compiling them takes time and leaves memory behind in the
+    /// allocator, so it is done again only for another release.
+    fn identifier(&self) -> Result<Arc<Identifier>> {
+        let (newest, mut kept) =
+            (Identifier::load(&self.config.parts_dir)?, self.identifier.lock());
+        let same = kept.take().filter(|kept| kept.release() == newest.release());
+        Ok(Arc::clone(kept.insert(same.unwrap_or_else(|| Arc::new(newest)))))
     }
 }
 

@@ -42,8 +42,7 @@ impl Archive {
     ) -> Result<Retried> {
         let _hold = self.catalogue.hold(reference, || progress.begin(Stage::Waiting, 0, 0)).await?;
         let accession = self.accession(reference).await?;
-        let identifier =
-            identify.then(|| Identifier::load(&self.config.parts_dir)).transpose()?.map(Arc::new);
+        let identifier = identify.then(|| self.identifier()).transpose()?;
         let (mut retried, tried) = (Retried::default(), parking_lot::Mutex::new(HashSet::new()));
 
         let older = accession.published.filter(|&published| published != accession.latest);

@@ -18,7 +18,6 @@ use super::{Archive, Progress, Refused, Stage, blocking};
 use crate::{
     catalogue::{Changes, Draft, Finished, Hold, Imprint},
     crawl::{Source, transfer::Transfer},
-    identify::Identifier,
     model::{Description, Digest, Problem, ProblemKind, RawPath, Version, VersionId},
 };
 
@@ -175,7 +174,7 @@ impl Archive {
         }
 
         progress.begin(Stage::Reading, survey.entries, survey.bytes);
-        let identifier = Arc::new(Identifier::load(&self.config.parts_dir)?);
+        let identifier = self.identifier()?;
         let draft = hold.begin(Some(crawl.source.path()), &crawl.arrangement).await?;
         let (mut finished, substance) =
             crawl.write_entries((&self.catalogue, hold, draft), identifier, &mut transfer).await?;
