@@ -44,7 +44,11 @@ impl Catalogue {
         let options =
             options.application_name("fonds").options(SESSION).disable_statement_logging();
 
-        let mut first = reach(&options).await?;
+        let mut first = match (reach(&options).await, &private) {
+            // It was dying or recovering when it was joined.
+            (Err(_), Some(server)) => reach_again(server, &options).await?,
+            (reached, _) => reached?,
+        };
         match sqlx::migrate!().run(&mut first).await {
             Err(MigrateError::VersionMissing(_)) => {
                 bail!("this catalogue was written by a newer fonds: upgrade this one")
@@ -83,6 +87,23 @@ async fn reach(options: &PgConnectOptions) -> anyhow::Result<PgConnection> {
         "Postgres {major} is too old: use {OLDEST_POSTGRES} or later"
     );
     Ok(connection)
+}
+
+async fn reach_again(
+    server: &Arc<PrivateServer>,
+    options: &PgConnectOptions,
+) -> anyhow::Result<PgConnection> {
+    for _ in 0..50 {
+        tokio::time::sleep(Duration::from_millis(200)).await;
+        let server = Arc::clone(server);
+        tokio::task::spawn_blocking(move || server.ensure_running()).await??;
+        if let Ok(connection) = reach(options).await {
+            return Ok(connection);
+        }
+    }
+    reach(options)
+        .await
+        .context("the private Postgres does not answer; DATA_DIR/postgres/log may say why")
 }
 
 fn parse(url: &str) -> anyhow::Result<PgConnectOptions> {

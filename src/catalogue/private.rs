@@ -93,7 +93,7 @@ impl PrivateServer {
         }
     }
 
-    fn ensure_running(&self) -> Result<()> {
+    pub(super) fn ensure_running(&self) -> Result<()> {
         let _gate = Gate::enter(&self.locks)?;
         self.users.lock_shared()?;
         let (began, mut started) = (Instant::now(), false);
