@@ -102,7 +102,8 @@ def latency(rig: Rig) -> Iterator[Row]:
     archive.ingest(workloads.small(rig, 1000))
     heavy: Path = workloads.mixed(rig, 3000)
 
-    with archive.serving() as server:
+    # With workers, the server would go on with a killed ingest's previews when it should be idle.
+    with archive.serving("--no-workers") as server:
         url = f"{server.origin}/iiif/manifest/R"
         get(url, "gzip")
 
