@@ -56,12 +56,17 @@ impl Catalogue {
     ) -> Result<Vec<Position>> {
         let quoted = format!("'{}'", word.replace('\\', r"\\").replace('\'', "''"));
         let stem = format!("{quoted}:*");
+        // Fenced so that it starts from the word indexes. Postgres would read the whole version.
         let query = sqlx::query_scalar(
-            "SELECT ARRAY(
-                 SELECT position FROM entries WHERE version = $1 AND words @@ $2::text::tsquery
+            "WITH named AS MATERIALIZED (
+                 SELECT version, position FROM entries WHERE words @@ (SELECT $2::text::tsquery))
+             SELECT ARRAY(
+                 SELECT position FROM named WHERE version = $1
                  UNION ALL
-                 SELECT e.position FROM texts t JOIN entries e USING (sha256, recipe)
-                 WHERE e.version = $1 AND t.words @@ $3::text::tsquery)",
+                 SELECT e.position FROM texts t, LATERAL (
+                     SELECT position FROM entries
+                     WHERE (sha256, version, recipe) = (t.sha256, $1, t.recipe) OFFSET 0) e
+                 WHERE t.words @@ (SELECT $3::text::tsquery))",
         );
         let in_text = if is_stem { &stem } else { &quoted };
         query.bind(version).bind(&stem).bind(in_text).fetch_one(&self.pool).await
