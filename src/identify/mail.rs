@@ -54,7 +54,8 @@ impl Mail {
         let hints = count(&MACHINE_FIELDS) + usize::from(has_address && extension != "txt");
         let is_expected = is_mailbox || extension == "eml";
         let usual = count(&["from", "to", "date", "subject"]);
-        let is_mail = usual + count(&MACHINE_FIELDS) >= 2 && usual > 0 && is_expected
+        let is_mail = is_mailbox && extension == "mbox"
+            || usual + count(&MACHINE_FIELDS) >= 2 && usual > 0 && is_expected
             || usual >= 2 && hints > 0;
         let message = Self::Message { is_mime: count(&["mime-version"]) > 0 };
         is_mail.then_some(if is_mailbox && extension != "eml" { Self::Mailbox } else { message })

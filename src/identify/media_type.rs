@@ -99,6 +99,9 @@ const BY_EXTENSION: [(&str, &str); 10] = [
     ("wpd", "application/vnd.wordperfect"),
 ];
 
+const CAMERA_RAW: [&str; 12] =
+    ["3fr", "arw", "cr2", "dcr", "erf", "kdc", "mef", "nef", "nrw", "pef", "sr2", "srw"];
+
 /// The first type in `list`, without parameters, in the spelling that is used.
 pub fn canonical(list: &str) -> Option<String> {
     let first = list.split([',', ';']).next()?.trim().to_ascii_lowercase();
@@ -135,13 +138,15 @@ pub fn is_textual(mime: &str) -> bool {
 }
 
 /// A container such as MPEG-4 or Matroska is one format to PRONOM, whatever it holds.
-pub fn refined(mime: String, head: &[u8]) -> String {
+pub fn refined(mime: String, head: &[u8], extension: &str) -> String {
     let brand = head.get(4..12).and_then(|bytes| bytes.strip_prefix(b"ftyp"));
     let better = match (mime.as_str(), brand) {
         (_, Some(b"avif" | b"avis")) => "image/avif",
         (_, Some(b"heic" | b"heix")) => "image/heif",
         ("video/mp4" | "video/quicktime", Some(b"M4A " | b"M4B ")) => "audio/mp4",
         ("video/mp4" | "video/quicktime", Some(b"crx ")) => "image/x-canon-cr3",
+        // PRONOM knows the raw files of only some cameras from other TIFF files.
+        ("image/tiff", _) if CAMERA_RAW.contains(&extension) => "image/x-raw",
         // Illustrator has saved its drawings as PDF since version 9.
         ("application/postscript", _) if head.starts_with(b"%PDF-") => "application/pdf",
         _ => return mime,

@@ -16,6 +16,13 @@ const PLAIN_TEXT: &str = "x-fmt/111";
 const TEXTUAL_NAMES: [&str; 8] =
     ["Batch", "Data File", "Definition", "Language", "Script", "Server Page", "Source", "Text"];
 
+/// PRONOM's signatures expect the very spacing and quotes with which Office writes its packages.
+const OFFICE_PARTS: [(&str, &str); 3] = [
+    ("word/document.xml", "wordprocessingml.document"),
+    ("xl/workbook.xml", "spreadsheetml.sheet"),
+    ("ppt/presentation.xml", "presentationml.presentation"),
+];
+
 /// A file to identify.
 pub struct Subject<'a> {
     pronom: Option<&'a Pronom>,
@@ -82,7 +89,7 @@ impl<'a> Subject<'a> {
     }
 
     fn describe(&self, Finding { registered, mime, name, evidence }: Finding<'_>) -> Format {
-        let mime = media_type::refined(mime, self.window.head());
+        let mime = media_type::refined(mime, self.window.head(), &self.extension);
         let name = registered.map(|format| format.name.as_str()).or(name);
         Format {
             name: name.map_or_else(|| self.plain_name(&mime), str::to_owned),
@@ -143,6 +150,11 @@ impl<'a> Subject<'a> {
             Some((format, evidence)) => {
                 Some(Finding::new(Some(format), self.mime_of(format), evidence))
             }
+            None if stated.is_none() => {
+                let (path, kind) = OFFICE_PARTS.into_iter().find(|(path, _)| members.has(path))?;
+                let mime = format!("application/vnd.openxmlformats-officedocument.{kind}");
+                Some(Finding::new(None, mime, format!("container match on {path}")))
+            }
             None => Some(Finding::new(None, stated?, "the container's mimetype member")),
         }
     }
@@ -192,6 +204,10 @@ impl<'a> Subject<'a> {
                     .clone()
                     .filter(|_| matches!(self.extension.as_str(), "doc" | "xls" | "ppt" | "msg"));
                 Some(named.unwrap_or_else(|| "application/x-ole-storage".to_owned()))
+            }
+            // PRONOM knows an Access database by a table that not all of them have.
+            None if matches!(head.get(4..19), Some(b"Standard Jet DB" | b"Standard ACE DB")) => {
+                Some("application/vnd.ms-access".to_owned())
             }
             None => {
                 let kind = contained(|| infer::get(head))?;

@@ -67,6 +67,27 @@ fn open_document(version: &str) -> Vec<u8> {
     ])
 }
 
+#[test]
+fn formats_that_the_signatures_miss_still_get_their_media_type() {
+    let spaced =
+        zip_of(&[("[Content_Types].xml", "<Types />"), ("xl/workbook.xml", "<workbook/>")]);
+    let sheet = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    assert_is("exported.xlsx", spaced, "", sheet);
+    assert_is(
+        "locked.accdb",
+        b"\0\x01\0\0Standard ACE DB\0\x02\0\0\0",
+        "",
+        "application/vnd.ms-access",
+    );
+    assert_is("DSC1.ARW", picture(image::ImageFormat::Tiff), "fmt/353", "image/x-raw");
+    assert_is(
+        "a.mbox",
+        "From ann Mon Jun  1 10:00:00 2009\n\nHello\n",
+        "fmt/720",
+        "application/mbox",
+    );
+}
+
 fn word_97() -> Vec<u8> {
     let mut compound = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
     compound.create_stream("WordDocument").unwrap().write_all(&[0; 600]).unwrap();

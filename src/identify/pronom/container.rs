@@ -49,9 +49,7 @@ pub fn parse(xml: &str, registry: &Registry) -> Result<(Vec<ContainerSignature>,
         }
     }
     for (puid, kind, members) in later::CONTAINERS {
-        if let Some(&format) = registry.by_puid.get(puid)
-            && signatures.iter().all(|known| known.format != format)
-        {
+        if let Some(&format) = registry.by_puid.get(puid) {
             signatures.push(ContainerSignature {
                 format,
                 kind,

@@ -1,5 +1,5 @@
-//! Formats that archives often hold, and for which PRONOM got a signature only after the files
-//! that `fonds setup` installs. Each is used only while the files in use have none for it.
+//! Formats that archives often hold, and for which PRONOM got a signature, or a wider one, only
+//! after the files that `fonds setup` installs. A binary one gives way to any in the files in use.
 
 use super::{
     members::Kind,
@@ -18,7 +18,7 @@ const BINARY: [[&str; 5]; 3] = [
 /// A member's path, and text that it must hold.
 type Member = (&'static str, &'static str);
 
-pub const CONTAINERS: [(&str, Kind, &[Member]); 12] = [
+pub const CONTAINERS: [(&str, Kind, &[Member]); 13] = [
     ("fmt/1756", Kind::Zip, &[("mimetype", "opendocument.text"), ODF_1_3]),
     ("fmt/1755", Kind::Zip, &[("mimetype", "opendocument.spreadsheet"), ODF_1_3]),
     ("fmt/1754", Kind::Zip, &[("mimetype", "opendocument.presentation"), ODF_1_3]),
@@ -30,6 +30,7 @@ pub const CONTAINERS: [(&str, Kind, &[Member]); 12] = [
     ("fmt/1827", Kind::Zip, &[("word/document.xml", "purl.oclc.org/ooxml/wordprocessingml/main")]),
     ("fmt/1828", Kind::Zip, &[("xl/workbook.xml", "purl.oclc.org/ooxml/spreadsheetml/main")]),
     ("fmt/1829", Kind::Zip, &[("ppt/presentation.xml", "purl.oclc.org/ooxml/presentationml/main")]),
+    ("fmt/657", Kind::Zip, &[("[Content_Types].xml", "xps-fixeddocumentsequence+xml")]),
     ("x-fmt/88", Kind::Ole2, &[("PP40", "")]),
 ];
 const ODF_1_3: Member = ("content.xml", "office:version=\"1.3\"");
