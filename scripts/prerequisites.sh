@@ -43,6 +43,10 @@ renderers() {
   "$1" libvips-tools has vips
   "$1" ghostscript has gs
   "$1" mdbtools has mdb-export
+  "$1" pst-utils has readpst
+  "$1" djvulibre-bin has ddjvu
+  "$1" libgxps-utils has xpstopdf
+  "$1" unar has lsar
   "$1" bubblewrap has bwrap
   "$1" fonts-noto-core has_font 'NotoSansArabic*'
   "$1" fonts-noto-cjk has_font 'NotoSansCJK*'

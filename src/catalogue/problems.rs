@@ -32,11 +32,12 @@ impl Catalogue {
     }
 
     /// The crawl's problems, then failed previews, then names that disagree with their bytes.
+    /// A format with no preview is no fault of the file.
     pub async fn problems(&self, version: VersionId) -> Result<Vec<Problem>> {
         let mut problems = self.crawl_problems(version).await?;
         let failed: Vec<(RawPath, Json<Failure>)> = sqlx::query_as(
             "SELECT e.path, d.facts -> 'failure' FROM derivatives d JOIN entries e USING (sha256, recipe)
-             WHERE d.cause IS NOT NULL AND e.version = $1 ORDER BY e.position",
+             WHERE d.cause <> 'no renderer' AND e.version = $1 ORDER BY e.position",
         )
         .bind(version)
         .fetch_all(&self.pool)

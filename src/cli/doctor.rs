@@ -25,12 +25,17 @@ const PATIENCE: Duration = Duration::from_secs(60);
 const SETUP: &str = "run `fonds setup`";
 const OFFICE: [&str; 4] = ["writer", "calc", "impress", "draw"];
 
-/// A name, a command that prints its version, its Debian package, and what it gives a preview.
-const PROGRAMS: [(&str, [&str; 2], &str, &str); 4] = [
+/// A name, a program with any flag that prints its version, its Debian package, and what it gives a
+/// preview.
+const PROGRAMS: [(&str, [&str; 2], &str, &str); 8] = [
     ("ffmpeg", ["ffmpeg", "-version"], "ffmpeg", "sound and video"),
     ("vips", ["vips", "--version"], "libvips-tools", "rarer kinds of picture"),
     ("Ghostscript", ["gs", "--version"], "ghostscript", "PostScript files"),
     ("mdbtools", ["mdb-export", "--version"], "mdbtools", "Access databases"),
+    ("libpst", ["readpst", "-V"], "pst-utils", "Outlook stores"),
+    ("DjVuLibre", ["ddjvu", ""], "djvulibre-bin", "DjVu scans"),
+    ("libgxps", ["xpstopdf", ""], "libgxps-utils", "XPS files with no preview inside"),
+    ("The Unarchiver", ["lsar", "-version"], "unar", "StuffIt and other old archives"),
 ];
 
 /// A font family, and its Debian package.
@@ -207,7 +212,11 @@ fn fonts() -> Check {
 }
 
 async fn version(program: &str, flag: &str) -> Result<String> {
-    first_line(&parts::program(program).context("not installed")?, flag).await
+    let program = parts::program(program).context("not installed")?;
+    match flag {
+        "" => Ok(program.display().to_string()),
+        _ => first_line(&program, flag).await,
+    }
 }
 
 async fn first_line(program: &Path, flag: &str) -> Result<String> {

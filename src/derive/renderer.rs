@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     config::Limits,
-    model::{Derivative, Failure, Format, Recipe},
+    model::{Derivative, Failure, Format, Recipe, Still},
 };
 
 /// Reads one family of formats. Its methods other than `recipe` and `reads` run only in a
@@ -55,6 +55,12 @@ pub struct Made {
 impl From<Derivative> for Made {
     fn from(derivative: Derivative) -> Self {
         Self { derivative, ..Self::default() }
+    }
+}
+
+impl From<Still> for Made {
+    fn from(still: Still) -> Self {
+        Derivative { still, ..Derivative::default() }.into()
     }
 }
 

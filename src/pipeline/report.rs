@@ -101,7 +101,7 @@ impl Report {
         let has_preview = entry.kind == EntryKind::File && left_out.is_none();
         let unrendered = || match (entry.size(), &entry.recipe) {
             (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),
-            (_, None) => Some(Failure::new(Cause::NoRenderer, "nothing here reads this format")),
+            (_, None) => Some(Failure::new(Cause::NoRenderer, "Nothing here reads this format.")),
             _ => None,
         };
         let failure = derivative.failure.or_else(unrendered).filter(|_| has_preview);

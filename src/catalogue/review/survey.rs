@@ -35,8 +35,8 @@ impl Catalogue {
     pub fn survey(&self, version: VersionId, patterns: i64) -> BoxStream<'_, Result<Surveyed>> {
         let query = sqlx::query_as(
             "SELECT e.position, e.last, e.kind, e.left_out, e.size, e.modified, e.format, e.sha256,
-                    e.recipe IS NOT NULL AS has_renderer, e.mismatch IS NOT NULL AS is_mismatched,
-                    d.cause IS NOT NULL AS has_failed,
+                    e.recipe IS NOT NULL AND d.cause IS DISTINCT FROM 'no renderer' AS has_renderer,
+                    (d.cause <> 'no renderer') IS TRUE AS has_failed, e.mismatch IS NOT NULL AS is_mismatched,
                     (d.facts ->> 'text' = 'whole') IS TRUE AS has_whole_text,
                     d.facts IS NOT NULL AND ((f.patterns, f.basis) = ($2, jsonb_hash_extended(d.facts, 0))) IS NOT TRUE AS is_due,
                     jsonb_path_query_array(f.found, '$[*].kind') AS kinds

@@ -40,8 +40,22 @@ pub const SYSTEM: [&str; 17] = [
     "/var/lib/libreoffice",
     "/var/spool/libreoffice",
 ];
-const PROGRAMS: [&str; 7] =
-    ["soffice", "ffmpeg", "ffprobe", "vips", "gs", "mdb-tables", "mdb-export"];
+/// In the sandbox, it is not the machine's own.
+pub const ACCOUNTS: &str = "/etc/passwd";
+const PROGRAMS: [&str; 12] = [
+    "soffice",
+    "ffmpeg",
+    "ffprobe",
+    "vips",
+    "gs",
+    "mdb-tables",
+    "mdb-export",
+    "ddjvu",
+    "djvused",
+    "xpstopdf",
+    "readpst",
+    "lsar",
+];
 const ALL_BUT_USERS: [&str; 5] =
     ["--unshare-ipc", "--unshare-pid", "--unshare-net", "--unshare-uts", "--unshare-cgroup-try"];
 
@@ -111,6 +125,7 @@ pub(super) fn command(place: &Workplace, parts_dir: &Path) -> io::Result<Command
             let inside = ["/scratch", "/home/fonds", "/parts"].map(PathBuf::from);
             let mut command = bwrap.command();
             command.arg("--bind").arg(place.temporary()).arg("/tmp");
+            command.arg("--ro-bind").arg(place.accounts()?).arg(ACCOUNTS);
             for (at, how) in ["--bind", "--bind", "--ro-bind-try"].into_iter().enumerate() {
                 command.arg(how).arg(&folders[at]).arg(&inside[at]);
             }

@@ -46,6 +46,14 @@ impl Workplace {
         self.folder.path().join("tmp")
     }
 
+    /// Writes a list of accounts that holds only the child's own. Some programs fail without one.
+    pub fn accounts(&self) -> io::Result<PathBuf> {
+        let (user, group) =
+            (rustix::process::getuid().as_raw(), rustix::process::getgid().as_raw());
+        let path = self.folder.path().join("passwd");
+        fs::write(&path, format!("fonds:x:{user}:{group}::/home/fonds:/bin/false\n")).map(|()| path)
+    }
+
     /// Opens the artifacts in the scratch folder, and empties it.
     pub fn collect(&self) -> io::Result<Vec<(Artifact, File)>> {
         let mut artifacts = Vec::new();

@@ -2,10 +2,12 @@
 
 use std::{
     fs,
-    io::{BufRead, Seek},
+    io::{BufRead, Cursor, Seek},
 };
 
-use image::{DynamicImage, ImageError, ImageFormat, ImageReader};
+use image::{
+    DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, codecs::bmp::BmpDecoder,
+};
 
 use self::Decoder::{Either, Ffmpeg, Library, Vips};
 use super::{
@@ -106,15 +108,26 @@ pub fn native(still: Still) -> Made {
 
 /// Makes the master of a cover or a preview that was found inside a file.
 pub fn embedded(job: &Job<'_>, bytes: &[u8]) -> Result<Still, Failure> {
-    let picture = from_memory(job, bytes)?;
+    unless_blank(job, &from_memory(job, bytes)?)
+}
+
+/// As [`embedded`], for a Windows bitmap that has no file header.
+pub fn embedded_bare(job: &Job<'_>, bytes: &[u8]) -> Result<Still, Failure> {
+    let mut decoder = BmpDecoder::new_without_file_header(Cursor::new(bytes)).map_err(undecoded)?;
+    let mut limits = limits(job);
+    limits.reserve(decoder.total_bytes()).and(decoder.set_limits(limits)).map_err(undecoded)?;
+    unless_blank(job, &DynamicImage::from_decoder(decoder).map_err(undecoded)?)
+}
+
+fn unless_blank(job: &Job<'_>, picture: &DynamicImage) -> Result<Still, Failure> {
     if pixels::is_blank(&picture.thumbnail(400, 400).into_rgb8()) {
         return Err(Failure::new(Cause::Blank, "The preview inside it is blank."));
     }
-    pixels::save_master(job.scratch, &picture)
+    pixels::save_master(job.scratch, picture)
 }
 
 pub fn from_memory(job: &Job<'_>, bytes: &[u8]) -> Result<DynamicImage, Failure> {
-    let reader = ImageReader::new(std::io::Cursor::new(bytes)).with_guessed_format();
+    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
     decode(job, reader.map_err(original::unreadable)?)
 }
 
@@ -131,16 +144,24 @@ fn decode(
     job: &Job<'_>,
     mut reader: ImageReader<impl BufRead + Seek>,
 ) -> Result<DynamicImage, Failure> {
+    reader.limits(limits(job));
+    reader.decode().map_err(undecoded)
+}
+
+fn limits(job: &Job<'_>) -> image::Limits {
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(job.limits.render_memory_mb.saturating_mul(1 << 20) / 3);
-    reader.limits(limits);
-    reader.decode().map_err(|error| match error {
+    limits
+}
+
+fn undecoded(error: ImageError) -> Failure {
+    match error {
         ImageError::Limits(_) => {
             Failure::new(Cause::TooLarge, "The picture does not fit in a renderer's memory.")
         }
         ImageError::IoError(error) => original::unreadable(error),
         error => original::damaged(error),
-    })
+    }
 }
 
 /// Upright, in sRGB, on white and with no metadata.

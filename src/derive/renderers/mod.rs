@@ -1,12 +1,15 @@
 //! One renderer for each family of formats, and the choice between them.
 
+mod autocad;
 mod bitmap;
 mod book;
 mod camera_raw;
 mod container;
 mod database;
 mod dbase;
+mod djvu;
 mod drawing;
+mod font;
 mod legacy;
 mod mail;
 mod media;
@@ -18,13 +21,17 @@ mod postscript;
 mod svg;
 mod table;
 mod text;
+mod unlisted;
 mod web_page;
 mod xmp;
+mod xps;
 
+mod compound;
 mod family;
 mod markup;
 mod original;
 mod program;
+mod rtf;
 mod sketch;
 mod written;
 
@@ -43,8 +50,13 @@ static ALL: &[&dyn Renderer] = &[
     &drawing::Drawing,
     &bitmap::Bitmap,
     &postscript::PostScript,
+    &djvu::Djvu,
+    &xps::Xps,
+    &autocad::AutoCad,
+    &font::Font,
     &media::Recording,
     &web_page::WebPage,
+    &mail::OutlookStore,
     &mail::Mail,
     &book::Book,
     &legacy::Legacy,
@@ -56,6 +68,7 @@ static ALL: &[&dyn Renderer] = &[
     &container::Container,
     &text::Code,
     &text::Prose,
+    &unlisted::Unlisted,
 ];
 
 pub fn for_format(format: &Format) -> Option<&'static dyn Renderer> {

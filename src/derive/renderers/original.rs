@@ -24,6 +24,11 @@ pub fn head(job: &Job<'_>, most: usize) -> Result<Vec<u8>, Failure> {
     Ok(bytes)
 }
 
+/// The little-endian number in the four bytes at `at`.
+pub fn number(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+}
+
 pub fn unreadable(error: io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::UnexpectedEof => Failure::new(Cause::Truncated, "The file is cut short."),

@@ -3,9 +3,10 @@
 use std::{
     fs::{self, File},
     io::{BufReader, Read},
+    path::Path,
 };
 
-use zip::{ZipArchive, result::ZipError};
+use zip::{ZipArchive, ZipWriter, result::ZipError};
 
 use super::{
     bitmap,
@@ -15,13 +16,15 @@ use super::{
 };
 use crate::{
     derive::renderer::{Artifact, Job, Made, Renderer},
-    model::{Cause, Derivative, Failure, Format, Recipe},
+    model::{Cause, Failure, Format, Recipe},
 };
 
 const PACKAGES: Family = Family {
-    mimes: "image/openraster|application/x-krita|*xps*|model/3mf",
-    names: "OpenRaster*|Krita*|Open XML Paper*|3MF *|GeoGebra",
+    mimes: "image/openraster|application/x-krita|model/3mf",
+    names: "OpenRaster*|Krita*|3MF *|GeoGebra",
 };
+
+pub const MAGIC: &[u8] = b"PK\x03\x04";
 
 /// Where programs keep a picture of the document, the larger first.
 const THUMBNAILS: [&str; 12] = [
@@ -83,6 +86,16 @@ pub fn refused(error: ZipError) -> Failure {
     }
 }
 
+/// Writes the members, still compressed, to a ZIP file of the plainest kind.
+pub fn repack(job: &Job<'_>, path: &Path) -> Result<(), Failure> {
+    let mut zip = open(job)?;
+    let mut copy = ZipWriter::new(File::create(path).map_err(original::unwritable)?);
+    for index in 0..zip.len() {
+        zip.by_index_raw(index).and_then(|member| copy.raw_copy_file(member)).map_err(refused)?;
+    }
+    copy.finish().map(drop).map_err(refused)
+}
+
 /// The whole document, from a PDF inside it.
 pub fn printed(job: &Job<'_>) -> Result<Made, Failure> {
     let printed = member(&mut open(job)?, "QuickLook/Preview.pdf")?;
@@ -95,5 +108,5 @@ pub fn thumbnail(job: &Job<'_>) -> Result<Made, Failure> {
     let name = THUMBNAILS.iter().find(|name| zip.index_for_name(name).is_some());
     let name = name.ok_or_else(|| Failure::new(Cause::NoRenderer, "It holds no preview."))?;
     let still = bitmap::embedded(job, &member(&mut zip, name)?)?;
-    Ok(Derivative { still, ..Derivative::default() }.into())
+    Ok(still.into())
 }

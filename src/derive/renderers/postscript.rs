@@ -1,9 +1,16 @@
 //! PostScript, EPS and Illustrator artwork, through Ghostscript, or else by a preview inside.
 
-use super::{bitmap, family::Family, original, pdf, program::GHOSTSCRIPT, sketch, written, xmp};
+use super::{
+    bitmap,
+    family::Family,
+    original::{self, number},
+    pdf,
+    program::GHOSTSCRIPT,
+    sketch, written, xmp,
+};
 use crate::{
     derive::renderer::{Artifact, Job, Made, Renderer},
-    model::{Derivative, Failure, Format, Recipe},
+    model::{Failure, Format, Recipe},
 };
 
 const POSTSCRIPT: Family = Family {
@@ -50,13 +57,9 @@ fn interpret(job: &Job<'_>, is_figure: bool) -> Result<Made, Failure> {
 
 fn preview(job: &Job<'_>) -> Result<Made, Failure> {
     let file = original::whole(job)?;
-    let number = |at: usize| Some(u32::from_le_bytes(*file.get(at..)?.first_chunk()?) as usize);
-    let tiff = || file.get(number(20)?..)?.get(..number(24)?);
+    let tiff = || file.get(number(&file, 20)?..)?.get(..number(&file, 24)?);
     match tiff().filter(|tiff| file.starts_with(WRAPPER) && !tiff.is_empty()) {
-        Some(tiff) => {
-            let still = bitmap::embedded(job, tiff)?;
-            Ok(Derivative { still, ..Derivative::default() }.into())
-        }
+        Some(tiff) => bitmap::embedded(job, tiff).map(Made::from),
         None => xmp::thumbnail(job, &file),
     }
 }

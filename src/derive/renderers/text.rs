@@ -1,10 +1,10 @@
 //! Plain text and source code. No picture is drawn until someone asks for it.
 
-use super::{family::Family, legacy::word_star, office, original, written};
+use super::{family::Family, legacy::word_star, office, original, unlisted::Unlisted, written};
 use crate::{
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
-    model::{Failure, Format, Layout, Recipe},
+    model::{Failure, Format, Layout, Recipe, Still},
 };
 
 const CODE: Family = Family {
@@ -48,14 +48,17 @@ impl Renderer for Code {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        // To PRONOM, the XML forms of OpenDocument, Word and Excel are only XML.
+        // To PRONOM, the XML forms of OpenDocument, Word and Excel, and FictionBook, are only XML.
         let is_document = job.format.mime.ends_with("xml") && {
             let start = original::head(job, 8000)?;
             let says = |words: &[u8]| memchr::memmem::find(&start, words).is_some();
-            says(b"<?mso-application") || says(b"office:mimetype=")
+            says(b"<?mso-application") || says(b"office:mimetype=") || says(b"<FictionBook")
         };
         let laid_out = is_document.then(|| office::at_once(job).ok()).flatten();
-        laid_out.map_or_else(|| examine(job, |_| Layout::Code), Ok)
+        let laid_out = laid_out.filter(|made| made.derivative.still != Still::Card);
+        // Some formats are named for a markup language, and are packages of it.
+        (laid_out.map_or_else(|| examine(job, |_| Layout::Code), Ok))
+            .or_else(|failure| Unlisted.examine(job).map_err(|_| failure))
     }
 }
 

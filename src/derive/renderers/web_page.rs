@@ -1,9 +1,9 @@
-//! Web pages, alone or saved with their pictures as MHTML. Nothing that they link to is read.
+//! Web pages, alone or saved with their pictures by a browser. Nothing that they link to is read.
 
-use std::fs;
+use std::{fs, io::Cursor};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use mail_parser::{Message, MessageParser, MessagePart, MimeHeaders};
+use mail_parser::{MessageParser, MimeHeaders};
 use regex::Captures;
 
 use super::{
@@ -19,7 +19,8 @@ use crate::{
 
 const PAGES: Family = Family {
     mimes: "text/html|application/xhtml+xml|multipart/related|application/x-mimearchive",
-    names: "*Hypertext Markup Language|MHTML|Vector Markup Language|Netscape Bookmark*",
+    names: "*Hypertext Markup Language|MHTML|Vector Markup Language|Netscape Bookmark*|\
+            Apple Safari Webarchive",
 };
 
 /// LibreOffice takes minutes over a longer page, which is therefore shown as text.
@@ -45,11 +46,12 @@ impl Renderer for WebPage {
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
         let bytes = original::whole(job)?;
-        let is_archive = !job.format.mime.contains("html") && !bytes.trim_ascii().starts_with(b"<");
-        let archive = is_archive.then(|| MessageParser::new().parse(&bytes)).flatten();
-        let html = match archive.as_ref().and_then(mail::html_body) {
-            Some(html) => html,
-            None => markup::decode(&bytes),
+        let Saved { html, pictures } = match bytes.trim_ascii() {
+            start if start.starts_with(b"bplist") => Saved::by_safari(&bytes)?,
+            start if job.format.mime.contains("html") || start.starts_with(b"<") => {
+                Saved::alone(&bytes)
+            }
+            _ => Saved::as_mhtml(&bytes).unwrap_or_else(|| Saved::alone(&bytes)),
         };
         let as_text = || written::typeset(job, Layout::Prose, markup::plain_text(&html), true);
         if html.len() > LAID_OUT_BYTES && markup::plain_text(&html).len() > LAID_OUT_BYTES / 4 {
@@ -57,7 +59,7 @@ impl Renderer for WebPage {
         }
 
         let path = job.scratch.join("document.html");
-        fs::write(&path, self_contained(&html, archive.as_ref())).map_err(original::unwritable)?;
+        fs::write(&path, self_contained(&html, &pictures)).map_err(original::unwritable)?;
         match office::convert(job, &path, false) {
             Ok(made) if made.derivative.text != TextState::Unread => Ok(made),
             Ok(made) if made.derivative.failure.is_none() => Ok(made),
@@ -71,30 +73,58 @@ impl Renderer for WebPage {
     }
 }
 
-/// The page in UTF-8, with the pictures that `archive` holds put inside and all others left out.
-fn self_contained(html: &str, archive: Option<&Message<'_>>) -> String {
+/// A page, and the files that were saved with it, each under its address.
+struct Saved {
+    html: String,
+    pictures: Vec<(String, Vec<u8>)>,
+}
+
+impl Saved {
+    fn alone(bytes: &[u8]) -> Self {
+        Self { html: markup::decode(bytes), pictures: Vec::new() }
+    }
+
+    fn as_mhtml(bytes: &[u8]) -> Option<Self> {
+        let message = MessageParser::new().parse(bytes)?;
+        let pictures = message.parts.iter().flat_map(|part| {
+            let id = part.content_id().map(|id| format!("cid:{id}"));
+            let addresses = id.into_iter().chain(part.content_location().map(str::to_owned));
+            addresses.map(|address| (address, part.contents().to_vec()))
+        });
+        Some(Self { html: mail::html_body(&message)?, pictures: pictures.collect() })
+    }
+
+    fn by_safari(bytes: &[u8]) -> Result<Self, Failure> {
+        let resource = |value: &plist::Value| {
+            let fields = value.as_dictionary()?;
+            let address = fields.get("WebResourceURL").and_then(plist::Value::as_string);
+            let data = fields.get("WebResourceData")?.as_data()?;
+            Some((address.unwrap_or_default().to_owned(), data.to_vec()))
+        };
+        let archive = plist::Value::from_reader(Cursor::new(bytes)).map_err(original::damaged)?;
+        let archive = archive.into_dictionary().unwrap_or_default();
+        let page = archive.get("WebMainResource").and_then(resource);
+        let (_, page) = page.ok_or_else(|| original::damaged("it holds no page"))?;
+        let others = archive.get("WebSubresources").and_then(plist::Value::as_array);
+        let pictures = others.into_iter().flatten().filter_map(resource).collect();
+        Ok(Self { pictures, ..Self::alone(&page) })
+    }
+}
+
+/// The page in UTF-8, with the `pictures` put inside and all others left out.
+fn self_contained(html: &str, pictures: &[(String, Vec<u8>)]) -> String {
     let html = LINKED.replace_all(html, "");
     let html = PICTURE.replace_all(&html, |tag: &Captures<'_>| {
         let address = (2..=4).find_map(|n| tag.get(n)).map_or("", |address| address.as_str());
-        let parts = archive.into_iter().flat_map(|archive| &archive.parts);
-        match parts.into_iter().find(|part| is_at(part, address)) {
+        let relative = address.trim_start_matches(['.', '/']);
+        match pictures.iter().find(|(saved, _)| !relative.is_empty() && saved.ends_with(relative)) {
             _ if address.starts_with("data:") => tag[0].to_owned(),
-            Some(part) => {
-                let data = STANDARD.encode(part.contents());
+            Some((_, picture)) => {
+                let data = STANDARD.encode(picture);
                 tag[0].replacen(&tag[1], &format!("src=\"data:image/png;base64,{data}\""), 1)
             }
             None => String::new(),
         }
     });
     format!("\u{feff}<!DOCTYPE html><meta charset=\"utf-8\">{html}")
-}
-
-fn is_at(part: &MessagePart<'_>, address: &str) -> bool {
-    let relative = address.trim_start_matches(['.', '/']);
-    match address.strip_prefix("cid:") {
-        Some(id) => part.content_id() == Some(id),
-        None => {
-            !relative.is_empty() && part.content_location().is_some_and(|l| l.ends_with(relative))
-        }
-    }
 }

@@ -6,7 +6,7 @@ use memchr::memmem;
 use super::{bitmap, family::Family, original};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
-    model::{Cause, Derivative, Failure, Format, Recipe},
+    model::{Cause, Failure, Format, Recipe},
 };
 
 const LAYOUTS: Family = Family { mimes: "*indesign", names: "Adobe InDesign Document" };
@@ -37,5 +37,5 @@ pub fn thumbnail(job: &Job<'_>, file: &[u8]) -> Result<Made, Failure> {
     });
     let still = jpegs.into_iter().find_map(|jpeg| bitmap::embedded(job, &jpeg).ok());
     let still = still.ok_or_else(|| Failure::new(Cause::NoRenderer, "It holds no preview."))?;
-    Ok(Derivative { still, ..Derivative::default() }.into())
+    Ok(still.into())
 }

@@ -39,10 +39,10 @@ fn a_misleading_media_type_does_not_decide() {
         ("Raw JPEG Stream", "image/jpeg", Some("picture")),
         ("AMI Professional Document", "application/vnd.lotus-wordpro", Some("legacy")),
         ("Microsoft Visio XML Drawing", "application/vnd.visio", Some("office")),
-        ("Microsoft Outlook Personal Folders (ANSI)", "application/vnd.ms-outlook", None),
-        ("MIDI Audio", "audio/midi", None),
+        ("Microsoft Outlook Personal Folders (ANSI)", "application/vnd.ms-outlook", Some("pst")),
+        ("MIDI Audio", "audio/midi", Some("unlisted")),
         ("", "audio/x-mpegurl", Some("code")),
-        ("", "application/x-msdownload", None),
+        ("", "application/x-msdownload", Some("unlisted")),
         ("", Format::UNKNOWN_MIME, None),
     ] {
         assert_eq!(renderer(name, mime).as_deref(), expected, "{name} {mime}");

@@ -1,6 +1,8 @@
-//! The lists of members of ZIP, tar, 7z, RAR and ISO files.
+//! The lists of members of archives and disc images.
 
 use std::io::Write;
+
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use super::{fixtures::zipped, shown::Shown};
 use crate::support::Fonds;
@@ -67,6 +69,26 @@ fn rars() -> [Vec<u8>; 2] {
     [old.concat(), new.concat()]
 }
 
+/// The member of [`LISTED`], stored, in a Windows cabinet.
+fn cabinet() -> Vec<u8> {
+    let name = "drafts\\Zoë.txt\0".as_bytes();
+    let data = 60 + name.len() as u32;
+    let header = [0, data + 13, 0, 44, 0, 0x1_0103, 1, 0, data, 1, 5, 0, 0x2e64_0000, 0xa0_6000];
+    let header = header.map(u32::to_le_bytes);
+    [b"MSCF", header.as_flattened(), name, b"\0\0\0\0\x05\0\x05\0hello"].concat()
+}
+
+fn floppy() -> Vec<u8> {
+    let mut image = std::io::Cursor::new(vec![0; 1_474_560]);
+    fatfs::format_volume(&mut image, fatfs::FormatVolumeOptions::new()).unwrap();
+    let disk = fatfs::FileSystem::new(&mut image, fatfs::FsOptions::new()).unwrap();
+    let folder = disk.root_dir().create_dir("drafts").unwrap();
+    folder.create_file("Zoë.txt").unwrap().write_all(b"hello").unwrap();
+    drop(folder);
+    drop(disk);
+    image.into_inner()
+}
+
 /// A disc with Joliet names, whose one folder also holds itself.
 fn disc() -> Vec<u8> {
     let record = |name: &str, sector: u32, size: u32, flags: u8| {
@@ -102,9 +124,12 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
         .write("a.tar", tarred(&members))
         .write("a.tgz", gzipped(&tarred(&members)))
         .write("a.tar.bz2", bzipped.finish().unwrap())
+        .write("a.tar.zst", compress_to_vec(&tarred(&members)[..], CompressionLevel::Fastest))
+        .write("a.cab", cabinet())
         .write("a.7z", seven_zip("drafts/Zoë.txt"))
         .write("4.rar", &rars()[0])
         .write("5.rar", &rars()[1])
+        .write("a.img", floppy())
         .write("a.iso", disc())
         .write("log.gz", gzipped(b"The server started.\n"))
         .write("many.zip", zipped(&names))
@@ -112,11 +137,12 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
         .write("cut.tar", &tarred(&[("long.txt", &[b'x'; 9000])])[..4000]);
     let shown = Shown::of(fonds);
 
-    for path in ["a.zip", "a.tar", "a.tgz", "a.tar.bz2", "4.rar", "5.rar"] {
+    for path in ["a.zip", "a.tar", "a.tgz", "a.tar.bz2", "a.tar.zst", "a.cab", "4.rar", "5.rar"] {
         shown.has(path, "content", "");
         assert_eq!(shown.text(path).trim(), LISTED, "{path}");
     }
     shown.says("a.7z", "drafts/Zoë.txt\t0 bytes");
+    shown.says("a.img", "drafts/Zoë.txt\t5 bytes");
     shown.has("a.iso", "content", "");
     shown.says("a.iso", "drafts/Zoë.txt\t5 bytes\t2003-03-04\ndrafts/again/");
     shown.says("log.gz", "The server started.");

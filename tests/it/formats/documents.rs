@@ -1,7 +1,7 @@
 //! Documents through LibreOffice, and what is shown when it cannot read one.
 
 use super::{
-    fixtures::{only_programs, open_document, open_package, zipped},
+    fixtures::{compound, only_programs, open_document, open_package, zipped},
     shown::Shown,
 };
 use crate::support::Fonds;
@@ -12,6 +12,8 @@ const LETTER: &str = r"{\rtf1\ansi Dear Zo\'eb\page Yours ever}";
 const DBASE: &[u8] =
     b"\x03\x5f\x03\x04\x01\0\0\0\x41\0\x06\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\
     NAME\0\0\0\0\0\0\0C\0\0\0\0\x05\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\r Smith\x1a";
+
+const LOCKED_SLIDES: &[u8] = b"\0\0\xf6\x0f\x14\0\0\0\x14\0\0\0\xdf\xc4\xd1\xf3";
 
 const PASSWORD: &str = r#"<manifest:encryption-data manifest:checksum-type="SHA1/1K"
     manifest:checksum="AAAAAAAAAAAAAAAAAAAAAAAAAAA="><manifest:algorithm
@@ -40,6 +42,41 @@ fn word_document(words: &str) -> Vec<u8> {
         ("[Content_Types].xml", types.as_bytes()),
         ("_rels/.rels", relations.as_bytes()),
         ("word/document.xml", body.as_bytes()),
+    ])
+}
+
+fn visio_drawing(words: &str) -> Vec<u8> {
+    let (packages, visio) = (
+        "http://schemas.openxmlformats.org/package/2006",
+        "http://schemas.microsoft.com/visio/2010",
+    );
+    let types = format!(
+        r#"<Types xmlns="{packages}/content-types"><Override PartName="/visio/document.xml" {}/></Types>"#,
+        r#"ContentType="application/vnd.ms-visio.drawing.main+xml""#
+    );
+    let relation = |kind: &str, target: &str| {
+        format!(
+            r#"<Relationships xmlns="{packages}/relationships"><Relationship Id="r" Target="{target}"
+            Type="{visio}/relationships/{kind}"/></Relationships>"#
+        )
+    };
+    let cells = |names: [&str; 2]| names.map(|it| format!(r#"<Cell N="{it}" V="4"/>"#)).concat();
+    let pages = format!(
+        r#"<Pages xmlns:r="r"><Page ID="0"><PageSheet>{}</PageSheet><Rel r:id="r"/></Page></Pages>"#,
+        cells(["PageWidth", "PageHeight"])
+    );
+    let page = format!(
+        r#"<PageContents><Shapes><Shape ID="1">{}<Text>{words}</Text></Shape></Shapes></PageContents>"#,
+        cells(["Width", "Height"])
+    );
+    zipped(&[
+        ("[Content_Types].xml", types.as_bytes()),
+        ("_rels/.rels", relation("document", "visio/document.xml").as_bytes()),
+        ("visio/document.xml", b"<VisioDocument/>"),
+        ("visio/_rels/document.xml.rels", relation("pages", "pages.xml").as_bytes()),
+        ("visio/pages.xml", pages.as_bytes()),
+        ("visio/_rels/pages.xml.rels", relation("page", "page1.xml").as_bytes()),
+        ("visio/page1.xml", page.as_bytes()),
     ])
 }
 
@@ -96,10 +133,12 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     );
     let ledger = sheet("", (0..400).map(|n| format!("row{n},{}", "long words ".repeat(80))));
     let whole = word_document("A chapter");
+    let jumble = (0..3000_u32).map(|n| (n * n * 31 % 0xd000) as u16 >> (n % 9 / 8 * 14));
     let fonds = Fonds::new();
     fonds
         .write("letter.rtf", LETTER)
         .write("misnamed.xls", word_document("Proofs are ready"))
+        .write("plan", visio_drawing("The reading room"))
         .write("accounts.ods", open_document("spreadsheet", &accounts, ""))
         .write("ledger.ods", open_document("spreadsheet", &ledger, ""))
         .write("page.html", "<html><body><h1>Café</h1><script>document.write('ran')</script>")
@@ -107,7 +146,13 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
         .write("members.dbf", DBASE)
         .write("blank.odt", open_document("text", "<text:p/>", ""))
         .write("locked.odt", open_document("text", "<text:p>Hidden</text:p>", PASSWORD))
+        .write("locked.doc", compound(&[("WordDocument", b"\xec\xa5\xc1\0\0\0\0\0\0\0\0\x01")]))
+        .write("locked.ppt", compound(&[("Current User", LOCKED_SLIDES)]))
         .write("cut.docx", &whole[..whole.len() - 300])
+        .write(
+            "wide.doc",
+            [0xfeff].into_iter().chain(jumble).flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+        )
         .write("noise.doc", (0..9000_u32).map(|n| (n * n / 7) as u8).collect::<Vec<u8>>());
     let shown = Shown::of(fonds);
 
@@ -116,6 +161,7 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     assert_eq!(shown.pages("letter.rtf"), 2);
     assert!(shown.surrogate("letter.rtf", "pdf").body.starts_with(b"%PDF"));
     shown.says("misnamed.xls", "Proofs are ready");
+    shown.says("plan", "The reading room");
     assert_eq!(shown.text("page.html").trim(), "Café");
 
     assert_eq!(shown.text("macro.odt").trim(), "Typed");
@@ -129,8 +175,11 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     assert!(shown.pages("ledger.ods") > 1, "the PDF of a long sheet comes afterwards");
 
     shown.has("blank.odt", "card", "blank");
-    shown.has("locked.odt", "card", "encrypted");
+    for path in ["locked.odt", "locked.doc", "locked.ppt"] {
+        shown.has(path, "card", "encrypted");
+    }
     shown.has("cut.docx", "card", "truncated");
+    shown.has("wide.doc", "card", "damaged");
     shown.has("noise.doc", "card", "damaged");
 }
 
@@ -140,6 +189,7 @@ fn without_libreoffice_the_cause_says_so_and_what_needs_no_program_is_shown() {
     only_programs(&mut fonds, &["bwrap"]);
     fonds
         .write("letter.rtf", LETTER)
+        .write("chapter.docx", word_document("A chapter"))
         .write("page.html", "<html><body><p>Plain words</p></body></html>")
         .write(
             "play.sam",
@@ -147,7 +197,9 @@ fn without_libreoffice_the_cause_says_so_and_what_needs_no_program_is_shown() {
         );
     let shown = Shown::of(fonds);
 
-    shown.has("letter.rtf", "card", "not installed");
+    shown.has("letter.rtf", "content", "not installed");
+    shown.says("letter.rtf", "Dear Zoë\nYours ever");
+    shown.has("chapter.docx", "card", "not installed");
     shown.has("page.html", "content", "not installed");
     shown.says("page.html", "Plain words");
     assert_eq!(shown.text("play.sam").trim(), "Act one");

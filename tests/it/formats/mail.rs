@@ -1,9 +1,8 @@
-//! Messages, mailboxes, Outlook files and pages saved as MHTML.
-
-use std::io::{Cursor, Write};
+//! Messages, mailboxes, and pages that a browser saved.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use image::ImageFormat;
+use plist::Value;
 
 use super::{
     fixtures::{encoded, quadrants},
@@ -40,23 +39,18 @@ Attached: chapter.pdf
 
 Voilà.";
 
-fn outlook_message() -> Vec<u8> {
-    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
-    file.create_storage("__nameid_version1.0").unwrap();
-    file.create_storage("__attach_version1.0_#00000000").unwrap();
-    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-    let sent = (1_046_765_700_u64 + 11_644_473_600) * 10_000_000;
-    let properties = [&[0; 32][..], b"\x40\0\x39\0\0\0\0\0", &sent.to_le_bytes()].concat();
-    for (name, bytes) in [
-        ("__properties_version1.0", properties),
-        ("__substg1.0_0C1A001F", wide("Zoë")),
-        ("__substg1.0_0037001E", b"Les \xe9preuves\0".to_vec()),
-        ("__substg1.0_1000001F", wide("Voilà.\r\n")),
-        ("__attach_version1.0_#00000000/__substg1.0_3707001F", wide("chapter.pdf")),
-    ] {
-        file.create_stream(name).unwrap().write_all(&bytes).unwrap();
-    }
-    file.into_inner().into_inner()
+/// As Safari saves a page with its picture.
+fn web_archive() -> Vec<u8> {
+    let resource = |address: &str, data: Vec<u8>| {
+        let fields = [("WebResourceURL", address.into()), ("WebResourceData", Value::Data(data))];
+        Value::Dictionary(fields.into_iter().collect())
+    };
+    let page = resource("http://example.org/", b"<p>Saved<img src=p/a.png width=400>".to_vec());
+    let picture = resource("http://example.org/p/a.png", encoded(&quadrants(), ImageFormat::Png));
+    let fields = [("WebMainResource", page), ("WebSubresources", vec![picture].into())];
+    let mut bytes = Vec::new();
+    Value::Dictionary(fields.into_iter().collect()).to_writer_binary(&mut bytes).unwrap();
+    bytes
 }
 
 #[test]
@@ -75,7 +69,7 @@ fn mail_shows_its_headers_its_body_and_the_names_of_its_attachments() {
         .write("message.eml", MESSAGE)
         .write("cur/1046765700.M1P2.host:2,S", MESSAGE.replace('\n', "\r\n"))
         .write("Inbox", format!("{separator}{MESSAGE}\n{separator}{second}"))
-        .write("outlook.msg", outlook_message())
+        .write("saved.webarchive", web_archive())
         .write("saved.mht", saved_page);
     let shown = Shown::of(fonds);
 
@@ -83,11 +77,8 @@ fn mail_shows_its_headers_its_body_and_the_names_of_its_attachments() {
     assert_eq!(shown.text("cur/1046765700.M1P2.host:2,S").trim(), READ);
     shown.says("Inbox", READ);
     shown.says("Inbox", "Subject: Reply\n\nFrom now on, yes.");
-    assert_eq!(
-        shown.text("outlook.msg").trim(),
-        "From: Zoë\nDate: Tue, 04 Mar 2003 08:15:00 UTC\nSubject: Les épreuves\n\
-         Attached: chapter.pdf\n\nVoilà."
-    );
-    assert_eq!(shown.text("saved.mht").trim(), "Saved");
-    assert!(shown.thumbnail("saved.mht").pixels().any(|it| it[1] > 180 && it[0] < 60));
+    for path in ["saved.mht", "saved.webarchive"] {
+        assert_eq!(shown.text(path).trim(), "Saved");
+        assert!(shown.thumbnail(path).pixels().any(|it| it[1] > 180 && it[0] < 60), "{path}");
+    }
 }

@@ -3,7 +3,7 @@
 mod epub;
 mod palm;
 
-use super::{bitmap, family::Family, office, original, written};
+use super::{bitmap, family::Family, office, original, package, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
     model::{Cause, Derivative, Failure, Format, Layout, Recipe},
@@ -38,7 +38,7 @@ impl Renderer for Book {
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
         let start = original::head(job, palm::SIGNATURE_END)?;
         let contents = match start.as_slice() {
-            [b'P', b'K', 3, 4, ..] => epub::read(job)?,
+            start if start.starts_with(package::MAGIC) => epub::read(job)?,
             start if palm::starts(start) => {
                 palm::read(&original::whole(job)?, job.limits.text_bytes)
                     .ok_or_else(|| original::damaged("its records are out of order"))?

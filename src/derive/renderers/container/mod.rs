@@ -1,13 +1,17 @@
 //! Containers, shown as the list of their members. No member is unpacked.
 
+mod fat;
 mod iso;
 mod listing;
+mod lsar;
 mod rar;
 mod seven_zip;
 mod tar;
 mod zip;
 
 use std::io::{BufReader, Read};
+
+use ruzstd::decoding::StreamingDecoder;
 
 use self::listing::Listing;
 use super::{family::Family, original, text, written};
@@ -19,7 +23,7 @@ use crate::{
 
 const CONTAINERS: Family = Family {
     mimes: "application/zip|application/x-zip*|application/java-archive|*.package-archive|\
-            application/x-tar|application/x-gtar|*/gzip|*/x-gzip|*/x-bzip2|*/x-xz|\
+            application/x-tar|application/x-gtar|*/gzip|*/x-gzip|*/x-bzip2|*/x-xz|*/zstd|\
             application/x-7z-compressed|application/x-iso9660-image|*.kmz|*rar|\
             application/vnd.ms-officetheme",
     names: "ZIP Format|Java Archive*|Tape Archive Format|GZIP Format|BZIP2*|XZ File*|7Zip*|\
@@ -34,7 +38,7 @@ impl Renderer for Container {
     }
 
     fn reads(&self, format: &Format) -> bool {
-        CONTAINERS.has(format)
+        [CONTAINERS, lsar::ARCHIVES, fat::DISKS].iter().any(|family| family.has(format))
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
@@ -47,6 +51,11 @@ impl Renderer for Container {
                 return stream(job, bzip2::bufread::MultiBzDecoder::new(file));
             }
             [0xfd, b'7', b'z', ..] => return stream(job, lzma_rust2::XzReader::new(file, true)),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+                return stream(job, StreamingDecoder::new(file).map_err(original::damaged)?);
+            }
+            _ if lsar::ARCHIVES.has(job.format) => lsar::list(job, &mut listing),
+            _ if fat::DISKS.has(job.format) => fat::list(file, &mut listing),
             [b'R', b'a', b'r', b'!', ..] => rar::list(job.input, job.size, &mut listing),
             [b'7', b'z', 0xbc, ..] => seven_zip::list(file, &mut listing),
             start if tar::starts(start) => tar::list_file(file, job.size, &mut listing),

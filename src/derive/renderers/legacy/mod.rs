@@ -5,7 +5,7 @@ mod display_write;
 mod printable;
 pub mod word_star;
 
-use super::{family::Family, office, original, text, written};
+use super::{family::Family, office, original, rtf, text, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
     model::{Cause, Failure, Format, Layout, Recipe},
@@ -16,12 +16,13 @@ const LEGACY: Family = Family {
     names: "AMI Professional*|IBM DisplayWrite*|Revisable-Form-Text*|WordStar*|XYWrite*|\
             Nota Bene*|MultiMate*|PFS:Write*|PFS:First Choice Document|Professional Write*|\
             Q&A Word*|Loco*|ChiWriter*|JustWrite*|Wordcraft*|DEC WPS*|*AdvanceWrite*|Cardfile|\
-            Student Writing Center*|Adobe FrameMaker Document|Interleaf*|Framework Database",
+            Student Writing Center*|Adobe FrameMaker Document|Interleaf*|Framework Database|\
+            Microsoft OneNote",
 };
 
 /// Formats whose words lie in the file as they were typed, should LibreOffice refuse one.
 const SALVAGEABLE: Family = Family {
-    mimes: "application/msword|*wordperfect*",
+    mimes: "application/msword|*wordperfect*|application/vnd.ms-powerpoint|*mspublisher",
     names: "Microsoft Word for M*|*Works*|*WordPerfect*|Write*|MacWrite*|PageMaker*|QuarkXPress*",
 };
 
@@ -48,14 +49,22 @@ impl Renderer for Legacy {
         // Notes, frames and headers may be stored where these readers do not look.
         let read = text.map(|text| written::typeset(job, text::layout_of(&text), text, false));
         // Several of these formats are known only by an extension that others use too.
-        read.and_then(Result::ok)
-            .or_else(|| passages(job, &bytes).ok())
-            .map_or_else(|| office::at_once(job), Ok)
+        read.and_then(Result::ok).map_or_else(|| passages(job, &bytes), Ok).or_else(|failure| {
+            office::at_once(job).map_err(|it| if it.cause == Cause::Damaged { failure } else { it })
+        })
     }
 }
 
 /// The passages of a document that LibreOffice could not read.
 pub fn salvage(job: &Job<'_>) -> Result<Made, Failure> {
+    if job.format.mime.ends_with("/rtf") {
+        return written::typeset(
+            job,
+            Layout::Prose,
+            rtf::plain_text(&original::whole(job)?),
+            false,
+        );
+    }
     let bytes = if SALVAGEABLE.has(job.format) { original::whole(job)? } else { Vec::new() };
     passages(job, &bytes)
 }

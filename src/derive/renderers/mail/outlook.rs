@@ -13,7 +13,8 @@ use crate::{
     crawl::transfer::encoding::decode,
     derive::renderers::{
         markup,
-        original::{IN_MEMORY, damaged, unreadable},
+        original::{IN_MEMORY, damaged, number, unreadable},
+        rtf,
     },
     model::Failure,
 };
@@ -23,6 +24,7 @@ const SENDER_NAME: [u16; 2] = [0x0C1A, 0x0042];
 const SENDER_ADDRESS: [u16; 3] = [0x5D01, 0x0C1F, 0x0065];
 const RECIPIENTS: [(&str, u16); 3] = [("To", 0x0E04), ("Cc", 0x0E03), ("Bcc", 0x0E02)];
 const BODY: u16 = 0x1000;
+const RICH_TEXT: u16 = 0x1009;
 const HTML: u16 = 0x1013;
 const ATTACHMENT_NAME: [u16; 3] = [0x3707, 0x3704, 0x3001];
 /// When it was sent, and when delivered, each with the type of a time.
@@ -45,12 +47,24 @@ pub fn read(file: impl Read + Seek) -> Result<Letter, Failure> {
         let bytes = store.stream(root, HTML, "0102").map(|html| markup::decode(&html));
         Some(markup::plain_text(&bytes.or_else(|| store.text(root, &[HTML]))?))
     });
+    letter.body = letter.body.or_else(|| rich_text(&store.stream(root, RICH_TEXT, "0102")?));
     let attached = store.0.read_root_storage().filter(|it| it.name().starts_with("__attach"));
     for folder in attached.map(|it| it.path().to_owned()).collect::<Vec<PathBuf>>() {
         let name = store.text(&folder, &ATTACHMENT_NAME);
         letter.attachments.push(name.unwrap_or_else(|| "(no name)".to_owned()));
     }
     if letter.is_empty() { Err(damaged("it holds no message")) } else { Ok(letter) }
+}
+
+fn rich_text(packed: &[u8]) -> Option<String> {
+    let rtf = match packed.split_at_checked(16)? {
+        (header, rtf) if header[8..].starts_with(b"MELA") => rtf.to_vec(),
+        // The library sets aside as much memory as the header claims.
+        (header, _) if number(header, 4)? as u64 > IN_MEMORY => return None,
+        // It gives each byte as the character of that number.
+        _ => compressed_rtf::decompress_rtf(packed).ok()?.chars().map(|c| c as u8).collect(),
+    };
+    Some(rtf::plain_text(&rtf))
 }
 
 struct Properties<F>(CompoundFile<F>);

@@ -6,13 +6,18 @@ mod kit;
 mod session;
 
 use std::{
+    collections::HashSet,
     fs,
     os::unix::fs::FileExt,
     path::{Path, PathBuf},
 };
 
 use self::{cells::Cells, host::Request, session::Session};
-use super::{family::Family, legacy, original, package, pdf, sketch, written};
+use super::{
+    compound::{self, Compound},
+    family::Family,
+    legacy, original, package, pdf, sketch, written,
+};
 use crate::{
     derive::renderer::{Artifact, Job, Made, Renderer},
     model::{Cause, Derivative, Failure, Format, Layout, Recipe, Still},
@@ -34,13 +39,21 @@ const DOCUMENTS: Family = Family {
             Microsoft Office Open XML|Microsoft Office Encrypted*|Pocket Word*|OpenDocument*|\
             OpenOffice *|StarOffice *|*WordPerfect*|Lotus 1-2-3 Worksheet|Lotus WordPro*|\
             Quattro Pro*|ClarisWorks*|AppleWorks*|MacWrite*|WriteNow|Nisus*|FullWrite*|RagTime*|\
-            BeagleWorks*|GreatWorks*|Mariner*|Apple iWork*|AbiWord*|Gnumeric|Hangul Word*|602*|\
+            BeagleWorks*|GreatWorks*|Mariner*|Apple iWork*|AbiWord*|Gnumeric|602*|\
             Data Interchange Format|PageMaker*|QuarkXPress*|FictionBook*|\
             Broad Band eBook|TCR eBook",
 };
 
-/// The filters that LibreOffice chooses only by a file's name.
-const BY_EXTENSION: [(Family, &str); 9] = [
+/// The filters that LibreOffice chooses only by a file's name. Without one, it may refuse a file or
+/// take it for a template.
+const BY_EXTENSION: [(Family, &str); 16] = [
+    (Family::new("*wordprocessingml.document", ""), "docx"),
+    (Family::new("*spreadsheetml.sheet", ""), "xlsx"),
+    (Family::new("*presentationml.presentation", ""), "pptx"),
+    (Family::new("application/vnd.ms-visio.*", ""), "vsdx"),
+    (Family::new("", "Microsoft Word Document"), "doc"),
+    (Family::new("application/vnd.ms-excel", ""), "xls"),
+    (Family::new("application/vnd.ms-powerpoint", ""), "ppt"),
     (Family::new("*wmf|*msmetafile", "Windows Metafile*"), "wmf"),
     (Family::new("*emf", "*Enhanced Metafile"), "emf"),
     (Family::new("*pict", "Macintosh PICT*"), "pct"),
@@ -52,10 +65,11 @@ const BY_EXTENSION: [(Family, &str); 9] = [
     (Family::new("", "602*"), "602"),
 ];
 
-/// Formats that may hold a document, and are not at fault when they hold something else.
+/// Formats that may hold a document, and are not at fault when they hold something else or a
+/// version that LibreOffice does not know.
 const WRAPPERS: Family = Family {
     mimes: "*opendocument.base|*opendocument.database|*binhex*",
-    names: "OLE2 Compound Document Format|BinHex*|MacBinary|AppleSingle",
+    names: "OLE2 Compound Document Format|BinHex*|MacBinary|AppleSingle|Hangul Word*",
 };
 
 /// A larger file, or a spreadsheet with more text, gets its preview first and its PDF later.
@@ -80,10 +94,14 @@ impl Renderer for Office {
         {
             return Ok(made);
         }
-        convert(job, &copy(job)?, true).or_else(|failure| match failure.cause {
-            Cause::Encrypted => Err(failure),
-            _ => written::despite(explain(job, failure), lesser_preview(job)),
-        })
+        match convert(job, &copy(job)?, true).map_err(|failure| explain(job, failure)) {
+            Err(failure) if failure.cause == Cause::Encrypted => Err(failure),
+            Err(failure) => written::despite(failure, lesser_preview(job)),
+            Ok(made) if made.derivative.still == Still::Card => {
+                Ok(saved_preview(job).unwrap_or(made))
+            }
+            made => made,
+        }
     }
 
     fn finish(&self, job: &Job<'_>, examined: Derivative) -> Result<Made, Failure> {
@@ -101,7 +119,6 @@ pub fn at_once(job: &Job<'_>) -> Result<Made, Failure> {
 
 /// A copy of the original under a name that leads LibreOffice to the right filter.
 pub fn copy(job: &Job<'_>) -> Result<PathBuf, Failure> {
-    // Without an extension, LibreOffice does not fall back on reading binary data as text.
     match BY_EXTENSION.iter().find(|(family, _)| family.has(job.format)) {
         Some((_, extension)) => original::copy(job, &format!("document.{extension}")),
         None => original::copy(job, "document"),
@@ -125,7 +142,7 @@ pub fn convert(job: &Job<'_>, path: &Path, may_defer: bool) -> Result<Made, Fail
     session.ask(&Request::SavePdf(job.scratch.join(Artifact::Pdf.as_str())))?;
     drop(session);
     let mut made = pdf::examine_converted(job)?;
-    if cells.is_none() && made.text.first().is_some_and(|page| is_misread(page)) {
+    if cells.is_none() && made.text.first().is_some_and(|page| is_misread(job, page)) {
         discard(job, Artifact::Pdf);
         return Err(Failure::new(Cause::Damaged, "LibreOffice reads it only as garbled text."));
     }
@@ -162,26 +179,37 @@ fn preview_alone(
         return Ok(Made { excerpt: excerpt.clone(), ..made });
     }
     let still = sketch::page(job, &save_first_page(job, session)?)?;
-    Ok(Derivative { still, ..Derivative::default() }.into())
+    Ok(still.into())
 }
 
-/// LibreOffice prints a `#` for each control character of a binary file that it took for text.
-fn is_misread(page: &str) -> bool {
+/// LibreOffice takes a binary file that it does not know for text. It then prints a `#` for each
+/// control character, or as UTF-16 a jumble of every script.
+fn is_misread(job: &Job<'_>, page: &str) -> bool {
+    let is_known = ["/rtf", "ml", "/zip"].iter().any(|end| job.format.mime.ends_with(end))
+        || job.format.evidence.starts_with("container");
+    // Han and Hangul fill many blocks of 256 characters each, and other scripts one or two.
+    let is_apart = |block: &u32| !matches!(block, 0x34..=0x9f | 0xac..=0xd7 | 0x100..);
+    let blocks: HashSet<u32> = page.chars().map(|c| u32::from(c) >> 8).filter(is_apart).collect();
     let marks = page.matches('#').count();
     let runs = page.split(|c| c != '#').filter(|run| !run.is_empty()).count();
-    written::is_garbled(page) || (runs > 40 && marks * 8 > page.chars().count())
+    written::is_garbled(page)
+        || !is_known && (blocks.len() > 20 || runs > 40 && marks * 8 > page.chars().count())
 }
 
 /// LibreOffice gives one answer for every file that it cannot load. The bytes may say more.
 fn explain(job: &Job<'_>, failure: Failure) -> Failure {
+    // It crashes on some encrypted files, and asks for no password for others.
+    if Compound::open(job).is_ok_and(|mut file| file.is_encrypted()) {
+        return Failure::new(Cause::Encrypted, "The document needs a password.");
+    }
     let mut magic = [0; 4];
     if failure.cause != Cause::Damaged || job.input.read_exact_at(&mut magic, 0).is_err() {
         return failure;
     }
-    let is_cut = match &magic {
-        b"PK\x03\x04" => package::open(job).is_err(),
+    let is_cut = match &magic[..] {
+        package::MAGIC => package::open(job).is_err(),
         // A compound file is made of whole sectors.
-        b"\xd0\xcf\x11\xe0" => !job.size.is_multiple_of(512),
+        compound::MAGIC => !job.size.is_multiple_of(512),
         _ => false,
     };
     match job.format.name.as_str() {
@@ -197,7 +225,11 @@ fn explain(job: &Job<'_>, failure: Failure) -> Failure {
 }
 
 fn lesser_preview(job: &Job<'_>) -> Result<Made, Failure> {
-    package::thumbnail(job).or_else(|_| legacy::salvage(job))
+    saved_preview(job).or_else(|_| legacy::salvage(job))
+}
+
+fn saved_preview(job: &Job<'_>) -> Result<Made, Failure> {
+    package::thumbnail(job).or_else(|_| Compound::open(job)?.preview(job))
 }
 
 fn discard(job: &Job<'_>, artifact: Artifact) {

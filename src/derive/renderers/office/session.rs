@@ -87,7 +87,7 @@ impl Host {
         let unstarted = |error| SOFFICE.unstarted(&error);
         let (ours, theirs) = UnixStream::pair().map_err(unstarted)?;
         // The command holds the host's end of the socket, and must go before we wait on ours.
-        let process = program::blinkered(job, "/proc/self/exe".as_ref(), &program.join(".."))
+        let process = program::blinkered(job, "/proc/self/exe".as_ref(), &[&program.join("..")])
             .arg(sandbox::COMMAND)
             .current_dir(job.home)
             .env(PROGRAM_VARIABLE, program)

@@ -24,6 +24,11 @@ pub const VIPS: Program = Program { name: "vips", package: "libvips" };
 pub const GHOSTSCRIPT: Program = Program { name: "gs", package: "Ghostscript" };
 pub const MDB_TABLES: Program = Program { name: "mdb-tables", package: "MDB Tools" };
 pub const MDB_EXPORT: Program = Program { name: "mdb-export", package: "MDB Tools" };
+pub const DDJVU: Program = Program { name: "ddjvu", package: "DjVuLibre" };
+pub const DJVUSED: Program = Program { name: "djvused", package: "DjVuLibre" };
+pub const XPSTOPDF: Program = Program { name: "xpstopdf", package: "libgxps" };
+pub const READPST: Program = Program { name: "readpst", package: "libpst" };
+pub const LSAR: Program = Program { name: "lsar", package: "The Unarchiver" };
 
 impl Program {
     /// Where it really lies, past any links.
@@ -38,8 +43,13 @@ impl Program {
     }
 
     pub fn command(self, job: &Job<'_>) -> Result<Command, Failure> {
+        self.command_reading(job, &[])
+    }
+
+    /// A command that may also read `others`.
+    pub fn command_reading(self, job: &Job<'_>, others: &[&Path]) -> Result<Command, Failure> {
         let path = self.locate()?;
-        Ok(blinkered(job, &path, &path.with_file_name("../lib")))
+        Ok(blinkered(job, &path, &[others, &[&path.with_file_name("../lib")]].concat()))
     }
 
     /// Runs `command` to its end and returns what it printed.
@@ -73,10 +83,10 @@ impl Program {
 }
 
 /// A command that runs in the scratch folder, and can read no file but those of the job, of the
-/// system and under `libraries`.
-pub fn blinkered(job: &Job<'_>, program: &Path, libraries: &Path) -> Command {
+/// system and under `others`.
+pub fn blinkered(job: &Job<'_>, program: &Path, others: &[&Path]) -> Command {
     let mut command = Command::new(program);
     command.current_dir(job.scratch).stdin(Stdio::null());
-    blinkers::fit(&mut command, &[program, libraries, job.scratch, job.home]);
+    blinkers::fit(&mut command, &[others, &[program, job.scratch, job.home]].concat());
     command
 }

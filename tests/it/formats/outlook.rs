@@ -1,0 +1,109 @@
+//! Outlook's messages and whole stores.
+
+use super::{fixtures::compound, shown::Shown};
+use crate::support::Fonds;
+
+fn wide(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+fn message(body: (&str, &[u8])) -> Vec<u8> {
+    let sent = (1_046_765_700_u64 + 11_644_473_600) * 10_000_000;
+    let properties = [&[0; 32][..], b"\x40\0\x39\0\0\0\0\0", &sent.to_le_bytes()].concat();
+    compound(&[
+        ("__properties_version1.0", &properties),
+        ("__nameid_version1.0/__substg1.0_00020102", b""),
+        ("__substg1.0_0C1A001F", &wide("Zoë")),
+        ("__substg1.0_0037001E", b"Les \xe9preuves\0"),
+        ("__attach_version1.0_#00000000/__substg1.0_3707001F", &wide("chapter.pdf")),
+        body,
+    ])
+}
+
+/// A property's number and type, and its value.
+type Property<'a> = (u16, u16, &'a [u8]);
+
+/// A heap that holds the header of a table, its rows, and each value that is no small number.
+fn heap(properties: &[Property<'_>]) -> Vec<u8> {
+    let mut parts = vec![b"\xb5\x02\x06\0\x40\0\0\0".to_vec(), Vec::new()];
+    for &(id, kind, value) in properties {
+        let place = (32 * (parts.len() as u32 + 1)).to_le_bytes();
+        let row =
+            [&id.to_le_bytes()[..], &kind.to_le_bytes(), if kind == 3 { value } else { &place }];
+        parts[1].extend(row.concat());
+        parts.push(value.to_vec());
+    }
+    let mut heap = b"\0\0\xec\xbc\x20\0\0\0\0\0\0\0".to_vec();
+    let mut map = vec![parts.len() as u16, 0, 12];
+    for part in parts {
+        heap.extend(part);
+        map.push(heap.len() as u16);
+    }
+    heap.splice(..2, map.last().unwrap().to_le_bytes());
+    heap.extend(map.iter().flat_map(|number| number.to_le_bytes()));
+    heap
+}
+
+/// A store in the format of Outlook 97, whose Inbox holds a message with each subject.
+fn store(subjects: [&str; 2]) -> Vec<u8> {
+    let top = [&[0; 20][..], &0x8022_u32.to_le_bytes()].concat();
+    let mail = |subject: &str| {
+        let (class, body) = ((0x1a, 0x1e, &b"IPM.Note"[..]), (0x1000, 0x1e, &b"Yours ever"[..]));
+        heap(&[class, (0x37, 0x1e, subject.as_bytes()), (0xc1a, 0x1e, b"Ann"), body])
+    };
+    let folder = |name| heap(&[(0x3001, 0x1e, name), (0x3602, 3, &[2, 0, 0, 0])]);
+    let nodes: [(u32, u32, Vec<u8>); 5] = [
+        (0x21, 0, heap(&[(0x3001, 0x1e, b"Papers"), (0x35e0, 0x102, &top)])),
+        (0x8022, 0x122, folder(b"Top")),
+        (0x8082, 0x8022, folder(b"Inbox")),
+        (0x20_0024, 0x8082, mail(subjects[0])),
+        (0x20_0044, 0x8082, mail(subjects[1])),
+    ];
+    let mut file = vec![0; 4096];
+    let mut put = |at: u32, bytes: &[u8]| file[at as usize..][..bytes.len()].copy_from_slice(bytes);
+    put(0, b"!BDN\0\0\0\0SM\x0e\0\x13\0\x01\x01");
+    // The page of nodes, then the page of blocks, each with the id that it ends in.
+    put(0xb8, [1, 512, 2, 1024].map(u32::to_le_bytes).as_flattened());
+    put(512 + 0x1f0, &[5, 31, 16, 0, 0x81, 0x81, 0, 0, 1]);
+    put(1024 + 0x1f0, &[5, 41, 12, 0, 0x80, 0x80, 0, 0, 2]);
+    for (n, (id, parent, heap)) in (0..).zip(nodes) {
+        let (block, at) = (4 + 4 * n, 1536 + 512 * n);
+        put(512 + 16 * n, [id, block, 0, parent].map(u32::to_le_bytes).as_flattened());
+        put(1024 + 12 * n, [block, at, heap.len() as u32].map(u32::to_le_bytes).as_flattened());
+        put(at, &heap);
+    }
+    file
+}
+
+#[test]
+fn a_message_shows_its_body_in_whichever_form_outlook_kept_it() {
+    let rich = compressed_rtf::compress_rtf(r"{\rtf1\ansi{\fonttbl{\f0 Arial;}}Voil\'e0.\par}");
+    let fonds = Fonds::new();
+    fonds
+        .write("plain.msg", message(("__substg1.0_1000001F", &wide("Voilà.\r\n"))))
+        .write("html.msg", message(("__substg1.0_10130102", b"<p>Voil&agrave;.</p>")))
+        .write("rich.msg", message(("__substg1.0_10090102", &rich.unwrap())));
+    let shown = Shown::of(fonds);
+
+    for path in ["plain.msg", "html.msg", "rich.msg"] {
+        assert_eq!(
+            shown.text(path).trim(),
+            "From: Zoë\nDate: Tue, 04 Mar 2003 08:15:00 UTC\nSubject: Les épreuves\n\
+             Attached: chapter.pdf\n\nVoilà.",
+            "{path}"
+        );
+    }
+}
+
+#[test]
+fn a_store_is_read_as_one_mailbox() {
+    let whole = store(["Proofs", "Royalties"]);
+    let fonds = Fonds::new();
+    fonds.write("outlook.pst", &whole).write("cut.pst", &whole[..600]);
+    let shown = Shown::of(fonds);
+
+    shown.has("outlook.pst", "content", "");
+    shown.says("outlook.pst", "Subject: Proofs\n\nYours ever");
+    shown.says("outlook.pst", "Subject: Royalties\n\nYours ever");
+    shown.has("cut.pst", "card", "damaged");
+}
