@@ -53,6 +53,7 @@ fn serve() -> Result<()> {
     let greeting = Frame::receive(&socket)?.context("the parent has gone")?;
     let limits = serde_json::from_slice(&greeting.json)?;
     restrain(&limits)?;
+    keep_freed_memory();
     if env::var_os(sandbox::CONFINED_VARIABLE).is_some() {
         let _best_effort = extend_nice_to_session();
     }
@@ -92,6 +93,16 @@ fn restrain(limits: &Limits) -> io::Result<()> {
     // Should the machine run out of memory, the kernel takes us before the server or Postgres.
     let _best_effort = std::fs::write("/proc/self/oom_score_adj", "1000");
     Ok(())
+}
+
+/// glibc would hand a photograph's buffers back to the kernel, which clears them again for the next.
+fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    for (setting, bytes) in [(libc::M_MMAP_THRESHOLD, 16 << 20), (libc::M_TRIM_THRESHOLD, 48 << 20)]
+    {
+        // SAFETY: the call takes two numbers, and no other thread runs yet.
+        unsafe { libc::mallopt(setting, bytes) };
+    }
 }
 
 /// Linux may share the processor among sessions first, and then a nice value counts only if the

@@ -63,7 +63,7 @@ pub struct Raster {
 pub fn open(file: &File, page: u32, side: Option<u32>, limits: &Limits) -> Result<Raster, Failure> {
     match format_of(file)? {
         ImageFormat::Jpeg => {
-            jpeg::open(Section::whole(file).map_err(unreadable)?.buffered(), side, limits)
+            jpeg::open_file(Section::whole(file).map_err(unreadable)?, side, limits)
         }
         ImageFormat::Png => png::open(file, limits),
         ImageFormat::Tiff => tiff::open(file, page, limits),

@@ -242,3 +242,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_thumbnail_of_a_large_photograph_is_the_same_by_either_decoder() {
+    let saved = |options| by_vips(&format!("resize out.jpg[Q=85{options}] 36 --kernel nearest"));
+    for (bytes, is_cut) in [(saved(""), false), (saved(",interlace"), false), (saved(""), true)] {
+        let file = file_of(&bytes[..bytes.len() - 40 * usize::from(is_cut)]);
+        let mut raster = open(&file, 0, Some(Size::THUMBNAIL), &Limits::default()).unwrap();
+        let picture = raster.reduce(raster.size().thumbnail()).unwrap();
+        assert_eq!((picture.dimensions(), raster.flaw), ((311, 400), is_cut.then(truncated)));
+        let found = [(152, 197), (159, 197), (152, 203), (159, 203)].map(|at| picture[at].0);
+        let mut samples = found.as_flattened().iter().zip(COLOURS.as_flattened());
+        assert!(samples.all(|(a, b)| a.abs_diff(*b) <= 3), "{found:?}");
+    }
+}

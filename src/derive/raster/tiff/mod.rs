@@ -129,8 +129,7 @@ impl Tiff {
         let header = number(OLD_JPEG_LENGTH).filter(|&length| length > 0).unwrap_or(to_strip);
         let header = self.file.part(start, header.min(to_strip)).buffered();
         let stream = header.chain(self.file.part(strip, u64::MAX).buffered());
-        let raster =
-            jpeg::open(stream, None, limits).ok().filter(|found| found.stored == page.size)?;
+        let raster = jpeg::open(stream, limits).ok().filter(|found| found.stored == page.size)?;
         Some(Raster { orientation: orientation(page.turn), ..raster })
     }
 

@@ -1,5 +1,8 @@
 //! Reads JPEG through libjpeg, which can decode at an eighth of the size for much less work.
 
+mod huffman;
+mod means;
+
 use std::{
     cell::Cell,
     io::{self, BufRead, Read},
@@ -9,8 +12,9 @@ use std::{
 
 use mozjpeg::{ColorSpace, Decompress, Marker, decompress::DecompressStarted};
 
+use self::means::Means;
 use super::{
-    Raster, Rows, admit,
+    Raster, Rows, Section, admit,
     colour::{Alpha, Colour, Space},
     damaged, truncated,
 };
@@ -22,9 +26,30 @@ use crate::{
 const EXIF: Marker = Marker::APP(1);
 const ICC: Marker = Marker::APP(2);
 
-pub fn open(
+/// A larger file is not held in memory to read its means.
+const MEANS_BYTES: u64 = 100_000_000;
+
+/// With `side`, the rows may come reduced, though never below that many pixels on the longer side.
+pub fn open_file(file: Section, side: Option<u32>, limits: &Limits) -> Result<Raster, Failure> {
+    let mut whole = file.clone();
+    // The means have coarser colour than libjpeg gives, which only a thumbnail does not show.
+    let is_suited =
+        side.is_some_and(|side| side <= Size::THUMBNAIL) && file.remaining() <= MEANS_BYTES;
+    let means = move || {
+        let mut bytes = Vec::with_capacity(is_suited.then(|| whole.remaining())? as usize);
+        whole.read_to_end(&mut bytes).ok().and_then(|_| Means::read(&bytes))
+    };
+    open_reduced(file.buffered(), side, means, limits)
+}
+
+pub fn open(input: impl BufRead + 'static, limits: &Limits) -> Result<Raster, Failure> {
+    open_reduced(input, None, || None, limits)
+}
+
+fn open_reduced(
     input: impl BufRead + 'static,
     side: Option<u32>,
+    means: impl FnOnce() -> Option<Means>,
     limits: &Limits,
 ) -> Result<Raster, Failure> {
     let has_run_out = Rc::new(Cell::new(false));
@@ -47,12 +72,22 @@ pub fn open(
     let is_enough =
         |eighths: &u8| side.is_some_and(|side| longest * u32::from(*eighths) / 8 >= side);
     let eighths = [1, 2, 4].into_iter().find(is_enough).unwrap_or(8);
-    header.scale(eighths);
-    let decoder = guarded(|| header.to_colorspace(output)).map_err(blame)?;
-    let samples = vec![0; decoder.width() * space.channels()];
-    let rows = JpegRows { decoder, space, colour, samples, has_run_out };
+    let is_usual =
+        matches!(header.color_space(), ColorSpace::JCS_GRAYSCALE | ColorSpace::JCS_YCbCr);
+    let raster = match (eighths == 1 && is_usual).then(means).flatten() {
+        Some(means) => {
+            let samples = vec![0; means.size.width as usize * space.channels()];
+            Raster::new(MeanRows { means, next: 0, colour, samples })
+        }
+        None => {
+            header.scale(eighths);
+            let decoder = guarded(|| header.to_colorspace(output)).map_err(blame)?;
+            let samples = vec![0; decoder.width() * space.channels()];
+            Raster::new(JpegRows { decoder, space, colour, samples, has_run_out })
+        }
+    };
     let shrink = 8.0 / f64::from(eighths);
-    Ok(Raster { stored, shrink, ..Raster::new(rows) }.with_exif(exif.as_deref()))
+    Ok(Raster { stored, shrink, ..raster }.with_exif(exif.as_deref()))
 }
 
 /// libjpeg reports a fatal error by unwinding, with its message.
@@ -108,6 +143,26 @@ impl<R> Rows for JpegRows<R> {
 
     fn flaw(&self) -> Option<Failure> {
         self.has_run_out.get().then(truncated)
+    }
+}
+
+struct MeanRows {
+    means: Means,
+    next: usize,
+    colour: Colour,
+    samples: Vec<u8>,
+}
+
+impl Rows for MeanRows {
+    fn size(&self) -> Size {
+        self.means.size
+    }
+
+    fn read(&mut self, row: &mut [u8]) -> Result<(), Failure> {
+        self.means.row(self.next, &mut self.samples);
+        self.next += 1;
+        self.colour.convert(&self.samples, row);
+        Ok(())
     }
 }
 
