@@ -87,11 +87,9 @@ fn a_renderer_sees_no_source_network_or_secret_and_its_death_costs_one_preview()
 
     let sees = |path: &Path| proc(renderer, "root").join(path.strip_prefix("/").unwrap()).exists();
     assert!(sees(Path::new("/usr/bin")));
-    assert!(
-        !sees(&fonds.path("source"))
-            && !sees(&fonds.path("data"))
-            && !sees(Path::new("/etc/passwd"))
-    );
+    assert!(!sees(&fonds.path("source")) && !sees(&fonds.path("data")));
+    let accounts = fs::read_to_string(proc(renderer, "root/etc/passwd")).unwrap();
+    assert!(accounts.starts_with("fonds:") && accounts.lines().count() == 1, "{accounts}");
     let network = |process| fs::read_link(proc(process, "ns/net")).unwrap();
     assert_ne!(network(renderer), network(ingest.id()));
     let environment = fs::read_to_string(proc(renderer, "environ")).unwrap();
