@@ -89,7 +89,7 @@ CREATE TABLE derivatives (
     excerpt text,
     PRIMARY KEY (sha256, recipe)
 );
-CREATE INDEX derivatives_failed ON derivatives (sha256) WHERE cause IS NOT NULL;
+CREATE INDEX derivatives_failed ON derivatives (sha256) WHERE cause <> 'no renderer';
 CREATE INDEX derivatives_pending ON derivatives (sha256) WHERE pending;
 
 -- A long page is cut into parts between words, to stay under the size limit of a tsvector.

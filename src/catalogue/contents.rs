@@ -2,34 +2,37 @@
 
 use sqlx::PgConnection;
 
-use super::{Catalogue, Draft, Hold, Result, entries::entry_columns, locks::key};
+use super::{Catalogue, Hold, Result, draft::begin_unhurried, entries::entry_columns, locks::key};
 use crate::model::{Digest, Entry, Position, VersionId};
 
 const SWEEP: &str = "sweep";
 
 impl Hold {
-    /// Call when all of a draft's entries are written, and before anything is made from them.
-    pub async fn register_contents(&mut self, draft: Draft) -> Result<()> {
-        // Waits out a sweep that began before these entries could be seen. Any later one sees them.
-        let barrier = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(key(SWEEP));
-        barrier.execute(&mut self.connection).await?;
-        let added = sqlx::query(
-            "INSERT INTO contents (sha256, size)
-             SELECT sha256, size FROM entries WHERE version = $1 AND sha256 IS NOT NULL ORDER BY sha256
-             ON CONFLICT DO NOTHING",
-        );
-        let added = added.bind(draft.version).execute(&mut self.connection).await?.rows_affected();
-        // Until Postgres has counted a large new version, it plans as if that held one row.
-        if added >= 1000 || draft.previous.is_some() {
-            let sql =
-                "ANALYZE (SKIP_LOCKED) entries (version, position, parent, kind, left_out, recipe)";
-            sqlx::query(sql).execute(&mut self.connection).await?;
-        }
-        Ok(())
+    /// Until Postgres has counted a large new version, it plans as if that held one row.
+    pub async fn count_rows(&mut self) -> Result<()> {
+        let sql =
+            "ANALYZE (SKIP_LOCKED) entries (version, position, parent, kind, left_out, recipe),
+                   derivatives (cause, pending)";
+        sqlx::query(sql).execute(&mut self.connection).await.map(drop)
     }
 }
 
 impl Catalogue {
+    /// Call when `entries` are written, and before anything is made from them.
+    pub async fn register_contents(&self, entries: &[Entry]) -> Result<()> {
+        let read = entries.iter().filter_map(|entry| entry.digest.zip(entry.size()));
+        let (digests, sizes): (Vec<_>, Vec<_>) =
+            read.map(|(digest, size)| (digest, size.cast_signed())).unzip();
+        let mut connection = self.pool.acquire().await?;
+        let mut write = begin_unhurried(&mut connection).await?;
+        // Waits out a sweep that began before these entries could be seen. Any later one sees them.
+        let barrier = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(key(SWEEP));
+        barrier.execute(&mut *write).await?;
+        let sql = "INSERT INTO contents (sha256, size) SELECT * FROM unnest($1, $2) ORDER BY 1 ON CONFLICT DO NOTHING";
+        sqlx::query(sql).bind(digests).bind(sizes).execute(&mut *write).await?;
+        write.commit().await
+    }
+
     /// Up to `limit` files from position `from` on, left out or not, that the store has no copy of.
     pub async fn uncopied(
         &self,

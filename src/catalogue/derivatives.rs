@@ -1,6 +1,6 @@
 //! What was made from each content, and its text.
 
-use std::{collections::HashSet, ops::RangeInclusive};
+use std::{collections::HashMap, ops::RangeInclusive};
 
 use sqlx::{FromRow, PgConnection};
 
@@ -10,6 +10,7 @@ use super::{
     copy::{Rows, to_json, without_nul},
     draft::begin_unhurried,
     entries::{entry_columns, select_records},
+    review::Unscreened,
 };
 use crate::model::{
     AccessionId, Derivative, Digest, Entry, Position, Recipe, Record, VersionId, words,
@@ -38,6 +39,21 @@ pub struct TextPart {
 }
 
 impl Catalogue {
+    /// Of the version's runs of `length` positions, the start of each that has work for a renderer.
+    pub async fn unrendered_runs(
+        &self,
+        version: VersionId,
+        length: Position,
+    ) -> Result<Vec<Position>> {
+        // Planned anew each time, since the best way depends on the size of the version.
+        let query = sqlx::query_scalar(
+            "SELECT DISTINCT position / $2 * $2 FROM entries e WHERE version = $1 AND recipe IS NOT NULL
+             AND NOT EXISTS (SELECT FROM derivatives d WHERE (d.sha256, d.recipe) = (e.sha256, e.recipe))
+             ORDER BY 1",
+        );
+        query.persistent(false).bind(version).bind(length).fetch_all(&self.pool).await
+    }
+
     /// The entries at `positions` whose content has no derivative yet. Of copies, only the first.
     pub async fn unrendered(
         &self,
@@ -68,17 +84,19 @@ impl Catalogue {
         sqlx::query_as(sql).bind(version).fetch_all(&self.pool).await
     }
 
-    /// Keeps each result, unless its content has one from the same recipe.
-    pub async fn add_derivatives(&self, results: &[Rendered]) -> Result<()> {
+    /// Keeps each result, unless its content has one from the same recipe. Returns those that were
+    /// kept, each with its place in `results`, in the order of their key.
+    pub async fn add_derivatives(&self, results: &[Rendered]) -> Result<Vec<(usize, Unscreened)>> {
         let mut connection = self.pool.acquire().await?;
         let mut write = begin_unhurried(&mut connection).await?;
-        let added = insert(&mut write, results, false).await?;
-        insert_texts(
-            &mut write,
-            results.iter().filter(|r| added.contains(&(r.digest, r.recipe.clone()))),
-        )
-        .await?;
-        write.commit().await
+        let places: HashMap<_, _> =
+            results.iter().enumerate().map(|(n, it)| ((it.digest, &it.recipe), n)).collect();
+        let place = |row: Unscreened| Some((*places.get(&(row.sha256, &row.recipe))?, row));
+        let added = insert(&mut write, places.values().map(|&n| &results[n]), false).await?;
+        let added: Vec<_> = added.into_iter().filter_map(place).collect();
+        insert_texts(&mut write, added.iter().map(|&(n, _)| &results[n])).await?;
+        write.commit().await?;
+        Ok(added)
     }
 
     /// Puts each result in place of an earlier one, in every accession that holds its content.
@@ -88,7 +106,7 @@ impl Catalogue {
             return Ok(());
         }
         let mut change = self.pool.begin().await?;
-        insert(&mut change, results, true).await?;
+        insert(&mut change, results.iter(), true).await?;
         for result in results.iter().filter(|result| !result.text.is_empty()) {
             let sql = "DELETE FROM texts WHERE (sha256, recipe) = ($1, $2)";
             sqlx::query(sql).bind(result.digest).bind(&result.recipe).execute(&mut *change).await?;
@@ -135,19 +153,21 @@ impl Catalogue {
 
 async fn insert(
     write: &mut PgConnection,
-    results: &[Rendered],
+    results: impl Iterator<Item = &Rendered>,
     replace: bool,
-) -> Result<HashSet<(Digest, Recipe)>> {
-    fn each<'a, T>(results: &'a [Rendered], field: impl Fn(&'a Rendered) -> T) -> Vec<T> {
-        results.iter().map(field).collect()
+) -> Result<Vec<Unscreened>> {
+    fn each<'a, T>(results: &[&'a Rendered], field: impl Fn(&'a Rendered) -> T) -> Vec<T> {
+        results.iter().copied().map(field).collect()
     }
+    let results = &results.collect::<Vec<_>>();
     // In the order of the key, so that two writers with rows in common cannot deadlock.
     let written = sqlx::query_as(
         "INSERT INTO derivatives (sha256, recipe, facts, cause, pending, excerpt)
          SELECT * FROM unnest($1, $2, $3::text[]::jsonb[], $4, $5, $6) ORDER BY 1, 2
          ON CONFLICT (sha256, recipe) DO UPDATE SET (facts, cause, pending, excerpt) =
              (excluded.facts, excluded.cause, excluded.pending, coalesce(excluded.excerpt, derivatives.excerpt))
-         WHERE $7 RETURNING sha256, recipe",
+         WHERE $7 RETURNING sha256, recipe, jsonb_hash_extended(facts, 0) AS basis,
+             facts @> '{\"located\": true}' AS is_located",
     )
     .bind(each(results, |r| r.digest))
     .bind(each(results, |r| &r.recipe))
@@ -156,7 +176,7 @@ async fn insert(
     .bind(each(results, |r| r.derivative.pending))
     .bind(each(results, |r| r.excerpt.as_deref().map(without_nul)))
     .bind(replace);
-    Ok(written.fetch_all(write).await?.into_iter().collect())
+    written.fetch_all(write).await
 }
 
 async fn insert_texts(

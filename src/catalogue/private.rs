@@ -24,13 +24,15 @@ use sqlx::postgres::PgConnectOptions;
 const SOCKET: &str = ".s.PGSQL.5432";
 /// Long enough for recovery after a crash in the middle of a large ingest.
 const PATIENCE: Duration = Duration::from_secs(600);
-const SETTINGS: [&str; 8] = [
+const SETTINGS: [&str; 10] = [
     "listen_addresses=",
     "port=5432",
     "max_connections=300",
     "shared_buffers=256MB",
     "work_mem=16MB",
     "max_wal_size=2GB",
+    "wal_buffers=64MB",
+    "wal_init_zero=off",
     "max_parallel_workers_per_gather=0",
     "log_checkpoints=off",
 ];

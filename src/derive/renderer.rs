@@ -9,7 +9,7 @@ use crate::{
     model::{Derivative, Failure, Format, Recipe, Still},
 };
 
-/// Reads one family of formats. Its methods other than `recipe` and `reads` run only in a
+/// Reads one family of formats. Its methods that take a [`Job`] run only in a
 /// renderer process, one job at a time, where a crash or a hang costs that job alone.
 ///
 /// What it makes is shared by every file with the same bytes, so it must not depend on a name.
@@ -21,6 +21,12 @@ pub trait Renderer: Sync {
 
     /// Makes what the manifest needs. Sets [`Derivative::pending`] to ask for [`Self::finish`].
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure>;
+
+    /// What [`Self::examine`] would make of a small file, if that needs no decoder: only work in
+    /// safe Rust that grows with the length of `bytes`. This runs in the ingest's own process.
+    fn at_sight(&self, _bytes: &[u8], _format: &Format, _limits: &Limits) -> Option<Made> {
+        None
+    }
 
     /// Does the slow work that `examine` left, after the version is out. Text that it returns
     /// replaces the earlier text.

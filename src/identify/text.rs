@@ -29,8 +29,11 @@ impl<'a> Text<'a> {
         };
         // Old systems fill the last block of a text with NULs or end-of-file marks.
         let body = &start[..start.iter().rposition(|byte| !matches!(byte, 0 | 0x1A))? + 1];
-        let is_stray = |byte: &&u8| matches!(byte, 0..=7 | 0x0E..=0x19 | 0x1C..=0x1F | 0x7F);
-        let strays = body.iter().filter(is_stray).count() + odd * 3;
+        // Without branches, so that many bytes are tested at once.
+        let is_stray =
+            |b: u8| (b < 8) | (0x0E..0x1A).contains(&b) | (b & 0xFC == 0x1C) | (b == 0x7F);
+        let strays =
+            body.iter().map(|&byte| u32::from(is_stray(byte))).sum::<u32>() as usize + odd * 3;
         let allowed = if is_named_text { 1 + body.len() / 25 } else { body.len() / 100 };
         let is_utf8 =
             || std::str::from_utf8(body).map_or_else(|e| e.error_len().is_none(), |_| true);

@@ -22,14 +22,29 @@ pub fn split(text: &str) -> impl Iterator<Item = Word> + '_ {
 }
 
 /// Each word of `text` once, in byte order.
-pub fn distinct(text: &str) -> Vec<Cow<'_, str>> {
+pub fn distinct<'a>(text: &'a str) -> Vec<Cow<'a, str>> {
     // Most words differ in their first eight bytes, which compare as one number.
-    let start = |word: &str| {
-        u64::from_be_bytes(std::array::from_fn(|n| word.as_bytes().get(n).copied().unwrap_or(0)))
+    let keyed = |word: Cow<'a, str>| {
+        let start =
+            (word.bytes().zip((0..8).rev())).fold(0, |key, (b, n)| key | u64::from(b) << (8 * n));
+        (start, word)
     };
-    let mut words: Vec<_> = folded_runs(text).map(|(word, _)| (start(&word), word)).collect();
-    words.sort_unstable();
-    words.dedup();
+    let mut words = Vec::with_capacity(text.len() / 6);
+    // No word holds an ASCII space or mark, and most hold nothing but ASCII.
+    for piece in text.as_bytes().split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()) {
+        match str::from_utf8(piece).unwrap_or_default() {
+            "" => {}
+            word if word.is_ascii() => {
+                words.extend((word.len() <= LONGEST).then(|| keyed(fold(word))))
+            }
+            piece => words.extend(folded_runs(piece).map(|(word, _)| keyed(word))),
+        }
+    }
+    fn rest<'w>((_, word): &'w (u64, Cow<'_, str>)) -> Option<&'w [u8]> {
+        word.as_bytes().get(8..).filter(|rest| !rest.is_empty())
+    }
+    words.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| rest(a).cmp(&rest(b))));
+    words.dedup_by(|a, b| a.0 == b.0 && rest(a) == rest(b));
     words.into_iter().map(|(_, word)| word).collect()
 }
 
@@ -104,6 +119,20 @@ mod tests {
     fn distinct_words_are_in_byte_order() {
         let words = distinct("understood b Understand a 手 understand ab B");
         assert_eq!(words, ["a", "ab", "b", "understand", "understood", "手"]);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1755),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn the_index_holds_just_the_words_that_search_finds(text in "(\\PC|[aB1 .é\u{301}手]|a{7,9}|a{63})*") {
+            let words = std::collections::BTreeSet::from_iter(folded(&text));
+            proptest::prop_assert_eq!(distinct(&text), Vec::from_iter(words));
+        }
     }
 
     #[test]

@@ -36,6 +36,7 @@ use crate::{
     config::Config,
     derive::{Deriver, images::Images, store::Store},
     identify::Identifier,
+    screen::Screener,
 };
 
 /// Everything that one process shares among its requests and jobs.
@@ -47,6 +48,7 @@ pub struct Archive {
     views: views::Views,
     rehashed: original::Rehashed,
     identifier: Mutex<Option<Arc<Identifier>>>,
+    screener: Arc<Screener>,
     pub images: Images,
     pub presentations: presentation::Presentations,
     pub listings: browse::Listings,
@@ -68,6 +70,7 @@ impl Archive {
             views: views::Views::new(),
             rehashed: original::Rehashed::new(),
             identifier: Mutex::default(),
+            screener: Arc::new(Screener::new(&config.screening)),
             images: Images::new(&config, store.clone()),
             presentations: presentation::Presentations::new(&config)?,
             listings: browse::Listings::default(),

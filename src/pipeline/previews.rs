@@ -12,7 +12,11 @@ use super::{
 use crate::{
     catalogue::Rendered,
     crawl::stat_of,
-    model::{Cause, Derivative, Entry, Failure, Position, Problem, ProblemKind, Record, Version},
+    derive::renderer::Made,
+    model::{
+        Cause, Derivative, Digest, Entry, Failure, Position, Problem, ProblemKind, Recipe, Record,
+        Version,
+    },
 };
 
 /// Positions in a batch: few enough to share out a small ingest, enough to make its queries cheap.
@@ -21,10 +25,9 @@ const OPEN_AT_ONCE: usize = 64;
 /// Text that may wait in memory to be written with the rest of its batch.
 const UNWRITTEN_TEXT: usize = 4 << 20;
 
-pub(super) fn batches(end: Position) -> impl Iterator<Item = RangeInclusive<Position>> + Clone {
-    (0..end)
-        .step_by(BATCH as usize)
-        .map(move |first| first..=first.saturating_add(BATCH).min(end) - 1)
+/// The batch that starts at `first`, in a version that ends before `end`.
+fn batch(first: Position, end: Position) -> RangeInclusive<Position> {
+    first..=first.saturating_add(BATCH).min(end) - 1
 }
 
 impl Archive {
@@ -36,9 +39,11 @@ impl Archive {
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
         let end = self.catalogue.end_of(version.id).await?;
-        progress.begin(Stage::Previews, end as u64, 0);
-        let is_offered = self.offer_previews(version.id, end).await?;
-        let (mut waiting, mut problems): (Vec<_>, Vec<_>) = (batches(end).collect(), Vec::new());
+        let firsts = self.catalogue.unrendered_runs(version.id, BATCH).await?;
+        let mut waiting: Vec<_> = firsts.into_iter().map(|first| batch(first, end)).collect();
+        progress.begin(Stage::Previews, waiting.iter().cloned().flatten().count() as u64, 0);
+        let is_offered = self.offer_previews(version.id, &waiting).await?;
+        let mut problems = Vec::new();
         while !waiting.is_empty() {
             // Two at a time, so that the renderers have work while one batch is being written.
             let attempt = |batch: RangeInclusive<Position>| async move {
@@ -110,14 +115,21 @@ impl Archive {
                 Err(error) => problems.push(as_problem(&entry, error)?),
             }
             if text > UNWRITTEN_TEXT {
-                self.catalogue.add_derivatives(&std::mem::take(&mut unwritten)).await?;
+                self.keep(std::mem::take(&mut unwritten)).await?;
                 text = 0;
             }
         }
-        if !unwritten.is_empty() {
-            self.catalogue.add_derivatives(&unwritten).await?;
-        }
+        self.keep(unwritten).await?;
         Ok(problems)
+    }
+
+    /// Catalogues new derivatives, and screens their text while it is at hand.
+    pub(super) async fn keep(&self, results: Vec<Rendered>) -> Result<()> {
+        if results.is_empty() {
+            return Ok(());
+        }
+        let added = self.catalogue.add_derivatives(&results).await?;
+        self.screen_added(added, results).await
     }
 
     /// Does the slow work that renderers left, and has each result served as it arrives.
@@ -180,9 +192,13 @@ impl Archive {
         if stat.is_some_and(|stat| stat_of(&file).ok() != Some(stat)) {
             return Err(changed().into());
         }
-        let (derivative, text, excerpt) = (made.derivative, made.text, made.excerpt);
-        Ok(Rendered { digest, recipe: recipe.clone(), derivative, text, excerpt })
+        Ok(rendered(digest, recipe.clone(), made))
     }
+}
+
+pub(super) fn rendered(digest: Digest, recipe: Recipe, made: Made) -> Rendered {
+    let Made { derivative, text, excerpt } = made;
+    Rendered { digest, recipe, derivative, text, excerpt }
 }
 
 /// A fault of one file as a problem. Faults of the store or the machine stay errors.
@@ -200,8 +216,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn batches_cover_every_position_once() {
-        assert_eq!(batches(513).collect::<Vec<_>>(), [0..=255, 256..=511, 512..=512]);
-        assert_eq!(batches(0).count(), 0);
+    fn the_last_batch_ends_with_the_version() {
+        assert_eq!([0, 256, 512].map(|first| batch(first, 513)), [0..=255, 256..=511, 512..=512]);
     }
 }

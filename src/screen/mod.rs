@@ -23,11 +23,12 @@ const CONTEXT: usize = 70;
 
 type Detector = fn(&str) -> Vec<Range<usize>>;
 
-const DETECTORS: [(&str, Detector); 4] = [
-    ("payment card", bank::cards),
-    ("IBAN", bank::ibans),
-    ("US social security number", national::social_security_numbers),
-    ("UK national insurance number", national::national_insurance_numbers),
+/// Each with the fewest digits that its numbers have. Counting those spares most prose a search.
+const DETECTORS: [(&str, Detector, u32); 4] = [
+    ("payment card", bank::cards, 12),
+    ("IBAN", bank::ibans, 2),
+    ("US social security number", national::social_security_numbers, 9),
+    ("UK national insurance number", national::national_insurance_numbers, 6),
 ];
 
 /// All of one kind in one file. Stored as JSON: never rename a field.
@@ -90,7 +91,8 @@ impl Screener {
                 finding.passages.push(Passage::new(page, text, at));
             }
         };
-        for (kind, detect) in DETECTORS {
+        let digits: u32 = text.bytes().map(|byte| u32::from(byte.is_ascii_digit())).sum();
+        for (kind, detect, _) in DETECTORS.into_iter().filter(|(.., fewest)| digits >= *fewest) {
             detect(text).into_iter().for_each(|at| add(kind, at));
         }
         self.lists.find(text, &mut add);

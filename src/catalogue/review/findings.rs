@@ -56,6 +56,27 @@ impl Catalogue {
         sqlx::query_scalar("SELECT max(ended) FROM screenings").fetch_one(&self.pool).await
     }
 
+    /// Of the version's runs of `length` positions, the start of each with a content to screen.
+    pub async fn unscreened_runs(
+        &self,
+        version: VersionId,
+        length: Position,
+        patterns: i64,
+    ) -> Result<Vec<Position>> {
+        let query = sqlx::query_scalar(
+            "SELECT DISTINCT position / $2 * $2 FROM entries e JOIN derivatives d USING (sha256, recipe)
+             LEFT JOIN findings f USING (sha256, recipe)
+             WHERE version = $1 AND ((f.patterns, f.basis) = ($3, jsonb_hash_extended(d.facts, 0))) IS NOT TRUE",
+        );
+        query
+            .persistent(false)
+            .bind(version)
+            .bind(length)
+            .bind(patterns)
+            .fetch_all(&self.pool)
+            .await
+    }
+
     /// The contents at `positions` whose present text was not screened with `patterns`, in the
     /// order of their key, so that two writers cannot deadlock.
     pub async fn unscreened(

@@ -35,6 +35,8 @@ mod rtf;
 mod sketch;
 mod written;
 
+use std::cell::RefCell;
+
 pub use office::host::main as office_host;
 
 use super::renderer::Renderer;
@@ -72,7 +74,15 @@ static ALL: &[&dyn Renderer] = &[
 ];
 
 pub fn for_format(format: &Format) -> Option<&'static dyn Renderer> {
-    ALL.iter().copied().find(|renderer| renderer.reads(format))
+    thread_local! {
+        /// Going through every pattern costs more than reading a small file.
+        static LAST: RefCell<Option<(Format, Option<&'static dyn Renderer>)>> = const { RefCell::new(None) };
+    }
+    LAST.with_borrow_mut(|last| {
+        last.take_if(|(known, _)| known != format);
+        let choose = || ALL.iter().copied().find(|renderer| renderer.reads(format));
+        last.get_or_insert_with(|| (format.clone(), choose())).1
+    })
 }
 
 pub fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Renderer> {

@@ -2,6 +2,7 @@
 
 use super::{family::Family, legacy::word_star, office, original, unlisted::Unlisted, written};
 use crate::{
+    config::Limits,
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
     model::{Failure, Format, Layout, Recipe, Still},
@@ -20,6 +21,9 @@ const CODE: Family = Family {
 
 const PROSE: Family = Family { mimes: "text/*", names: "*Text File|* Text|Log File" };
 
+/// Within this many bytes, an XML file says what it is.
+const START: usize = 8000;
+
 pub struct Prose;
 
 impl Renderer for Prose {
@@ -33,6 +37,10 @@ impl Renderer for Prose {
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
         examine(job, layout_of)
+    }
+
+    fn at_sight(&self, bytes: &[u8], _: &Format, limits: &Limits) -> Option<Made> {
+        read(bytes, true, limits, layout_of).ok()
     }
 }
 
@@ -48,27 +56,43 @@ impl Renderer for Code {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        // To PRONOM, the XML forms of OpenDocument, Word and Excel, and FictionBook, are only XML.
-        let is_document = job.format.mime.ends_with("xml") && {
-            let start = original::head(job, 8000)?;
-            let says = |words: &[u8]| memchr::memmem::find(&start, words).is_some();
-            says(b"<?mso-application") || says(b"office:mimetype=") || says(b"<FictionBook")
-        };
+        let is_document = is_document(job.format, &original::head(job, START)?);
         let laid_out = is_document.then(|| office::at_once(job).ok()).flatten();
         let laid_out = laid_out.filter(|made| made.derivative.still != Still::Card);
         // Some formats are named for a markup language, and are packages of it.
         (laid_out.map_or_else(|| examine(job, |_| Layout::Code), Ok))
             .or_else(|failure| Unlisted.examine(job).map_err(|_| failure))
     }
+
+    fn at_sight(&self, bytes: &[u8], format: &Format, limits: &Limits) -> Option<Made> {
+        let is_code = !is_document(format, &bytes[..bytes.len().min(START)]);
+        is_code.then(|| read(bytes, true, limits, |_| Layout::Code).ok())?
+    }
+}
+
+/// To PRONOM, the XML forms of OpenDocument, Word and Excel, and FictionBook, are only XML.
+fn is_document(format: &Format, start: &[u8]) -> bool {
+    let says = |words: &&str| memchr::memmem::find(start, words.as_bytes()).is_some();
+    format.mime.ends_with("xml")
+        && ["<?mso-application", "office:mimetype=", "<FictionBook"].iter().any(says)
 }
 
 pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failure> {
     let bytes = original::head(job, job.limits.text_bytes)?;
-    let typed = word_star::is_unmarked(&bytes).then(|| word_star::text(&bytes)).flatten();
-    let text = written::tidy(typed.unwrap_or_else(|| decode(&bytes)));
-    let mut made = written::typeset(job, layout(&text), text, bytes.len() as u64 == job.size)?;
+    read(&bytes, bytes.len() as u64 == job.size, job.limits, layout)
+}
+
+fn read(
+    bytes: &[u8],
+    is_whole: bool,
+    limits: &Limits,
+    layout: fn(&str) -> Layout,
+) -> Result<Made, Failure> {
+    let typed = word_star::is_unmarked(bytes).then(|| word_star::text(bytes)).flatten();
+    let text = written::tidy(typed.unwrap_or_else(|| decode(bytes)));
+    let mut made = written::typeset_within(limits, layout(&text), text, is_whole)?;
     // The original is its own surrogate when today's software reads it as it is.
-    if std::str::from_utf8(&bytes).is_ok() && !bytes.contains(&0) {
+    if std::str::from_utf8(bytes).is_ok() && !bytes.contains(&0) {
         made.derivative.surrogates.clear();
     }
     Ok(made)
@@ -78,6 +102,10 @@ pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failur
 pub fn layout_of(text: &str) -> Layout {
     let (mut lines, mut aligned) = (0, 0);
     let start = &text[..text.floor_char_boundary(4000)];
+    let has = |mark: &str| memchr::memmem::find(start.as_bytes(), mark.as_bytes()).is_some();
+    if !["   ", "\t", "│", "║", "{", "}"].into_iter().any(has) {
+        return Layout::Prose;
+    }
     for line in start.lines().map(str::trim).filter(|line| !line.is_empty()) {
         lines += 1;
         aligned += usize::from(line.contains("   ") || line.contains(['\t', '│', '║', '{', '}']));

@@ -1,12 +1,22 @@
 //! Turns text that a renderer has read into a derivative whose still is typeset on request.
 
 use crate::{
+    config::Limits,
     derive::renderer::{Job, Made},
     model::{Cause, Derivative, Failure, Layout, Still, SurrogateKind, TextState},
 };
 
 /// `whole` says that `text` is all that the file holds. Blank or garbled text is refused.
 pub fn typeset(job: &Job<'_>, layout: Layout, text: String, whole: bool) -> Result<Made, Failure> {
+    typeset_within(job.limits, layout, text, whole)
+}
+
+pub fn typeset_within(
+    limits: &Limits,
+    layout: Layout,
+    text: String,
+    whole: bool,
+) -> Result<Made, Failure> {
     let mut text = tidy(text);
     if text.trim().is_empty() {
         return Err(Failure::new(Cause::Blank, "The file holds no visible text."));
@@ -14,8 +24,8 @@ pub fn typeset(job: &Job<'_>, layout: Layout, text: String, whole: bool) -> Resu
     if is_garbled(&text) {
         return Err(Failure::new(Cause::Damaged, "The file holds binary data, not readable text."));
     }
-    let whole = whole && text.len() <= job.limits.text_bytes;
-    text.truncate(text.floor_char_boundary(job.limits.text_bytes));
+    let whole = whole && text.len() <= limits.text_bytes;
+    text.truncate(text.floor_char_boundary(limits.text_bytes));
     let derivative = Derivative {
         still: Still::Typeset { layout },
         surrogates: vec![SurrogateKind::Text],
@@ -34,6 +44,15 @@ pub fn despite(failure: Failure, lesser: Result<Made, Failure>) -> Result<Made, 
 
 /// Whether the start of `text` is binary data that was read as characters.
 pub fn is_garbled(text: &str) -> bool {
+    // Every odd character has one of these bytes, which are far quicker to look for.
+    let may_be_odd =
+        |b: u8| (b < 9) | (14..32).contains(&b) | (b == 0x7f) | (b == 0xc2) | (b == 0xef);
+    if !text.as_bytes()[..text.len().min(4 * 4000)]
+        .iter()
+        .fold(false, |found, &byte| found | may_be_odd(byte))
+    {
+        return false;
+    }
     let (mut all, mut odd) = (0, 0);
     for c in text.chars().take(4000) {
         // Escapes colour a log, and backspaces embolden a printout.

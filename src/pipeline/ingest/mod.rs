@@ -1,6 +1,7 @@
 //! From a folder to a version. Nothing is served from it until one last transaction, so an ingest
 //! that fails or dies at any point leaves the archive as it was, and can simply be run again.
 
+mod at_sight;
 mod reading;
 mod request;
 mod survey;
@@ -177,8 +178,10 @@ impl Archive {
         let identifier = self.identifier()?;
         let draft = hold.begin(Some(crawl.source.path()), &crawl.arrangement).await?;
         let (mut finished, substance) =
-            crawl.write_entries((&self.catalogue, hold, draft), identifier, &mut transfer).await?;
-        hold.register_contents(draft).await?;
+            crawl.write_entries((self, hold, draft), identifier, &mut transfer).await?;
+        if survey.entries >= 1000 || draft.previous.is_some() {
+            hold.count_rows().await?;
+        }
 
         let sidecar = blocking(move || transfer.finish()).await?;
         finished.problems.extend(sidecar.problems);

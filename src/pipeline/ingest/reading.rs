@@ -1,5 +1,5 @@
-//! Walks a source, reads the files that are new or touched, and writes a draft's entries.
-//! The three go on at once, a batch apart.
+//! Walks a source, reads the files that are new or touched, writes a draft's entries, and keeps what
+//! was made at sight. The four go on at once, a batch apart.
 
 use std::{collections::HashMap, io, sync::Arc};
 
@@ -10,14 +10,14 @@ use sha2::{Digest as _, Sha256};
 use tokio::sync::mpsc;
 use tokio_util::sync::CancellationToken;
 
-use super::survey::describe;
+use super::{at_sight::AtSight, survey::describe};
 use crate::{
-    catalogue::{Catalogue, Draft, Finished, Hold},
+    catalogue::{Draft, Finished, Hold, Rendered},
     crawl::{Found, Opener, Source, Walk, transfer::Transfer},
     derive::renderers,
     identify::{Identifier, Sample},
     model::{Algorithm, Entry, EntryId, EntryKind, RawPath, Reference},
-    pipeline::{Progress, blocking},
+    pipeline::{Archive, Progress, blocking},
 };
 
 const BATCH: usize = 2000;
@@ -46,17 +46,18 @@ impl Crawl {
     /// Fills `draft`, and returns its counts and problems with a hash of all that it holds.
     pub async fn write_entries(
         self: &Arc<Self>,
-        (catalogue, hold, draft): (&Catalogue, &mut Hold, Draft),
+        (archive, hold, draft): (&Archive, &mut Hold, Draft),
         identifier: Arc<Identifier>,
         transfer: &mut Transfer,
     ) -> Result<(Finished, Sha256)> {
         let (walked, mut to_read) = mpsc::channel(1);
         let (read, mut to_write) = mpsc::channel(1);
+        let (written, mut to_keep) = mpsc::channel(1);
         let crawl = Arc::clone(self);
         let walking = async { Ok(blocking(move || crawl.send_batches(&walked)).await??) };
 
         let reading = async move {
-            let prepare = |batch| self.complete(catalogue, draft, Arc::clone(&identifier), batch);
+            let prepare = |batch| self.complete(archive, draft, Arc::clone(&identifier), batch);
             // Two at a time, so that one huge file does not leave the other cores idle.
             let mut batches = stream::poll_fn(|cx| to_read.poll_recv(cx)).map(prepare).buffered(2);
             while let Some(batch) = batches.try_next().await? {
@@ -67,7 +68,8 @@ impl Crawl {
 
         let (mut finished, mut substance) = (Finished::default(), Sha256::new());
         let writing = async {
-            while let Some(batch) = to_write.recv().await {
+            let written = written;
+            while let Some((batch, seen)) = to_write.recv().await {
                 let mut entries = Vec::with_capacity(BATCH);
                 for Found { entry, problem } in batch {
                     transfer.observe(&entry);
@@ -78,10 +80,17 @@ impl Crawl {
                     entries.push(entry);
                 }
                 hold.write(draft, &entries).await?;
+                written.send((entries, seen)).await?;
             }
             anyhow::Ok(())
         };
-        tokio::try_join!(walking, reading, writing)?;
+
+        let keep = |(entries, seen): (Vec<Entry>, Vec<Rendered>)| async move {
+            archive.catalogue.register_contents(&entries).await?;
+            archive.keep(seen).await
+        };
+        let keeping = stream::poll_fn(|cx| to_keep.poll_recv(cx)).map(keep).buffer_unordered(2);
+        tokio::try_join!(walking, reading, writing, keeping.try_collect::<()>())?;
         Ok((finished, substance))
     }
 
@@ -98,18 +107,18 @@ impl Crawl {
     /// Gives each file its digest and format: from the version before if it is untouched.
     async fn complete(
         self: &Arc<Self>,
-        catalogue: &Catalogue,
+        archive: &Archive,
         draft: Draft,
         identifier: Arc<Identifier>,
         mut batch: Vec<Found>,
-    ) -> Result<Vec<Found>> {
+    ) -> Result<(Vec<Found>, Vec<Rendered>)> {
         let mut known: HashMap<EntryId, Entry> = HashMap::new();
         if let Some(previous) = draft.previous {
             let ids: Vec<EntryId> = batch.iter().map(|found| found.entry.id).collect();
-            let records = catalogue.records_by_id(previous, &ids).await?;
+            let records = archive.catalogue.records_by_id(previous, &ids).await?;
             known.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
         }
-        let crawl = Arc::clone(self);
+        let (crawl, sight) = (Arc::clone(self), AtSight::new(archive.config.limits.clone()));
         blocking(move || {
             for found in &mut batch {
                 let entry = &mut found.entry;
@@ -128,25 +137,29 @@ impl Crawl {
             let queue = Mutex::new(batch.iter_mut());
             std::thread::scope(|threads| {
                 for _ in 0..crawl.cores {
-                    threads.spawn(|| crawl.read_files(|| queue.lock().next(), &identifier));
+                    threads.spawn(|| crawl.read_files(|| queue.lock().next(), &identifier, &sight));
                 }
             });
             crawl.check_cancelled()?;
-            Ok(batch)
+            Ok((batch, sight.into_rendered()))
         })
         .await?
     }
 
-    fn read_files<'a>(&self, next: impl Fn() -> Option<&'a mut Found>, identifier: &Identifier) {
+    fn read_files<'a>(
+        &self,
+        next: impl Fn() -> Option<&'a mut Found>,
+        identifier: &Identifier,
+        sight: &AtSight,
+    ) {
         // Requests come first when the machine serves as well. On Linux this is for one thread.
         let _best_effort = rustix::process::nice(10);
         let mut opener = Opener::new(&self.source, &self.arrangement);
         while let Some(found) = next().filter(|_| !self.cancel.is_cancelled()) {
-            let entry = &found.entry;
+            let (entry, mut sample) = (&found.entry, Sample::default());
             if entry.kind != EntryKind::File || found.problem.is_some() || entry.digest.is_some() {
                 self.progress.advance(1, entry.size().unwrap_or(0));
             } else {
-                let mut sample = Sample::default();
                 let file = opener.read(found, &self.algorithms, |chunk| {
                     sample.feed(chunk);
                     self.progress.advance(0, chunk.len() as u64);
@@ -157,6 +170,7 @@ impl Crawl {
                 self.progress.advance(1, 0);
             }
             choose_recipe(&mut found.entry);
+            sight.consider(&found.entry, &sample);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Offers an ingest's batches of previews to other workers. The ingest does not depend on them:
 //! it goes through every batch itself, and finds these done.
 
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
@@ -9,7 +11,7 @@ use super::worker::simply;
 use crate::{
     catalogue::Job,
     model::{Position, VersionId},
-    pipeline::{Archive, Progress, previews::batches},
+    pipeline::{Archive, Progress},
 };
 
 #[derive(Serialize, Deserialize)]
@@ -52,11 +54,10 @@ impl Archive {
     pub(in crate::pipeline) async fn offer_previews(
         &self,
         version: VersionId,
-        end: Position,
+        batches: &[RangeInclusive<Position>],
     ) -> Result<bool> {
         // From the far end, away from the batches that the ingest takes first.
-        let mut offered: Vec<_> = batches(end).skip(1).collect();
-        offered.reverse();
+        let offered: Vec<_> = batches.iter().skip(1).rev().cloned().collect();
         if offered.is_empty() || !self.catalogue.has_queue().await? {
             return Ok(false);
         }

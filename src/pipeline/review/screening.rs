@@ -6,7 +6,10 @@ use anyhow::Result;
 use futures_util::{StreamExt, TryStreamExt, stream};
 
 use crate::{
-    catalogue::review::Page,
+    catalogue::{
+        Rendered,
+        review::{Page, Unscreened},
+    },
     model::{Position, VersionId},
     pipeline::{Archive, blocking},
     screen::{self, Finding, Screener},
@@ -30,44 +33,61 @@ impl Archive {
     /// Looks at every content, even if nothing has happened to the accession since last time.
     pub async fn screen_at(&self, version: VersionId, revision: i64) -> Result<()> {
         let patterns = screen::fingerprint(&self.config.screening);
-        let screener = Arc::new(Screener::new(&self.config.screening));
-        let firsts = (0..self.catalogue.end_of(version).await?).step_by(BATCH as usize);
+        let firsts = self.catalogue.unscreened_runs(version, BATCH, patterns).await?;
         let batch = |first: Position| {
-            let positions = first..=first.saturating_add(BATCH - 1);
-            self.screen_batch(version, positions, Arc::clone(&screener), patterns)
+            self.screen_batch(version, first..=first.saturating_add(BATCH - 1), patterns)
         };
         let at_once = self.config.cores.get().min(4);
         stream::iter(firsts).map(batch).buffer_unordered(at_once).try_collect::<()>().await?;
         Ok(self.catalogue.end_screening(version, patterns, revision).await?)
     }
 
+    /// Screens the contents that were just `added`, each with its place among `results`.
+    pub(in crate::pipeline) async fn screen_added(
+        &self,
+        added: Vec<(usize, Unscreened)>,
+        mut results: Vec<Rendered>,
+    ) -> Result<()> {
+        let (mut pages, mut contents) = (Vec::new(), Vec::new());
+        for (content, (place, unscreened)) in (0..).zip(added) {
+            let text = (1..).zip(mem::take(&mut results[place].text));
+            pages.extend(text.map(|(page, body)| Page { content, page, body }));
+            contents.push(unscreened);
+        }
+        let found =
+            read(&self.screener, pages, contents.iter().map(apart_from_text).collect()).await?;
+        let patterns = screen::fingerprint(&self.config.screening);
+        Ok(self.catalogue.add_findings(&contents, &found, patterns).await?)
+    }
+
     async fn screen_batch(
         &self,
         version: VersionId,
         positions: RangeInclusive<Position>,
-        screener: Arc<Screener>,
         patterns: i64,
     ) -> Result<()> {
         let contents = self.catalogue.unscreened(version, positions, patterns).await?;
         if contents.is_empty() {
             return Ok(());
         }
-        let located = |is_located: bool| Vec::from_iter(is_located.then(Finding::location));
-        let mut found: Vec<_> =
-            contents.iter().map(|content| located(content.is_located)).collect();
+        let mut found: Vec<_> = contents.iter().map(apart_from_text).collect();
         let (mut pages, mut waiting, mut bytes) =
             (self.catalogue.pages_of(&contents), Vec::new(), 0);
         while let Some(page) = pages.try_next().await? {
             bytes += page.body.len();
             waiting.push(page);
             if bytes > WAITING_TEXT {
-                (found, bytes) = (read(&screener, mem::take(&mut waiting), found).await?, 0);
+                (found, bytes) = (read(&self.screener, mem::take(&mut waiting), found).await?, 0);
             }
         }
         drop(pages);
-        let found = read(&screener, waiting, found).await?;
+        let found = read(&self.screener, waiting, found).await?;
         Ok(self.catalogue.add_findings(&contents, &found, patterns).await?)
     }
+}
+
+fn apart_from_text(content: &Unscreened) -> Vec<Finding> {
+    Vec::from_iter(content.is_located.then(Finding::location))
 }
 
 async fn read(

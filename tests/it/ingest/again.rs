@@ -71,14 +71,17 @@ fn of_ten_thousand_files_only_those_that_changed_are_opened() {
         assert_eq!(Run::of(&mut strace).status, 0);
         let trace = fs::read_to_string(fonds.path("trace")).unwrap();
         let names = trace.lines().filter_map(|line| line.split('"').nth(1));
-        let mut names: Vec<String> =
+        let names: Vec<String> =
             names.filter(|name| name.ends_with(".unread")).map(Into::into).collect();
-        names.dedup();
         names
     };
     assert_eq!(opened(), [""; 0]);
     fonds.write("7/777.unread", [0, 1, 2, 4]);
     assert_eq!(opened(), ["777.unread"]);
+    fonds.write("7/777.unread", "A small text is hashed, indexed and screened from one read.");
+    assert_eq!(opened(), ["777.unread"]);
+    let report = fonds.report("R");
+    assert_eq!(report.iter().filter(|row| row["preview"] == "content").count(), 1);
 }
 
 #[test]
