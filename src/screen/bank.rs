@@ -45,7 +45,11 @@ pub fn cards(text: &str) -> Vec<Range<usize>> {
             for group in groups[index..].iter().take(if is_grouped { 5 } else { 1 }) {
                 digits.push_str(group.as_str());
                 let at = start..run.start() + group.end();
-                if is_issued(&digits) && passes_luhn(&digits) && stands_alone(text, &at) {
+                if is_issued(&digits)
+                    && passes_luhn(&digits)
+                    && !counts_up(&digits)
+                    && stands_alone(text, &at)
+                {
                     found.push(at);
                     break;
                 }
@@ -69,6 +73,12 @@ fn is_issued(digits: &str) -> bool {
         (5000..=5099 | 5600..=6999, 16..=19) => true,
         _ => false,
     }
+}
+
+/// One in ten runs of row numbers, such as 4079 4080 4081 4082, has a good check digit.
+fn counts_up(digits: &str) -> bool {
+    let number = |at: usize| digits.get(at..at + 4)?.parse::<u32>().ok();
+    [0, 4, 8].into_iter().all(|at| number(at).map(|number| number + 1) == number(at + 4))
 }
 
 fn passes_luhn(digits: &str) -> bool {
