@@ -59,8 +59,8 @@ pub fn mismatch(
     is_text: bool,
 ) -> Option<String> {
     // Before Word took it over, every word processor used this one.
-    let is_old_document =
-        extension == "doc" && found.mime.contains("word") && !found.mime.contains("xml");
+    let is_processed = found.mime.contains("word") || found.name.to_lowercase().contains("write");
+    let is_old_document = extension == "doc" && is_processed && !found.mime.contains("xml");
     if is_old_document || usual.iter().any(|known| known == extension) {
         return None;
     }

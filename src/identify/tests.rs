@@ -115,6 +115,8 @@ fn a_name_that_claims_nothing_is_no_mismatch() {
     for name in ["scan", "scan.1998", "SCAN.PNG", ".png"] {
         assert_is(name, picture(image::ImageFormat::Png), "fmt/11", "image/png");
     }
+    let display_write = hex::decode("0005E103000020E2050001510100").unwrap();
+    assert_eq!(identify("MINUTES.DOC", display_write).mismatch, None);
     assert_is("go.mod", "module example\n", "x-fmt/111", "text/plain");
     assert_is("comic.cbz", zip_of(&[("a", "b")]), "x-fmt/263", "application/zip");
 }
