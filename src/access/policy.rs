@@ -43,6 +43,14 @@ impl Policy {
         Level::ALL.iter().copied().rfind(holds).unwrap_or(Level::Open)
     }
 
+    /// What staff are told of `entry`. No decision opens a transfer's own documentation.
+    pub fn effective_level(&self, entry: &Entry) -> Level {
+        match entry.left_out {
+            Some(LeftOut::Packaging) => Level::Closed,
+            _ => self.level(entry.position),
+        }
+    }
+
     /// All that is at `level` or stricter; `None` for `Open`, which would be everything.
     pub fn at_least(&self, level: Level) -> Option<&Spans> {
         match level {

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Archive;
 use crate::{
-    access::{Level, View},
-    model::{Cause, EntryKind, Failure, LeftOut, Position, Record, Still, terms},
+    access::View,
+    model::{Cause, EntryKind, Failure, Position, Record, Still, terms},
 };
 
 const PAGE: i64 = 2000;
@@ -95,9 +95,7 @@ impl Report {
 
     fn row(&self, Record { entry, derivative }: Record) -> Row {
         let left_out = self.view.policy.left_out(&entry);
-        let is_packaging = left_out == Some(LeftOut::Packaging);
-        let access =
-            if is_packaging { Level::Closed } else { self.view.policy.level(entry.position) };
+        let access = self.view.policy.effective_level(&entry);
         let has_preview = entry.kind == EntryKind::File && left_out.is_none();
         let unrendered = || match (entry.size(), &entry.recipe) {
             (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),

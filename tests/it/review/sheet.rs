@@ -8,6 +8,16 @@ fn import(fonds: &Fonds, sheet: impl AsRef<[u8]>) -> Run {
 }
 
 #[test]
+fn the_sheet_does_not_call_a_transfers_documentation_open() {
+    let fonds = Fonds::new();
+    fonds.write("objects/a.txt", "A").write("metadata/submissionDocumentation/deed.txt", "Deed");
+    fonds.ingest("R", &[]);
+    let sheet = fonds.ok(&["decisions", "export", "R"]);
+    let row = |name: &str| sheet.lines().find(|row| row.contains(name)).unwrap();
+    assert!(row("a.txt").contains(",file,open,") && row("deed.txt").contains(",file,closed,"));
+}
+
+#[test]
 fn a_sheet_comes_back_with_only_its_changes_and_a_formula_stays_text() {
     let fonds = Fonds::new();
     fonds

@@ -96,7 +96,7 @@ impl Sheet {
             text(description.rights.as_ref()),
             text(description.viewing_direction),
             entry.kind.to_string(),
-            view.policy.level(entry.position).to_string(),
+            view.policy.effective_level(entry).to_string(),
             entry.id.to_string(),
             text(entry.digest),
         ];

@@ -72,6 +72,10 @@ impl Entry<'_> {
         matches!(self.left_out, Some(LeftOut::Clutter | LeftOut::Excluded))
     }
 
+    fn is_packaging(&self) -> bool {
+        self.left_out == Some(LeftOut::Packaging)
+    }
+
     fn reads(&self, way: &ViewingDirection) -> bool {
         self.description.viewing_direction == Some(*way)
     }
