@@ -21,7 +21,7 @@ impl Renderer for Unlisted {
         Recipe("unlisted-1".to_owned())
     }
 
-    /// A file of no known format is none of the three, or it would have been identified as that.
+    /// A file of no known format is none of these, or it would have been identified as that.
     fn reads(&self, format: &Format) -> bool {
         format.puid.is_some() || format.mime != Format::UNKNOWN_MIME
     }
@@ -34,6 +34,7 @@ impl Renderer for Unlisted {
             start if start.starts_with(compound::MAGIC) => {
                 Some(Compound::open(job).and_then(|mut file| file.preview(job)))
             }
+            start if start.starts_with(b"bplist") => Some(as_properties(job)),
             start if is_text(&start) => Some(as_text(job)),
             _ => None,
         };
@@ -47,6 +48,14 @@ fn as_text(job: &Job<'_>) -> Result<Made, Failure> {
     let mut made = text::examine(job, |_| Layout::Code)?;
     made.derivative.surrogates = vec![SurrogateKind::Text];
     Ok(made)
+}
+
+/// Apple's binary property lists, such as saved links, in their XML form.
+fn as_properties(job: &Job<'_>) -> Result<Made, Failure> {
+    let mut xml = Vec::new();
+    let list = plist::Value::from_reader(original::reader(job)?);
+    list.and_then(|list| list.to_writer_xml(&mut xml)).map_err(original::damaged)?;
+    written::typeset(job, Layout::Code, String::from_utf8_lossy(&xml).into_owned(), false)
 }
 
 fn is_text(start: &[u8]) -> bool {
