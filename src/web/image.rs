@@ -66,14 +66,16 @@ async fn picture(
     };
     let ceiling = Ceiling::new(&archive.config.limits);
     let plan = Request::parse([&region, &size, &rotation, &name])?.plan(subject.size, ceiling)?;
-    let validator = Validator::exactly(subject.key(&plan), is_public);
+    let key = subject.key(&plan);
+    let validator = Validator::exactly(key, is_public);
     if let Some(unchanged) = validator.not_modified(&request) {
         return Ok(unchanged);
     }
 
-    let bytes = match &allowed {
-        Named::Notice(notice) => archive.notice_image(*notice, &plan).await,
-        Named::File(permit, page) => archive.image(permit, *page, &plan).await,
+    let bytes = match (archive.images.remembered(key), &allowed) {
+        (Some(bytes), _) => Ok(bytes),
+        (None, Named::Notice(notice)) => archive.notice_image(*notice, &plan).await,
+        (None, Named::File(permit, page)) => archive.image(permit, *page, &plan).await,
     };
     let (addresses, path) = (archive.addresses(), canonical(&plan, subject.size, ceiling));
     let service = addresses.image(id);

@@ -92,6 +92,11 @@ impl Images {
         }))
     }
 
+    /// The picture under `key`, if it is in memory.
+    pub fn remembered(&self, key: Key) -> Option<Bytes> {
+        self.0.memory.get(&key)
+    }
+
     pub async fn draw<E: From<Fault>>(
         &self,
         subject: &Subject,
@@ -99,7 +104,7 @@ impl Images {
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
         let key = subject.key(plan);
-        if let Some(bytes) = self.0.memory.get(&key) {
+        if let Some(bytes) = self.remembered(key) {
             return Ok(bytes);
         }
         // Boxed, so that an answer from memory does not pay for the size of this future.
