@@ -45,31 +45,33 @@ impl Renderer for WebPage {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let bytes = original::whole(job)?;
-        let Saved { html, pictures } = match bytes.trim_ascii() {
-            start if start.starts_with(b"bplist") => Saved::by_safari(&bytes)?,
-            start if job.format.mime.contains("html") || start.starts_with(b"<") => {
-                Saved::alone(&bytes)
-            }
-            _ => Saved::as_mhtml(&bytes).unwrap_or_else(|| Saved::alone(&bytes)),
-        };
-        let as_text = || written::typeset(job, Layout::Prose, markup::plain_text(&html), true);
-        if html.len() > LAID_OUT_BYTES && markup::plain_text(&html).len() > LAID_OUT_BYTES / 4 {
-            return as_text();
-        }
+        show(job, &original::whole(job)?)
+    }
+}
 
-        let path = job.scratch.join("document.html");
-        fs::write(&path, self_contained(&html, &pictures)).map_err(original::unwritable)?;
-        match office::convert(job, &path, false) {
-            Ok(made) if made.derivative.text != TextState::Unread => Ok(made),
-            Ok(made) if made.derivative.failure.is_none() => Ok(made),
-            // Frames and scripts leave nothing to see, and then the source is the content.
-            Ok(_) => as_text().or_else(|_| written::typeset(job, Layout::Code, html.clone(), true)),
-            Err(failure) if failure.cause == Cause::NotInstalled => {
-                written::despite(failure, as_text())
-            }
-            Err(failure) => as_text().map_err(|_| failure),
+/// Lays out a page that is the whole file or lies inside it.
+pub fn show(job: &Job<'_>, bytes: &[u8]) -> Result<Made, Failure> {
+    let Saved { html, pictures } = match bytes.trim_ascii() {
+        start if start.starts_with(b"bplist") => Saved::by_safari(bytes)?,
+        start if job.format.mime.contains("html") || start.starts_with(b"<") => Saved::alone(bytes),
+        _ => Saved::as_mhtml(bytes).unwrap_or_else(|| Saved::alone(bytes)),
+    };
+    let as_text = || written::typeset(job, Layout::Prose, markup::plain_text(&html), true);
+    if html.len() > LAID_OUT_BYTES && markup::plain_text(&html).len() > LAID_OUT_BYTES / 4 {
+        return as_text();
+    }
+
+    let path = job.scratch.join("document.html");
+    fs::write(&path, self_contained(&html, &pictures)).map_err(original::unwritable)?;
+    match office::convert(job, &path, false) {
+        Ok(made) if made.derivative.text != TextState::Unread => Ok(made),
+        Ok(made) if made.derivative.failure.is_none() => Ok(made),
+        // Frames and scripts leave nothing to see, and then the source is the content.
+        Ok(_) => as_text().or_else(|_| written::typeset(job, Layout::Code, html.clone(), true)),
+        Err(failure) if failure.cause == Cause::NotInstalled => {
+            written::despite(failure, as_text())
         }
+        Err(failure) => as_text().map_err(|_| failure),
     }
 }
 

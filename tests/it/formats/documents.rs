@@ -22,6 +22,10 @@ const PASSWORD: &str = r#"<manifest:encryption-data manifest:checksum-type="SHA1
     manifest:salt="AAAAAAAAAAAAAAAAAAAAAA=="/></manifest:encryption-data>"#;
 
 fn word_document(words: &str) -> Vec<u8> {
+    word_package(words, &[])
+}
+
+fn word_package(words: &str, others: &[(&str, &[u8])]) -> Vec<u8> {
     let schemas = "http://schemas.openxmlformats.org";
     let types = format!(
         r#"<Types xmlns="{schemas}/package/2006/content-types"><Default Extension="rels"
@@ -38,11 +42,12 @@ fn word_document(words: &str) -> Vec<u8> {
         r#"<w:document xmlns:w="{schemas}/wordprocessingml/2006/main"><w:body><w:p><w:r>
         <w:t>{words}</w:t></w:r></w:p></w:body></w:document>"#
     );
-    zipped(&[
+    let members = [
         ("[Content_Types].xml", types.as_bytes()),
         ("_rels/.rels", relations.as_bytes()),
         ("word/document.xml", body.as_bytes()),
-    ])
+    ];
+    zipped(&[&members, others].concat())
 }
 
 fn visio_drawing(words: &str) -> Vec<u8> {
@@ -138,6 +143,7 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     fonds
         .write("letter.rtf", LETTER)
         .write("misnamed.xls", word_document("Proofs are ready"))
+        .write("exported.docx", word_package("", &[("word/chunk.html", b"<p>From a web site")]))
         .write("plan", visio_drawing("The reading room"))
         .write("accounts.ods", open_document("spreadsheet", &accounts, ""))
         .write("ledger.ods", open_document("spreadsheet", &ledger, ""))
@@ -161,6 +167,7 @@ fn documents_get_a_preview_a_pdf_pages_and_text_or_else_a_cause() {
     assert_eq!(shown.pages("letter.rtf"), 2);
     assert!(shown.surrogate("letter.rtf", "pdf").body.starts_with(b"%PDF"));
     shown.says("misnamed.xls", "Proofs are ready");
+    shown.says("exported.docx", "From a web site");
     shown.says("plan", "The reading room");
     assert_eq!(shown.text("page.html").trim(), "Café");
 

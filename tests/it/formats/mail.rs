@@ -69,6 +69,7 @@ fn mail_shows_its_headers_its_body_and_the_names_of_its_attachments() {
         .write("message.eml", MESSAGE)
         .write("cur/1046765700.M1P2.host:2,S", MESSAGE.replace('\n', "\r\n"))
         .write("Inbox", format!("{separator}{MESSAGE}\n{separator}{second}"))
+        .write("bare.mbox", format!("{separator}\nNo headers at all\n"))
         .write("saved.webarchive", web_archive())
         .write("saved.mht", saved_page);
     let shown = Shown::of(fonds);
@@ -77,6 +78,7 @@ fn mail_shows_its_headers_its_body_and_the_names_of_its_attachments() {
     assert_eq!(shown.text("cur/1046765700.M1P2.host:2,S").trim(), READ);
     shown.says("Inbox", READ);
     shown.says("Inbox", "Subject: Reply\n\nFrom now on, yes.");
+    shown.has("bare.mbox", "content", "");
     for path in ["saved.mht", "saved.webarchive"] {
         assert_eq!(shown.text(path).trim(), "Saved");
         assert!(shown.thumbnail(path).pixels().any(|it| it[1] > 180 && it[0] < 60), "{path}");

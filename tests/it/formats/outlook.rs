@@ -81,10 +81,12 @@ fn a_message_shows_its_body_in_whichever_form_outlook_kept_it() {
     let fonds = Fonds::new();
     fonds
         .write("plain.msg", message(("__substg1.0_1000001F", &wide("Voilà.\r\n"))))
+        .write("cut.msg", &message(("__substg1.0_1000001F", b""))[..5000])
         .write("html.msg", message(("__substg1.0_10130102", b"<p>Voil&agrave;.</p>")))
         .write("rich.msg", message(("__substg1.0_10090102", &rich.unwrap())));
     let shown = Shown::of(fonds);
 
+    shown.has("cut.msg", "card", "truncated");
     for path in ["plain.msg", "html.msg", "rich.msg"] {
         assert_eq!(
             shown.text(path).trim(),

@@ -9,10 +9,10 @@ mod store;
 pub use mime::html_body;
 pub use store::OutlookStore;
 
-use super::{family::Family, original, written};
+use super::{family::Family, original, text, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
-    model::{Failure, Format, Layout, Recipe},
+    model::{Cause, Failure, Format, Layout, Recipe},
 };
 
 const MAIL: Family = Family {
@@ -32,11 +32,19 @@ impl Renderer for Mail {
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let letter = match original::head(job, 5)?.as_slice() {
-            b"From " => return mailbox::read(job, original::reader(job)?),
-            [0xd0, 0xcf, ..] => outlook::read(original::reader(job)?)?,
-            _ => mime::read(&original::whole(job)?)?,
-        };
-        written::typeset(job, Layout::Mail, letter.to_string(), letter.is_whole())
+        read(job).or_else(|failure| match failure.cause {
+            // Words with no headers before them were taken for headers.
+            Cause::Blank | Cause::Empty => text::examine(job, text::layout_of),
+            _ => Err(failure),
+        })
     }
+}
+
+fn read(job: &Job<'_>) -> Result<Made, Failure> {
+    let letter = match original::head(job, 5)?.as_slice() {
+        b"From " => return mailbox::read(job, original::reader(job)?),
+        [0xd0, 0xcf, ..] => outlook::read(original::reader(job)?)?,
+        _ => mime::read(&original::whole(job)?)?,
+    };
+    written::typeset(job, Layout::Mail, letter.to_string(), letter.is_whole())
 }

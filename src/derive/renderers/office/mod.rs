@@ -16,7 +16,7 @@ use self::{cells::Cells, host::Request, session::Session};
 use super::{
     compound::{self, Compound},
     family::Family,
-    legacy, original, package, pdf, sketch, written,
+    legacy, original, package, pdf, sketch, web_page, written,
 };
 use crate::{
     derive::renderer::{Artifact, Job, Made, Renderer},
@@ -98,7 +98,7 @@ impl Renderer for Office {
             Err(failure) if failure.cause == Cause::Encrypted => Err(failure),
             Err(failure) => written::despite(failure, lesser_preview(job)),
             Ok(made) if made.derivative.still == Still::Card => {
-                Ok(saved_preview(job).unwrap_or(made))
+                Ok(wrapped_page(job).or_else(|| saved_preview(job).ok()).unwrap_or(made))
             }
             made => made,
         }
@@ -226,6 +226,16 @@ fn explain(job: &Job<'_>, failure: Failure) -> Failure {
 
 fn lesser_preview(job: &Job<'_>) -> Result<Made, Failure> {
     saved_preview(job).or_else(|_| legacy::salvage(job))
+}
+
+/// Web sites export a Word document as a wrapper around HTML, which LibreOffice shows blank.
+fn wrapped_page(job: &Job<'_>) -> Option<Made> {
+    let mut zip = package::open(job).ok()?;
+    let is_page = |name: &str| {
+        name.starts_with("word/") && [".htm", ".html", ".mht"].iter().any(|end| name.ends_with(end))
+    };
+    let name = zip.file_names().flatten().find(|name| is_page(name))?.into_owned();
+    web_page::show(job, &package::member(&mut zip, &name).ok()?).ok()
 }
 
 fn saved_preview(job: &Job<'_>) -> Result<Made, Failure> {
