@@ -94,9 +94,11 @@ pub fn tell(outcome: &Outcome) -> io::Result<()> {
         outcome;
     let mut out = io::stdout().lock();
     let size = human_size(outcome.bytes);
+    let [files, folders] = [(files, "file"), (folders, "folder")]
+        .map(|(&count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
     writeln!(
         out,
-        "{reference}, version {version}: {files} files ({size}), {folders} folders, {left_out} left out"
+        "{reference}, version {version}: {files} ({size}), {folders}, {left_out} left out"
     )?;
     writeln!(out, "{added} added, {changed} changed, {removed} removed")?;
     tell_problems(&mut out, &outcome.problems)?;
