@@ -14,6 +14,7 @@ has() { command -v "$1" >/dev/null; }
 has_file() { compgen -G "$1" >/dev/null; }
 has_postgres() { has initdb || has_file '/usr/lib/postgresql/*/bin/initdb' || has_file '/usr/pgsql-*/bin/initdb'; }
 has_venv() { python3 -c 'import ensurepip' 2>/dev/null; }
+has_seven_zip() { has 7zz || has 7z; }
 has_font() { [[ -n $(find /usr/share/fonts /usr/local/share/fonts -name "$1" -print -quit 2>/dev/null) ]]; }
 
 # A LibreOffice from elsewhere comes whole; Debian's comes as a package for each application.
@@ -47,6 +48,9 @@ renderers() {
   "$1" djvulibre-bin has ddjvu
   "$1" libgxps-utils has xpstopdf
   "$1" unar has lsar
+  "$1" 7zip has_seven_zip
+  "$1" hfsutils has hls
+  "$1" sqlite3 has sqlite3
   "$1" bubblewrap has bwrap
   "$1" fonts-noto-core has_font 'NotoSansArabic*'
   "$1" fonts-noto-cjk has_font 'NotoSansCJK*'

@@ -27,7 +27,7 @@ const OFFICE: [&str; 4] = ["writer", "calc", "impress", "draw"];
 
 /// A name, a program with any flag that prints its version, its Debian package, and what it gives a
 /// preview.
-const PROGRAMS: [(&str, [&str; 2], &str, &str); 8] = [
+const PROGRAMS: [(&str, [&str; 2], &str, &str); 11] = [
     ("ffmpeg", ["ffmpeg", "-version"], "ffmpeg", "sound and video"),
     ("vips", ["vips", "--version"], "libvips-tools", "rarer kinds of picture"),
     ("Ghostscript", ["gs", "--version"], "ghostscript", "PostScript files"),
@@ -36,6 +36,9 @@ const PROGRAMS: [(&str, [&str; 2], &str, &str); 8] = [
     ("DjVuLibre", ["ddjvu", ""], "djvulibre-bin", "DjVu scans"),
     ("libgxps", ["xpstopdf", ""], "libgxps-utils", "XPS files with no preview inside"),
     ("The Unarchiver", ["lsar", "-version"], "unar", "StuffIt and other old archives"),
+    ("7-Zip", ["7zz", ""], "7zip", "most disk images"),
+    ("hfsutils", ["hls", ""], "hfsutils", "classic Macintosh disk images"),
+    ("SQLite", ["sqlite3", ""], "sqlite3", "SQLite databases"),
 ];
 
 /// A font family, and its Debian package.

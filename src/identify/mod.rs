@@ -2,6 +2,7 @@
 
 mod extension;
 mod mail;
+mod marks;
 mod media_type;
 mod pronom;
 mod sample;

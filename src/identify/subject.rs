@@ -5,7 +5,7 @@ use std::fs::File;
 use super::{
     Sample, extension,
     mail::Mail,
-    media_type,
+    marks, media_type,
     pronom::{Members, Pronom, Registered, Window, contained},
     text::Text,
 };
@@ -184,7 +184,11 @@ impl<'a> Subject<'a> {
     }
 
     fn by_magic_number(&self) -> Option<Finding<'a>> {
-        Some(Finding::new(None, self.magic_number()?, "magic number"))
+        let (mime, name) = match marks::of(&self.window).filter(|_| self.text.is_none()) {
+            Some((mime, name)) => (mime.to_owned(), Some(name)),
+            None => (self.magic_number()?, None),
+        };
+        Some(Finding { name, ..Finding::new(None, mime, "magic number") })
     }
 
     fn magic_number(&self) -> Option<String> {

@@ -14,7 +14,9 @@ const POSTGRES_HOMES: [(&str, &str); 3] =
 
 /// The program of this name on the `PATH`.
 pub fn program(name: &str) -> Option<PathBuf> {
-    search_path().into_iter().map(|dir| dir.join(name)).find(|path| is_executable(path))
+    let found = search_path().into_iter().map(|dir| dir.join(name)).find(|it| is_executable(it));
+    // Debian 13 calls 7-Zip by its older name.
+    found.or_else(|| (name == "7zz").then(|| program("7z"))?)
 }
 
 /// The folder with `initdb` and `postgres`: the first on the `PATH`, else the newest installed.

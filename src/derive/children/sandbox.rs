@@ -42,7 +42,7 @@ pub const SYSTEM: [&str; 17] = [
 ];
 /// In the sandbox, it is not the machine's own.
 pub const ACCOUNTS: &str = "/etc/passwd";
-const PROGRAMS: [&str; 12] = [
+const PROGRAMS: [&str; 16] = [
     "soffice",
     "ffmpeg",
     "ffprobe",
@@ -55,6 +55,10 @@ const PROGRAMS: [&str; 12] = [
     "xpstopdf",
     "readpst",
     "lsar",
+    "7zz",
+    "hmount",
+    "hls",
+    "sqlite3",
 ];
 const ALL_BUT_USERS: [&str; 5] =
     ["--unshare-ipc", "--unshare-pid", "--unshare-net", "--unshare-uts", "--unshare-cgroup-try"];

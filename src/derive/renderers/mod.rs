@@ -7,6 +7,7 @@ mod camera_raw;
 mod container;
 mod database;
 mod dbase;
+mod disk;
 mod djvu;
 mod drawing;
 mod font;
@@ -28,6 +29,7 @@ mod xps;
 
 mod compound;
 mod family;
+mod listing;
 mod markup;
 mod original;
 mod program;
@@ -67,6 +69,7 @@ static ALL: &[&dyn Renderer] = &[
     &dbase::Dbase,
     &xmp::InDesign,
     &package::Package,
+    &disk::Disk,
     &container::Container,
     &text::Code,
     &text::Prose,

@@ -169,16 +169,10 @@ fn character(word: &str) -> Option<char> {
     })
 }
 
-fn code_page(number: i32) -> Option<&'static Encoding> {
-    match number {
-        932 => Some(encoding_rs::SHIFT_JIS),
-        936 => Some(encoding_rs::GBK),
-        949 => Some(encoding_rs::EUC_KR),
-        950 => Some(encoding_rs::BIG5),
-        10_000 => Some(encoding_rs::MACINTOSH),
-        65_001 => Some(encoding_rs::UTF_8),
-        _ => Encoding::for_label(format!("windows-{number}").as_bytes()),
-    }
+/// The encoding of 8-bit text that Windows means by this number.
+pub fn code_page(number: i32) -> Option<&'static Encoding> {
+    let encoding = codepage::to_encoding_no_replacement(number.try_into().ok()?);
+    encoding.filter(|encoding| encoding.is_ascii_compatible())
 }
 
 #[cfg(test)]

@@ -26,7 +26,7 @@ fn a_pronom_name_is_enough() {
         ("Macromedia FreeHand MX", "drawing"),
         ("WordStar for MS-DOS Document", "legacy"),
         ("MPEG-2 Elementary Stream", "media"),
-        ("ISO 9660 Disk Image File", "container"),
+        ("ISO 9660 Disk Image File", "disk"),
     ] {
         assert_eq!(renderer(name, Format::UNKNOWN_MIME).as_deref(), Some(expected), "{name}");
     }

@@ -1,4 +1,4 @@
-//! The lists of members of archives and disc images.
+//! The lists of members of archives.
 
 use std::io::Write;
 
@@ -78,39 +78,6 @@ fn cabinet() -> Vec<u8> {
     [b"MSCF", header.as_flattened(), name, b"\0\0\0\0\x05\0\x05\0hello"].concat()
 }
 
-fn floppy() -> Vec<u8> {
-    let mut image = std::io::Cursor::new(vec![0; 1_474_560]);
-    fatfs::format_volume(&mut image, fatfs::FormatVolumeOptions::new()).unwrap();
-    let disk = fatfs::FileSystem::new(&mut image, fatfs::FsOptions::new()).unwrap();
-    let folder = disk.root_dir().create_dir("drafts").unwrap();
-    folder.create_file("Zoë.txt").unwrap().write_all(b"hello").unwrap();
-    drop(folder);
-    drop(disk);
-    image.into_inner()
-}
-
-/// A disc with Joliet names, whose one folder also holds itself.
-fn disc() -> Vec<u8> {
-    let record = |name: &str, sector: u32, size: u32, flags: u8| {
-        let name: Vec<u8> = name.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let both = |number: u32| [number.to_le_bytes(), number.to_be_bytes()].concat();
-        let rest = [103, 3, 4, 9, 15, 0, 0, flags, 0, 0, 1, 0, 0, 1, name.len() as u8];
-        [&[34 + name.len() as u8, 0][..], &both(sector), &both(size), &rest, &name, &[0]].concat()
-    };
-    let mut image = vec![0; 22 * 2048];
-    let mut put = |sector: usize, at: usize, bytes: &[u8]| {
-        image[sector * 2048 + at..][..bytes.len()].copy_from_slice(bytes);
-    };
-    for (sector, kind) in [(16, 1), (17, 2), (18, 255)] {
-        put(sector, 0, &[&[kind][..], b"CD001\x01"].concat());
-        put(sector, 156, &record("", 19, 2048, 2));
-    }
-    put(17, 88, b"%/E");
-    put(19, 0, &record("drafts", 20, 2048, 2));
-    put(20, 0, &[record("Zoë.txt;1", 21, 5, 0), record("again", 20, 2048, 2)].concat());
-    image
-}
-
 #[test]
 fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
     let members: [(&str, &[u8]); 1] = [("drafts/Zoë.txt", b"hello")];
@@ -129,8 +96,6 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
         .write("a.7z", seven_zip("drafts/Zoë.txt"))
         .write("4.rar", &rars()[0])
         .write("5.rar", &rars()[1])
-        .write("a.img", floppy())
-        .write("a.iso", disc())
         .write("log.gz", gzipped(b"The server started.\n"))
         .write("many.zip", zipped(&names))
         .write("cut.zip", &zipped(&names)[..150])
@@ -142,9 +107,6 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
         assert_eq!(shown.text(path).trim(), LISTED, "{path}");
     }
     shown.says("a.7z", "drafts/Zoë.txt\t0 bytes");
-    shown.says("a.img", "drafts/Zoë.txt\t5 bytes");
-    shown.has("a.iso", "content", "");
-    shown.says("a.iso", "drafts/Zoë.txt\t5 bytes\t2003-03-04\ndrafts/again/");
     shown.says("log.gz", "The server started.");
     shown.has("many.zip", "content", "too large");
     assert_eq!(shown.text("many.zip").trim().lines().count(), 5);

@@ -3,6 +3,8 @@
 mod books;
 mod choice;
 mod containers;
+mod databases;
+mod disks;
 mod documents;
 mod fixtures;
 mod links;

@@ -109,3 +109,30 @@ fn a_store_is_read_as_one_mailbox() {
     shown.says("outlook.pst", "Subject: Royalties\n\nYours ever");
     shown.has("cut.pst", "card", "damaged");
 }
+
+#[test]
+fn winmail_dat_shows_its_message_and_the_names_of_its_attachments() {
+    let attribute = |level: u8, id: u32, value: &[u8]| {
+        let sum = value.iter().map(|&byte| u16::from(byte)).sum::<u16>().to_le_bytes();
+        [&[level][..], &id.to_le_bytes(), &(value.len() as u32).to_le_bytes(), value, &sum].concat()
+    };
+    let long_name = [1, 0x3707_001f, 1, 24].map(u32::to_le_bytes);
+    let whole = [
+        b"\x78\x9f\x3e\x22\x01\0".to_vec(),
+        attribute(1, 0x0006_9007, &1251_u64.to_le_bytes()),
+        // Too short to guess a code page from.
+        attribute(1, 0x0001_8004, b"Proofs \xff\0"),
+        attribute(1, 0x0002_800c, b"Yours ever\0"),
+        attribute(2, 0x0006_9002, &[0; 14]),
+        attribute(2, 0x0001_8010, b"CHAPTE~1.PDF\0"),
+        attribute(2, 0x0006_9005, &[long_name.as_flattened(), &wide("chapter.pdf\0")].concat()),
+    ]
+    .concat();
+    let fonds = Fonds::new();
+    fonds.write("winmail.dat", &whole).write("cut.dat", &whole[..whole.len() - 9]);
+    let shown = Shown::of(fonds);
+
+    let expected = "Subject: Proofs я\nAttached: chapter.pdf\n\nYours ever";
+    assert_eq!(shown.text("winmail.dat").trim(), expected);
+    shown.has("cut.dat", "card", "truncated");
+}

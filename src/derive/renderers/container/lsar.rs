@@ -2,11 +2,15 @@
 
 use serde::Deserialize;
 
-use super::listing::{Listing, Member};
 use crate::{
     derive::{
         renderer::Job,
-        renderers::{family::Family, original, program::LSAR},
+        renderers::{
+            family::Family,
+            listing::{Listing, Member},
+            original,
+            program::LSAR,
+        },
         sandbox,
     },
     model::{Cause, Failure},

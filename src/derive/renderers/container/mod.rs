@@ -1,8 +1,5 @@
 //! Containers, shown as the list of their members. No member is unpacked.
 
-mod fat;
-mod iso;
-mod listing;
 mod lsar;
 mod rar;
 mod seven_zip;
@@ -13,8 +10,7 @@ use std::io::{BufReader, Read};
 
 use ruzstd::decoding::StreamingDecoder;
 
-use self::listing::Listing;
-use super::{family::Family, original, text, written};
+use super::{family::Family, listing::Listing, original, text, written};
 use crate::{
     crawl::transfer::encoding::decode,
     derive::renderer::{Job, Made, Renderer},
@@ -24,10 +20,10 @@ use crate::{
 const CONTAINERS: Family = Family {
     mimes: "application/zip|application/x-zip*|application/java-archive|*.package-archive|\
             application/x-tar|application/x-gtar|*/gzip|*/x-gzip|*/x-bzip2|*/x-xz|*/zstd|\
-            application/x-7z-compressed|application/x-iso9660-image|*.kmz|*rar|\
+            application/x-7z-compressed|*.kmz|*rar|\
             application/vnd.ms-officetheme",
     names: "ZIP Format|Java Archive*|Tape Archive Format|GZIP Format|BZIP2*|XZ File*|7Zip*|\
-            *ISO 9660*|RAR Archive",
+            RAR Archive",
 };
 
 pub struct Container;
@@ -38,11 +34,11 @@ impl Renderer for Container {
     }
 
     fn reads(&self, format: &Format) -> bool {
-        [CONTAINERS, lsar::ARCHIVES, fat::DISKS].iter().any(|family| family.has(format))
+        [CONTAINERS, lsar::ARCHIVES].iter().any(|family| family.has(format))
     }
 
     fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let start = original::head(job, iso::SIGNATURE_END)?;
+        let start = original::head(job, 512)?;
         let file = original::reader(job)?;
         let mut listing = Listing::new(job.limits.members);
         let listed = match start.as_slice() {
@@ -55,11 +51,9 @@ impl Renderer for Container {
                 return stream(job, StreamingDecoder::new(file).map_err(original::damaged)?);
             }
             _ if lsar::ARCHIVES.has(job.format) => lsar::list(job, &mut listing),
-            _ if fat::DISKS.has(job.format) => fat::list(file, &mut listing),
             [b'R', b'a', b'r', b'!', ..] => rar::list(job.input, job.size, &mut listing),
             [b'7', b'z', 0xbc, ..] => seven_zip::list(file, &mut listing),
             start if tar::starts(start) => tar::list_file(file, job.size, &mut listing),
-            start if iso::starts(start) => iso::list(job.input, job.size, &mut listing),
             _ => zip::list(file, &mut listing),
         };
         listing.into_made(job, listed)

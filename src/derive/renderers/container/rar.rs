@@ -4,9 +4,11 @@ use std::{fs::File, os::unix::fs::FileExt};
 
 use chrono::{DateTime, NaiveDate};
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::original::{damaged, unreadable},
+    derive::renderers::{
+        listing::{Listing, Member},
+        original::{damaged, unreadable},
+    },
     model::{Cause, Failure},
 };
 

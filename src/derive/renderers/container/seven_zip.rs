@@ -8,9 +8,11 @@ use std::{
 use chrono::{DateTime, Utc};
 use sevenz_rust2::{Archive, Error, Password};
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::original::{damaged, unreadable},
+    derive::renderers::{
+        listing::{Listing, Member},
+        original::{damaged, unreadable},
+    },
     model::{Cause, Failure},
 };
 

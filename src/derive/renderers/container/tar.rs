@@ -5,9 +5,11 @@ use std::io::{Read, Seek};
 use chrono::DateTime;
 use tar::{Archive, Entries, Header};
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::original::{damaged, unreadable},
+    derive::renderers::{
+        listing::{Listing, Member},
+        original::{damaged, unreadable},
+    },
     model::{Cause, Failure, human_size},
 };
 

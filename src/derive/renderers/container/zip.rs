@@ -4,9 +4,11 @@ use std::io::{Read, Seek};
 
 use chrono::NaiveDate;
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::package,
+    derive::renderers::{
+        listing::{Listing, Member},
+        package,
+    },
     model::{Cause, Failure},
 };
 

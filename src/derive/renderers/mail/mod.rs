@@ -2,9 +2,11 @@
 
 mod letter;
 mod mailbox;
+mod mapi;
 mod mime;
 mod outlook;
 mod store;
+mod tnef;
 
 pub use mime::html_body;
 pub use store::OutlookStore;
@@ -16,7 +18,7 @@ use crate::{
 };
 
 const MAIL: Family = Family {
-    mimes: "message/*|application/mbox|application/vnd.ms-outlook",
+    mimes: "message/*|application/mbox|application/vnd.ms-outlook|*ms-tnef",
     names: "Internet Message Format|MIME Email|MBOX|Microsoft Outlook Email Message|*Apple Mail*",
 };
 
@@ -44,6 +46,7 @@ fn read(job: &Job<'_>) -> Result<Made, Failure> {
     let letter = match original::head(job, 5)?.as_slice() {
         b"From " => return mailbox::read(job, original::reader(job)?),
         [0xd0, 0xcf, ..] => outlook::read(original::reader(job)?)?,
+        [0x78, 0x9f, 0x3e, 0x22, ..] => tnef::read(&original::whole(job)?)?,
         _ => mime::read(&original::whole(job)?)?,
     };
     written::typeset(job, Layout::Mail, letter.to_string(), letter.is_whole())

@@ -1,10 +1,12 @@
 //! Runs the optional outside programs. The parent's limits on time and memory cover them.
 
 use std::{
+    io::Read,
     path::{Path, PathBuf},
     process::{Command, Output, Stdio},
 };
 
+use super::original::unreadable;
 use crate::{
     derive::{children::blinkers, renderer::Job},
     model::{Cause, Failure},
@@ -29,6 +31,10 @@ pub const DJVUSED: Program = Program { name: "djvused", package: "DjVuLibre" };
 pub const XPSTOPDF: Program = Program { name: "xpstopdf", package: "libgxps" };
 pub const READPST: Program = Program { name: "readpst", package: "libpst" };
 pub const LSAR: Program = Program { name: "lsar", package: "The Unarchiver" };
+pub const SEVEN_ZIP: Program = Program { name: "7zz", package: "7-Zip" };
+pub const HMOUNT: Program = Program { name: "hmount", package: "hfsutils" };
+pub const HLS: Program = Program { name: "hls", package: "hfsutils" };
+pub const SQLITE: Program = Program { name: "sqlite3", package: "SQLite" };
 
 impl Program {
     /// Where it really lies, past any links.
@@ -55,6 +61,17 @@ impl Program {
     /// Runs `command` to its end and returns what it printed.
     pub fn run(self, command: &mut Command) -> Result<Vec<u8>, Failure> {
         self.judge(command.output().map_err(|error| self.unstarted(&error))?)
+    }
+
+    /// The first `most` bytes that `command` prints, however it ends.
+    pub fn start_of(self, command: &mut Command, most: usize) -> Result<Vec<u8>, Failure> {
+        command.stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn().map_err(|error| self.unstarted(&error))?;
+        let mut start = Vec::new();
+        // Dropping the pipe ends a program that has more to say.
+        let read = process.stdout.take().map(|pipe| pipe.take(most as u64).read_to_end(&mut start));
+        process.wait().and(read.transpose()).map_err(unreadable)?;
+        Ok(start)
     }
 
     pub fn unstarted(self, error: &std::io::Error) -> Failure {

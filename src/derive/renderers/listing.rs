@@ -1,4 +1,4 @@
-//! The members of a container, gathered up to the limit and set as a table.
+//! The members of a container or a disk image, gathered up to the limit and set as a table.
 
 use chrono::NaiveDate;
 

@@ -8,13 +8,18 @@ use std::{
 use chrono::NaiveDate;
 use fatfs::{FileSystem, FsOptions};
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::{family::Family, original::unreadable},
+    derive::renderers::{
+        listing::{Listing, Member},
+        original::unreadable,
+    },
     model::Failure,
 };
 
-pub const DISKS: Family = Family { mimes: "", names: "FAT Disk Image" };
+/// Other file systems start with the same jump, but keep no copies of an allocation table.
+pub fn starts(start: &[u8]) -> bool {
+    matches!(start, [0xeb | 0xe9, ..]) && matches!(start.get(16), Some(1 | 2))
+}
 
 pub fn list(image: impl Read + Seek, listing: &mut Listing) -> Result<(), Failure> {
     let disk = FileSystem::new(ReadOnly(image), FsOptions::new()).map_err(unreadable)?;

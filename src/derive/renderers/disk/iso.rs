@@ -8,20 +8,29 @@ use std::{
 
 use chrono::NaiveDate;
 
-use super::listing::{Listing, Member};
 use crate::{
-    derive::renderers::original::{damaged, unreadable},
+    derive::renderers::{
+        listing::{Listing, Member},
+        original::{damaged, unreadable},
+    },
     model::{Cause, Failure},
 };
 
 const SECTOR: usize = 2048;
 const FIRST_DESCRIPTOR: usize = 16;
-pub const SIGNATURE_END: usize = FIRST_DESCRIPTOR * SECTOR + 6;
 /// No real folder has a longer table.
 const FOLDER_BYTES: u32 = 16 << 20;
 
 pub fn starts(start: &[u8]) -> bool {
-    start.len() == SIGNATURE_END && start.ends_with(b"CD001")
+    descriptors(start).next().is_some_and(|kind| kind.starts_with(b"CD001"))
+}
+
+pub fn has_udf(start: &[u8]) -> bool {
+    descriptors(start).any(|kind| kind.starts_with(b"NSR0"))
+}
+
+fn descriptors(start: &[u8]) -> impl Iterator<Item = &[u8]> {
+    start.chunks(SECTOR).skip(FIRST_DESCRIPTOR).map(|sector| &sector[1..])
 }
 
 pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failure> {
