@@ -3,7 +3,9 @@
 mod access;
 mod sqlite;
 
-use super::{family::Family, program::Program, table, written};
+use std::{io::Read, process::Stdio};
+
+use super::{family::Family, original::unreadable, program::Program, table, written};
 use crate::{
     derive::renderer::{Job, Made, Renderer},
     model::{Cause, Failure, Format, Layout, Recipe},
@@ -42,7 +44,11 @@ impl Renderer for Database {
             if room == 0 {
                 break;
             }
-            let rows = program.start_of(program.command(job)?.args(arguments), room)?;
+            let mut rows = Vec::new();
+            // A program that is cut short ends badly, so its status says nothing.
+            program.stream(program.command(job)?.args(arguments), Stdio::null(), |printed| {
+                printed.take(room as u64).read_to_end(&mut rows).map_err(unreadable)
+            })?;
             let rows = String::from_utf8_lossy(&rows).into_owned();
             text.extend([&name, "\n", &rows, "\n"]);
             if rows.len() > fullest.len() {

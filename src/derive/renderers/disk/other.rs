@@ -1,9 +1,6 @@
 //! Lists the file systems of later computers, and the wrappers around them, through 7-Zip.
 
-use std::{
-    io::{BufRead, BufReader},
-    process::Stdio,
-};
+use std::{io::BufRead, process::Stdio};
 
 use crate::{
     derive::{
@@ -23,12 +20,7 @@ const TABLES: [&str; 3] = ["[SYSTEM]", "[SYS]", "[HFS+ Private Data]"];
 pub fn list(job: &Job<'_>, listing: &mut Listing) -> Result<(), Failure> {
     let mut command = SEVEN_ZIP.command(job)?;
     command.args(["l", "-slt", "-ba", "-sccUTF-8", "--"]).arg(original::copy(job, "disk")?);
-    command.stdout(Stdio::piped()).stderr(Stdio::null());
-    let mut process = command.spawn().map_err(|error| SEVEN_ZIP.unstarted(&error))?;
-    // Dropping the pipe ends a program that has more to say.
-    let read = process.stdout.take().map(|pipe| read(BufReader::new(pipe), listing));
-    let status = process.wait().map_err(unreadable)?;
-    read.transpose()?;
+    let ((), status) = SEVEN_ZIP.stream(&mut command, Stdio::null(), |it| read(it, listing))?;
     match status.success() {
         true => Ok(()),
         false => Err(Failure::new(Cause::Damaged, "7-Zip cannot read all of it.")),

@@ -1,11 +1,6 @@
 //! Draws the loudness of a sound over time. Decoding all of it also measures it.
 
-use std::{
-    fs::File,
-    io::{BufReader, Read},
-    path::Path,
-    process::Stdio,
-};
+use std::{fs::File, io::Read, path::Path, process::Output};
 
 use image::{Rgb, RgbImage};
 
@@ -39,15 +34,13 @@ pub fn draw(job: &Job<'_>, input: &Path, probe: &Probe) -> Result<(Still, f64), 
     ffmpeg.args(["-map", &format!("0:{}", sound.index), "-ac", "1", "-ar", &RATE.to_string()]);
     // Complaints go to a file: a pipe that nobody reads would fill and stop the decoder.
     let log = job.scratch.join("ffmpeg.log");
-    ffmpeg.args(["-f", "s16le", "-"]).stdout(Stdio::piped());
-    ffmpeg.stderr(File::create(&log).map_err(unwritable)?);
-    let mut process = ffmpeg.spawn().map_err(|error| FFMPEG.unstarted(&error))?;
-    let measured = process.stdout.take().map(|pipe| peaks(BufReader::new(pipe))).transpose();
-    let mut output = process.wait_with_output().map_err(unreadable)?;
-    let (peaks, samples) = measured.map_err(unreadable)?.unwrap_or_default();
+    let complaints = File::create(&log).map_err(unwritable)?.into();
+    ffmpeg.args(["-f", "s16le", "-"]);
+    let ((peaks, samples), status) =
+        FFMPEG.stream(&mut ffmpeg, complaints, |sound| peaks(sound).map_err(unreadable))?;
     if samples == 0 {
-        output.stderr = std::fs::read(log).unwrap_or_default();
-        FFMPEG.judge(output)?;
+        let stderr = std::fs::read(log).unwrap_or_default();
+        FFMPEG.judge(Output { status, stdout: Vec::new(), stderr })?;
         return Err(damaged("it has no sound"));
     }
     let still = pixels::save_master(job.scratch, &picture(&peaks).into())?;

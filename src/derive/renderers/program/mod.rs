@@ -1,9 +1,9 @@
 //! Runs the optional outside programs. The parent's limits on time and memory cover them.
 
 use std::{
-    io::Read,
+    io::{BufReader, ErrorKind},
     path::{Path, PathBuf},
-    process::{Command, Output, Stdio},
+    process::{ChildStdout, Command, ExitStatus, Output, Stdio},
 };
 
 use super::original::unreadable;
@@ -63,15 +63,19 @@ impl Program {
         self.judge(command.output().map_err(|error| self.unstarted(&error))?)
     }
 
-    /// The first `most` bytes that `command` prints, however it ends.
-    pub fn start_of(self, command: &mut Command, most: usize) -> Result<Vec<u8>, Failure> {
-        command.stdout(Stdio::piped()).stderr(Stdio::null());
+    /// Gives `read` what `command` prints as it comes. The exit status is the caller's to judge.
+    pub fn stream<T>(
+        self,
+        command: &mut Command,
+        complaints: Stdio,
+        read: impl FnOnce(BufReader<ChildStdout>) -> Result<T, Failure>,
+    ) -> Result<(T, ExitStatus), Failure> {
+        command.stdout(Stdio::piped()).stderr(complaints);
         let mut process = command.spawn().map_err(|error| self.unstarted(&error))?;
-        let mut start = Vec::new();
         // Dropping the pipe ends a program that has more to say.
-        let read = process.stdout.take().map(|pipe| pipe.take(most as u64).read_to_end(&mut start));
-        process.wait().and(read.transpose()).map_err(unreadable)?;
-        Ok(start)
+        let read = process.stdout.take().map(BufReader::new).map(read);
+        let status = process.wait().map_err(unreadable)?;
+        Ok((read.ok_or_else(|| self.unstarted(&ErrorKind::BrokenPipe.into()))??, status))
     }
 
     pub fn unstarted(self, error: &std::io::Error) -> Failure {
