@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::{Status, bar, process};
 use crate::{
     config::Config,
-    model::{Behavior, LanguageMap, Problem, Reference, ViewingDirection, human_size},
+    model::{Behavior, LanguageMap, Problem, Reference, ViewingDirection, counted, human_size},
     pipeline::{
         Archive, Progress, Refused,
         ingest::{Outcome, Request},
@@ -94,8 +94,8 @@ pub fn tell(outcome: &Outcome) -> io::Result<()> {
         outcome;
     let mut out = io::stdout().lock();
     let size = human_size(outcome.bytes);
-    let [files, folders] = [(files, "file"), (folders, "folder")]
-        .map(|(&count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+    let files = counted(*files, "file", "files");
+    let folders = counted(*folders, "folder", "folders");
     writeln!(
         out,
         "{reference}, version {version}: {files} ({size}), {folders}, {left_out} left out"

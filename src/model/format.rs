@@ -45,10 +45,15 @@ impl Format {
     }
 }
 
+/// A count with its noun: "1 file", "2 files".
+pub fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
 /// A number of bytes for people, in decimal units: "1.5 MB".
 pub fn human_size(bytes: u64) -> String {
     if bytes < 1000 {
-        return format!("{bytes} {}", if bytes == 1 { "byte" } else { "bytes" });
+        return counted(bytes, "byte", "bytes");
     }
     let mut value = bytes as f64;
     for unit in ["kB", "MB", "GB", "TB"] {

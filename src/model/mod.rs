@@ -26,7 +26,7 @@ pub use derivative::{
 };
 pub use description::{Behavior, Description, Field, ViewingDirection};
 pub use entry::{Entry, EntryKind, LeftOut, Position, Record, Stat};
-pub use format::{Format, human_size};
+pub use format::{Format, counted, human_size};
 pub use id::{Digest, EntryId, ImageId, MalformedId, Notice};
 pub use language::LanguageMap;
 pub use order::natural_key;

@@ -15,7 +15,7 @@ use crate::{
     access::Viewpoint,
     config::Flavour,
     iiif::import::Remark,
-    model::{Reference, display_name},
+    model::{Reference, counted, display_name},
     pipeline::{
         Archive, Refused,
         presentation::{Asked, ExportResult, ImportResult},
@@ -118,7 +118,7 @@ fn imported(out: &mut impl Write, result: &ImportResult) -> io::Result<()> {
         let times = if *times > 1 { format!(" ({times} times)") } else { String::new() };
         eprintln!("note: {}{times}", display_name(message.as_bytes()));
     }
-    let canvases = format!("{canvases} {}", if *canvases == 1 { "canvas" } else { "canvases" });
+    let canvases = counted(*canvases as u64, "canvas", "canvases");
     writeln!(out, "{reference}, version {version}: {canvases} from Presentation {presentation}")?;
     match result.published {
         true => writeln!(out, "It is published at {manifest}"),

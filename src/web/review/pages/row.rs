@@ -4,7 +4,7 @@ use super::links::{Links, Place};
 use crate::{
     access::Level,
     iiif::Addresses,
-    model::{EntryKind, ImageId, Record, Reference, human_size},
+    model::{EntryKind, ImageId, Record, Reference, counted, human_size},
     pipeline::review::{
         OpenCopy,
         survey::{Judged, Survey},
@@ -76,9 +76,7 @@ impl Row {
             },
             size: match entry.size() {
                 Some(size) => human_size(size),
-                None if is_folder => {
-                    format!("{files} {}", if files == 1 { "file" } else { "files" })
-                }
+                None if is_folder => counted(files, "file", "files"),
                 None => String::new(),
             },
             day: entry
