@@ -8,24 +8,35 @@ pub mod access;
 
 pub mod config;
 
-pub mod parts;
+mod dependencies;
 
 pub mod crawl;
+
+mod transfer;
 
 pub mod identify;
 
 pub mod screen;
 
-pub mod catalogue;
-
-pub mod derive;
-
 pub mod iiif;
 
-pub mod pipeline;
+pub mod catalogue;
+
+mod store;
+
+mod sandbox;
+
+mod render;
+
+mod images;
+
+mod archive;
 
 pub mod web;
 
 pub mod cli;
 
 mod compat;
+
+#[allow(deprecated)]
+pub use compat::{derive, parts, pipeline};

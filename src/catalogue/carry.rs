@@ -12,7 +12,9 @@ use super::{
     path_changes, standings,
 };
 use crate::{
-    access::{self, Decided, Level, PathChange, Provenance, Schedule, Standings, Traced, carry},
+    access::{
+        Decided, Level, PathChange, Provenance, Schedule, Standings, Traced, carry, {self},
+    },
     model::{Accession, EntryId, Problem, ProblemKind, RawPath, VersionId},
 };
 

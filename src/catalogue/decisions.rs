@@ -9,11 +9,15 @@ use sqlx::{FromRow, PgConnection, PgExecutor, Postgres, Transaction};
 
 use super::{
     Catalogue, LogQuery, Result,
-    accessions::{self, announce, settle},
+    accessions::{
+        announce, settle, {self},
+    },
     carry,
     copy::{to_json, without_nul},
     locks::key,
-    standings::{self, DecisionRow},
+    standings::{
+        DecisionRow, {self},
+    },
 };
 use crate::{
     access::{Decided, Decision, Schedule, Standings},

@@ -47,7 +47,9 @@ macro_rules! in_scope {
     };
 }
 
-pub(super) use {entry_columns, in_scope, select_records};
+pub(super) use entry_columns;
+pub(super) use in_scope;
+pub(super) use select_records;
 
 /// A query that uses [`in_scope`], with its first three values bound.
 pub(super) fn scoped<'q, T: for<'r> FromRow<'r, PgRow>>(

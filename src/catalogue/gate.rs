@@ -9,7 +9,9 @@ use super::{Catalogue, LogQuery, Result, path_changes, problems, standings};
 use crate::{
     access::{
         Standings,
-        gate::{self, Candidate, Check, Concern, EmptiedFolder, SameBytes},
+        gate::{
+            Candidate, Check, Concern, EmptiedFolder, SameBytes, {self},
+        },
     },
     model::{
         Accession, AccessionId, Digest, EntryId, Position, Problem, ProblemKind, RawPath,

@@ -48,8 +48,7 @@ use sqlx::PgPool;
 pub(crate) use standings::LogQuery;
 pub(crate) use versions::Difference;
 
-#[allow(deprecated)]
-pub use crate::compat::Finished;
+pub use crate::compat::catalogue::*;
 
 pub type Error = sqlx::Error;
 pub type Result<T> = std::result::Result<T, Error>;

@@ -7,7 +7,11 @@ use sqlx::{FromRow, PgConnection};
 
 use super::{Catalogue, Draft, Hold, Result, copy::Rows};
 use crate::{
-    access::{self, Fate, Node, PathChange, Shape, Traced, gate::History},
+    access::{
+        Fate, Node, PathChange, Shape, Traced,
+        gate::History,
+        {self},
+    },
     model::{AccessionId, Digest, EntryId, EntryKind, RawPath, Reference, Timestamp, VersionId},
 };
 

@@ -5,7 +5,9 @@
 //! and `running` is inherited by every process of the server.
 
 use std::{
-    fs::{self, DirBuilder, File},
+    fs::{
+        DirBuilder, File, {self},
+    },
     io,
     os::{
         fd::{AsRawFd, BorrowedFd, RawFd},
@@ -179,7 +181,7 @@ impl PrivateServer {
     fn binaries(&self) -> Result<PathBuf> {
         let made_by = fs::read_to_string(self.home.join("cluster/PG_VERSION")).unwrap_or_default();
         let same = PathBuf::from(format!("/usr/lib/postgresql/{}/bin", made_by.trim()));
-        match crate::parts::postgres_bin() {
+        match crate::dependencies::postgres_bin() {
             _ if same.join("postgres").exists() => Ok(same),
             Some(newest) => Ok(newest),
             None => bail!(

@@ -1,7 +1,9 @@
 //! The commands that list accessions, report on one, or remove it.
 
 use std::{
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     pin::pin,
     sync::Arc,
 };
@@ -11,11 +13,11 @@ use futures_util::TryStreamExt;
 
 use super::Status;
 use crate::{
-    model::{Reference, human_size},
-    pipeline::{
+    archive::{
         Archive, Summary,
         report::{Report, ReportFormat},
     },
+    model::{Reference, human_size},
 };
 
 #[derive(Debug, clap::Subcommand)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::pipeline::{Progress, Reading, Stage};
+use crate::archive::{Progress, Reading, Stage};
 
 /// Shows `progress` for as long as `work` runs.
 pub async fn showing<T>(progress: &Progress, work: impl Future<Output = T>) -> T {

@@ -1,14 +1,15 @@
 //! `fonds doctor`: says what works on this machine, and how to get the rest. Changes nothing.
 
 use std::{
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     path::Path,
     process::Stdio,
     time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, ensure};
-
 use rustix::fs::Access;
 use tokio::{process::Command, time::timeout};
 
@@ -16,9 +17,12 @@ use super::Status;
 use crate::{
     catalogue::{Catalogue, OLDEST_POSTGRES},
     config::Config,
-    derive::{pdf, sandbox, typeset},
+    dependencies::{
+        Installer, Part, {self},
+    },
     identify::Identifier,
-    parts::{self, Installer, Part},
+    render::{pdf, typeset},
+    sandbox::sandbox,
 };
 
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -137,7 +141,7 @@ async fn postgres(config: &Config) -> Check {
 }
 
 async fn private_postgres() -> Result<String> {
-    let bin = parts::postgres_bin().context("not installed")?;
+    let bin = dependencies::postgres_bin().context("not installed")?;
     let version = first_line(&bin.join("postgres"), "--version").await?;
     let major = version.split(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok());
     let major: u32 = major.context("it does not say its version")?;
@@ -153,7 +157,7 @@ fn writable(dir: &Path) -> Result<String> {
 }
 
 fn pdfium(parts_dir: &Path) -> Result<String> {
-    let library = parts::pdfium(parts_dir);
+    let library = dependencies::pdfium(parts_dir);
     // Loading a library that is cut short kills the process, so the pinned one is verified first.
     let is_there =
         Part::pdfium().map_or(library.exists(), |part| Installer::new(parts_dir).has(&part));
@@ -178,7 +182,7 @@ fn isolation() -> Check {
         sandbox::probe().map(|()| "bwrap, with no network".to_owned()).map_err(|why| anyhow!(why));
     let mut check =
         Check::optional("Sandbox", outcome, "bubblewrap", "files are decoded without isolation");
-    if parts::program("bwrap").is_some() {
+    if dependencies::program("bwrap").is_some() {
         check.remedy = "allow user namespaces on this machine or in this container".to_owned();
     }
     check
@@ -187,8 +191,9 @@ fn isolation() -> Check {
 /// Distributions split LibreOffice, and `soffice` starts even with no application installed.
 async fn office() -> Result<String> {
     let found = version("soffice", "--version").await?;
-    let program =
-        parts::program("soffice").and_then(|path| path.canonicalize().ok()).unwrap_or_default();
+    let program = dependencies::program("soffice")
+        .and_then(|path| path.canonicalize().ok())
+        .unwrap_or_default();
     let registry = program.with_file_name("../share/registry");
     let lacks = |application: &&str| {
         registry.is_dir() && !registry.join(format!("{application}.xcd")).exists()
@@ -215,7 +220,7 @@ fn fonts() -> Check {
 }
 
 async fn version(program: &str, flag: &str) -> Result<String> {
-    let program = parts::program(program).context("not installed")?;
+    let program = dependencies::program(program).context("not installed")?;
     match flag {
         "" => Ok(program.display().to_string()),
         _ => first_line(&program, flag).await,

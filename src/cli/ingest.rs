@@ -1,7 +1,9 @@
 //! `fonds ingest`.
 
 use std::{
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     path::PathBuf,
 };
 
@@ -9,14 +11,14 @@ use anyhow::Result;
 
 use super::{Status, bar, process};
 use crate::{
+    archive::{
+        Archive, Progress, Refused,
+        ingest::{Outcome, Request},
+    },
     config::Config,
     model::{
         Behavior, LanguageMap, Problem, ProblemKind, Reference, ViewingDirection, counted,
         human_size,
-    },
-    pipeline::{
-        Archive, Progress, Refused,
-        ingest::{Outcome, Request},
     },
 };
 

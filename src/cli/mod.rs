@@ -20,9 +20,10 @@ use anyhow::Result;
 use clap::Parser;
 
 use crate::{
+    archive::{Archive, Refused},
     config::{Config, Flags},
-    derive::{child, sandbox},
-    pipeline::{Archive, Refused},
+    render::child,
+    sandbox::sandbox,
 };
 
 const STATUSES: &str = "Exit status:

@@ -1,6 +1,8 @@
 //! What a running command needs from its process: logs, a runtime, open files, signals.
 
-use std::io::{self, IsTerminal};
+use std::io::{
+    IsTerminal, {self},
+};
 
 use anyhow::Result;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};

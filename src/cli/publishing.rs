@@ -1,18 +1,20 @@
 //! The commands that publish and withdraw, and show the versions and events behind that.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use anyhow::Result;
 
 use super::Status;
 use crate::{
     access::gate::Concern,
-    model::{Reference, display_name, human_size},
-    pipeline::{
+    archive::{
         Agent, Archive,
         publishing::{Gate, PublishRequest},
         versions::{FileDifference, VersionSummary},
     },
+    model::{Reference, display_name, human_size},
 };
 
 #[derive(Debug, clap::Subcommand)]

@@ -1,7 +1,9 @@
 //! `fonds serve`.
 
 use std::{
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     net::{SocketAddr, TcpListener, ToSocketAddrs},
     path::PathBuf,
     sync::Arc,
@@ -12,9 +14,9 @@ use tokio_util::sync::CancellationToken;
 
 use super::{Status, bar, ingest, process, review};
 use crate::{
+    archive::{Archive, Progress, ingest::Request},
     config::Config,
     model::Reference,
-    pipeline::{Archive, Progress, ingest::Request},
     web,
 };
 

@@ -5,14 +5,16 @@ use anyhow::{Context, Result};
 use super::Status;
 use crate::{
     config::Config,
-    parts::{self, Installer, Part},
+    dependencies::{
+        Installer, Part, {self},
+    },
 };
 
 pub async fn run(config: &Config) -> Result<Status> {
     let installer = Installer::new(&config.parts_dir);
     // Where no PDFium is pinned, one that was put there by hand will do.
     let pdfium = Some(Part::pdfium())
-        .filter(|part| part.is_ok() || !parts::pdfium(&config.parts_dir).exists());
+        .filter(|part| part.is_ok() || !dependencies::pdfium(&config.parts_dir).exists());
     let others = Part::viewers().into_iter().chain([Part::signatures()]).map(Ok);
     let mut status = Status::Done;
     for part in pdfium.into_iter().chain(others) {

@@ -1,13 +1,15 @@
 //! The commands that check an accession or mend its previews, without a new crawl.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use anyhow::Result;
 
 use super::{Status, bar, ingest::tell_problems};
 use crate::{
+    archive::{Archive, Progress, Retried, Verified},
     model::Reference,
-    pipeline::{Archive, Progress, Retried, Verified},
 };
 
 #[derive(Debug, clap::Subcommand)]

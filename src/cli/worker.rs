@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Status, process};
-use crate::{config::Config, pipeline::Archive};
+use crate::{archive::Archive, config::Config};
 
 pub async fn run(config: Config) -> Result<Status> {
     let stop = process::stop_signal()?;

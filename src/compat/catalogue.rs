@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use super::transfer::one_rule;
+use super::crawl::one_rule;
 use crate::{
     access::{Decision, Rule, Schedule, Scope, Standing, Standings},
     catalogue::{
@@ -61,7 +61,7 @@ impl Hold {
         let mut told =
             self.commit_version(draft, &NewVersion { traced, ..finished.to_new_version() }).await?;
         if publish {
-            let (catalogue, agent) = (self.catalogue(), crate::pipeline::Agent::local().name);
+            let (catalogue, agent) = (self.catalogue(), crate::archive::Agent::local().name);
             let day = catalogue.trusted_day().await?;
             told.extend(
                 catalogue.publish_unattended(draft.accession, draft.version, &agent, day).await?,

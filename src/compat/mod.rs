@@ -2,12 +2,15 @@
 //! that took its place. Other modules name this one only to re-export a type at its old path.
 #![allow(deprecated)]
 
-mod catalogue;
-mod pipeline;
-mod transfer;
-mod web;
-
-pub use catalogue::Finished;
-pub use pipeline::Target;
-pub use transfer::Sidecar;
-pub use web::Caller;
+pub(crate) mod catalogue;
+pub(crate) mod crawl;
+#[deprecated]
+#[doc(hidden)]
+pub mod derive;
+#[deprecated]
+#[doc(hidden)]
+pub mod parts;
+#[deprecated]
+#[doc(hidden)]
+pub mod pipeline;
+pub(crate) mod web;

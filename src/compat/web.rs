@@ -5,7 +5,7 @@ use futures_util::future::{Either, LocalBoxFuture};
 
 use crate::{
     access::{Role, Viewpoint},
-    pipeline::review::accounts::Identity,
+    archive::review::accounts::Identity,
     web::{Error, Result, caller},
 };
 

@@ -4,10 +4,11 @@
 mod hash;
 mod opener;
 mod source;
-pub mod transfer;
 mod walk;
 
 pub use hash::{Hashed, hash};
 pub use opener::Opener;
 pub use source::{Folder, Listed, Source, stat_of};
 pub use walk::{Found, Walk};
+
+pub use crate::compat::crawl::*;

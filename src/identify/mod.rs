@@ -18,7 +18,7 @@ use pronom::{Pronom, Release};
 pub use sample::Sample;
 use subject::Subject;
 
-use crate::{model::Format, parts};
+use crate::{dependencies, model::Format};
 
 #[derive(Debug)]
 pub struct Identifier {
@@ -30,7 +30,7 @@ pub struct Identifier {
 impl Identifier {
     /// Takes the newest signature files in `parts_dir`. Without any, formats get no PUID.
     pub fn load(parts_dir: &Path) -> Result<Self> {
-        let release = Release::newest_in(&parts::signatures(parts_dir))?;
+        let release = Release::newest_in(&dependencies::signatures(parts_dir))?;
         Ok(Self { release, pronom: OnceLock::new() })
     }
 

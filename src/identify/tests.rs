@@ -222,7 +222,7 @@ fn the_newest_signature_file_wins_and_a_broken_one_is_named() {
         (None, "image/png", "PNG image")
     );
 
-    let dir = parts::signatures(parts_dir.path());
+    let dir = dependencies::signatures(parts_dir.path());
     fs::create_dir(&dir).unwrap();
     fs::write(dir.join("z.xml"), signature_file(99, "local/old")).unwrap();
     fs::write(dir.join("a.xml"), signature_file(120, "local/new")).unwrap();

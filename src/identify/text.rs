@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::crawl::transfer::encoding;
+use crate::transfer::encoding;
 
 /// How much of a file decides.
 const START: usize = 8192;

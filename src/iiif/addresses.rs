@@ -10,7 +10,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Serialize, Serializer};
 
 use super::{
-    file_name::{self, LONGEST_NAME},
+    file_name::{
+        LONGEST_NAME, {self},
+    },
     ids::{CanvasId, RangeId},
 };
 use crate::{

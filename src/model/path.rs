@@ -1,6 +1,8 @@
 //! Paths as the bytes that the file system gave, and their readable form.
 
-use std::fmt::{self, Write};
+use std::fmt::{
+    Write, {self},
+};
 
 /// A `/`-separated path relative to the arrangement's root, which is the empty path.
 /// What a transfer holds beside its arrangement starts with `..`.

@@ -84,4 +84,5 @@ macro_rules! terms {
     };
 }
 
-pub(crate) use {terms, textual};
+pub(crate) use terms;
+pub(crate) use textual;

@@ -9,7 +9,9 @@ use actix_web::{
     HttpRequest, HttpResponse, HttpResponseBuilder,
     http::{
         StatusCode,
-        header::{self, HeaderValue},
+        header::{
+            HeaderValue, {self},
+        },
     },
 };
 

@@ -13,7 +13,7 @@ use futures_util::future::{Either, LocalBoxFuture};
 use super::{Error, Result};
 use crate::{
     access::{Audience, Perspective, Role, Viewpoint},
-    pipeline::{
+    archive::{
         Archive,
         review::accounts::{Identity, Secret},
     },

@@ -2,7 +2,9 @@
 
 use std::{
     fs::File,
-    io::{self, IoSliceMut},
+    io::{
+        IoSliceMut, {self},
+    },
     ops::Range,
     os::unix::fs::FileExt,
     sync::Arc,
@@ -13,7 +15,9 @@ use actix_web::{
     body::SizedStream,
     http::{
         Method, StatusCode,
-        header::{self, Header, HeaderValue},
+        header::{
+            Header, HeaderValue, {self},
+        },
     },
 };
 use bytes::Bytes;
@@ -24,8 +28,8 @@ use rustix::io::{ReadWriteFlags, preadv2};
 use super::{Error, Result, caching::Validator};
 use crate::{
     crawl::stat_of,
-    derive::store::{Key, Store},
     model::Stat,
+    store::{Key, Store},
 };
 
 const CHUNK: u64 = 256 * 1024;

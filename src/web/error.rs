@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::{
     access::{Level, Refusal},
-    pipeline::{Refused, image::Fault},
+    archive::{Refused, image::Fault},
 };
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -14,10 +14,11 @@ use super::{
     permit,
 };
 use crate::{
+    archive::{Archive, Original},
     crawl::stat_of,
-    derive::{renderer::Artifact, store::Key},
     model::{EntryId, Format, SurrogateKind},
-    pipeline::{Archive, Original},
+    render::renderer::Artifact,
+    store::Key,
 };
 
 pub fn routes() -> Vec<Route> {

@@ -3,7 +3,7 @@
 use actix_web::{HttpResponse, http::header, web::Data};
 
 use super::{Result, Route};
-use crate::pipeline::Archive;
+use crate::archive::Archive;
 
 pub fn routes() -> Vec<Route> {
     vec![Route::get("/healthz", alive), Route::get("/readyz", ready)]

@@ -13,13 +13,15 @@ use super::{
 };
 use crate::{
     access::{Level, Permit, Refusal},
+    archive::{Archive, image::notice_subject},
     iiif::{
         auth::ProbeService,
-        image::{self, CONTEXT, Ceiling, Info, PROFILE, Request, canonical},
+        image::{
+            CONTEXT, Ceiling, Info, PROFILE, Request, canonical, {self},
+        },
         presentation,
     },
     model::{EntryId, EntryKind, ImageId, Notice, Size},
-    pipeline::{Archive, image::notice_subject},
 };
 
 pub fn routes() -> Vec<Route> {

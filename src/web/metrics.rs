@@ -15,7 +15,7 @@ use prometheus_client::{
 };
 
 use super::{Result, Route};
-use crate::{catalogue::IngestStatus, pipeline::Archive};
+use crate::{archive::Archive, catalogue::IngestStatus};
 
 /// The starts of paths that are counted apart.
 const AREAS: [&str; 8] =

@@ -21,9 +21,8 @@ pub use error::{Error, Result};
 pub use route::Route;
 pub use server::start;
 
-#[allow(deprecated)]
-pub use crate::compat::Caller;
-use crate::{access::Permit, model::EntryId, pipeline::Archive};
+pub use crate::compat::web::*;
+use crate::{access::Permit, archive::Archive, model::EntryId};
 
 /// Every route that the server has. There is no other way to register one.
 pub fn routes() -> Vec<Route> {

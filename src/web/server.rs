@@ -8,15 +8,19 @@ use actix_web::{
     dev::{Server, ServiceRequest, ServiceResponse},
     http::{
         Method, StatusCode,
-        header::{self, HeaderName, HeaderValue},
+        header::{
+            HeaderName, HeaderValue, {self},
+        },
     },
     middleware::{Next, from_fn},
-    web::{self, Data, JsonConfig, PathConfig, QueryConfig, ServiceConfig},
+    web::{
+        Data, JsonConfig, PathConfig, QueryConfig, ServiceConfig, {self},
+    },
 };
 use percent_encoding::percent_decode_str;
 
 use super::{Error, Route, metrics, moved, routes};
-use crate::pipeline::Archive;
+use crate::archive::Archive;
 
 /// The most bytes in a JSON request.
 const JSON_LIMIT: usize = 1 << 20;

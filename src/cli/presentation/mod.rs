@@ -1,7 +1,9 @@
 //! The commands that print, import and export Presentation documents.
 
 use std::{
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     path::PathBuf,
     sync::Arc,
 };
@@ -13,13 +15,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::Status;
 use crate::{
     access::Viewpoint,
-    config::Flavour,
-    iiif::import::Remark,
-    model::{Reference, counted, display_name},
-    pipeline::{
+    archive::{
         Archive, Refused,
         presentation::{Asked, ExportResult, ImportResult},
     },
+    config::Flavour,
+    iiif::import::Remark,
+    model::{Reference, counted, display_name},
 };
 
 #[derive(Debug, clap::Subcommand)]

@@ -3,7 +3,9 @@
 use std::{
     ffi::OsString,
     fs::File,
-    io::{self, Write},
+    io::{
+        Write, {self},
+    },
     os::unix::ffi::OsStringExt,
     path::PathBuf,
     pin::pin,
@@ -16,13 +18,13 @@ use futures_util::TryStreamExt;
 
 use crate::{
     access::Level,
-    catalogue::ActId,
-    crawl::transfer::{date, table},
-    model::{Reference, display_name},
-    pipeline::{
+    archive::{
         Agent, Archive,
         review::{Change, DecisionRequest, Entries, LogEntry, ValueChange},
     },
+    catalogue::ActId,
+    model::{Reference, display_name},
+    transfer::{date, table},
 };
 
 #[derive(Debug, clap::Args)]

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::Status;
-use crate::pipeline::Archive;
+use crate::archive::Archive;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {

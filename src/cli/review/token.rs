@@ -1,10 +1,12 @@
 //! `fonds token`.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use anyhow::Result;
 
-use crate::{access::Role, catalogue::review::Token, pipeline::Archive};
+use crate::{access::Role, archive::Archive, catalogue::review::Token};
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {

@@ -1,10 +1,12 @@
 //! `fonds user`. No password is ever an argument, where other users could read it.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use anyhow::{Context, Result};
 
-use crate::{access::Role, catalogue::review::Account, pipeline::Archive};
+use crate::{access::Role, archive::Archive, catalogue::review::Account};
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {

@@ -7,7 +7,9 @@ use roxmltree::{Document, Node};
 
 use super::{
     Match,
-    droid::{self, children, select},
+    droid::{
+        children, select, {self},
+    },
     later,
     members::{Kind, Members},
     registry::{FormatNumber, Registry},

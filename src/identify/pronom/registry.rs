@@ -6,7 +6,9 @@ use anyhow::Result;
 use roxmltree::{Document, Node};
 
 use super::{
-    droid::{self, children, select},
+    droid::{
+        children, select, {self},
+    },
     sequence::Signature,
 };
 

@@ -6,7 +6,9 @@ use super::Ceiling;
 use crate::{
     iiif::{
         Address,
-        auth::{self, ProbeService},
+        auth::{
+            ProbeService, {self},
+        },
     },
     model::{
         LanguageMap, Size,

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::model::words::{self, Word};
+use crate::model::words::{
+    Word, {self},
+};
 
 /// Straight ones, and those that keyboards and word processors put in their place.
 const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];

@@ -11,7 +11,7 @@ use utoipa::IntoParams;
 use super::{Named, OPERATORS, Page, Paging, answer};
 use crate::{
     access::Role,
-    pipeline::{
+    archive::{
         Archive, Summary,
         report::{Report, ReportFormat, Row},
     },

@@ -8,7 +8,7 @@ use actix_web::{
 
 use super::{OPERATORS, Page, Paging, answer};
 use crate::{
-    pipeline::{
+    archive::{
         Archive,
         jobs::{Submission, Ticket},
     },

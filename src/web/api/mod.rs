@@ -19,7 +19,7 @@ use utoipa::{
 };
 
 use super::{Error, Result, Route, error::ProblemDetails};
-use crate::{access::Role, model::Reference, pipeline::Archive};
+use crate::{access::Role, archive::Archive, model::Reference};
 
 /// Who may start ingests, read their results and publish.
 const OPERATORS: &[Role] = &[Role::Ingest, Role::Reviewer];

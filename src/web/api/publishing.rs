@@ -11,12 +11,12 @@ use utoipa::{IntoParams, ToSchema};
 use super::{Named, OPERATORS, Page, Paging, answer};
 use crate::{
     access::gate::Concern,
-    model::{Event, EventKind, Problem},
-    pipeline::{
+    archive::{
         Agent, Archive, Summary,
         publishing::{Gate, PublishRequest},
         versions::{FileDifference, VersionSummary},
     },
+    model::{Event, EventKind, Problem},
     web::{Error, Result, Route, caller::Bearer, error::ProblemDetails},
 };
 

@@ -5,18 +5,20 @@ use std::{ops::RangeInclusive, sync::Arc};
 use actix_web::{
     HttpRequest, HttpResponse,
     http::StatusCode,
-    web::{self, Data, Path},
+    web::{
+        Data, Path, {self},
+    },
 };
 use serde::{Deserialize, de::IgnoredAny};
 
 use crate::{
     access::{Permit, View},
+    archive::Archive,
     iiif::{
         SearchVersion, Searched,
         search::{Completions, Query, Results},
     },
     model::{EntryId, Position},
-    pipeline::Archive,
     web::{Error, Result, caching::Validator, caller::Caller, permit},
 };
 

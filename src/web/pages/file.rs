@@ -8,7 +8,9 @@ use askama::Template;
 use super::{
     about::{About, Picture, Row},
     browse::Place,
-    folder::{self, duration},
+    folder::{
+        duration, {self},
+    },
     links::Asked,
     pager::Pager,
     tree::Tree,

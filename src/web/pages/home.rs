@@ -12,9 +12,9 @@ use super::{
     visit::Visit,
 };
 use crate::{
+    archive::search::described,
     iiif::search::Query,
     model::{Description, Position, Reference, Size, words},
-    pipeline::search::described,
     web::{Error, Result},
 };
 

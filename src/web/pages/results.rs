@@ -5,9 +5,11 @@ use askama::Template;
 
 use super::{browse::Place, folder::Tile, links::Asked, tree::Tree, visit::Visit};
 use crate::{
-    iiif::search::{self, Query},
+    archive::search::Hit,
+    iiif::search::{
+        Query, {self},
+    },
     model::{EntryKind, Position},
-    pipeline::search::Hit,
     web::{Error, Result},
 };
 

@@ -11,9 +11,9 @@ use super::{
     visit::{FORBIDDEN, Visit},
 };
 use crate::{
+    dependencies,
     iiif::{CanvasId, presentation::Part},
     model::EntryKind,
-    parts,
     web::{Error, Result},
 };
 
@@ -45,7 +45,7 @@ pub async fn page(visit: Visit, address: Path<(String, String)>) -> HttpResponse
 async fn viewer(visit: &Visit, viewer: &str, reference: &str) -> Result<HttpResponse> {
     let place = &Place::find(visit, reference).await?;
     let script = if viewer == "uv" { "uv/umd/UV.js" } else { "mirador/mirador.min.js" };
-    let file = parts::viewers(&visit.archive.config.parts_dir).join(script);
+    let file = dependencies::viewers(&visit.archive.config.parts_dir).join(script);
     if !tokio::fs::try_exists(file).await.unwrap_or(false) {
         return Err(Error::new(StatusCode::SERVICE_UNAVAILABLE, visit.say("no_viewer")));
     }

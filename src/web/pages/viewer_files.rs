@@ -1,7 +1,9 @@
 //! The viewers' own scripts and styles, from the folder that `fonds setup` fills.
 
 use std::{
-    io::{self, Read},
+    io::{
+        Read, {self},
+    },
     path::PathBuf,
     sync::LazyLock,
     time::SystemTime,
@@ -11,7 +13,9 @@ use actix_web::{
     HttpRequest, HttpResponse,
     http::{
         StatusCode,
-        header::{self, AcceptEncoding, Encoding, Header},
+        header::{
+            AcceptEncoding, Encoding, Header, {self},
+        },
     },
     web::{Data, Path},
 };
@@ -21,8 +25,8 @@ use quick_cache::sync::Cache;
 
 use super::assets::media_type;
 use crate::{
-    parts,
-    pipeline::Archive,
+    archive::Archive,
+    dependencies,
     web::{Error, Result, caching::Validator},
 };
 
@@ -40,7 +44,7 @@ pub async fn file(
     if !name.split('/').all(is_plain) {
         return Err(Error::not_found());
     }
-    let path = parts::viewers(&archive.config.parts_dir).join(&*name);
+    let path = dependencies::viewers(&archive.config.parts_dir).join(&*name);
     let found = tokio::fs::metadata(&path).await.ok().filter(|found| found.is_file());
     let found = found.ok_or_else(Error::not_found)?;
     let offered = [Encoding::gzip(), Encoding::identity()];

@@ -5,7 +5,9 @@ use actix_web::{
     dev::Payload,
     http::{
         StatusCode,
-        header::{self, HeaderValue},
+        header::{
+            HeaderValue, {self},
+        },
     },
     web::Data,
 };
@@ -19,9 +21,9 @@ use super::{
 };
 use crate::{
     access::Viewpoint,
+    archive::Archive,
     config::Site,
     iiif::Addresses,
-    pipeline::Archive,
     web::{Error, Result, caching::Validator, caller::Caller},
 };
 

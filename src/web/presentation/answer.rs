@@ -7,7 +7,9 @@ use actix_web::{
     dev::Payload,
     http::{
         Method, StatusCode,
-        header::{self, AcceptEncoding, Encoding, Header, HeaderValue},
+        header::{
+            AcceptEncoding, Encoding, Header, HeaderValue, {self},
+        },
     },
     web::{Data, Query},
 };
@@ -15,12 +17,12 @@ use futures_util::{FutureExt, StreamExt, TryStreamExt, future::LocalBoxFuture};
 use serde::Deserialize;
 
 use crate::{
-    config::Flavour,
-    iiif::presentation::Setting,
-    pipeline::{
+    archive::{
         Archive,
         presentation::{Asked, Body},
     },
+    config::Flavour,
+    iiif::presentation::Setting,
     web::{Result, caching::Validator, caller::Caller, takes_only_plain_json},
 };
 

@@ -12,9 +12,9 @@ use serde::Deserialize;
 
 use super::{Error, Result, Route};
 use crate::{
+    archive::presentation::Asked,
     iiif::presentation::Layer,
     model::{EntryId, Reference},
-    pipeline::presentation::Asked,
 };
 
 pub fn routes() -> Vec<Route> {

@@ -13,8 +13,7 @@ use utoipa::{IntoParams, OpenApi, ToSchema};
 use super::{fields, staff::REVIEWERS};
 use crate::{
     access::Level,
-    model::{Description, EntryId, Position, Reference},
-    pipeline::{
+    archive::{
         Archive,
         review::{
             ActReport, Change, DecisionRequest, Entries, LogEntry, Recorded, ValueChange,
@@ -22,6 +21,7 @@ use crate::{
             survey::{Filter, Flag, Judged},
         },
     },
+    model::{Description, EntryId, Position, Reference},
     web::{
         Error, Result, Route,
         api::{Named, Page, Paging, answer},

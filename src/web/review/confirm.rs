@@ -7,7 +7,7 @@ use super::{
     fields::Fields,
     frame::{Frame, render},
 };
-use crate::{pipeline::review::ValueChange, web::Result};
+use crate::{archive::review::ValueChange, web::Result};
 
 /// The question is the frame's title.
 #[derive(Template)]

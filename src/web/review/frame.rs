@@ -8,7 +8,9 @@ use actix_web::{
     dev::{ServiceRequest, ServiceResponse},
     http::{
         Method, StatusCode,
-        header::{self, HeaderValue},
+        header::{
+            HeaderValue, {self},
+        },
     },
     middleware::Next,
 };
@@ -17,7 +19,7 @@ use askama::Template;
 use super::{cookies, entrance, pages::Heading, staff::Visit, unsent::UnsentForm};
 use crate::{
     access::Role,
-    pipeline::review::accounts::{Identity, Secret},
+    archive::review::accounts::{Identity, Secret},
     web::{
         Error, Result,
         caller::{PREVIEW_COOKIE, archive, cookie},

@@ -14,11 +14,11 @@ use super::{
 };
 use crate::{
     access::Role,
-    model::Digest,
-    pipeline::{
+    archive::{
         Archive,
         review::accounts::{Identity, Secret},
     },
+    model::Digest,
     web::{
         Error, Result,
         caller::{Caller, SESSION_COOKIE, archive, bearer_token, cookie},

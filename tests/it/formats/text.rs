@@ -1,5 +1,6 @@
 //! Plain text, and the pages and cards that are typeset.
 
+#[allow(deprecated)]
 use fonds::{
     derive::typeset,
     model::{Layout, Notice, Size},

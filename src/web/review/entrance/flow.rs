@@ -5,7 +5,9 @@ use actix_web::{
     HttpRequest, HttpResponse,
     http::{
         StatusCode,
-        header::{self, HeaderValue},
+        header::{
+            HeaderValue, {self},
+        },
     },
     web::{Data, Path},
 };
@@ -15,9 +17,9 @@ use url::Url;
 
 use crate::{
     access::{Audience, Refusal, Viewpoint},
+    archive::{Archive, review::accounts::Identity},
     iiif::auth::{CONTEXT, Prompt},
     model::{EntryId, LanguageMap},
-    pipeline::{Archive, review::accounts::Identity},
     web::{
         Error, Result, Route,
         caller::{Caller, bearer_token},

@@ -15,7 +15,9 @@ use actix_web::{
 use askama::Template;
 
 use super::{
-    cookies::{self, Reach},
+    cookies::{
+        Reach, {self},
+    },
     fields::{Fields, LARGEST_FORM},
     frame::{Frame, render},
     staff::Visit,
@@ -23,8 +25,8 @@ use super::{
 };
 use crate::{
     access::Role,
+    archive::review::accounts::Secret,
     iiif::{Phrasebook, phrasebook},
-    pipeline::review::accounts::Secret,
     web::{
         Result, Route,
         caller::{PREVIEW_COOKIE, SESSION_COOKIE, cookie},

@@ -10,13 +10,15 @@ use actix_web::{
 use super::{Entrance, Step, admit, form, home_of};
 use crate::{
     access::{Audience, Level, Role},
+    archive::review::accounts::{PAUSE, SignIn},
     iiif::auth::Prompt,
-    pipeline::review::accounts::{PAUSE, SignIn},
     web::{
         Result,
         caller::{ADVISED_COOKIE, PREVIEW_COOKIE, SESSION_COOKIE},
         review::{
-            cookies::{self, Reach},
+            cookies::{
+                Reach, {self},
+            },
             fields::{Fields, LARGEST_FORM},
             frame::{Frame, redirect},
             staff::Visit,

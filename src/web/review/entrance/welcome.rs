@@ -5,7 +5,7 @@ use actix_web::{HttpResponse, http::StatusCode, web::Payload};
 
 use super::{Entrance, Step, admit, form, home_of};
 use crate::{
-    pipeline::review::accounts::Secret,
+    archive::review::accounts::Secret,
     web::{
         Error, Result,
         review::{

@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use crate::{
     access::{Level, Period, View},
+    archive::Archive,
     model::{EntryId, RawPath},
-    pipeline::Archive,
 };
 
 pub struct AccessForm {

@@ -10,12 +10,12 @@ use chrono::NaiveDate;
 use super::links::{Links, Place, with};
 use crate::{
     access::{Level, View},
-    catalogue::ActId,
-    crawl::transfer::date,
-    model::{Description, LanguageMap, Reference},
-    pipeline::review::{
+    archive::review::{
         Change, Conflict, DecisionRequest, Entries, Recorded, act_of, check_version,
     },
+    catalogue::ActId,
+    model::{Description, LanguageMap, Reference},
+    transfer::date,
     web::{
         Error, Result,
         review::{

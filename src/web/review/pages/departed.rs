@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     access::{Level, Viewpoint},
+    archive::review::LogEntry,
     model::EntryId,
-    pipeline::review::LogEntry,
     web::{
         Error, Result,
         review::{

@@ -2,13 +2,13 @@
 
 use super::links::{Links, with};
 use crate::{
-    catalogue::ActId,
-    iiif::presentation::accession_label,
-    model::Reference,
-    pipeline::review::{
+    archive::review::{
         ActReport,
         survey::{Filter, Flag, Overview, Survey, Trouble},
     },
+    catalogue::ActId,
+    iiif::presentation::accession_label,
+    model::Reference,
     web::{
         Result,
         review::{

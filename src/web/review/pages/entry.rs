@@ -16,11 +16,11 @@ use super::{
 };
 use crate::{
     access::Level,
+    archive::review::LogEntry,
     model::{
         Description, EntryId, LanguageMap, LeftOut, Position, RawPath, Record, Reference,
         ViewingDirection,
     },
-    pipeline::review::LogEntry,
     web::{
         Result,
         review::{

@@ -15,8 +15,8 @@ use super::{
 };
 use crate::{
     access::Level,
+    archive::review::survey::{Among, Filter, Set},
     model::{EntryId, Position, RawPath, Reference, counted},
-    pipeline::review::survey::{Among, Filter, Set},
     web::{
         Result,
         review::{

@@ -1,6 +1,6 @@
 //! The choices of the form that filters files.
 
-use crate::{model::human_size, pipeline::review::survey::Survey, web::review::fields::Fields};
+use crate::{archive::review::survey::Survey, model::human_size, web::review::fields::Fields};
 
 const SIZES: [u64; 7] = [0, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
 

@@ -9,8 +9,8 @@ use super::{
     links::Links,
 };
 use crate::{
+    archive::AccessionRow,
     model::{Reference, human_size},
-    pipeline::AccessionRow,
     web::{
         Error, Result,
         review::{

@@ -6,12 +6,12 @@ use actix_web::{HttpResponse, http::StatusCode, web::Payload};
 use askama::Template;
 
 use crate::{
-    catalogue::IngestStatus,
-    model::Reference,
-    pipeline::{
+    archive::{
         Reading,
         jobs::{SimilarAccessions, Submission, Ticket},
     },
+    catalogue::IngestStatus,
+    model::Reference,
     web::{
         Result,
         review::{

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use crate::{
+    archive::review::survey::{Among, Filter, Selection},
     iiif::encoded,
     model::{EntryId, Position, RawPath, Reference},
-    pipeline::review::survey::{Among, Filter, Selection},
     web::{Error, Result, review::fields::Fields},
 };
 

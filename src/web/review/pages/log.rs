@@ -8,8 +8,8 @@ use super::{
     links::Links,
 };
 use crate::{
+    archive::review::{ActReport, LogEntry, ValueChange},
     model::{Event, EventOutcome, Reference},
-    pipeline::review::{ActReport, LogEntry, ValueChange},
     web::{
         Result,
         review::{

@@ -12,8 +12,8 @@ use super::{
     links::{Links, with},
 };
 use crate::{
+    archive::review::survey::{Among, Bar, Outlook},
     model::{Problem, Reference, human_size},
-    pipeline::review::survey::{Among, Bar, Outlook},
     web::{
         Result,
         review::{

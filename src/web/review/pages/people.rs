@@ -5,14 +5,16 @@ use askama::Template;
 
 use crate::{
     access::Role,
+    archive::review::accounts::{Identity, SHORTEST_PASSWORD, Secret, TOKEN_PREFIX},
     catalogue::review::{Account, Token},
-    pipeline::review::accounts::{Identity, SHORTEST_PASSWORD, Secret, TOKEN_PREFIX},
     web::{
         Error, Result,
         caller::SESSION_COOKIE,
         review::{
             confirm::Confirm,
-            cookies::{self, Reach},
+            cookies::{
+                Reach, {self},
+            },
             fields::{Fields, LARGEST_FORM},
             frame::{Frame, redirect, render, sentence},
             staff::Visit,

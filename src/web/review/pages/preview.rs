@@ -3,9 +3,9 @@
 use std::num::NonZeroU32;
 
 use crate::{
+    archive::review::survey::Survey,
     iiif::Addresses,
     model::{ImageId, Record, Size, SurrogateKind, TextState, human_size},
-    pipeline::review::survey::Survey,
 };
 
 #[derive(Default)]

@@ -14,22 +14,26 @@ use super::{
 use crate::{
     access::{
         Level,
-        gate::{self, Concern},
+        gate::{
+            Concern, {self},
+        },
     },
-    model::{EntryId, EventKind, Reference},
-    pipeline::{
+    archive::{
         publishing::{Gate, PublishRequest},
         review::{
             check_version,
             survey::{Among, Outlook, Selection},
         },
     },
+    model::{EntryId, EventKind, Reference},
     web::{
         Result,
         caller::{ADVISED_COOKIE, PREVIEW_COOKIE},
         review::{
             confirm::Confirm,
-            cookies::{self, Reach},
+            cookies::{
+                Reach, {self},
+            },
             fields::{Fields, LARGEST_FORM},
             frame::{Frame, redirect, render},
             staff::{REVIEWERS, Visit},

@@ -3,12 +3,12 @@
 use super::links::{Links, Place};
 use crate::{
     access::Level,
-    iiif::Addresses,
-    model::{EntryKind, ImageId, Record, Reference, counted, human_size},
-    pipeline::review::{
+    archive::review::{
         OpenCopy,
         survey::{Among, Judged, Survey},
     },
+    iiif::Addresses,
+    model::{EntryKind, ImageId, Record, Reference, counted, human_size},
 };
 
 pub struct Badge {

@@ -8,11 +8,13 @@ use actix_web::{
 
 use super::{decide::tell, links::Links};
 use crate::{
-    model::{Digest, Reference},
-    pipeline::review::{
+    archive::review::{
         Recorded,
-        sheet::{self, SheetPlan},
+        sheet::{
+            SheetPlan, {self},
+        },
     },
+    model::{Digest, Reference},
     web::{
         Error, Result,
         review::{

@@ -8,9 +8,9 @@ use super::{
     links::Links,
 };
 use crate::{
+    archive::versions::{FileDifference, VersionSummary},
     catalogue::{Changes, Difference},
     model::{EntryId, Reference},
-    pipeline::versions::{FileDifference, VersionSummary},
     web::{
         Result,
         review::{

@@ -1,0 +1,5 @@
+//! `fonds::parts`, now `dependencies`.
+
+pub use crate::dependencies::{
+    Installer, Part, pdfium, postgres_bin, program, signatures, viewers,
+};

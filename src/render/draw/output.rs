@@ -1,0 +1,73 @@
+//! Gives a finished picture its quality and its format.
+
+use std::io::Cursor;
+
+use image::{
+    DynamicImage,
+    codecs::{gif::GifEncoder, tiff::TiffEncoder, webp::WebPEncoder},
+};
+use mozjpeg::ColorSpace;
+
+use super::{jpeg2000, pdf_page};
+use crate::{
+    model::{
+        Failure,
+        plan::{Encoding, Quality},
+    },
+    render::raster::{encode, on_white, unwritable},
+};
+
+/// From 1 to 30: the palette is learned from one pixel in this many.
+const GIF_SAMPLING: i32 = 10;
+
+pub fn encode(
+    picture: DynamicImage,
+    quality: Quality,
+    encoding: Encoding,
+) -> Result<Vec<u8>, Failure> {
+    let keeps_alpha = !matches!(encoding, Encoding::Jpeg | Encoding::Pdf | Encoding::Jpeg2000);
+    let picture =
+        if picture.has_alpha() && !keeps_alpha { on_white(&picture).into() } else { picture };
+    let picture = match quality {
+        Quality::Color => picture,
+        Quality::Gray => picture.grayscale(),
+        Quality::Bitonal => bitonal(picture.grayscale()),
+    };
+
+    let mut bytes = Vec::new();
+    let written = match encoding {
+        Encoding::Jpeg => return jpeg(&picture),
+        Encoding::Pdf => return Ok(pdf_page::around(&picture, &jpeg(&picture)?)),
+        Encoding::Jpeg2000 => return jpeg2000::encode(&picture),
+        Encoding::Png => picture.write_with_encoder(encode::png_encoder(&mut bytes)),
+        Encoding::Webp => picture.write_with_encoder(WebPEncoder::new_lossless(&mut bytes)),
+        Encoding::Tiff => {
+            let picture = if picture.has_alpha() { picture.into_rgba8().into() } else { picture };
+            picture.write_with_encoder(TiffEncoder::new(Cursor::new(&mut bytes)))
+        }
+        Encoding::Gif => DynamicImage::from(picture.into_rgba8())
+            .write_with_encoder(GifEncoder::new_with_speed(&mut bytes, GIF_SAMPLING)),
+    };
+    written.map_err(unwritable)?;
+    Ok(bytes)
+}
+
+fn jpeg(picture: &DynamicImage) -> Result<Vec<u8>, Failure> {
+    let space = match picture.color().has_color() {
+        true => ColorSpace::JCS_RGB,
+        false => ColorSpace::JCS_GRAYSCALE,
+    };
+    let size = (picture.width(), picture.height());
+    encode::jpeg_of(space, picture.as_bytes(), size, encode::QUALITY)
+}
+
+/// One fixed threshold, and no dithering, so that neighbouring tiles agree.
+fn bitonal(mut grey: DynamicImage) -> DynamicImage {
+    let samples: &mut [u8] = match &mut grey {
+        DynamicImage::ImageLuma8(samples) => samples,
+        DynamicImage::ImageLumaA8(samples) => samples,
+        _ => &mut [],
+    };
+    samples.iter_mut().for_each(|sample| *sample = if *sample < 128 { 0 } else { 255 });
+    grey
+}

@@ -1,0 +1,40 @@
+//! Has the `vips` program, and so libtiff, rewrite a rare kind of TIFF as a plain one: Group 3
+//! fax, Zstandard, Lab, floating point.
+
+use std::{
+    fs::File,
+    io,
+    process::{Command, Stdio},
+};
+
+use crate::{
+    dependencies,
+    model::{Cause, Failure},
+    render::raster::{Section, damaged, unreadable, unwritable},
+    sandbox::blinkers,
+};
+
+/// One directory of `file`, counted from 0, in 8-bit sRGB and uncompressed.
+pub fn plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
+    let missing = "This kind of TIFF needs the vips program (package libvips-tools).";
+    let vips =
+        dependencies::program("vips").ok_or_else(|| Failure::new(Cause::NotInstalled, missing))?;
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    let mut copy = File::create(folder.path().join("rare.tif")).map_err(unwritable)?;
+    let mut original = Section::whole(file).map_err(unreadable)?.buffered();
+    io::copy(&mut original, &mut copy).map_err(unwritable)?;
+
+    let vips = vips.canonicalize().map_err(unreadable)?;
+    let mut command = Command::new(&vips);
+    blinkers::fit(&mut command, &[&vips, &vips.with_file_name("../lib"), folder.path()]);
+    let status = command
+        .args(["colourspace", &format!("rare.tif[page={directory}]"), "plain.tif[bigtiff]", "srgb"])
+        .env("VIPS_CONCURRENCY", "1")
+        .current_dir(folder.path())
+        .stderr(Stdio::null())
+        .status();
+    match status.map_err(|_| Failure::new(Cause::NotInstalled, missing))?.success() {
+        true => File::open(folder.path().join("plain.tif")).map_err(unreadable),
+        false => Err(damaged("libtiff cannot decode it either")),
+    }
+}

@@ -1,0 +1,154 @@
+//! Lists an ISO 9660 disc image, by its long names (Joliet or Rock Ridge) where it has them.
+
+use std::{
+    collections::{HashSet, VecDeque},
+    fs::File,
+    os::unix::fs::FileExt,
+};
+
+use chrono::NaiveDate;
+
+use crate::{
+    model::{Cause, Failure},
+    render::renderers::{
+        listing::{Listing, Member},
+        original::{damaged, unreadable},
+    },
+};
+
+const SECTOR: usize = 2048;
+const FIRST_DESCRIPTOR: usize = 16;
+/// No real folder has a longer table.
+const FOLDER_BYTES: u32 = 16 << 20;
+
+pub fn starts(start: &[u8]) -> bool {
+    descriptors(start).next().is_some_and(|kind| kind.starts_with(b"CD001"))
+}
+
+pub fn has_udf(start: &[u8]) -> bool {
+    descriptors(start).any(|kind| kind.starts_with(b"NSR0"))
+}
+
+fn descriptors(start: &[u8]) -> impl Iterator<Item = &[u8]> {
+    start.chunks(SECTOR).skip(FIRST_DESCRIPTOR).map(|sector| &sector[1..])
+}
+
+pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failure> {
+    let read = |sector: u32, length: usize| {
+        let mut bytes = vec![0; length];
+        let at = u64::from(sector) * SECTOR as u64;
+        image.read_exact_at(&mut bytes, at).map(|()| bytes).map_err(unreadable)
+    };
+    let (mut root, mut is_joliet) = (None, false);
+    for sector in (FIRST_DESCRIPTOR as u32..).take(32) {
+        let descriptor = read(sector, SECTOR)?;
+        match (descriptor[0], &descriptor[88..90]) {
+            (1, _) if root.is_none() => {}
+            (2, b"%/") => is_joliet = true,
+            (255, _) => break,
+            _ => continue,
+        }
+        root = Record::parse(&descriptor[156..190]).map(|root| (root.sector, root.size));
+    }
+    let root = root.ok_or_else(|| damaged("the disc has no root folder"))?;
+
+    // A damaged disc can make a folder its own parent.
+    let mut seen = HashSet::from([root.0]);
+    let mut folders = VecDeque::from([(Vec::new(), root)]);
+    let mut is_cut = false;
+    while let Some((path, (sector, length))) = folders.pop_front() {
+        let table = read(sector, length.min(FOLDER_BYTES) as usize)?;
+        for record in table.chunks(SECTOR).flat_map(records) {
+            if matches!(record.name, [0] | [1]) {
+                continue;
+            }
+            let mut name = [path.as_slice(), &record.name(is_joliet)].concat();
+            if record.is_folder {
+                name.push(b'/');
+                if name.len() < 4096 && seen.insert(record.sector) {
+                    folders.push_back((name.clone(), (record.sector, record.size)));
+                }
+            }
+            let end = u64::from(record.sector) * SECTOR as u64 + u64::from(record.size);
+            is_cut |= record.size > 0 && end > size;
+            let size = (!record.is_folder).then_some(record.size.into());
+            listing.add(Member { name, size, modified: record.modified })?;
+        }
+    }
+    if is_cut {
+        Err(Failure::new(Cause::Truncated, "The disc image is cut short."))
+    } else {
+        Ok(())
+    }
+}
+
+/// A record never crosses the end of a sector.
+fn records(mut sector: &[u8]) -> impl Iterator<Item = Record<'_>> {
+    std::iter::from_fn(move || Record::parse(sector.split_off(..usize::from(*sector.first()?))?))
+}
+
+struct Record<'a> {
+    sector: u32,
+    size: u32,
+    modified: Option<NaiveDate>,
+    is_folder: bool,
+    name: &'a [u8],
+    extensions: &'a [u8],
+}
+
+impl<'a> Record<'a> {
+    fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let (fixed, rest) = bytes.split_first_chunk::<33>()?;
+        let number = |at: usize| fixed[at..].first_chunk().copied().map(u32::from_le_bytes);
+        let length = usize::from(fixed[32]);
+        let year = 1900 + i32::from(fixed[18]);
+        Some(Self {
+            sector: number(2)?,
+            size: number(10)?,
+            modified: NaiveDate::from_ymd_opt(year, fixed[19].into(), fixed[20].into()),
+            is_folder: fixed[25] & 2 != 0,
+            name: rest.get(..length)?,
+            extensions: rest.get(length | 1..).unwrap_or_default(),
+        })
+    }
+
+    fn name(&self, is_joliet: bool) -> Vec<u8> {
+        let mut name = match self.rock_ridge_name() {
+            _ if is_joliet => encoding_rs::UTF_16BE.decode(self.name).0.as_bytes().to_vec(),
+            Some(name) => return name.to_vec(),
+            None => self.name.to_vec(),
+        };
+        // A version, and the dot before a missing extension, are the standard's and not the name's.
+        name.truncate(name.iter().rposition(|&byte| byte == b';').unwrap_or(name.len()));
+        name.pop_if(|byte| *byte == b'.');
+        name
+    }
+
+    fn rock_ridge_name(&self) -> Option<&'a [u8]> {
+        let mut rest = self.extensions;
+        loop {
+            let entry = rest.split_off(..usize::from(*rest.get(2)?).max(4))?;
+            if entry.starts_with(b"NM") {
+                return entry.get(5..);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::render::renderers::seeded;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn no_table_gives_more_names_than_it_has_room_for(table in any::<Vec<u8>>()) {
+            let names = records(&table).map(|record| [record.name(false), record.name(true)]);
+            prop_assert!(names.count() <= table.len() / 33);
+        }
+    }
+}

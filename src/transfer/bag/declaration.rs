@@ -1,0 +1,52 @@
+//! `bagit.txt`, which says how the rest of a bag is to be read.
+
+use std::io::ErrorKind;
+
+use encoding_rs::Encoding;
+
+use crate::{
+    crawl::Source,
+    transfer::tag_file::{
+        LARGEST_TAGS, {self},
+    },
+};
+
+pub const DECLARATION: &str = "bagit.txt";
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Declaration {
+    /// Whether the bag follows version 1.0 or later, which is stricter than the drafts.
+    pub is_final: bool,
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl Declaration {
+    /// The error is a sentence without its subject.
+    pub fn read(source: &Source) -> Result<Self, String> {
+        let bytes = match tag_file::read(source, &DECLARATION.into(), LARGEST_TAGS, None) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                return Err("is missing".to_owned());
+            }
+            bytes => bytes.map_err(|error| format!("cannot be read: {error}"))?,
+        };
+        let text = String::from_utf8_lossy(&bytes);
+        if text.starts_with('\u{FEFF}') {
+            return Err("must not start with a byte order mark".to_owned());
+        }
+        let value = |label: &str| {
+            let mut lines = text.split(['\r', '\n']);
+            let value = lines.find_map(|line| line.strip_prefix(label)?.strip_prefix(':'));
+            value.map(str::trim).ok_or_else(|| format!("has no line that starts with \"{label}:\""))
+        };
+        let version = value("BagIt-Version")?;
+        let is_final = match version.split_once('.') {
+            Some((major @ ("0" | "1"), minor)) if minor.parse::<u32>().is_ok() => major == "1",
+            _ => return Err(format!("gives the version \"{version}\", which BagIt does not have")),
+        };
+        let label = value("Tag-File-Character-Encoding")?;
+        match Encoding::for_label_no_replacement(label.as_bytes()) {
+            None => Err(format!("gives the unknown encoding \"{label}\"")),
+            encoding => Ok(Self { is_final, encoding }),
+        }
+    }
+}
