@@ -9,6 +9,8 @@ mod layers;
 mod pages;
 mod presentation;
 mod publishing;
+#[path = "../releases/1/api.rs"]
+mod released_api;
 mod review;
 pub mod support;
 mod transfers;
