@@ -8,6 +8,8 @@ pub mod access;
 
 pub mod config;
 
+mod tabular;
+
 mod dependencies;
 
 pub mod crawl;

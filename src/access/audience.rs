@@ -1,9 +1,9 @@
-//! The kinds of people who ask.
+//! Roles and audiences, and which access levels each audience may read.
 
 use super::Level;
-use crate::model::{EntryId, RawPath, Reference, terms};
+use crate::model::string_enum;
 
-terms! {
+string_enum! {
     /// What an account or a token may do.
     pub enum Role {
         /// Reads restricted content that is published.
@@ -17,7 +17,7 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     /// How much content a caller may see, least first.
     pub enum Audience {
         Public = "public",
@@ -29,7 +29,7 @@ terms! {
 }
 
 impl Audience {
-    /// Whether this audience gets the content of an entry at `level`.
+    /// Whether this audience may read the content of an entry at `level`.
     pub fn may_read(self, level: Level) -> bool {
         self >= match level {
             Level::Open => Self::Public,
@@ -37,47 +37,5 @@ impl Audience {
             Level::Restricted => Self::Reader,
             Level::Closed => Self::Staff,
         }
-    }
-}
-
-/// An audience, and the version of each accession that it looks at.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Viewpoint {
-    pub audience: Audience,
-    /// The latest version in place of the published one. With [`Audience::Public`], this is how
-    /// staff see what publishing would show.
-    pub drafts: bool,
-}
-
-impl Viewpoint {
-    pub const PUBLIC: Self = Self { audience: Audience::Public, drafts: false };
-    pub const STAFF: Self = Self { audience: Audience::Staff, drafts: true };
-}
-
-/// A caller's [`Viewpoint`] on each accession.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Perspective {
-    pub usual: Viewpoint,
-    /// The root of the one accession whose draft staff are viewing as the public.
-    pub previewed: Option<EntryId>,
-}
-
-impl Perspective {
-    pub fn on(self, reference: &Reference) -> Viewpoint {
-        let is_previewed = |root| root == EntryId::new(reference, &RawPath::root());
-        Viewpoint {
-            drafts: self.usual.drafts || self.previewed.is_some_and(is_previewed),
-            ..self.usual
-        }
-    }
-
-    pub fn is(self, viewpoint: Viewpoint) -> bool {
-        self == viewpoint.into()
-    }
-}
-
-impl From<Viewpoint> for Perspective {
-    fn from(usual: Viewpoint) -> Self {
-        Self { usual, previewed: None }
     }
 }

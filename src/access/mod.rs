@@ -1,24 +1,56 @@
-//! Who may see what: decisions in, a [`Permit`] out. Whatever serves content takes a `Permit`.
-//! Does no I/O, and knows nothing of how a caller proved who they are.
+//! Every rule of who sees what: decisions in, a [`Permit`] out. Whatever serves content takes a
+//! `Permit`. Does no I/O, and knows nothing of how a caller authenticated.
+//!
+//! The access check itself is `View::check_access` in `view.rs`. To verify it, read in this order:
+//!
+//! | File | Answers |
+//! | --- | --- |
+//! | `level.rs`, `audience.rs` | Which audience may read which level: [`Audience::may_read`] |
+//! | `rule.rs`, `schedule.rs` | How dated rules combine: the strictest in force applies |
+//! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
+//! | `policy.rs` | Which level each entry of a version has on a given day |
+//! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
+//!
+//! The rest keeps a new version from exposing what was withheld:
+//!
+//! | File | Answers |
+//! | --- | --- |
+//! | `moves/` | Which entries moved between two versions |
+//! | `propagate.rs` | Which decisions a moved entry takes to its new path |
+//! | `gate/` | Whether a version may be published |
 
 mod audience;
-pub(crate) mod carry;
 mod decision;
 pub(crate) mod gate;
+mod level;
+mod log;
 mod moves;
 mod policy;
+pub(crate) mod position_ranges;
+pub(crate) mod propagate;
+mod rule;
 mod schedule;
-mod spans;
-mod standing;
 mod view;
+mod viewpoint;
 
-pub(crate) use audience::Perspective;
-pub use audience::{Audience, Role, Viewpoint};
-pub use decision::{Decision, Level, Rule};
-pub(crate) use moves::{Fate, Node, PathChange, Shape, Traced, trace};
-pub(crate) use policy::Place;
+pub use audience::{Audience, Role};
+pub use decision::Decision;
+pub use level::Level;
+pub(crate) use log::{
+    AccessionDecisions, EntryDecisions, PathDecision, Provenance, Replaces, transfer_decisions,
+};
+pub(crate) use moves::{
+    DetectedMoves, DiffEntry, DiffEntryKind, PathChange, PathChangeKind, detect_moves,
+};
+pub(crate) use policy::PathRange;
 pub use policy::Policy;
-pub(crate) use schedule::{Period, Schedule};
-pub use spans::Spans;
-pub(crate) use standing::{Decided, Provenance, Replaces, Standing, Standings, adopt};
+pub(crate) use position_ranges::PositionRanges;
+pub(crate) use rule::Period;
+pub use rule::Rule;
+pub(crate) use schedule::Schedule;
 pub use view::{Permit, Refusal, Scope, View};
+pub(crate) use viewpoint::CallerViewpoint;
+pub use viewpoint::Viewpoint;
+
+pub use crate::compat::access::*;
+pub(crate) use crate::compat::temp_values::access::*; // TEMP

@@ -1,40 +1,43 @@
-//! The standing decisions, laid over one version on one day.
+//! The decisions in force on one day, resolved to the positions of one version.
 
 use std::ops::RangeInclusive;
 
 use chrono::NaiveDate;
 
-use super::{Decision, Level, Rule, Spans, Standings};
+use super::{AccessionDecisions, Decision, Level, PositionRanges, Rule};
 use crate::model::{Entry, LeftOut, Position, RawPath};
 
-/// Where a path that has decisions, or that names other files, lies in a version.
+/// The positions that a path covers in a version. Needed for each path that has decisions, and for
+/// each listing (a file that names other files).
 #[derive(Debug, Clone)]
-pub(crate) struct Place {
+pub(crate) struct PathRange {
     pub path: RawPath,
+    /// The entry and its descendants.
     pub span: RangeInclusive<Position>,
     pub is_clutter: bool,
-    /// For a table or a checksum file, the folder whose files it names.
+    /// For a listing, such as a metadata table or a checksum file: the folder whose files it names.
     pub lists: Option<RawPath>,
 }
 
+/// Each level's ranges include those of the stricter levels.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Policy {
-    advisory: Spans,
-    restricted: Spans,
-    closed: Spans,
-    excluded: Spans,
-    included: Spans,
+    advisory: PositionRanges,
+    restricted: PositionRanges,
+    closed: PositionRanges,
+    excluded: PositionRanges,
+    included: PositionRanges,
 }
 
 impl Policy {
-    /// Takes each standing decision with the positions that its entry covers.
-    pub fn new(standing: &[(RangeInclusive<Position>, Decision)], today: NaiveDate) -> Self {
-        let spans = |wanted: &dyn Fn(&Decision) -> bool| -> Spans {
-            let matching = standing.iter().filter(|(_, decision)| wanted(decision));
-            matching.map(|(span, _)| span.clone()).collect()
+    /// Takes each decision in force with the positions that its entry covers.
+    pub fn new(decisions: &[(RangeInclusive<Position>, Decision)], today: NaiveDate) -> Self {
+        let ranges_where = |predicate: &dyn Fn(&Decision) -> bool| -> PositionRanges {
+            let matching = decisions.iter().filter(|(_, decision)| predicate(decision));
+            matching.map(|(range, _)| range.clone()).collect()
         };
         let at_least = |level: Level| {
-            spans(
+            ranges_where(
                 &|decision| matches!(decision, Decision::Access(rule) if rule.level_on(today) >= level),
             )
         };
@@ -42,36 +45,42 @@ impl Policy {
             advisory: at_least(Level::Advisory),
             restricted: at_least(Level::Restricted),
             closed: at_least(Level::Closed),
-            excluded: spans(&|decision| *decision == Decision::Inclusion(false)),
-            included: spans(&|decision| *decision == Decision::Inclusion(true)),
+            excluded: ranges_where(&|decision| *decision == Decision::Inclusion(false)),
+            included: ranges_where(&|decision| *decision == Decision::Inclusion(true)),
         }
     }
 
-    /// `places` are those of the paths in `standings`, and of the version's tables.
-    pub(crate) fn of(standings: &Standings, places: &[Place], day: NaiveDate) -> Self {
+    /// `paths` must have the paths in `decisions`, and the version's listings.
+    pub(crate) fn from_decisions(
+        decisions: &AccessionDecisions,
+        paths: &[PathRange],
+        day: NaiveDate,
+    ) -> Self {
         let mut in_force = Vec::new();
-        for Place { path, span, is_clutter, lists } in places {
-            let standing = standings.of(path);
+        for PathRange { path, span, is_clutter, lists } in paths {
+            let entry = decisions.for_path(path);
             let level = match lists {
-                Some(folder) if standings.hides_listing(path, folder, day) => Level::Closed,
-                _ => standing.schedule().level_on(day),
+                Some(folder) if decisions.must_close_listing(path, folder, day) => Level::Closed,
+                _ => entry.schedule().level_on(day),
             };
             in_force
                 .push((span.clone(), Decision::Access(Rule { level, reason: None, until: None })));
-            // Lifting a folder's exclusion must not put back the clutter in it.
-            let inclusion = standing.inclusion.filter(|&(is_in, _)| !is_in || *is_clutter);
-            in_force.extend(inclusion.map(|(is_in, _)| (span.clone(), Decision::Inclusion(is_in))));
+            // Lifting a folder's exclusion must not restore the clutter in it.
+            let inclusion = entry.inclusion.filter(|&(is_included, _)| !is_included || *is_clutter);
+            in_force.extend(
+                inclusion.map(|(is_included, _)| (span.clone(), Decision::Inclusion(is_included))),
+            );
         }
         Self::new(&in_force, day)
     }
 
-    /// The strictest level on the way down to `position`.
+    /// The strictest level of the entry at `position` and of its ancestors.
     pub fn level(&self, position: Position) -> Level {
-        let holds = |level: &Level| self.at_least(*level).is_some_and(|s| s.contains(position));
-        Level::ALL.iter().copied().rfind(holds).unwrap_or(Level::Open)
+        let applies = |level: &Level| self.at_least(*level).is_some_and(|s| s.contains(position));
+        Level::ALL.iter().copied().rfind(applies).unwrap_or(Level::Open)
     }
 
-    /// What staff are told of `entry`. No decision opens a transfer's own documentation.
+    /// The level that staff are shown for `entry`. A transfer's own documentation is always closed.
     pub fn effective_level(&self, entry: &Entry) -> Level {
         match entry.left_out {
             Some(LeftOut::Packaging) => Level::Closed,
@@ -79,8 +88,8 @@ impl Policy {
         }
     }
 
-    /// All that is at `level` or stricter; `None` for `Open`, which would be everything.
-    pub fn at_least(&self, level: Level) -> Option<&Spans> {
+    /// The positions at `level` or stricter; `None` for `Open`, which would be all of them.
+    pub fn at_least(&self, level: Level) -> Option<&PositionRanges> {
         match level {
             Level::Open => None,
             Level::Advisory => Some(&self.advisory),
@@ -89,20 +98,20 @@ impl Policy {
         }
     }
 
-    pub fn closed(&self) -> &Spans {
+    pub fn closed(&self) -> &PositionRanges {
         &self.closed
     }
 
-    pub fn excluded(&self) -> &Spans {
+    pub fn excluded(&self) -> &PositionRanges {
         &self.excluded
     }
 
-    /// Where system clutter is put back.
-    pub fn included(&self) -> &Spans {
+    /// The ranges in which staff restored system clutter.
+    pub fn included(&self) -> &PositionRanges {
         &self.included
     }
 
-    /// Why `entry` is left out, now that staff have had their say.
+    /// Why `entry` is left out, after staff exclusions and restored clutter are applied.
     pub fn left_out(&self, entry: &Entry) -> Option<LeftOut> {
         let observed = match entry.left_out {
             Some(LeftOut::Clutter) if self.included.contains(entry.position) => None,
@@ -125,21 +134,21 @@ mod tests {
     }
 
     #[test]
-    fn the_strictest_level_on_the_way_down_holds() {
-        let standing = [
+    fn the_strictest_level_of_an_entry_and_its_ancestors_applies() {
+        let decisions = [
             (1..=5, access(Level::Restricted, None)),
             (2..=2, access(Level::Open, None)),
             (3..=3, access(Level::Closed, None)),
         ];
-        let policy = Policy::new(&standing, day("2030-01-01"));
+        let policy = Policy::new(&decisions, day("2030-01-01"));
         let levels = [0, 2, 3, 6].map(|position| policy.level(position));
         assert_eq!(levels, [Level::Open, Level::Restricted, Level::Closed, Level::Open]);
     }
 
     #[test]
-    fn a_level_holds_through_its_last_day() {
-        let standing = [(1..=1, access(Level::Closed, Some("2030-01-01")))];
-        assert_eq!(Policy::new(&standing, day("2030-01-01")).level(1), Level::Closed);
-        assert_eq!(Policy::new(&standing, day("2030-01-02")).level(1), Level::Open);
+    fn a_level_applies_through_its_last_day() {
+        let decisions = [(1..=1, access(Level::Closed, Some("2030-01-01")))];
+        assert_eq!(Policy::new(&decisions, day("2030-01-01")).level(1), Level::Closed);
+        assert_eq!(Policy::new(&decisions, day("2030-01-02")).level(1), Level::Open);
     }
 }

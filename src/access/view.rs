@@ -1,29 +1,30 @@
-//! One version of one accession, as one audience may see it.
+//! The access check: [`View`] is one version of one accession as one audience may see it, and the
+//! only source of a [`Permit`].
 
 use std::{collections::HashMap, sync::Arc};
 
 use chrono::NaiveDate;
 
-use super::{Audience, Level, Policy, Spans, Viewpoint};
+use super::{Audience, Level, Policy, PositionRanges, Viewpoint};
 use crate::model::{
     Accession, Description, Digest, Entry, EntryId, LeftOut, Record, Tally, Version, VersionId,
 };
 
-/// Which of a version's entries an audience may know of, in a form that a query can apply.
+/// Which entries of a version an audience may see, in a form that an SQL query can apply.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Scope {
     pub version: VersionId,
-    /// What is excluded or closed, and the folders that hold nothing else.
-    pub hidden: Spans,
-    /// Where system clutter is put back.
-    pub included: Spans,
-    /// Where names may be known but content may not.
-    pub unreadable: Spans,
+    /// Entries that are excluded or closed, and folders that contain nothing else.
+    pub hidden: PositionRanges,
+    /// Ranges in which staff restored system clutter.
+    pub included: PositionRanges,
+    /// Entries whose content the audience may not read, though their names may be listed.
+    pub unreadable: PositionRanges,
 }
 
 impl Scope {
     pub fn new(version: VersionId, policy: &Policy, audience: Audience) -> Self {
-        let barred = Level::ALL.iter().find(|&&level| !audience.may_read(level));
+        let lowest_denied = Level::ALL.iter().find(|&&level| !audience.may_read(level));
         let hidden = match audience {
             Audience::Staff => policy.excluded().clone(),
             _ => policy.excluded().union(policy.closed()),
@@ -32,7 +33,7 @@ impl Scope {
             version,
             hidden,
             included: policy.included().clone(),
-            unreadable: barred
+            unreadable: lowest_denied
                 .and_then(|&level| policy.at_least(level))
                 .cloned()
                 .unwrap_or_default(),
@@ -40,28 +41,29 @@ impl Scope {
     }
 
     /// Whether `entry` is listed, in manifests and on pages.
-    pub fn lists(&self, entry: &Entry) -> bool {
-        let is_in = match entry.left_out {
+    pub(crate) fn is_listed(&self, entry: &Entry) -> bool {
+        let is_included = match entry.left_out {
             None => true,
             Some(LeftOut::Clutter) => self.included.contains(entry.position),
             Some(_) => false,
         };
-        is_in && !self.hidden.contains(entry.position)
+        is_included && !self.hidden.contains(entry.position)
     }
 }
 
+/// One version of one accession, with its decisions applied for one audience on one day.
 #[derive(Debug, Clone)]
 pub struct View {
     pub accession: Accession,
     pub version: Version,
     pub viewpoint: Viewpoint,
-    /// The day for which end dates were applied.
+    /// The day on which the rules' dates were evaluated.
     pub day: NaiveDate,
     pub policy: Policy,
     pub scope: Scope,
-    /// Of what is listed.
+    /// Counts the listed entries.
     pub tally: Tally,
-    /// The transfer's descriptions, with those of staff laid over them.
+    /// The transfer's descriptions, overlaid with those by staff.
     pub descriptions: HashMap<EntryId, Description>,
 }
 
@@ -79,11 +81,12 @@ impl View {
         self.descriptions.get(&id)
     }
 
-    /// Whether this audience may have the content of `entry`, or else why not.
-    /// Staff may also open what is left out, in order to judge it.
-    pub fn check(&self, entry: &Entry) -> Result<(), Refusal> {
-        let (audience, level) = (self.viewpoint.audience, self.policy.level(entry.position));
-        if audience != Audience::Staff && !self.scope.lists(entry) {
+    /// Checks that this audience may read the content of `entry`. Staff may also read entries that
+    /// are left out, in order to review them.
+    pub(crate) fn check_access(&self, entry: &Entry) -> Result<(), Refusal> {
+        let audience = self.viewpoint.audience;
+        let level = self.policy.level(entry.position);
+        if audience != Audience::Staff && !self.scope.is_listed(entry) {
             Err(Refusal::Hidden)
         } else if audience.may_read(level) {
             Ok(())
@@ -92,27 +95,28 @@ impl View {
         }
     }
 
-    /// The only way to a [`Permit`]. `record` must be of this view's version.
+    /// The only constructor of a [`Permit`]. `record` must belong to this view's version.
     pub fn permit(self: &Arc<Self>, record: Arc<Record>) -> Result<Permit, Refusal> {
-        self.check(&record.entry)?;
+        self.check_access(&record.entry)?;
         let digest = record.entry.digest.ok_or(Refusal::Hidden)?;
         Ok(Permit { view: Arc::clone(self), record, digest })
     }
 
-    /// Whether caches that serve other people may keep an answer made from this view.
+    /// Whether shared caches may store a response built from this view.
     pub fn is_public(&self) -> bool {
         self.viewpoint == Viewpoint::PUBLIC
     }
 
-    /// Differs between any two views whose answers could differ.
-    pub fn key(&self) -> String {
+    /// Differs between any two views whose responses could differ.
+    pub(crate) fn cache_key(&self) -> String {
         let Viewpoint { audience, drafts } = self.viewpoint;
-        let (version, revision) = (self.version.id.0, self.accession.revision);
+        let version = self.version.id.0;
+        let revision = self.accession.revision;
         format!("{version}.{revision}.{audience}.{}.{}", u8::from(drafts), self.day)
     }
 }
 
-/// Proof that a caller may have one file's content.
+/// Proof that a caller may read one file's content.
 #[derive(Debug, Clone)]
 pub struct Permit {
     view: Arc<View>,

@@ -1,25 +1,26 @@
-//! The address that every id starts with.
+//! The URL that every IIIF id starts with.
 
 use std::{fmt, net::SocketAddr, str::FromStr};
 
 use url::{Position, Url};
 
-use crate::model::textual;
+use crate::model::serde_as_string;
 
-/// An `http` or `https` address with no slash at its end.
+/// An `http` or `https` URL with no trailing slash.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct BaseUrl {
     text: String,
-    path_at: usize,
+    path_offset: usize,
 }
 
 impl BaseUrl {
-    pub fn of_listener(address: SocketAddr) -> Self {
+    /// The default when no base URL is configured.
+    pub(crate) fn for_listen_address(address: SocketAddr) -> Self {
         let text = match address.ip().is_unspecified() {
             true => format!("http://localhost:{}", address.port()),
             false => format!("http://{address}"),
         };
-        Self { path_at: text.len(), text }
+        Self { path_offset: text.len(), text }
     }
 
     pub fn as_str(&self) -> &str {
@@ -28,12 +29,12 @@ impl BaseUrl {
 
     /// Scheme, host and port.
     pub fn origin(&self) -> &str {
-        &self.text[..self.path_at]
+        &self.text[..self.path_offset]
     }
 
-    /// Empty, or with a slash at its start.
+    /// Empty, or starts with a slash.
     pub fn path(&self) -> &str {
-        &self.text[self.path_at..]
+        &self.text[self.path_offset..]
     }
 
     pub fn is_https(&self) -> bool {
@@ -45,15 +46,15 @@ impl FromStr for BaseUrl {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let refusal = || format!("{text:?} is not an address such as https://example.org/archive");
-        let url = Url::parse(text).map_err(|_| refusal())?;
+        let error = || format!("{text:?} is not an address such as https://example.org/archive");
+        let url = Url::parse(text).map_err(|_| error())?;
         let is_bare =
             url.query().is_none() && url.fragment().is_none() && url.username().is_empty();
         if !matches!(url.scheme(), "http" | "https") || !is_bare || url.password().is_some() {
-            return Err(refusal());
+            return Err(error());
         }
-        let path_at = url[..Position::BeforePath].len();
-        Ok(Self { text: url.as_str().trim_end_matches('/').to_owned(), path_at })
+        let path_offset = url[..Position::BeforePath].len();
+        Ok(Self { text: url.as_str().trim_end_matches('/').to_owned(), path_offset })
     }
 }
 
@@ -63,7 +64,7 @@ impl fmt::Display for BaseUrl {
     }
 }
 
-textual!(BaseUrl);
+serde_as_string!(BaseUrl);
 
 #[cfg(test)]
 mod tests {

@@ -1,4 +1,4 @@
-//! The configuration file. An unknown key is an error, so that a typing slip cannot go unnoticed.
+//! The configuration file. An unknown key is an error, so that a typo is noticed.
 
 use std::{
     net::SocketAddr,
@@ -11,9 +11,9 @@ use encoding_rs::UTF_8;
 use serde::Deserialize;
 
 use super::{BaseUrl, Limits, Screening, Site, StoreLocation, Webhook};
-use crate::model::terms;
+use crate::model::string_enum;
 
-terms! {
+string_enum! {
     pub enum LogFormat {
         Text = "text",
         Json = "json",
@@ -22,7 +22,7 @@ terms! {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct File {
+pub struct ConfigFile {
     pub data_dir: Option<PathBuf>,
     pub parts_dir: Option<PathBuf>,
     pub database_url: Option<String>,
@@ -39,16 +39,16 @@ pub struct File {
     pub webhooks: Vec<Webhook>,
 }
 
-impl File {
-    /// Reads `path`. Relative paths in it start at its own folder.
+impl ConfigFile {
+    /// Reads `path`. Relative paths in the file are resolved against its folder.
     pub fn read(path: &Path) -> Result<Self> {
-        let about = || format!("cannot use the configuration file {}", path.display());
-        let bytes = std::fs::read(path).with_context(about)?;
+        let context = || format!("cannot use the configuration file {}", path.display());
+        let bytes = std::fs::read(path).with_context(context)?;
         // Windows editors write a byte order mark, and some write UTF-16.
         let (text, _, is_malformed) = UTF_8.decode(&bytes);
-        anyhow::ensure!(!is_malformed, "{}: save it as UTF-8", about());
+        anyhow::ensure!(!is_malformed, "{}: save it as UTF-8", context());
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let mut file: Self = toml::from_str(&text).with_context(about)?;
+        let mut file: Self = toml::from_str(&text).with_context(context)?;
 
         let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
         let store = match &mut file.store {

@@ -5,25 +5,25 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Limits {
-    /// For one preview or one image.
+    /// The timeout for one preview or one image.
     pub render_seconds: u64,
-    /// For the slow work on one file, such as a transcode.
+    /// The timeout for the slow work on one file, such as a transcode.
     pub surrogate_seconds: u64,
-    /// For one renderer process.
+    /// The memory limit of one renderer process.
     pub render_memory_mb: u64,
-    /// Of one picture.
+    /// The most pixels in one picture.
     pub pixels: u64,
-    /// Of one document.
+    /// The most pages in one document.
     pub pages: u32,
-    /// Listed from one container or mailbox.
+    /// The most members listed from one container or mailbox.
     pub members: u32,
-    /// Of text kept from one file.
+    /// The most text stored from one file.
     pub text_bytes: usize,
-    /// Pixels in one answer of the Image API: its `maxArea`.
+    /// The most pixels in one Image API response: its `maxArea`.
     pub image_area: u64,
-    /// Images that are being drawn or wait to be. One more is refused with 503.
+    /// The most images being drawn or waiting to be. Further requests get 503.
     pub image_queue: usize,
-    /// On disk, for pyramids and drawn images.
+    /// The size of the disk cache of pyramids and drawn images.
     pub image_cache_mb: u64,
 }
 

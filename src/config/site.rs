@@ -1,20 +1,20 @@
-//! The `[site]` table: what manifests and public pages say of the archive.
+//! The `[site]` table: what manifests and public pages say about the archive.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, de::Error};
 use url::Url;
 
-use crate::model::{Behavior, Description, LanguageMap, ViewingDirection, terms};
+use crate::model::{Behavior, Description, LanguageMap, ViewingDirection, string_enum};
 
-terms! {
-    /// A variant of every Presentation document, built from the same facts.
+string_enum! {
+    /// A variant of the Presentation documents. All are built from the same data.
     pub enum Flavour {
         /// What Mirador and Universal Viewer show best.
         Viewer = "viewer",
         /// The shape of Wellcome Collection's born-digital RFC.
         Catalogue = "catalogue",
-        /// With no extension, so valid against the official schema as it stands.
+        /// Without our extension, so valid against the unmodified official schema.
         Core = "core",
     }
 }
@@ -22,28 +22,28 @@ terms! {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Site {
-    /// Of the top collection and the home page. Empty when none is set.
-    #[serde(deserialize_with = "wording")]
+    /// The title of the top collection and the home page. Empty when none is set.
+    #[serde(deserialize_with = "deserialize_language_map")]
     pub title: LanguageMap,
     pub provider: Option<Provider>,
     pub required_statement: Option<Statement>,
-    /// The address of an accession's record in the catalogue, with `{reference}` in it.
-    #[serde(deserialize_with = "record_template")]
+    /// The URL of an accession's catalogue record, with a `{reference}` placeholder.
+    #[serde(deserialize_with = "deserialize_homepage")]
     pub homepage: Option<String>,
     /// Whether each accession has a public list of its files.
     pub file_list: bool,
-    /// For accessions that have none of their own, as are the next three.
-    #[serde(deserialize_with = "rights")]
+    /// The default for accessions that set none, as are the next three.
+    #[serde(deserialize_with = "deserialize_rights")]
     pub rights: Option<String>,
     pub flavour: Flavour,
     pub viewing_direction: Option<ViewingDirection>,
-    #[serde(deserialize_with = "behaviors")]
+    #[serde(deserialize_with = "deserialize_behaviors")]
     pub behavior: Vec<Behavior>,
     /// An accession with more canvases is also offered in parts of at most this many.
-    #[serde(deserialize_with = "several")]
+    #[serde(deserialize_with = "deserialize_group_size")]
     pub part_canvases: u64,
     /// A collection with more members is divided into sections.
-    #[serde(deserialize_with = "several")]
+    #[serde(deserialize_with = "deserialize_group_size")]
     pub collection_members: u64,
 }
 
@@ -51,7 +51,7 @@ pub struct Site {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Provider {
-    #[serde(deserialize_with = "wording")]
+    #[serde(deserialize_with = "deserialize_language_map")]
     pub name: LanguageMap,
     pub url: WebAddress,
     pub logo: Option<WebAddress>,
@@ -62,13 +62,13 @@ pub struct Provider {
 #[serde(deny_unknown_fields)]
 pub struct Statement {
     /// Empty when none is set.
-    #[serde(default, deserialize_with = "wording")]
+    #[serde(default, deserialize_with = "deserialize_language_map")]
     pub label: LanguageMap,
-    #[serde(deserialize_with = "wording")]
+    #[serde(deserialize_with = "deserialize_language_map")]
     pub value: LanguageMap,
 }
 
-/// An `http` or `https` address.
+/// An `http` or `https` URL.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(try_from = "String")]
 pub struct WebAddress(pub String);
@@ -100,20 +100,24 @@ impl TryFrom<String> for WebAddress {
     }
 }
 
-fn wording<'de, D: Deserializer<'de>>(from: D) -> Result<LanguageMap, D::Error> {
+fn deserialize_language_map<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<LanguageMap, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected text, or text by language: { en = \"…\", fr = \"…\" }")]
-    enum Wording {
+    enum TextSetting {
         Plain(String),
         ByLanguage(BTreeMap<String, String>),
     }
-    let by_language = match Wording::deserialize(from)? {
-        Wording::Plain(text) => return Ok(LanguageMap::plain(text)),
-        Wording::ByLanguage(texts) if texts.is_empty() => return Err(D::Error::custom("no text")),
-        Wording::ByLanguage(texts) => texts,
+    let by_language = match TextSetting::deserialize(deserializer)? {
+        TextSetting::Plain(text) => return Ok(LanguageMap::plain(text)),
+        TextSetting::ByLanguage(texts) if texts.is_empty() => {
+            return Err(D::Error::custom("no text"));
+        }
+        TextSetting::ByLanguage(texts) => texts,
     };
-    let is_subtag = |part: &str| {
-        (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    let is_subtag = |subtag: &str| {
+        (1..=8).contains(&subtag.len()) && subtag.bytes().all(|byte| byte.is_ascii_alphanumeric())
     };
     match by_language.keys().find(|tag| !tag.split('-').all(is_subtag)) {
         Some(tag) => Err(D::Error::custom(format!("{tag:?} is not a language tag such as en-GB"))),
@@ -121,8 +125,10 @@ fn wording<'de, D: Deserializer<'de>>(from: D) -> Result<LanguageMap, D::Error> 
     }
 }
 
-fn record_template<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
-    let WebAddress(address) = WebAddress::deserialize(from)?;
+fn deserialize_homepage<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
+    let WebAddress(address) = WebAddress::deserialize(deserializer)?;
     let template = address.replace("%7Breference%7D", "{reference}");
     match template.contains("{reference}") {
         true => Ok(Some(template)),
@@ -130,31 +136,36 @@ fn record_template<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>,
     }
 }
 
-fn rights<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
-    let refusal = "expected an address at creativecommons.org or rightsstatements.org";
-    let address = Description::rights_address(&String::deserialize(from)?);
-    address.map(Some).ok_or_else(|| D::Error::custom(refusal))
+fn deserialize_rights<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
+    let message = "expected an address at creativecommons.org or rightsstatements.org";
+    let address = Description::canonical_rights_url(&String::deserialize(deserializer)?);
+    address.map(Some).ok_or_else(|| D::Error::custom(message))
 }
 
-fn behaviors<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Behavior>, D::Error> {
+fn deserialize_behaviors<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<Behavior>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected a behavior such as \"paged\", or a list of them")]
-    enum Words {
+    enum OneOrMany {
         One(String),
         Many(Vec<String>),
     }
-    let words = match Words::deserialize(from)? {
-        Words::One(word) => vec![word],
-        Words::Many(words) => words,
+    let words = match OneOrMany::deserialize(deserializer)? {
+        OneOrMany::One(word) => vec![word],
+        OneOrMany::Many(words) => words,
     };
     let behaviors: Result<Vec<_>, _> = words.iter().map(|word| word.parse()).collect();
     let behaviors = behaviors.map_err(D::Error::custom)?;
-    Behavior::check(&behaviors, false, true).map_err(D::Error::custom)?;
+    Behavior::validate(&behaviors, false, true).map_err(D::Error::custom)?;
     Ok(behaviors)
 }
 
-fn several<'de, D: Deserializer<'de>>(from: D) -> Result<u64, D::Error> {
-    let number = Some(u64::deserialize(from)?).filter(|number| (2..=100_000).contains(number));
+fn deserialize_group_size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    let number =
+        Some(u64::deserialize(deserializer)?).filter(|number| (2..=100_000).contains(number));
     number.ok_or_else(|| D::Error::custom("expected a number from 2 to 100000"))
 }
 
@@ -163,7 +174,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn wording_is_plain_or_by_language_and_addresses_take_their_canonical_form() {
+    fn text_is_plain_or_by_language_and_urls_are_canonicalised() {
         let site: Site = toml::from_str(
             r#"title = { en = "Papers", fr = "Papiers" }
             rights = "https://creativecommons.org/licenses/by/4.0"
@@ -172,7 +183,7 @@ mod tests {
             provider = { name = "The Library", url = "https://example.org" }"#,
         )
         .unwrap();
-        assert_eq!(site.title.choose(&["fr"]), ["Papiers"]);
+        assert_eq!(site.title.best_match(&["fr"]), ["Papiers"]);
         assert_eq!(site.provider.unwrap().name, LanguageMap::plain("The Library"));
         assert_eq!(site.rights.unwrap(), "http://creativecommons.org/licenses/by/4.0/");
         assert_eq!(site.homepage.unwrap(), "https://example.org/records/{reference}");

@@ -2,7 +2,7 @@
 
 use std::{fmt, path::PathBuf, str::FromStr};
 
-use crate::model::textual;
+use crate::model::serde_as_string;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum StoreLocation {
@@ -38,4 +38,4 @@ impl fmt::Display for StoreLocation {
     }
 }
 
-textual!(StoreLocation);
+serde_as_string!(StoreLocation);

@@ -1,4 +1,4 @@
-//! The `[[webhooks]]` tables: who is told when a queued ingest ends.
+//! The `[[webhooks]]` tables: the URLs to notify when a queued ingest ends.
 
 use std::fmt;
 
@@ -8,14 +8,14 @@ use url::Url;
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Webhook {
-    #[serde(deserialize_with = "web_address")]
+    #[serde(deserialize_with = "deserialize_http_url")]
     pub url: Url,
     /// The key that each message is signed with.
     pub secret: String,
 }
 
-fn web_address<'de, D: Deserializer<'de>>(from: D) -> Result<Url, D::Error> {
-    let url = Url::parse(&String::deserialize(from)?)
+fn deserialize_http_url<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Url, D::Error> {
+    let url = Url::parse(&String::deserialize(deserializer)?)
         .ok()
         .filter(|url| matches!(url.scheme(), "http" | "https"));
     url.ok_or_else(|| D::Error::custom("expected an http or https address"))

@@ -1,14 +1,16 @@
-//! Reads a source, and only reads it: walks, hashes, and makes sense of bags and sidecar files.
-//! Knows nothing of SQL.
+//! Walks a source folder and hashes its files, without ever writing to it or following a symlink.
+//! Knows nothing of bags, formats or SQL.
 
-mod hash;
-mod opener;
-mod source;
-mod walk;
+mod clutter;
+pub(crate) mod file_opener;
+pub(crate) mod hashing;
+pub(crate) mod source;
+pub(crate) mod walk;
 
-pub use hash::{Hashed, hash};
-pub use opener::Opener;
-pub use source::{Folder, Listed, Source, stat_of};
-pub use walk::{Found, Walk};
+pub(crate) use file_opener::FileOpener;
+pub(crate) use hashing::{FileHashes, hash_file};
+pub(crate) use source::{FolderEntry, SourceFolder};
+pub use source::{Source, stat_of};
+pub(crate) use walk::{SourceWalk, WalkedEntry};
 
 pub use crate::compat::crawl::*;

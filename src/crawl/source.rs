@@ -1,5 +1,6 @@
-//! The only way into a source folder. Each step is taken from an open folder, one name at a time,
-//! so no link is followed even if one appears meanwhile, and a path can pass `PATH_MAX`.
+//! The only way to open anything in a source folder. Paths are opened one name at a time, relative
+//! to an open folder, so no symlink is followed even if one appears meanwhile, and a path can
+//! exceed `PATH_MAX`.
 
 use std::{
     ffi::OsStr,
@@ -21,27 +22,28 @@ use crate::model::{EntryKind, RawPath, Stat, Timestamp, natural_key};
 #[derive(Debug, Clone)]
 pub struct Source {
     path: PathBuf,
-    root: Folder,
+    root: SourceFolder,
 }
 
 impl Source {
-    /// Opens the folder that the user named. Links on the way to it are theirs, and are followed.
+    /// Opens the folder that the user named. Symlinks in that path are the user's own, and are
+    /// followed.
     pub fn open(path: &Path) -> io::Result<Self> {
         Self::reopen(&path.canonicalize()?)
     }
 
-    /// Opens a source again by its [`Self::path`], unless a link has taken its place.
+    /// Reopens a source by its [`Self::path`]. Fails if a symlink has replaced it.
     pub fn reopen(path: &Path) -> io::Result<Self> {
-        let root = untouched(|options| Dir::open_with(path, options))?;
-        Ok(Self { path: path.to_owned(), root: Folder(Arc::new(root)) })
+        let root = open_read_only(|options| Dir::open_with(path, options))?;
+        Ok(Self { path: path.to_owned(), root: SourceFolder(Arc::new(root)) })
     }
 
-    /// Absolute, and free of links.
+    /// Absolute, and without symlinks.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    pub fn folder(&self, path: &RawPath) -> io::Result<Folder> {
+    pub fn folder(&self, path: &RawPath) -> io::Result<SourceFolder> {
         path.segments().try_fold(self.root.clone(), |folder, name| folder.folder(name))
     }
 
@@ -52,35 +54,36 @@ impl Source {
 
 /// An open folder inside a source.
 #[derive(Debug, Clone)]
-pub struct Folder(Arc<Dir>);
+pub struct SourceFolder(Arc<Dir>);
 
-/// A name in a folder.
+/// One name in a folder's listing.
 #[derive(Debug, Clone)]
-pub struct Listed {
+pub struct FolderEntry {
     pub name: Vec<u8>,
     pub kind: EntryKind,
 }
 
-impl Folder {
+impl SourceFolder {
     pub fn folder(&self, name: &[u8]) -> io::Result<Self> {
-        let name = one_step(name)?;
-        Ok(Self(Arc::new(untouched(|options| self.0.open_dir_with(name, options))?)))
+        let name = validate_name(name)?;
+        Ok(Self(Arc::new(open_read_only(|options| self.0.open_dir_with(name, options))?)))
     }
 
-    /// Opens a regular file. Anything else is refused unopened, since opening a device can act.
+    /// Opens a regular file. Anything else is rejected without being opened, since opening a device
+    /// can have side effects.
     pub fn file(&self, name: &[u8]) -> io::Result<File> {
         let not_a_file = || io::Error::new(io::ErrorKind::InvalidInput, "not a regular file");
         if self.stat(name)?.0 != EntryKind::File {
             return Err(not_a_file());
         }
-        let name = one_step(name)?;
-        let file = untouched(|options| self.0.open_file_with(name, options))?;
+        let name = validate_name(name)?;
+        let file = open_read_only(|options| self.0.open_file_with(name, options))?;
         if file.metadata()?.is_file() { Ok(file) } else { Err(not_a_file()) }
     }
 
-    /// Of the entry itself, never of what a link points to.
+    /// Like `lstat`: a symlink is not followed.
     pub fn stat(&self, name: &[u8]) -> io::Result<(EntryKind, Stat)> {
-        let metadata = self.0.symlink_metadata(one_step(name)?)?;
+        let metadata = self.0.symlink_metadata(validate_name(name)?)?;
         Ok((kind_of(metadata.file_type()), stat!(walkdir::os::unix::MetadataExt, metadata)))
     }
 
@@ -89,21 +92,21 @@ impl Folder {
     }
 
     /// Every name, hidden ones included, in natural order.
-    pub fn list(&self) -> io::Result<Vec<Listed>> {
-        let dir = untouched(|options| self.0.open_dir_with(".", options))?;
+    pub fn list(&self) -> io::Result<Vec<FolderEntry>> {
+        let dir = open_read_only(|options| self.0.open_dir_with(".", options))?;
         let mut names = dir.read_dir(ReadDirBuffer::new())?;
-        let mut listed = Vec::new();
+        let mut entries = Vec::new();
         while let Some(entry) = names.next() {
             let entry = entry?;
             let name = entry.file_name().as_bytes().to_vec();
-            listed.push(Listed { name, kind: kind_of(entry.file_type()) });
+            entries.push(FolderEntry { name, kind: kind_of(entry.file_type()) });
         }
-        listed.sort_by_cached_key(|entry| natural_key(&entry.name));
-        Ok(listed)
+        entries.sort_by_cached_key(|entry| natural_key(&entry.name));
+        Ok(entries)
     }
 }
 
-/// What the file system says of an open file now.
+/// The current metadata of an open file.
 pub fn stat_of(file: &File) -> io::Result<Stat> {
     Ok(stat!(std::os::unix::fs::MetadataExt, file.metadata()?))
 }
@@ -136,20 +139,20 @@ fn kind_of(file_type: walkdir::FileType) -> EntryKind {
     }
 }
 
-fn one_step(name: &[u8]) -> io::Result<&OsStr> {
+fn validate_name(name: &[u8]) -> io::Result<&OsStr> {
     if matches!(name, b"" | b"." | b"..") || name.contains(&b'/') {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the path leaves its folder"));
     }
     Ok(OsStr::from_bytes(name))
 }
 
-/// Opens for reading without following a link, waiting on a pipe or changing the access time.
-/// Only an owner may ask for the last, so others go without it.
-fn untouched<T>(open: impl Fn(&OpenOptions) -> io::Result<T>) -> io::Result<T> {
+/// Opens for reading without following a symlink, blocking on a pipe or updating the access time.
+/// Only a file's owner may use `O_NOATIME`, so on `EPERM` it retries without.
+fn open_read_only<T>(open: impl Fn(&OpenOptions) -> io::Result<T>) -> io::Result<T> {
     let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK | libc::O_NOCTTY;
-    let with = |flags: i32| open(OpenOptions::new().read(true).custom_flags(flags));
-    match with(flags | libc::O_NOATIME) {
-        Err(error) if error.raw_os_error() == Some(libc::EPERM) => with(flags),
+    let open_with_flags = |flags: i32| open(OpenOptions::new().read(true).custom_flags(flags));
+    match open_with_flags(flags | libc::O_NOATIME) {
+        Err(error) if error.raw_os_error() == Some(libc::EPERM) => open_with_flags(flags),
         result => result,
     }
 }

@@ -2,60 +2,61 @@
 
 use std::io;
 
-use super::{Folder, Listed, Source};
+use super::{FolderEntry, Source, SourceFolder, clutter::is_clutter};
 use crate::model::{
     Entry, EntryId, EntryKind, LeftOut, Position, Problem, ProblemKind, RawPath, Reference,
 };
 
-/// Folders below these are not entered. Each level holds its whole path, and an open descriptor.
-const DEEPEST: usize = 5000;
-const LONGEST_PATH: usize = 65_536;
+/// Folders beyond these limits are not entered. Each level holds its whole path, and an open
+/// descriptor.
+const MAX_DEPTH: usize = 5000;
+const MAX_PATH_BYTES: usize = 65_536;
 
 /// An entry, with the reason if it could not be read.
 #[derive(Debug, Clone)]
-pub struct Found {
+pub struct WalkedEntry {
     pub entry: Entry,
     pub problem: Option<Problem>,
 }
 
-impl Found {
-    pub(super) fn fail(&mut self, kind: ProblemKind, message: String) {
-        // Nobody misses clutter, so clutter that cannot be read spoils nothing.
+impl WalkedEntry {
+    pub(super) fn mark_failed(&mut self, kind: ProblemKind, message: String) {
+        // Unreadable clutter is only a warning, since it is left out anyway.
         let is_clutter = self.entry.left_out == Some(LeftOut::Clutter);
         let kind = if is_clutter { ProblemKind::Warning } else { kind };
         self.problem = Some(Problem::new(&self.entry.path, kind, message));
         self.entry.left_out = Some(LeftOut::Unreadable);
     }
 
-    pub(super) fn fail_to_read(&mut self, error: &io::Error) {
-        self.fail(ProblemKind::Unreadable, format!("cannot be read: {error}"));
+    pub(super) fn mark_unreadable(&mut self, error: &io::Error) {
+        self.mark_failed(ProblemKind::Unreadable, format!("cannot be read: {error}"));
     }
 }
 
-/// Yields the arrangement, then whatever lies beside it. Positions follow the order of the tree,
-/// but a folder is yielded after its entries, when its extent is known.
-pub struct Walk {
+/// Yields the arrangement's entries, then those outside it. Positions are in pre-order, but a
+/// folder is yielded after its descendants, when its last position is known.
+pub struct SourceWalk {
     source: Source,
     reference: Reference,
     arrangement: RawPath,
     clutter: Vec<String>,
-    open: Vec<Visit>,
-    next: Position,
-    has_looked_beside: bool,
+    stack: Vec<OpenFolder>,
+    next_position: Position,
+    has_left_arrangement: bool,
 }
 
 /// A folder that is being walked.
-struct Visit {
-    folder: Folder,
-    names: std::vec::IntoIter<Listed>,
+struct OpenFolder {
+    folder: SourceFolder,
+    names: std::vec::IntoIter<FolderEntry>,
     path: RawPath,
-    /// The reason that everything inside inherits.
+    /// Inherited by every entry inside.
     left_out: Option<LeftOut>,
-    /// `None` for the top of a transfer, which is no entry.
-    own: Option<Entry>,
+    /// The folder's own entry. `None` for the top of a transfer, which has none.
+    folder_entry: Option<Entry>,
 }
 
-impl Walk {
+impl SourceWalk {
     pub fn new(
         source: &Source,
         reference: &Reference,
@@ -73,117 +74,117 @@ impl Walk {
             reference: reference.clone(),
             arrangement: arrangement.clone(),
             clutter: clutter.to_vec(),
-            open: vec![Visit { folder, names, path, left_out: None, own: Some(root) }],
-            next: 1,
-            has_looked_beside: arrangement.is_root(),
+            stack: vec![OpenFolder {
+                folder,
+                names,
+                path,
+                left_out: None,
+                folder_entry: Some(root),
+            }],
+            next_position: 1,
+            has_left_arrangement: arrangement.is_root(),
         })
     }
 
-    fn look_beside(&mut self) -> io::Result<()> {
-        self.has_looked_beside = true;
+    fn start_outside_arrangement(&mut self) -> io::Result<()> {
+        self.has_left_arrangement = true;
         let folder = self.source.folder(&RawPath::root())?;
-        let (names, path) =
-            (folder.list()?.into_iter(), RawPath::root().relative_to(&self.arrangement));
-        self.open.push(Visit {
+        let names = folder.list()?.into_iter();
+        let path = RawPath::root().relative_to(&self.arrangement);
+        self.stack.push(OpenFolder {
             folder,
             names,
             path,
             left_out: Some(LeftOut::Packaging),
-            own: None,
+            folder_entry: None,
         });
         Ok(())
     }
 
-    /// Takes one step. `None` when that step yields nothing, as on entering a folder.
-    fn step(&mut self) -> Option<Found> {
-        let depth = self.open.len();
-        let visit = self.open.last_mut()?;
-        let Some(Listed { name, kind }) = visit.names.next() else {
-            let own = self.open.pop()?.own?;
-            return Some(Found { entry: Entry { last: self.next - 1, ..own }, problem: None });
+    /// Advances by one name. `None` if that yields no entry, as on entering a folder.
+    fn step(&mut self) -> Option<WalkedEntry> {
+        let depth = self.stack.len();
+        let current = self.stack.last_mut()?;
+        let Some(FolderEntry { name, kind }) = current.names.next() else {
+            let folder_entry = self.stack.pop()?.folder_entry?;
+            return Some(WalkedEntry {
+                entry: Entry { last: self.next_position - 1, ..folder_entry },
+                problem: None,
+            });
         };
-        let mut path = visit.path.join(&name);
-        if visit.left_out == Some(LeftOut::Packaging) {
+        let mut path = current.path.join(&name);
+        if current.left_out == Some(LeftOut::Packaging) {
             path = path.resolve(&self.arrangement).relative_to(&self.arrangement);
             if path.is_root() {
                 return None;
             }
         }
-        let observed = visit.folder.stat(&name);
-        let kind = observed.as_ref().map_or(kind, |(kind, _)| *kind);
-        let mut entry = Entry::new(EntryId::new(&self.reference, &path), self.next, path, kind);
-        self.next += 1;
-        entry.parent = visit.own.as_ref().map(|folder| folder.position);
+        let stat_result = current.folder.stat(&name);
+        let kind = stat_result.as_ref().map_or(kind, |(kind, _)| *kind);
+        let mut entry =
+            Entry::new(EntryId::new(&self.reference, &path), self.next_position, path, kind);
+        self.next_position += 1;
+        entry.parent = current.folder_entry.as_ref().map(|folder| folder.position);
         entry.left_out = match kind {
             EntryKind::Link => Some(LeftOut::Link),
             EntryKind::Special => Some(LeftOut::Special),
-            _ => visit.left_out.or(is_clutter(&name, &self.clutter).then_some(LeftOut::Clutter)),
+            _ => current.left_out.or(is_clutter(&name, &self.clutter).then_some(LeftOut::Clutter)),
         };
 
-        let mut found = Found { entry, problem: None };
-        let inside = observed.and_then(|(_, stat)| {
-            found.entry.stat = Some(stat);
+        let mut walked = WalkedEntry { entry, problem: None };
+        let subfolder = stat_result.and_then(|(_, stat)| {
+            walked.entry.stat = Some(stat);
             if kind == EntryKind::Folder
-                && (depth > DEEPEST || found.entry.path.as_bytes().len() > LONGEST_PATH)
+                && (depth > MAX_DEPTH || walked.entry.path.as_bytes().len() > MAX_PATH_BYTES)
             {
                 let limit = format!(
-                    "it is more than {DEEPEST} folders or {LONGEST_PATH} bytes of path deep"
+                    "it is more than {MAX_DEPTH} folders or {MAX_PATH_BYTES} bytes of path deep"
                 );
                 return Err(io::Error::other(limit));
             }
             let folder =
-                (kind == EntryKind::Folder).then(|| visit.folder.folder(&name)).transpose()?;
+                (kind == EntryKind::Folder).then(|| current.folder.folder(&name)).transpose()?;
             folder.map(|folder| Ok((folder.list()?.into_iter(), folder))).transpose()
         });
-        match inside {
+        match subfolder {
             Ok(Some((names, folder))) => {
-                let (path, left_out) = (found.entry.path.clone(), found.entry.left_out);
-                self.open.push(Visit { folder, names, path, left_out, own: Some(found.entry) });
+                let path = walked.entry.path.clone();
+                let left_out = walked.entry.left_out;
+                self.stack.push(OpenFolder {
+                    folder,
+                    names,
+                    path,
+                    left_out,
+                    folder_entry: Some(walked.entry),
+                });
                 return None;
             }
             Ok(None) => {}
-            Err(error) => found.fail_to_read(&error),
+            Err(error) => walked.mark_unreadable(&error),
         }
-        Some(found)
+        Some(walked)
     }
 }
 
-impl Iterator for Walk {
+impl Iterator for SourceWalk {
     /// An error ends the walk: the source itself cannot be read.
-    type Item = io::Result<Found>;
+    type Item = io::Result<WalkedEntry>;
 
-    fn next(&mut self) -> Option<io::Result<Found>> {
+    fn next(&mut self) -> Option<io::Result<WalkedEntry>> {
         loop {
-            if self.open.is_empty() {
-                if self.has_looked_beside {
+            if self.stack.is_empty() {
+                if self.has_left_arrangement {
                     return None;
                 }
-                if let Err(error) = self.look_beside() {
+                if let Err(error) = self.start_outside_arrangement() {
                     return Some(Err(error));
                 }
             }
-            if let Some(found) = self.step() {
-                return Some(Ok(found));
+            if let Some(walked) = self.step() {
+                return Some(Ok(walked));
             }
         }
     }
-}
-
-/// Case is ignored, as it is on the systems that leave clutter.
-fn is_clutter(name: &[u8], patterns: &[String]) -> bool {
-    patterns.iter().map(String::as_bytes).any(|pattern| {
-        let is = |part: Option<&[u8]>, wanted: &[u8]| {
-            part.is_some_and(|p| p.eq_ignore_ascii_case(wanted))
-        };
-        match pattern {
-            [b'*', middle @ .., b'*'] => {
-                name.windows(middle.len().max(1)).any(|part| is(Some(part), middle))
-            }
-            [start @ .., b'*'] => is(name.get(..start.len()), start),
-            [b'*', end @ ..] => is(name.len().checked_sub(end.len()).map(|at| &name[at..]), end),
-            whole => is(Some(name), whole),
-        }
-    })
 }
 
 #[cfg(test)]
@@ -201,8 +202,8 @@ mod tests {
         let source = Source::open(dir.path()).unwrap();
         let clutter = ["__MACOSX", "._*", "*.tmp"].map(String::from);
         let walk =
-            Walk::new(&source, &"R".parse().unwrap(), &arrangement.into(), &clutter).unwrap();
-        let mut entries: Vec<Entry> = walk.map(|found| found.unwrap().entry).collect();
+            SourceWalk::new(&source, &"R".parse().unwrap(), &arrangement.into(), &clutter).unwrap();
+        let mut entries: Vec<Entry> = walk.map(|walked| walked.unwrap().entry).collect();
         entries.sort_by_key(|entry| entry.position);
         let line = |e: &Entry| {
             format!(
@@ -217,7 +218,7 @@ mod tests {
     }
 
     #[test]
-    fn a_folder_spans_its_entries_and_passes_its_reason_on() {
+    fn a_folder_spans_its_entries_and_they_inherit_its_left_out_reason() {
         let files = ["b/10", "b/2", "b/._2", "__macosx/x", "a.TMP"];
         let expected = [
             "0-7",
@@ -233,7 +234,7 @@ mod tests {
     }
 
     #[test]
-    fn what_lies_beside_the_arrangement_comes_after_it() {
+    fn entries_outside_the_arrangement_come_after_it() {
         let files = ["bagit.txt", "data/objects/a", "data/z"];
         let expected = [
             "0-1",

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{EntryId, RawPath, Reference};
 
-/// The catalogue's own keys. They never appear in an address.
+/// A database key. Like [`VersionId`], it never appears in a URL.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct AccessionId(pub i32);
 
@@ -22,12 +22,12 @@ pub struct Accession {
     pub latest: VersionId,
     /// What the public sees; `None` for a draft or a withdrawn accession.
     pub published: Option<VersionId>,
-    /// Changes whenever an answer about this accession might, and is never used twice.
+    /// Changes whenever a response about this accession might. No value is used twice.
     pub revision: i64,
 }
 
 impl Accession {
-    /// The id of the root folder, which stands for the accession in decisions and descriptions.
+    /// The id of the root folder, which represents the accession in decisions and descriptions.
     pub fn root(&self) -> EntryId {
         EntryId::new(&self.reference, &RawPath::root())
     }
@@ -40,11 +40,11 @@ pub struct Version {
     pub number: i32,
     /// The folder that was ingested; `None` for an imported manifest.
     pub source: Option<PathBuf>,
-    /// Where the arrangement lies in the source: `data` in a bag, the root in a plain folder.
+    /// The arrangement's path in the source: `data` in a bag, the root in a plain folder.
     pub arrangement: RawPath,
     /// Whether everything was read and verified.
     pub whole: bool,
-    /// Of all that is not left out, whatever its access level.
+    /// Counts every entry that is not left out, whatever its access level.
     pub tally: Tally,
     pub left_out: u64,
     pub created: DateTime<Utc>,

@@ -1,10 +1,10 @@
-//! Checksums that a transfer may bring with it.
+//! Checksum algorithms that a transfer's manifests may use.
 
 use std::collections::BTreeMap;
 
-use super::terms;
+use super::string_enum;
 
-terms! {
+string_enum! {
     pub enum Algorithm {
         Md5 = "md5",
         Sha1 = "sha1",

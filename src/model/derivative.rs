@@ -5,9 +5,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::terms;
+use super::string_enum;
 
-/// A renderer and its version, such as `pdf-1`. With a digest, it names one derivative.
+/// A renderer and its version, such as `pdf-1`. With a digest, it identifies one derivative.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Recipe(pub String);
 
@@ -17,7 +17,7 @@ impl fmt::Display for Recipe {
     }
 }
 
-/// Pixels, as displayed: after any rotation.
+/// A size in pixels, as displayed: after any rotation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Size {
     pub width: u32,
@@ -25,7 +25,7 @@ pub struct Size {
 }
 
 impl Size {
-    /// Of every card and typeset page: the proportions of A4.
+    /// The size of every card and typeset page, in the proportions of A4.
     pub const PAGE: Self = Self { width: 850, height: 1200 };
     /// The longest side of a thumbnail.
     pub const THUMBNAIL: u32 = 400;
@@ -40,8 +40,8 @@ impl Size {
         self.width as u64 * self.height as u64
     }
 
-    /// Reduced to fit a square of that side. Never enlarged, and no side is 0.
-    pub fn within(self, side: u32) -> Self {
+    /// Scales down to fit a square of that side. Never enlarges, and no side becomes 0.
+    pub(crate) fn fit_within(self, side: u32) -> Self {
         let longest = u64::from(self.width.max(self.height));
         if longest <= u64::from(side) {
             return self;
@@ -51,7 +51,7 @@ impl Size {
     }
 
     pub fn thumbnail(self) -> Self {
-        self.within(Self::THUMBNAIL)
+        self.fit_within(Self::THUMBNAIL)
     }
 }
 
@@ -59,9 +59,9 @@ impl Size {
 #[serde(default)]
 pub struct Derivative {
     pub still: Still,
-    /// Whether the still is the content itself, as of a photograph, and no placeholder.
+    /// Whether the still is the content itself, as for a photograph, rather than a placeholder.
     pub native: bool,
-    /// Of a file that can be paged through.
+    /// Set for a file that can be paged through.
     pub pages: Option<Pages>,
     pub media: Option<Media>,
     pub surrogates: Vec<SurrogateKind>,
@@ -70,12 +70,12 @@ pub struct Derivative {
     pub located: bool,
     /// What went wrong. A file that could be read in part has both a still and a failure.
     pub failure: Option<Failure>,
-    /// Whether slow work is still to come: a transcode, the text of a long document.
+    /// Whether slow work is outstanding, such as a transcode or the text of a long document.
     pub pending: bool,
 }
 
 impl Derivative {
-    /// A card, because of `failure`.
+    /// A derivative that has only a card and the reason why rendering failed.
     pub fn failed(failure: Failure) -> Self {
         Self { failure: Some(failure), ..Self::default() }
     }
@@ -88,10 +88,10 @@ pub enum Still {
     /// Name, format and size, drawn on first request.
     #[default]
     Card,
-    /// The start of the file's text, set as a page on first request.
-    Typeset { layout: Layout },
+    /// The start of the file's text, typeset as a page on first request.
+    Typeset { layout: TextLayout },
     /// A picture or a first page. Its thumbnail is in the store.
-    Drawn { pixels: Pixels, size: Size },
+    Drawn { pixels: PixelSource, size: Size },
 }
 
 impl Still {
@@ -103,8 +103,8 @@ impl Still {
     }
 }
 
-terms! {
-    pub enum Layout {
+string_enum! {
+    pub enum TextLayout {
         Prose = "prose",
         /// Fixed-width, with lines kept as they are.
         Code = "code",
@@ -115,9 +115,9 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     /// Where the pixels of an image are read from.
-    pub enum Pixels {
+    pub enum PixelSource {
         /// The original, a raster picture.
         Picture = "picture",
         /// The original, a PDF.
@@ -131,7 +131,7 @@ terms! {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pages {
-    pub pixels: Pixels,
+    pub pixels: PixelSource,
     pub count: u32,
 }
 
@@ -145,8 +145,8 @@ pub struct Media {
     pub plays_as: Option<String>,
 }
 
-terms! {
-    /// A stand-in for the original that today's software opens.
+string_enum! {
+    /// A copy of the original in a format that current software opens.
     pub enum SurrogateKind {
         Pdf = "pdf",
         /// The extracted text, which the catalogue holds.
@@ -192,12 +192,12 @@ pub enum TextState {
     /// None could be read: a photograph, a scan, an unknown format.
     #[default]
     Unread,
-    /// Cut at a limit, or with parts that were not opened, such as attachments.
+    /// Truncated at a limit, or missing content that was not opened, such as attachments.
     Partial,
     Whole,
 }
 
-terms! {
+string_enum! {
     /// Why a preview is missing or partial.
     pub enum Cause {
         Empty = "empty",
@@ -217,7 +217,7 @@ terms! {
 #[error("{cause}: {message}")]
 pub struct Failure {
     pub cause: Cause,
-    /// A sentence for staff. It names no path: the same bytes may lie at several.
+    /// A sentence for staff. It names no path, because the same bytes may be at several.
     pub message: String,
 }
 

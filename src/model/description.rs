@@ -1,8 +1,8 @@
-//! What people say about an accession, a folder or a file. Stored as JSON: never rename a field.
+//! Descriptive metadata of an accession, a folder or a file. Stored as JSON: never rename a field.
 
 use serde::{Deserialize, Serialize};
 
-use super::{LanguageMap, terms};
+use super::{LanguageMap, string_enum};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -10,7 +10,7 @@ pub struct Description {
     pub title: LanguageMap,
     pub summary: LanguageMap,
     pub fields: Vec<Field>,
-    /// A Creative Commons or RightsStatements.org address, in its `http://` form.
+    /// A Creative Commons or RightsStatements.org URL, in its `http://` form.
     pub rights: Option<String>,
     pub viewing_direction: Option<ViewingDirection>,
     pub behaviors: Vec<Behavior>,
@@ -24,7 +24,7 @@ pub struct Field {
     pub value: LanguageMap,
 }
 
-terms! {
+string_enum! {
     pub enum ViewingDirection {
         LeftToRight = "left-to-right",
         RightToLeft = "right-to-left",
@@ -33,7 +33,7 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     pub enum Behavior {
         Individuals = "individuals",
         Paged = "paged",
@@ -45,17 +45,17 @@ terms! {
 }
 
 impl Behavior {
-    /// Refuses what Presentation 3 forbids on a file (a Canvas), a folder (a Range) or the whole
+    /// Rejects what Presentation 3 forbids on a file (a Canvas), a folder (a Range) or the whole
     /// accession (a Manifest, and the Collection of its parts).
-    pub fn check(behaviors: &[Self], is_file: bool, is_root: bool) -> Result<(), String> {
+    pub(crate) fn validate(behaviors: &[Self], is_file: bool, is_root: bool) -> Result<(), String> {
         for &behavior in behaviors {
-            let (allowed, place) = match behavior {
+            let (is_allowed, target) = match behavior {
                 Self::NonPaged | Self::FacingPages => (is_file, "a file"),
                 Self::MultiPart => (is_root, "a whole accession"),
                 _ => (!is_file, "a folder or a whole accession"),
             };
-            if !allowed {
-                return Err(format!("the behavior \"{behavior}\" can only be set on {place}"));
+            if !is_allowed {
+                return Err(format!("the behavior \"{behavior}\" can only be set on {target}"));
             }
         }
         let mut layouts = behaviors.iter().filter(|&&behavior| behavior != Self::MultiPart);
@@ -68,8 +68,8 @@ impl Behavior {
 }
 
 impl Description {
-    /// Lays `later` over this description: what it says wins, and what it leaves out stays.
-    /// An empty list of values, or empty rights, takes the earlier ones away.
+    /// Merges `later` into this description: values that it sets win, and the others stay. An empty
+    /// list of values, or empty rights, removes the earlier value.
     pub fn overlay(&mut self, later: Self) {
         for (map, later) in [(&mut self.title, later.title), (&mut self.summary, later.summary)] {
             // Tags that differ only in case are one language.
@@ -85,21 +85,22 @@ impl Description {
         }
     }
 
-    /// The form of `text` that IIIF allows as `rights`, if it is the address of a Creative
-    /// Commons licence or a rights statement.
-    pub fn rights_address(text: &str) -> Option<String> {
+    /// The form of `text` that IIIF allows as `rights`, if it is the URL of a Creative Commons
+    /// licence or a rights statement.
+    pub(crate) fn canonical_rights_url(text: &str) -> Option<String> {
         let text = text.trim();
         let rest = text.strip_prefix("https://").or(text.strip_prefix("http://")).unwrap_or(text);
         let rest = rest.trim_start_matches("www.").split(['?', '#']).next()?;
         let rest = rest.replace("rightsstatements.org/page/", "rightsstatements.org/vocab/");
         let rest = rest.split("/deed").next()?.split("/legalcode").next()?.trim_end_matches('/');
-        let registries = [
+        let prefixes = [
             "creativecommons.org/licenses/",
             "creativecommons.org/publicdomain/",
             "rightsstatements.org/vocab/",
         ];
-        let is_plain = rest.bytes().all(|b| b.is_ascii_alphanumeric() || b"/.-+".contains(&b));
-        (is_plain && registries.iter().any(|registry| rest.starts_with(registry)))
+        let has_safe_characters =
+            rest.bytes().all(|b| b.is_ascii_alphanumeric() || b"/.-+".contains(&b));
+        (has_safe_characters && prefixes.iter().any(|prefix| rest.starts_with(prefix)))
             .then(|| format!("http://{rest}/"))
     }
 }
@@ -109,25 +110,25 @@ mod tests {
     use super::{Behavior::*, *};
 
     #[test]
-    fn a_licence_copied_from_a_browser_gets_its_canonical_address() {
-        let address = Description::rights_address;
+    fn a_licence_copied_from_a_browser_gets_its_canonical_url() {
+        let canonical = Description::canonical_rights_url;
         assert_eq!(
-            address("https://creativecommons.org/licenses/by/4.0/deed.en").as_deref(),
+            canonical("https://creativecommons.org/licenses/by/4.0/deed.en").as_deref(),
             Some("http://creativecommons.org/licenses/by/4.0/")
         );
         assert_eq!(
-            address("https://rightsstatements.org/page/InC/1.0/?language=en").as_deref(),
+            canonical("https://rightsstatements.org/page/InC/1.0/?language=en").as_deref(),
             Some("http://rightsstatements.org/vocab/InC/1.0/")
         );
-        assert_eq!(address("All rights reserved"), None);
+        assert_eq!(canonical("All rights reserved"), None);
     }
 
     #[test]
     fn behaviors_that_the_specification_forbids_are_refused() {
-        assert!(Behavior::check(&[Paged, MultiPart], false, true).is_ok());
-        assert!(Behavior::check(&[Paged, Continuous], false, true).is_err());
-        assert!(Behavior::check(&[NonPaged, FacingPages], true, false).is_err());
-        assert!(Behavior::check(&[Paged], true, false).is_err());
-        assert!(Behavior::check(&[MultiPart], false, false).is_err());
+        assert!(Behavior::validate(&[Paged, MultiPart], false, true).is_ok());
+        assert!(Behavior::validate(&[Paged, Continuous], false, true).is_err());
+        assert!(Behavior::validate(&[NonPaged, FacingPages], true, false).is_err());
+        assert!(Behavior::validate(&[Paged], true, false).is_err());
+        assert!(Behavior::validate(&[MultiPart], false, false).is_err());
     }
 }

@@ -1,12 +1,13 @@
 //! What a crawl observed at one path.
 
-use super::{Checksums, Derivative, Digest, EntryId, Format, RawPath, Recipe, Timestamp, terms};
+use super::{
+    Checksums, Derivative, Digest, EntryId, Format, RawPath, Recipe, Timestamp, string_enum,
+};
 
-/// An entry's place in its version: a folder, then all that it holds, names in natural order.
-/// The root is 0.
+/// An entry's index in a pre-order walk of its version, with names in natural order. The root is 0.
 pub type Position = i32;
 
-terms! {
+string_enum! {
     pub enum EntryKind {
         File = "file",
         Folder = "folder",
@@ -15,21 +16,21 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     /// Why an entry is catalogued but not shown.
     pub enum LeftOut {
         Clutter = "system clutter",
         Link = "link",
         Special = "special file",
         Unreadable = "unreadable",
-        /// Part of a bag or transfer, beside its arrangement. Never public.
+        /// Part of a bag or transfer that is outside its arrangement. Never public.
         Packaging = "transfer documentation",
         /// By a staff decision; a crawl never gives this reason.
         Excluded = "excluded",
     }
 }
 
-/// What the file system says of an entry. While all of it stays the same, so do the bytes.
+/// File system metadata. While it is unchanged, the bytes are taken to be unchanged.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Stat {
     pub size: u64,
@@ -43,26 +44,26 @@ pub struct Stat {
 pub struct Entry {
     pub id: EntryId,
     pub position: Position,
-    /// The position of the last entry inside a folder; for any other, its own.
+    /// For a folder, the position of its last descendant. Otherwise the same as `position`.
     pub last: Position,
-    /// `None` for the root and for the top of what lies beside the arrangement.
+    /// `None` for the root, and for top-level entries outside the arrangement.
     pub parent: Option<Position>,
     pub path: RawPath,
     pub kind: EntryKind,
-    /// `None` where even that could not be read.
+    /// `None` if the metadata could not be read.
     pub stat: Option<Stat>,
-    /// Of a file that was read, as is `format`.
+    /// Set only for a file that was read, as is `format`.
     pub digest: Option<Digest>,
-    /// Those that the transfer's own manifests call for.
+    /// One for each algorithm that the transfer's manifests use.
     pub checksums: Checksums,
     pub format: Option<Format>,
-    /// What makes its preview; `None` when no renderer reads the format.
+    /// The renderer of its preview; `None` when no renderer reads the format.
     pub recipe: Option<Recipe>,
     pub left_out: Option<LeftOut>,
 }
 
 impl Entry {
-    /// An entry of which only the place and the kind are known yet.
+    /// An entry with only its identity, position and kind filled in.
     pub fn new(id: EntryId, position: Position, path: RawPath, kind: EntryKind) -> Self {
         Self {
             id,
@@ -94,6 +95,6 @@ impl Entry {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
     pub entry: Entry,
-    /// A plain card where nothing was made.
+    /// The default, a card, if nothing was rendered.
     pub derivative: Derivative,
 }

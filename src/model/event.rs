@@ -3,14 +3,14 @@
 use chrono::{DateTime, Utc};
 use serde::Serialize;
 
-use super::terms;
+use super::string_enum;
 
-terms! {
+string_enum! {
     pub(crate) enum EventKind {
         Ingest = "ingest",
         Publish = "publish",
         Withdraw = "withdraw",
-        /// Of one concern of the publishing gate.
+        /// Staff accepted one concern of the publishing gate.
         Accept = "accept",
         Verify = "verify",
         Export = "export",
@@ -18,20 +18,21 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     pub(crate) enum EventOutcome {
         Success = "success",
-        /// It ran to its end, and found faults.
+        /// It finished, but found problems.
         Incomplete = "incomplete",
-        /// The gate or a hold kept a version from being published.
+        /// The gate or a hold blocked publishing.
         Refused = "refused",
         Failure = "failure",
     }
 }
 
 impl EventOutcome {
-    pub fn of(is_whole: bool) -> Self {
-        if is_whole { Self::Success } else { Self::Incomplete }
+    /// The outcome of an operation that ran to its end.
+    pub fn finished(is_complete: bool) -> Self {
+        if is_complete { Self::Success } else { Self::Incomplete }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What kind of file some bytes are, and how that is known.
+//! A file's identified format, with the evidence for it.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 pub struct Format {
     /// The media type, without parameters; `application/octet-stream` when none is known.
     pub mime: String,
-    /// For people: "Microsoft Word Document".
+    /// The display name: "Microsoft Word Document".
     pub name: String,
     /// The PRONOM identifier: `fmt/40`.
     pub puid: Option<String>,
     pub version: Option<String>,
-    /// What the answer rests on: "byte match at 0".
+    /// The evidence for the identification: "byte match at 0".
     pub evidence: String,
     /// The signature release that gave the PUID.
     pub release: Option<String>,
@@ -42,36 +42,5 @@ impl Format {
             }
             _ => self.name.clone(),
         }
-    }
-}
-
-/// A count with its noun: "1 file", "2 files".
-pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
-}
-
-/// A number of bytes for people, in decimal units: "1.5 MB".
-pub fn human_size(bytes: u64) -> String {
-    if bytes < 1000 {
-        return counted(bytes, "byte", "bytes");
-    }
-    let mut value = bytes as f64;
-    for unit in ["kB", "MB", "GB", "TB"] {
-        value /= 1000.0;
-        if value < 999.95 {
-            return format!("{value:.1} {unit}");
-        }
-    }
-    format!("{:.1} PB", value / 1000.0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_round_into_the_next_unit() {
-        let sizes = [0, 1, 999, 1500, 999_999].map(human_size);
-        assert_eq!(sizes, ["0 bytes", "1 byte", "999 bytes", "1.5 kB", "1.0 MB"]);
     }
 }

@@ -1,16 +1,17 @@
-//! Identity: of an entry by where it lies, of content by its bytes, of an image by what it shows.
+//! Identifiers: of an entry by its path, of content by its bytes, and of an image.
 
 use std::{fmt, num::NonZeroU32, str::FromStr};
 
 use sha2::{Digest as _, Sha256};
 
-use super::{RawPath, Reference, terms, textual};
+use super::{RawPath, Reference, serde_as_string, string_enum};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("not a well-formed identifier")]
-pub struct MalformedId;
+pub struct MalformedIdError;
 
-macro_rules! hexadecimal {
+/// Declares a fixed-size byte array that is displayed and parsed as hexadecimal.
+macro_rules! hex_id {
     ($(#[$doc:meta])* $name:ident, $bytes:literal) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,33 +32,33 @@ macro_rules! hexadecimal {
         }
 
         impl FromStr for $name {
-            type Err = MalformedId;
+            type Err = MalformedIdError;
 
-            fn from_str(text: &str) -> Result<Self, MalformedId> {
+            fn from_str(text: &str) -> Result<Self, MalformedIdError> {
                 let mut bytes = [0; $bytes];
-                hex::decode_to_slice(text, &mut bytes).map_err(|_| MalformedId)?;
+                hex::decode_to_slice(text, &mut bytes).map_err(|_| MalformedIdError)?;
                 Ok(Self(bytes))
             }
         }
 
-        textual!($name);
+        serde_as_string!($name);
     };
 }
 
-hexadecimal!(
-    /// Names an entry in addresses. It survives a new ingest, a new database and a moved source.
+hex_id!(
+    /// Identifies an entry in URLs. It survives a new ingest, a new database and a moved source.
     EntryId,
     16
 );
 
-hexadecimal!(
+hex_id!(
     /// The SHA-256 of a file's bytes.
     Digest,
     32
 );
 
 impl EntryId {
-    /// Published addresses hold this value, so its recipe can never change.
+    /// Published URLs contain this value, so the formula must never change.
     pub fn new(reference: &Reference, path: &RawPath) -> Self {
         let hash = Sha256::new()
             .chain_update(reference.as_str())
@@ -74,8 +75,8 @@ impl Digest {
     }
 }
 
-terms! {
-    /// A card that stands where there is no file to show. It says nothing about any file.
+string_enum! {
+    /// A placeholder card for when there is no file to show. It reveals nothing about any file.
     pub enum Notice {
         EmptyFolder = "empty-folder",
         NoFiles = "no-files",
@@ -84,7 +85,7 @@ terms! {
     }
 }
 
-/// The identifier in an Image API address.
+/// The identifier in an Image API URL.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ImageId {
     /// What a file's Canvas shows: `{id}`.
@@ -105,17 +106,17 @@ impl fmt::Display for ImageId {
 }
 
 impl FromStr for ImageId {
-    type Err = MalformedId;
+    type Err = MalformedIdError;
 
-    fn from_str(text: &str) -> Result<Self, MalformedId> {
+    fn from_str(text: &str) -> Result<Self, MalformedIdError> {
         if let Ok(id) = text.parse() {
             return Ok(Self::File(id));
         }
         if let Ok(notice) = text.parse() {
             return Ok(Self::Notice(notice));
         }
-        let (id, page) = text.split_once('-').ok_or(MalformedId)?;
-        Ok(Self::Page(id.parse()?, page.parse().map_err(|_| MalformedId)?))
+        let (id, page) = text.split_once('-').ok_or(MalformedIdError)?;
+        Ok(Self::Page(id.parse()?, page.parse().map_err(|_| MalformedIdError)?))
     }
 }
 
@@ -130,12 +131,12 @@ mod tests {
     }
 
     #[test]
-    fn image_ids_read_back_as_written() {
+    fn image_ids_round_trip_through_text() {
         let id = EntryId([7; 16]);
         let page = ImageId::Page(id, NonZeroU32::new(12).unwrap());
         for image in [ImageId::File(id), page, ImageId::Notice(Notice::EmptyFolder)] {
             assert_eq!(image.to_string().parse(), Ok(image));
         }
-        assert_eq!(format!("{id}-0").parse::<ImageId>(), Err(MalformedId));
+        assert_eq!(format!("{id}-0").parse::<ImageId>(), Err(MalformedIdError));
     }
 }

@@ -22,22 +22,22 @@ impl LanguageMap {
         self.0.entry(language.to_owned()).or_default().push(value.into());
     }
 
-    /// A BCP 47 tag in its usual case.
+    /// Normalises the case of a BCP 47 tag. `None` if it is malformed.
     pub(crate) fn canonical_tag(tag: &str) -> Option<String> {
         if tag.trim().eq_ignore_ascii_case(Self::NONE) {
             return Some(Self::NONE.to_owned());
         }
-        let parts: Vec<_> = tag.trim().split(['-', '_']).collect();
-        let is_part = |part: &&str| {
-            (1..=8).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_alphanumeric())
+        let subtags: Vec<_> = tag.trim().split(['-', '_']).collect();
+        let is_subtag = |subtag: &&str| {
+            (1..=8).contains(&subtag.len()) && subtag.bytes().all(|b| b.is_ascii_alphanumeric())
         };
-        let is_tag = parts.iter().all(is_part)
-            && (2..=3).contains(&parts[0].len())
-            && parts[0].bytes().all(|b| b.is_ascii_alphabetic());
-        let cased = parts.iter().enumerate().map(|(index, part)| match (index, part.len()) {
-            (1.., 2) => part.to_ascii_uppercase(),
-            (1.., 4) => part[..1].to_ascii_uppercase() + &part[1..].to_ascii_lowercase(),
-            _ => part.to_ascii_lowercase(),
+        let is_tag = subtags.iter().all(is_subtag)
+            && (2..=3).contains(&subtags[0].len())
+            && subtags[0].bytes().all(|b| b.is_ascii_alphabetic());
+        let cased = subtags.iter().enumerate().map(|(index, subtag)| match (index, subtag.len()) {
+            (1.., 2) => subtag.to_ascii_uppercase(),
+            (1.., 4) => subtag[..1].to_ascii_uppercase() + &subtag[1..].to_ascii_lowercase(),
+            _ => subtag.to_ascii_lowercase(),
         });
         is_tag.then(|| cased.collect::<Vec<_>>().join("-"))
     }
@@ -53,7 +53,7 @@ impl LanguageMap {
 
     /// The values to show a reader of `preferred` languages, best first, by the rules of
     /// Presentation 3, section 4.4: their best language, else no language, else any one.
-    pub fn choose(&self, preferred: &[impl AsRef<str>]) -> &[String] {
+    pub(crate) fn best_match(&self, preferred: &[impl AsRef<str>]) -> &[String] {
         let primary = |tag: &str| tag.split('-').next().unwrap_or_default().to_ascii_lowercase();
         let in_language = |wanted: &str| {
             let exact = self.0.iter().find(|(tag, _)| tag.eq_ignore_ascii_case(wanted));
@@ -75,9 +75,9 @@ mod tests {
     fn a_reader_gets_their_language_then_no_language_then_any() {
         let mut map = LanguageMap::default();
         map.push("cy", "Llythyrau");
-        assert_eq!(map.choose(&["fr"]), ["Llythyrau"]);
+        assert_eq!(map.best_match(&["fr"]), ["Llythyrau"]);
         map.push("none", "Letters");
-        assert_eq!(map.choose(&["fr"]), ["Letters"]);
-        assert_eq!(map.choose(&["fr", "cy-GB"]), ["Llythyrau"]);
+        assert_eq!(map.best_match(&["fr"]), ["Letters"]);
+        assert_eq!(map.best_match(&["fr", "cy-GB"]), ["Llythyrau"]);
     }
 }

@@ -3,38 +3,49 @@
 
 mod accession;
 mod checksum;
-mod derivative;
+pub(crate) mod derivative;
 mod description;
 mod entry;
 mod event;
 mod format;
-mod id;
+pub(crate) mod id;
+pub(crate) mod image_plan;
 mod language;
-mod order;
+mod natural_sort;
+pub(crate) mod outline;
 mod path;
-pub mod plan;
 mod problem;
-mod reference;
-mod term;
+pub(crate) mod quantity;
+pub(crate) mod reference;
+pub(crate) mod string_enum;
+pub(crate) mod tile_grid;
 mod time;
-pub mod words;
+pub(crate) mod tokenizer;
 
 pub use accession::{Accession, AccessionId, Tally, Version, VersionId};
 pub use checksum::{Algorithm, Checksums};
 pub use derivative::{
-    Cause, Derivative, Failure, Layout, Media, Pages, Pixels, Recipe, Size, Still, SurrogateKind,
-    TextState,
+    Cause, Derivative, Failure, Media, Pages, Recipe, Size, Still, SurrogateKind, TextState,
 };
+pub(crate) use derivative::{PixelSource, TextLayout};
 pub use description::{Behavior, Description, Field, ViewingDirection};
 pub use entry::{Entry, EntryKind, LeftOut, Position, Record, Stat};
 pub(crate) use event::{Event, EventKind, EventOutcome};
-pub use format::{Format, counted, human_size};
-pub use id::{Digest, EntryId, ImageId, MalformedId, Notice};
+pub use format::Format;
+pub(crate) use id::MalformedIdError;
+pub use id::{Digest, EntryId, ImageId, Notice};
+pub(crate) use image_plan::{ImageEncoding, ImagePlan, Quality, Rect, Rotation};
 pub use language::LanguageMap;
-pub use order::natural_key;
+pub use natural_sort::natural_key;
+pub(crate) use outline::{Bookmark, Outline, OutlinePage};
 pub use path::{RawPath, display_name};
 pub use problem::{Problem, ProblemKind};
-pub use reference::{InvalidReference, Reference};
-pub use term::UnknownTerm;
-pub(crate) use term::{terms, textual};
+pub use quantity::human_size;
+pub(crate) use quantity::pluralize;
+pub use reference::Reference;
+pub(crate) use string_enum::{UnknownTermError, serde_as_string, string_enum};
+pub(crate) use string_enum::{serde_as_string as textual, string_enum as terms}; // TEMP
+pub(crate) use tile_grid::{Tile, TileGrid};
 pub use time::Timestamp;
+
+pub use crate::compat::model::*;

@@ -1,11 +1,9 @@
-//! Paths as the bytes that the file system gave, and their readable form.
+//! Paths as raw file system bytes, and their printable form.
 
-use std::fmt::{
-    Write, {self},
-};
+use std::fmt::{self, Write};
 
-/// A `/`-separated path relative to the arrangement's root, which is the empty path.
-/// What a transfer holds beside its arrangement starts with `..`.
+/// A `/`-separated path relative to the arrangement's root, which is the empty path. The path of a
+/// transfer's entry outside its arrangement starts with `..`.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RawPath(Vec<u8>);
 
@@ -68,13 +66,13 @@ impl RawPath {
         folder.is_root() || matches!(rest, Some([] | [b'/', ..]))
     }
 
-    /// The innermost path that both are within.
+    /// The deepest path that contains both.
     pub(crate) fn common_ancestor(&self, other: &Self) -> Self {
         let shared = self.segments().zip(other.segments()).take_while(|(a, b)| a == b);
         Self(shared.map(|(name, _)| name).collect::<Vec<_>>().join(&b'/'))
     }
 
-    /// Where this path leads when it starts at `base`, with each `..` applied.
+    /// Joins this path to `base`, applying each `..`.
     pub fn resolve(&self, base: &Self) -> Self {
         let mut segments: Vec<&[u8]> = base.segments().collect();
         for segment in self.segments() {
@@ -86,7 +84,7 @@ impl RawPath {
         Self(segments.join(&b'/'))
     }
 
-    /// The way from `base` to this path: the inverse of [`Self::resolve`].
+    /// This path relative to `base`: the inverse of [`Self::resolve`].
     pub fn relative_to(&self, base: &Self) -> Self {
         let shared = self.segments().zip(base.segments()).take_while(|(a, b)| a == b).count();
         let up = base.segments().skip(shared).map(|_| b"..".as_slice());
@@ -94,9 +92,9 @@ impl RawPath {
     }
 }
 
-/// Bytes of a name as text. Control characters, characters that reverse the text around them,
-/// and bytes that are not UTF-8 are written as escapes such as `\xE9`: their encoding is unknown,
-/// and a guess could make two names look alike.
+/// A name as printable text. Control characters, bidirectional overrides and bytes that are not
+/// UTF-8 are written as escapes such as `\xE9`: the encoding is unknown, and a guess could make two
+/// names look alike.
 pub fn display_name(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -108,7 +106,8 @@ pub fn display_name(bytes: &[u8]) -> String {
             }
         }
         for byte in chunk.invalid() {
-            let _infallible = write!(text, "\\x{byte:02X}");
+            // Writing to a `String` cannot fail.
+            let _ = write!(text, "\\x{byte:02X}");
         }
     }
     text
@@ -160,11 +159,11 @@ mod tests {
     }
 
     #[test]
-    fn a_path_beside_the_arrangement_leads_back_to_its_place() {
+    fn resolve_inverts_relative_to() {
         let base = RawPath::from("data/objects");
-        for (place, relative) in [("bagit.txt", "../../bagit.txt"), ("data/objects/a/b", "a/b")] {
-            assert_eq!(RawPath::from(place).relative_to(&base), relative.into());
-            assert_eq!(RawPath::from(relative).resolve(&base), place.into());
+        for (path, relative) in [("bagit.txt", "../../bagit.txt"), ("data/objects/a/b", "a/b")] {
+            assert_eq!(RawPath::from(path).relative_to(&base), relative.into());
+            assert_eq!(RawPath::from(relative).resolve(&base), path.into());
         }
     }
 }

@@ -1,20 +1,20 @@
-//! What an ingest has to tell the people who ran it.
+//! The problems that an ingest reports.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{RawPath, terms};
+use super::{RawPath, string_enum};
 
-terms! {
+string_enum! {
     pub enum ProblemKind {
         /// A file or folder could not be read.
         Unreadable = "unreadable",
         /// A file changed while it was read, or since it was catalogued.
         Changed = "changed",
         Missing = "missing",
-/// A file is in the source but not in the catalogue.
-Added = "added",
+        /// A file is in the source but not in the catalogue.
+        Added = "added",
         /// A file does not match the checksum that came with it.
         Checksum = "checksum",
         /// A bag breaks the rules of BagIt.
@@ -31,8 +31,9 @@ Added = "added",
 }
 
 impl ProblemKind {
-    /// Whether such a problem makes a version "not whole", which keeps it from being published.
-    pub const fn is_grave(self) -> bool {
+    /// Whether such a problem marks its version as not [`whole`](super::Version::whole), which
+    /// blocks publishing.
+    pub(crate) const fn blocks_publishing(self) -> bool {
         !matches!(self, Self::Metadata | Self::Mismatch | Self::Preview | Self::Warning)
     }
 }
@@ -54,7 +55,7 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = if self.path.is_empty() { "." } else { &self.path };
-        write!(f, "{place}: {}", self.message)
+        let path_text = if self.path.is_empty() { "." } else { &self.path };
+        write!(f, "{path_text}: {}", self.message)
     }
 }

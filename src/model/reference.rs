@@ -4,14 +4,14 @@ use std::{fmt, str::FromStr};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::textual;
+use super::serde_as_string;
 
 /// A call number such as `PP/CRI/A/1` or `MS 12.3`, in Unicode NFC.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Reference(String);
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum InvalidReference {
+pub enum InvalidReferenceError {
     #[error("a reference cannot be empty, start or end with \"/\", or hold \"//\"")]
     EmptySegment,
     #[error("no part of a reference can be \".\" or \"..\": browsers drop those from addresses")]
@@ -40,18 +40,18 @@ impl Reference {
 }
 
 impl FromStr for Reference {
-    type Err = InvalidReference;
+    type Err = InvalidReferenceError;
 
-    fn from_str(text: &str) -> Result<Self, InvalidReference> {
+    fn from_str(text: &str) -> Result<Self, InvalidReferenceError> {
         let text: String = text.trim().nfc().collect();
         if text.len() > Self::MAX_BYTES {
-            Err(InvalidReference::TooLong)
+            Err(InvalidReferenceError::TooLong)
         } else if text.chars().any(char::is_control) {
-            Err(InvalidReference::Control)
+            Err(InvalidReferenceError::Control)
         } else if text.split('/').any(|segment| segment.trim().is_empty()) {
-            Err(InvalidReference::EmptySegment)
+            Err(InvalidReferenceError::EmptySegment)
         } else if text.split('/').any(|segment| matches!(segment, "." | "..")) {
-            Err(InvalidReference::DotSegment)
+            Err(InvalidReferenceError::DotSegment)
         } else {
             Ok(Self(text))
         }
@@ -64,7 +64,7 @@ impl fmt::Display for Reference {
     }
 }
 
-textual!(Reference);
+serde_as_string!(Reference);
 
 #[cfg(test)]
 mod tests {
@@ -83,12 +83,12 @@ mod tests {
     }
 
     #[test]
-    fn what_an_address_cannot_hold_is_refused() {
-        let refusal = |text: &str| text.parse::<Reference>().unwrap_err();
-        assert_eq!(refusal(""), InvalidReference::EmptySegment);
-        assert_eq!(refusal("PP//A"), InvalidReference::EmptySegment);
-        assert_eq!(refusal("PP/../A"), InvalidReference::DotSegment);
-        assert_eq!(refusal("a\nb"), InvalidReference::Control);
-        assert_eq!(refusal(&"x".repeat(513)), InvalidReference::TooLong);
+    fn a_reference_that_cannot_be_in_a_url_is_rejected() {
+        let error = |text: &str| text.parse::<Reference>().unwrap_err();
+        assert_eq!(error(""), InvalidReferenceError::EmptySegment);
+        assert_eq!(error("PP//A"), InvalidReferenceError::EmptySegment);
+        assert_eq!(error("PP/../A"), InvalidReferenceError::DotSegment);
+        assert_eq!(error("a\nb"), InvalidReferenceError::Control);
+        assert_eq!(error(&"x".repeat(513)), InvalidReferenceError::TooLong);
     }
 }

@@ -2,7 +2,8 @@
 
 use chrono::{DateTime, Datelike, SecondsFormat, Utc};
 
-/// Seconds and nanoseconds since 1970. Damaged disks hold times that no calendar does.
+/// Seconds and nanoseconds since 1970. Not a `DateTime`, because damaged disks hold times outside
+/// its range.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Timestamp {
     pub seconds: i64,

@@ -1,7 +1,10 @@
+//! Move detection on small trees.
+
 use super::*;
+use crate::model::{Digest, RawPath, Timestamp};
 
 /// Files are written `path=bytes`. No inode is kept, as when a source is copied to a new disk.
-fn nodes(files: &[&str], other: &[&str], first_inode: u64) -> Vec<Node> {
+fn entries(files: &[&str], other: &[&str], first_inode: u64) -> Vec<DiffEntry> {
     let split =
         |file: &&str| file.split_once('=').map(|(p, b)| (RawPath::from(p), b.to_owned())).unwrap();
     let all = |files: &[&str]| {
@@ -14,8 +17,8 @@ fn nodes(files: &[&str], other: &[&str], first_inode: u64) -> Vec<Node> {
     };
     let other = all(other);
     let differing = all(files).into_iter().filter(|(path, bytes)| other.get(path) != Some(bytes));
-    let node = |((path, bytes), inode): ((RawPath, Option<String>), u64)| Node {
-        shape: if bytes.is_some() { Shape::File } else { Shape::Folder },
+    let entry = |((path, bytes), inode): ((RawPath, Option<String>), u64)| DiffEntry {
+        shape: if bytes.is_some() { DiffEntryKind::File } else { DiffEntryKind::Folder },
         digest: bytes.as_ref().map(|bytes| Digest::of(bytes.as_bytes())),
         is_empty: bytes.is_some_and(|bytes| bytes.is_empty()),
         inode,
@@ -23,22 +26,22 @@ fn nodes(files: &[&str], other: &[&str], first_inode: u64) -> Vec<Node> {
         is_alone: !other.contains_key(&path),
         path,
     };
-    differing.zip(first_inode..).map(node).collect()
+    differing.zip(first_inode..).map(entry).collect()
 }
 
 fn changes(old: &[&str], new: &[&str]) -> Vec<String> {
-    let traced = trace(nodes(old, new, 0), Vec::new(), &nodes(new, old, 1 << 32));
+    let moves = detect_moves(entries(old, new, 0), Vec::new(), &entries(new, old, 1 << 32));
     let text = |path: &Option<RawPath>| path.as_ref().map_or("-".to_owned(), RawPath::to_string);
     let line = |change: &PathChange| {
         format!("{} {} {}", change.fate, text(&change.old), text(&change.new))
     };
-    let mut lines: Vec<_> = traced.changes.iter().map(line).collect();
+    let mut lines: Vec<_> = moves.changes.iter().map(line).collect();
     lines.sort();
     lines
 }
 
 #[test]
-fn an_edited_file_is_known_by_its_place_in_a_renamed_folder() {
+fn an_edited_file_is_matched_by_name_in_a_renamed_folder() {
     assert_eq!(
         changes(&["a/x=1", "a/y=2"], &["b/x=1", "b/y=edited"]),
         ["moved a b", "moved a/x b/x", "moved a/y b/y"]
@@ -51,7 +54,7 @@ fn case_and_unicode_form_make_no_difference() {
 }
 
 #[test]
-fn a_folder_that_gives_one_file_to_another_has_not_become_it() {
+fn a_folder_combined_with_another_is_merged_not_moved() {
     assert_eq!(
         changes(&["l/a=1", "l/b=2", "m/m=3"], &["c/a=1", "c/b=2", "c/m=3"]),
         ["merged l c", "moved l/a c/a", "moved l/b c/b", "moved m/m c/m", "removed m -"]
@@ -59,7 +62,7 @@ fn a_folder_that_gives_one_file_to_another_has_not_become_it() {
 }
 
 #[test]
-fn a_new_file_beside_the_only_known_one_is_suspected_and_not_followed() {
+fn a_new_file_beside_the_only_matched_one_is_a_suspect_not_a_move() {
     assert_eq!(
         changes(&["m/a=1"], &["h/a=1", "h/new=2"]),
         ["added m h/new", "merged m h", "moved m/a h/a"]
@@ -67,14 +70,15 @@ fn a_new_file_beside_the_only_known_one_is_suspected_and_not_followed() {
 }
 
 #[test]
-fn a_file_that_is_renamed_and_edited_is_not_followed() {
+fn a_file_that_is_renamed_and_edited_is_not_a_move() {
     assert_eq!(changes(&["a=1"], &["b=2"]), ["added - b", "removed a -"]);
 }
 
 #[test]
 fn identical_files_give_one_change_each() {
     let tree = |top: &str| (0..2000).map(|n| format!("{top}/{n}=same")).collect::<Vec<_>>();
-    let (old, new) = (tree("old"), tree("new"));
+    let old = tree("old");
+    let new = tree("new");
     let [old, new] = [&old, &new].map(|files| files.iter().map(String::as_str).collect::<Vec<_>>());
     assert_eq!(changes(&old, &new).len(), 2001);
 }

@@ -1,8 +1,20 @@
-//! `fonds::crawl::transfer`, now `transfer` and `tabular`.
+//! The released names in `fonds::crawl`, and `fonds::crawl::transfer`, whose code is in `transfer`
+//! and `tabular`.
 
 mod sidecar;
 
+use std::{fs::File, io};
+
 pub(super) use sidecar::one_rule;
+
+#[doc(hidden)]
+pub use crate::crawl::{
+    file_opener::FileOpener as Opener,
+    hashing::{FileHashes as Hashed, hash_file as hash},
+    source::{FolderEntry as Listed, SourceFolder as Folder},
+    walk::{SourceWalk as Walk, WalkedEntry as Found},
+};
+use crate::model::Algorithm;
 
 #[deprecated]
 #[doc(hidden)]
@@ -11,14 +23,30 @@ pub mod transfer {
     pub use crate::transfer::Transfer;
 
     pub mod date {
-        pub use crate::transfer::date::parse;
+        pub use crate::tabular::date::parse;
     }
 
     pub mod encoding {
-        pub use crate::transfer::encoding::{decode, decode_wide};
+        pub use crate::tabular::encoding::{decode, decode_wide};
     }
 
     pub mod table {
-        pub use crate::transfer::table::{Error, LARGEST, Row, Table, bytes_of, heading_key, read};
+        pub use crate::tabular::{
+            DataRow as Row, DataTable as Table, MAX_TABLE_BYTES as LARGEST, TableError as Error,
+            heading_key, read_table_bytes as bytes_of, read_tables as read,
+        };
+    }
+}
+
+impl Opener {
+    #[deprecated(note = "use `hash_entry`")]
+    #[doc(hidden)]
+    pub fn read(
+        &mut self,
+        found: &mut Found,
+        algorithms: &[Algorithm],
+        each: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> Option<File> {
+        self.hash_entry(found, algorithms, each)
     }
 }

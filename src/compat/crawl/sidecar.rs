@@ -1,3 +1,5 @@
+//! The released form of a transfer's metadata, with one rule for each path.
+
 use crate::{
     access::{Level, Rule, Schedule},
     model::{Description, Problem, RawPath},
@@ -18,15 +20,15 @@ impl Transfer {
     #[deprecated]
     #[doc(hidden)]
     pub fn finish(self) -> Sidecar {
-        let mut statements = self.into_statements();
-        for (path, description) in statements.supplied.unwrap_or_default() {
-            statements.descriptions.entry(path).or_default().overlay(description);
+        let mut metadata = self.into_metadata();
+        for (path, description) in metadata.supplied.unwrap_or_default() {
+            metadata.descriptions.entry(path).or_default().overlay(description);
         }
         Sidecar {
-            problems: statements.problems,
-            descriptions: statements.descriptions.into_iter().collect(),
-            rules: statements.rules.iter().map(|(path, it)| (path.clone(), one_rule(it))).collect(),
-            notes: statements.notes,
+            problems: metadata.problems,
+            descriptions: metadata.descriptions.into_iter().collect(),
+            rules: metadata.rules.iter().map(|(path, it)| (path.clone(), one_rule(it))).collect(),
+            notes: metadata.notes,
         }
     }
 }

@@ -6,29 +6,28 @@ use encoding_rs::Encoding;
 
 use crate::{
     crawl::Source,
-    transfer::tag_file::{
-        LARGEST_TAGS, {self},
-    },
+    transfer::text_file::{self, MAX_TAG_FILE_BYTES},
 };
 
-pub const DECLARATION: &str = "bagit.txt";
+pub const DECLARATION_FILE: &str = "bagit.txt";
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Declaration {
+pub struct BagDeclaration {
     /// Whether the bag follows version 1.0 or later, which is stricter than the drafts.
-    pub is_final: bool,
+    pub is_version_1: bool,
     pub encoding: Option<&'static Encoding>,
 }
 
-impl Declaration {
-    /// The error is a sentence without its subject.
+impl BagDeclaration {
+    /// The error message is a predicate, to follow the file's name.
     pub fn read(source: &Source) -> Result<Self, String> {
-        let bytes = match tag_file::read(source, &DECLARATION.into(), LARGEST_TAGS, None) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                return Err("is missing".to_owned());
-            }
-            bytes => bytes.map_err(|error| format!("cannot be read: {error}"))?,
-        };
+        let bytes =
+            match text_file::read(source, &DECLARATION_FILE.into(), MAX_TAG_FILE_BYTES, None) {
+                Err(error) if error.kind() == ErrorKind::NotFound => {
+                    return Err("is missing".to_owned());
+                }
+                bytes => bytes.map_err(|error| format!("cannot be read: {error}"))?,
+            };
         let text = String::from_utf8_lossy(&bytes);
         if text.starts_with('\u{FEFF}') {
             return Err("must not start with a byte order mark".to_owned());
@@ -39,14 +38,14 @@ impl Declaration {
             value.map(str::trim).ok_or_else(|| format!("has no line that starts with \"{label}:\""))
         };
         let version = value("BagIt-Version")?;
-        let is_final = match version.split_once('.') {
+        let is_version_1 = match version.split_once('.') {
             Some((major @ ("0" | "1"), minor)) if minor.parse::<u32>().is_ok() => major == "1",
             _ => return Err(format!("gives the version \"{version}\", which BagIt does not have")),
         };
         let label = value("Tag-File-Character-Encoding")?;
         match Encoding::for_label_no_replacement(label.as_bytes()) {
             None => Err(format!("gives the unknown encoding \"{label}\"")),
-            encoding => Ok(Self { is_final, encoding }),
+            encoding => Ok(Self { is_version_1, encoding }),
         }
     }
 }

@@ -2,31 +2,29 @@
 
 use std::io;
 
-use super::{Declaration, PAYLOAD};
+use super::declaration::BagDeclaration;
 use crate::{
     crawl::Source,
     model::{Algorithm, ProblemKind, RawPath},
     transfer::{
-        checksum_list::{
-            Listing, percent_decode, {self},
-        },
-        fixity::{List, Repeat},
-        report::Report,
-        tag_file::{
-            LARGEST_LIST, {self},
-        },
+        checksums::{ChecksumLine, ChecksumList, DuplicateLine, parse_lines, percent_decode},
+        collector::MetadataCollector,
+        text_file::{self, MAX_LIST_BYTES},
     },
 };
 
+/// The name of a bag's payload folder.
+pub const PAYLOAD: &str = "data";
+
 /// What a manifest's file name says.
-pub struct Name {
-    /// `None` for one that is not known.
+pub struct ManifestName {
+    /// `None` for an unknown algorithm.
     pub algorithm: Option<Algorithm>,
     is_payload: bool,
 }
 
-impl Name {
-    pub fn of(name: &[u8]) -> Option<Self> {
+impl ManifestName {
+    pub fn parse(name: &[u8]) -> Option<Self> {
         let name = std::str::from_utf8(name).ok()?.strip_suffix(".txt")?;
         let (kind, algorithm) = name.split_once('-')?;
         let algorithm = algorithm.replace(['-', '_'], "").parse().ok();
@@ -38,43 +36,52 @@ impl Name {
 pub fn read(
     source: &Source,
     file: &RawPath,
-    Name { algorithm, is_payload }: Name,
-    declaration: Declaration,
-    report: &mut Report,
-) -> io::Result<Option<List>> {
+    ManifestName { algorithm, is_payload }: ManifestName,
+    declaration: BagDeclaration,
+    collector: &mut MetadataCollector,
+) -> io::Result<Option<ChecksumList>> {
     let Some(algorithm) = algorithm else {
-        report.warn(file, format!("{file} is not verified: its algorithm is not known"));
+        collector.warn(file, format!("{file} is not verified: its algorithm is not known"));
         return Ok(None);
     };
-    let text = tag_file::read(source, file, LARGEST_LIST, declaration.encoding)?;
+    let text = text_file::read(source, file, MAX_LIST_BYTES, declaration.encoding)?;
     let covers = is_payload.then(|| (PAYLOAD.into(), ProblemKind::Bag));
-    let mut manifest = List::new(file.to_string(), algorithm, covers);
-    let repeat = if declaration.is_final { ProblemKind::Bag } else { ProblemKind::Warning };
-    let mut is_unusual = false;
-    for (number, listing) in checksum_list::lines(&text, algorithm) {
-        let mut fault =
-            |kind, what: String| report.add(file, kind, format!("line {number} of {file} {what}"));
-        let Some(Listing { checksum, path, is_md5sum_style }) = listing else {
-            fault(ProblemKind::Bag, format!("is not a checksum in {algorithm} followed by a path"));
+    let mut manifest = ChecksumList::new(file.to_string(), algorithm, covers);
+    let duplicate_kind =
+        if declaration.is_version_1 { ProblemKind::Bag } else { ProblemKind::Warning };
+    let mut has_md5sum_paths = false;
+    for (number, line) in parse_lines(&text, algorithm) {
+        let mut report_line = |kind, message: String| {
+            collector.add_problem(file, kind, format!("line {number} of {file} {message}"))
+        };
+        let Some(ChecksumLine { checksum, path, is_md5sum_style }) = line else {
+            report_line(
+                ProblemKind::Bag,
+                format!("is not a checksum in {algorithm} followed by a path"),
+            );
             continue;
         };
-        is_unusual |= is_md5sum_style || path.starts_with(b"./");
-        let Some(path) = inside(&path, is_payload) else {
-            let (path, place) =
-                (RawPath::from(path), if is_payload { "data folder" } else { "bag" });
-            fault(ProblemKind::Bag, format!("names {path}, which is outside the {place}"));
+        has_md5sum_paths |= is_md5sum_style || path.starts_with(b"./");
+        let Some(path) = validate_path(&path, is_payload) else {
+            let path = RawPath::from(path);
+            let container = if is_payload { "data folder" } else { "bag" };
+            report_line(
+                ProblemKind::Bag,
+                format!("names {path}, which is outside the {container}"),
+            );
             continue;
         };
-        match manifest.expect(path.clone(), checksum) {
-            Some(Repeat::Different) => {
-                fault(ProblemKind::Bag, format!("lists {path} twice, with different checksums"))
-            }
-            Some(Repeat::Same) => fault(repeat, format!("lists {path} twice")),
+        match manifest.insert(path.clone(), checksum) {
+            Some(DuplicateLine::Different) => report_line(
+                ProblemKind::Bag,
+                format!("lists {path} twice, with different checksums"),
+            ),
+            Some(DuplicateLine::Same) => report_line(duplicate_kind, format!("lists {path} twice")),
             None => {}
         }
     }
-    if is_unusual {
-        report.warn(
+    if has_md5sum_paths {
+        collector.warn(
             file,
             format!("{file} has paths in the style of md5sum, with \"*\" or \"./\" before them"),
         );
@@ -82,14 +89,14 @@ pub fn read(
     Ok(Some(manifest))
 }
 
-/// A listed path from the top of the bag, unless it leads out of where it belongs.
-pub fn inside(path: &[u8], is_payload: bool) -> Option<RawPath> {
+/// Decodes a listed path. `None` if it escapes the bag or, for a payload path, the payload folder.
+pub fn validate_path(path: &[u8], is_payload: bool) -> Option<RawPath> {
     let decoded = RawPath::from(percent_decode(path));
     let names: Vec<_> = decoded.segments().filter(|name| *name != b".").collect();
-    let leaves =
+    let escapes =
         path.starts_with(b"/") || path.starts_with(b"~") || names.contains(&b"..".as_slice());
     let is_in_payload = names
         .first()
         .is_some_and(|first| *first == PAYLOAD.as_bytes() || first.starts_with(b"data\\"));
-    (!leaves && (is_in_payload || !is_payload)).then(|| names.join(&b'/').into())
+    (!escapes && (is_in_payload || !is_payload)).then(|| names.join(&b'/').into())
 }

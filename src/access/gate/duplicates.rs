@@ -1,0 +1,106 @@
+//! Gate check: a file would be more open than another with the same bytes.
+
+use chrono::NaiveDate;
+
+use super::{Concern, GateCheck, staff_decision::staff_decided_since};
+use crate::{
+    access::{AccessionDecisions, Level, Schedule},
+    model::{Digest, RawPath, Reference, VersionId},
+};
+
+/// A file of the version to be published. Empty files do not count as duplicates of each other.
+#[derive(Debug, Clone)]
+pub(crate) struct FileToPublish {
+    pub path: RawPath,
+    pub digest: Digest,
+    /// The first version that had these bytes at this path.
+    pub since: VersionId,
+}
+
+/// The combined access state of all files with one digest, throughout the catalogue.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct DuplicateGroup {
+    /// The rules that withhold any of them, combined.
+    withheld: Schedule,
+    /// The earliest version in which one of them was excluded.
+    excluded_in: Option<VersionId>,
+    /// Describes one withheld file, for the concern's message.
+    example: String,
+    /// The schedules of those that are published.
+    published: Vec<Schedule>,
+}
+
+impl DuplicateGroup {
+    /// Adds a file with these bytes, from any version of any accession.
+    pub fn add(
+        &mut self,
+        reference: &Reference,
+        path: &RawPath,
+        decisions: &AccessionDecisions,
+        day: NaiveDate,
+    ) {
+        let withheld = decisions.effective_schedule(path).withholding_from(day);
+        let exclusion = decisions.effective_exclusion(path).map(|by| by.version);
+        if !self.withheld.is_as_strict_as(&withheld, day) {
+            self.example = format!("{path} in {reference}, which is {withheld}");
+            // Empty files and folders in a copy raise no concern of their own.
+            if decisions.for_path(path).schedule().is_empty() {
+                self.example
+                    .push_str(" with its folder. If that was copied, decide on the whole copy");
+            }
+        } else if self.example.is_empty() && exclusion.is_some() {
+            self.example = format!("{path} in {reference}, which is excluded");
+        }
+        self.withheld.extend(withheld.periods().iter().cloned());
+        self.excluded_in =
+            self.excluded_in.into_iter().chain(exclusion).min_by_key(|version| version.0);
+    }
+
+    /// Adds a file with these bytes that a published version lists.
+    pub fn add_published(&mut self, path: &RawPath, decisions: &AccessionDecisions) {
+        let schedule = decisions.effective_schedule(path);
+        if decisions.effective_exclusion(path).is_none() && !self.published.contains(&schedule) {
+            self.published.push(schedule);
+        }
+    }
+
+    pub fn is_withheld(&self) -> bool {
+        !self.withheld.is_empty() || self.excluded_in.is_some()
+    }
+
+    /// Whether the public could read `file` on `day` although a duplicate is closed or restricted.
+    pub fn is_exposed_by(
+        &self,
+        file: &FileToPublish,
+        decisions: &AccessionDecisions,
+        day: NaiveDate,
+    ) -> bool {
+        self.withheld.level_on(day) >= Level::Restricted
+            && decisions.effective_exclusion(&file.path).is_none()
+            && decisions.effective_schedule(&file.path).level_on(day) < Level::Restricted
+    }
+
+    pub fn concern(
+        &self,
+        file: &FileToPublish,
+        decisions: &AccessionDecisions,
+        day: NaiveDate,
+    ) -> Option<Concern> {
+        let schedule = decisions.effective_schedule(&file.path);
+        // Staff often exclude one of two duplicates and mean to show the other.
+        let came_after_exclusion = self.excluded_in.is_some_and(|version| file.since.0 > version.0);
+        let is_more_open = !schedule.is_as_strict_as(&self.withheld, day)
+            || came_after_exclusion && schedule.level_on(day) < Level::Restricted;
+        let is_already_public = self.published.iter().any(|published| {
+            published.level_on(day) < Level::Restricted || schedule.is_as_strict_as(published, day)
+        });
+        let is_settled = is_already_public
+            || decisions.effective_exclusion(&file.path).is_some()
+            || staff_decided_since(decisions, &file.path, file.since);
+        let message = format!("would be {schedule}, but has the same bytes as {}", self.example);
+        (is_more_open && !is_settled).then(|| Concern {
+            subject: Some(file.path.clone()),
+            ..Concern::new(GateCheck::Copy, &file.path, &file.digest.to_string(), message)
+        })
+    }
+}

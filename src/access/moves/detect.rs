@@ -1,0 +1,37 @@
+//! Runs the matching passes in order.
+
+use std::collections::HashSet;
+
+use super::{DiffEntry, PathChange, matching::Matching};
+use crate::model::{Digest, RawPath};
+
+#[derive(Debug, Default)]
+pub(crate) struct DetectedMoves {
+    /// Of two changes to one path, the more certain comes first.
+    pub changes: Vec<PathChange>,
+    /// Groups of old and new paths of identical files, where it is unknown which became which.
+    pub ambiguous: Vec<(Vec<RawPath>, Vec<RawPath>)>,
+}
+
+/// `departed` and `arrived` are the differing entries of the previous and the new version.
+/// `missing` are entries that earlier versions removed and that were never found again.
+pub(crate) fn detect_moves(
+    mut departed: Vec<DiffEntry>,
+    missing: Vec<DiffEntry>,
+    arrived: &[DiffEntry],
+) -> DetectedMoves {
+    let recent_count = departed.len();
+    let departed_digests: HashSet<Digest> =
+        departed.iter().filter_map(|entry| entry.digest).collect();
+    // A file that the new version removed takes precedence over a missing one with the same bytes.
+    departed.extend(missing.into_iter().map(|entry| DiffEntry {
+        digest: entry.digest.filter(|digest| !departed_digests.contains(digest)),
+        ..entry
+    }));
+    let mut matching = Matching::new(&departed, arrived);
+    matching.pair_files();
+    matching.pair_folders();
+    matching.pair_by_name();
+    let ambiguous = matching.pair_identical_files();
+    DetectedMoves { changes: matching.to_changes(recent_count), ambiguous }
+}

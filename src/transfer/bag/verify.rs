@@ -1,0 +1,219 @@
+//! Checks a bag's structure, manifests and `Payload-Oxum` against the crawled entries.
+
+use std::{collections::HashSet, io};
+
+use super::{
+    declaration::{BagDeclaration, DECLARATION_FILE},
+    manifest::{self, ManifestName, PAYLOAD, validate_path},
+    tags::parse_tags,
+};
+use crate::{
+    crawl::{FolderEntry, Source},
+    model::{Description, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
+    tabular::heading_key,
+    transfer::{
+        checksums::ChecksumList,
+        collector::MetadataCollector,
+        text_file::{self, MAX_LIST_BYTES, MAX_TAG_FILE_BYTES},
+    },
+};
+
+#[derive(Debug, Default)]
+pub struct Bag {
+    declaration: BagDeclaration,
+    manifests: Vec<ChecksumList>,
+    to_fetch: HashSet<RawPath>,
+    /// The `Payload-Oxum` that `bag-info.txt` states: the payload's bytes and files.
+    stated_oxum: Option<String>,
+    /// The payload's bytes and files, as crawled.
+    actual_oxum: (u64, u64),
+}
+
+/// Whether `top`, the top of a source, is meant to be a bag, even a broken one.
+pub fn is_bag(source: &Source, top: &[FolderEntry]) -> bool {
+    let has = |name: &str| top.iter().any(|entry| entry.name == name.as_bytes());
+    let has_manifest = top
+        .iter()
+        .any(|entry| ManifestName::parse(&entry.name).is_some_and(|name| name.algorithm.is_some()));
+    let declares_version = || {
+        let text = text_file::read(source, &DECLARATION_FILE.into(), MAX_TAG_FILE_BYTES, None)
+            .unwrap_or_default();
+        parse_tags(&text).0.iter().any(|(label, _)| heading_key(label) == "bagitversion")
+    };
+    has_manifest && (has(DECLARATION_FILE) || has(PAYLOAD))
+        || has(DECLARATION_FILE) && declares_version()
+}
+
+impl Bag {
+    pub fn open(source: &Source, top: &[FolderEntry], collector: &mut MetadataCollector) -> Self {
+        let mut bag = Self::default();
+        match BagDeclaration::read(source) {
+            Ok(declaration) => bag.declaration = declaration,
+            Err(problem) => collector.add_problem(
+                &DECLARATION_FILE.into(),
+                ProblemKind::Bag,
+                format!("{DECLARATION_FILE} {problem}"),
+            ),
+        }
+        if !top
+            .iter()
+            .any(|entry| entry.name == PAYLOAD.as_bytes() && entry.kind == EntryKind::Folder)
+        {
+            collector.add_problem(&PAYLOAD.into(), ProblemKind::Bag, "the bag has no data folder");
+        }
+        for entry in top {
+            let path = RawPath::from(entry.name.clone());
+            let result = match (ManifestName::parse(&entry.name), entry.name.as_slice()) {
+                (Some(name), _) => manifest::read(source, &path, name, bag.declaration, collector)
+                    .map(|list| bag.manifests.extend(list)),
+                (_, b"bag-info.txt" | b"package-info.txt") => {
+                    bag.read_info(source, &path, collector)
+                }
+                (_, b"fetch.txt") => bag.read_fetch(source, &path, collector),
+                _ => Ok(()),
+            };
+            if let Err(error) = result {
+                collector.add_problem(
+                    &path,
+                    ProblemKind::Bag,
+                    format!("{path} cannot be read: {error}"),
+                );
+            }
+        }
+        if bag.manifests.iter().all(|manifest| manifest.covers.is_none()) {
+            collector.add_problem(
+                &PAYLOAD.into(),
+                ProblemKind::Bag,
+                "the bag has no payload manifest that can be verified",
+            );
+        }
+        bag
+    }
+
+    pub fn manifests(&self) -> &[ChecksumList] {
+        &self.manifests
+    }
+
+    /// Every tag is kept as a note for staff. Only the title and the description may be public.
+    fn read_info(
+        &mut self,
+        source: &Source,
+        file: &RawPath,
+        collector: &mut MetadataCollector,
+    ) -> io::Result<()> {
+        let (tags, malformed_lines) = parse_tags(&text_file::read(
+            source,
+            file,
+            MAX_TAG_FILE_BYTES,
+            self.declaration.encoding,
+        )?);
+        for number in malformed_lines {
+            collector.warn(file, format!("line {number} of {file} has no label"));
+        }
+        let mut description = Description::default();
+        for (label, value) in tags.into_iter().filter(|(_, value)| !value.is_empty()) {
+            match heading_key(&label).as_str() {
+                "title" | "dctitle" => description.title.push("none", &value),
+                "externaldescription" | "description" | "dcdescription" => {
+                    description.summary.push("none", &value)
+                }
+                "payloadoxum" => self.stated_oxum = Some(value.clone()),
+                _ => {}
+            }
+            collector.add_note(label, value);
+        }
+        collector.describe_root(description);
+        Ok(())
+    }
+
+    fn read_fetch(
+        &mut self,
+        source: &Source,
+        file: &RawPath,
+        collector: &mut MetadataCollector,
+    ) -> io::Result<()> {
+        let text = text_file::read(source, file, MAX_LIST_BYTES, self.declaration.encoding)?;
+        let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+        for line in lines.filter(|line| !line.is_empty()) {
+            let after_word = |text: &[u8]| {
+                Some(
+                    text[text.iter().position(u8::is_ascii_whitespace)?..]
+                        .trim_ascii_start()
+                        .to_vec(),
+                )
+            };
+            match after_word(line).and_then(|rest| validate_path(&after_word(&rest)?, true)) {
+                Some(path) => drop(self.to_fetch.insert(path)),
+                None => {
+                    let line = RawPath::from(line.to_vec());
+                    collector.add_problem(
+                        file,
+                        ProblemKind::Bag,
+                        format!("a line of {file} names no file inside the data folder: {line}"),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn observe(&mut self, path: &RawPath, entry: &Entry, collector: &mut MetadataCollector) {
+        for manifest in &mut self.manifests {
+            manifest.observe(path, entry, collector);
+        }
+        // Browsing a bag on a desktop adds clutter to it, which was never part of its
+        // `Payload-Oxum`.
+        let is_added_clutter = entry.left_out == Some(LeftOut::Clutter)
+            && !self.manifests.iter().any(|m| m.lists(path));
+        if let Some(size) = entry
+            .size()
+            .filter(|_| !is_added_clutter && path.strip_prefix(&PAYLOAD.into()).is_some())
+        {
+            self.actual_oxum = (self.actual_oxum.0.saturating_add(size), self.actual_oxum.1 + 1);
+        }
+    }
+
+    pub fn finish(mut self, collector: &mut MetadataCollector) {
+        let missing_reason = |path: &RawPath| match self.to_fetch.contains(path) {
+            true => {
+                "it is still to be fetched: complete the bag first, since fonds fetches nothing"
+            }
+            false => "it is not in the bag",
+        };
+        let unlisted: Vec<HashSet<_>> = self
+            .manifests
+            .iter_mut()
+            .map(|m| m.finish(missing_reason, collector).into_iter().collect())
+            .collect();
+        let payload: Vec<_> =
+            self.manifests.iter().zip(&unlisted).filter(|(m, _)| m.covers.is_some()).collect();
+        for (manifest, files) in &payload {
+            for file @ (path, is_clutter) in *files {
+                // Before version 1.0, one manifest that lists a file was enough.
+                if self.declaration.is_version_1
+                    || payload.iter().all(|(_, others)| others.contains(file))
+                {
+                    let kind = if *is_clutter { ProblemKind::Warning } else { ProblemKind::Bag };
+                    collector.add_problem(
+                        path,
+                        kind,
+                        format!("it is in the bag, but {} does not list it", manifest.name),
+                    );
+                }
+            }
+        }
+        let (bytes, files) = self.actual_oxum;
+        let is_wrong = |stated_oxum: &String| {
+            stated_oxum
+                .split_once('.')
+                .and_then(|(bytes, files)| bytes.parse().ok().zip(files.parse().ok()))
+                != Some(self.actual_oxum)
+        };
+        if let Some(stated_oxum) = self.stated_oxum.take_if(|stated_oxum| is_wrong(stated_oxum)) {
+            let message = format!(
+                "Payload-Oxum is {stated_oxum}, but the payload has {bytes} bytes in {files} files"
+            );
+            collector.add_problem(&"bag-info.txt".into(), ProblemKind::Bag, message);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Reads a transfer in three stages: before the crawl, for each entry, and after the crawl.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::{
+    bag::{self, Bag},
+    checksums::ChecksumList,
+    collector::{MetadataCollector, TransferMetadata},
+    documentation::{DocumentationKind, DocumentationReader},
+    layout::TransferLayout,
+    lookup::PathLookup,
+    metadata,
+};
+use crate::{
+    crawl::Source,
+    model::{Algorithm, Entry, EntryKind, ProblemKind, RawPath},
+    tabular::heading_key,
+};
+
+/// Increment this when more is read from a transfer, so that unchanged sources are read again.
+pub(crate) const READER_VERSION: u32 = 2;
+
+/// A source, with what its own documentation says about it.
+#[derive(Debug)]
+pub struct Transfer {
+    source: Source,
+    layout: TransferLayout,
+    bag: Option<Bag>,
+    checksum_files: Vec<ChecksumList>,
+    /// The tables and checksum files that [`Self::open`] read, relative to the top of the source.
+    already_read: Vec<RawPath>,
+    /// The other documentation that the crawl found.
+    other_documentation: Vec<(RawPath, DocumentationKind)>,
+    collector: MetadataCollector,
+}
+
+impl Transfer {
+    /// `supplied_table` is a table of descriptions that is overlaid on the source's own. Defects in
+    /// the source become problems; only a `supplied_table` that cannot be used is an error.
+    pub fn open(source: &Source, supplied_table: Option<&Path>) -> Result<Self> {
+        let root = RawPath::root();
+        let top = source.folder(&root).and_then(|folder| folder.list());
+        let top = top.with_context(|| format!("cannot list {}", source.path().display()))?;
+        let is_bag = bag::is_bag(source, &top);
+        let data = RawPath::from(bag::PAYLOAD);
+        let payload = if is_bag && source.folder(&data).is_ok() { data } else { root.clone() };
+
+        let mut lookup = PathLookup::new(source);
+        let mut layout = TransferLayout::detect(source, &mut lookup, payload);
+        if !layout.payload.is_root() {
+            layout.metadata.extend(lookup.find_child(&root, "metadata", EntryKind::Folder));
+        }
+        let mut collector = MetadataCollector::new(layout.arrangement.clone());
+        for path in &layout.stray_files {
+            collector.warn(path, "it lies beside the objects folder, so it is not shown");
+        }
+        let bag = is_bag.then(|| Bag::open(source, &top, &mut collector));
+        let (checksum_files, already_read) =
+            DocumentationReader { source, lookup, collector: &mut collector }
+                .read_metadata_folders(&layout, supplied_table)?;
+        let source = source.clone();
+        Ok(Self {
+            source,
+            layout,
+            bag,
+            checksum_files,
+            already_read,
+            other_documentation: Vec::new(),
+            collector,
+        })
+    }
+
+    /// The folder whose content is shown, relative to the top of the source.
+    pub fn arrangement(&self) -> &RawPath {
+        &self.layout.arrangement
+    }
+
+    /// The checksums that [`Self::observe`] needs of every file.
+    pub fn algorithms(&self) -> Vec<Algorithm> {
+        let lists = self.bag.iter().flat_map(Bag::manifests).chain(&self.checksum_files);
+        let mut algorithms: Vec<_> = lists.map(|list| list.algorithm).collect();
+        algorithms.sort();
+        algorithms.dedup();
+        algorithms
+    }
+
+    /// Call for every entry of the whole source, in any order.
+    pub fn observe(&mut self, entry: &Entry) {
+        let path = entry.path.resolve(&self.layout.arrangement);
+        if let Some(bag) = &mut self.bag {
+            bag.observe(&path, entry, &mut self.collector);
+        }
+        for list in &mut self.checksum_files {
+            list.observe(&path, entry, &mut self.collector);
+        }
+        if let Some(kind) = DocumentationKind::classify(&path, entry.kind)
+            .filter(|_| !self.already_read.contains(&path))
+        {
+            self.other_documentation.push((path, kind));
+        }
+    }
+
+    pub(crate) fn into_metadata(self) -> TransferMetadata {
+        let Self {
+            source,
+            layout,
+            bag,
+            checksum_files,
+            mut other_documentation,
+            mut collector,
+            ..
+        } = self;
+        if let Some(bag) = bag {
+            bag.finish(&mut collector);
+            check_bag_info(&mut collector);
+        }
+        for mut list in checksum_files {
+            let is_metadata = |path: &RawPath| {
+                layout.metadata.iter().any(|folder| path.strip_prefix(folder).is_some())
+            };
+            for (path, is_clutter) in list.finish(|_| "it is not in the transfer", &mut collector) {
+                if !is_clutter && !is_metadata(&path) {
+                    collector
+                        .warn(&path, format!("it is not verified: {} does not list it", list.name));
+                }
+            }
+        }
+        other_documentation.sort_by(|a, b| a.0.cmp(&b.0));
+        DocumentationReader {
+            source: &source,
+            lookup: PathLookup::new(&source),
+            collector: &mut collector,
+        }
+        .read_elsewhere(&layout, &other_documentation);
+        collector.into_metadata()
+    }
+}
+
+/// A tag such as `Access: Restricted` has no agreed meaning, so staff must apply it.
+fn check_bag_info(collector: &mut MetadataCollector) {
+    let restricts = |(label, value): &&(String, String)| {
+        metadata::is_about_access(&heading_key(label)) && metadata::states_restriction(value)
+    };
+    for (label, value) in collector.notes().iter().filter(restricts).cloned().collect::<Vec<_>>() {
+        let message =
+            format!("it says \"{label}: {value}\", which is not applied: decide on access by hand");
+        collector.add_problem(&"bag-info.txt".into(), ProblemKind::Restriction, message);
+    }
+}
