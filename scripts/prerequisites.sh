@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Sourced by the other scripts: finds what this machine lacks, says so, and installs it.
-# System packages come from apt. All else goes under ~/.cache/fonds-tools or tests/node_modules.
+# Sourced by the other scripts: finds what is missing on this machine, reports it and installs it.
+# System packages come from apt. Everything else goes under ~/.cache/fonds-tools or tests/node_modules.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/fonds-tools
@@ -17,13 +17,13 @@ has_venv() { python3 -c 'import ensurepip' 2>/dev/null; }
 has_seven_zip() { has 7zz || has 7z; }
 has_font() { [[ -n $(find /usr/share/fonts /usr/local/share/fonts -name "$1" -print -quit 2>/dev/null) ]]; }
 
-# A LibreOffice from elsewhere comes whole; Debian's comes as a package for each application.
+# Debian splits LibreOffice into a package for each application. Other builds are complete.
 has_office() {
   has soffice || return 1
   ! dpkg-query -S "$(command -v soffice)" &>/dev/null || has_file "/usr/lib/libreoffice/share/registry/$1.xcd"
 }
 
-# want PACKAGE TEST...: notes PACKAGE as missing unless TEST succeeds. `need` also makes it vital.
+# want PACKAGE TEST...: records PACKAGE as missing unless TEST succeeds. `need` also requires it.
 want() { "${@:2}" || missing+=("$1"); }
 need() { "${@:2}" || { missing+=("$1"); is_blocked=true; }; }
 
@@ -34,7 +34,7 @@ need_compilers() {
   need ca-certificates has_file '/etc/ssl/certs/*'
 }
 
-# renderers want|need
+# renderers want|need: the packages of src/dependencies/programs.rs, whose test compares the two.
 renderers() {
   local application
   for application in writer calc impress draw; do
@@ -64,7 +64,7 @@ need_node() {
   need npm has npm
 }
 
-# Whether sudo may be used. FONDS_YES=1 answers beforehand; with nobody to ask, the answer is no.
+# Whether sudo may be used. FONDS_YES=1 answers yes in advance; with no input, the answer is no.
 may_use_sudo() {
   has sudo || return 1
   [[ ${FONDS_YES:-} == 1 ]] && return 0
@@ -80,7 +80,7 @@ install_missing() {
   if has apt-get && { ((EUID == 0)) || may_use_sudo; }; then
     ((EUID == 0)) || apt=(sudo "${apt[@]}")
     say "Installing them with apt-get."
-    # One source that is out of reach must not keep the others from being used.
+    # One unreachable apt source must not prevent installing from the others.
     "${apt[@]}" update </dev/null || true
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2 && return 0
   fi
@@ -89,7 +89,7 @@ install_missing() {
   say "Going on without them: some formats will get a card in place of a preview."
 }
 
-# is_current LIST STAMP: whether STAMP is the copy of LIST that a finished install left.
+# is_current LIST STAMP: whether LIST is unchanged since a finished install copied it to STAMP.
 is_current() { cmp -s "$1" "$2"; }
 
 install_node_packages() {

@@ -1,24 +1,24 @@
-//! `fonds setup`: installs the parts that are missing or damaged.
+//! `fonds setup`: installs the downloads that are missing or damaged.
 
 use anyhow::{Context, Result};
 
 use super::Status;
 use crate::{
     config::Config,
-    dependencies::{
-        Installer, Part, {self},
-    },
+    dependencies::{self, Installer, PinnedDownload},
 };
 
 pub async fn run(config: &Config) -> Result<Status> {
     let installer = Installer::new(&config.parts_dir);
-    // Where no PDFium is pinned, one that was put there by hand will do.
-    let pdfium = Some(Part::pdfium())
-        .filter(|part| part.is_ok() || !dependencies::pdfium(&config.parts_dir).exists());
-    let others = Part::viewers().into_iter().chain([Part::signatures()]).map(Ok);
+    // Where no PDFium is pinned, one that was installed by hand is accepted.
+    let pdfium = Some(PinnedDownload::pdfium()).filter(|download| {
+        download.is_ok() || !dependencies::pdfium_path(&config.parts_dir).exists()
+    });
+    let others =
+        PinnedDownload::viewers().into_iter().chain([PinnedDownload::signatures()]).map(Ok);
     let mut status = Status::Done;
-    for part in pdfium.into_iter().chain(others) {
-        if let Err(error) = async { provide(&installer, &part?).await }.await {
+    for download in pdfium.into_iter().chain(others) {
+        if let Err(error) = async { install_if_needed(&installer, &download?).await }.await {
             eprintln!("fonds: {error:#}");
             status = Status::Failed;
         }
@@ -33,10 +33,10 @@ pub async fn run(config: &Config) -> Result<Status> {
     Ok(status)
 }
 
-async fn provide(installer: &Installer, part: &Part) -> Result<()> {
-    if installer.has(part) {
+async fn install_if_needed(installer: &Installer, download: &PinnedDownload) -> Result<()> {
+    if installer.is_installed(download) {
         return Ok(());
     }
-    eprintln!("Installing {} ({})", part.name, part.release);
-    installer.install(part).await.with_context(|| format!("cannot install {}", part.name))
+    eprintln!("Installing {} ({})", download.name, download.release);
+    installer.install(download).await.with_context(|| format!("cannot install {}", download.name))
 }

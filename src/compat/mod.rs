@@ -7,10 +7,15 @@ pub(crate) mod crawl;
 #[deprecated]
 #[doc(hidden)]
 pub mod derive;
+mod images;
 #[deprecated]
 #[doc(hidden)]
 pub mod parts;
 #[deprecated]
 #[doc(hidden)]
 pub mod pipeline;
+pub(crate) mod sandbox;
+pub(crate) mod screen;
+mod store;
+pub(crate) mod temp_sandbox; // TEMP
 pub(crate) mod web;

@@ -1,5 +1,44 @@
-//! `fonds::parts`, now `dependencies`.
+//! `fonds::parts`, which is `dependencies`.
 
-pub use crate::dependencies::{
-    Installer, Part, pdfium, postgres_bin, program, signatures, viewers,
-};
+use std::path::{Path, PathBuf};
+
+use crate::dependencies::{self, PinnedDownload};
+pub use crate::dependencies::{Installer, PinnedDownload as Part};
+
+impl Installer {
+    #[deprecated(note = "use `is_installed`")]
+    #[doc(hidden)]
+    pub fn has(&self, download: &PinnedDownload) -> bool {
+        self.is_installed(download)
+    }
+}
+
+#[deprecated(note = "use `pdfium_path`")]
+#[doc(hidden)]
+pub fn pdfium(parts_dir: &Path) -> PathBuf {
+    dependencies::pdfium_path(parts_dir)
+}
+
+#[deprecated(note = "use `viewers_dir`")]
+#[doc(hidden)]
+pub fn viewers(parts_dir: &Path) -> PathBuf {
+    dependencies::viewers_dir(parts_dir)
+}
+
+#[deprecated(note = "use `signatures_dir`")]
+#[doc(hidden)]
+pub fn signatures(parts_dir: &Path) -> PathBuf {
+    dependencies::signatures_dir(parts_dir)
+}
+
+#[deprecated(note = "use `find_program`")]
+#[doc(hidden)]
+pub fn program(name: &str) -> Option<PathBuf> {
+    dependencies::find_program(name)
+}
+
+#[deprecated(note = "use `find_postgres_bin`")]
+#[doc(hidden)]
+pub fn postgres_bin() -> Option<PathBuf> {
+    dependencies::find_postgres_bin()
+}

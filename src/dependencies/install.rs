@@ -1,11 +1,9 @@
-//! Puts a part in its folder. Each file arrives whole or not at all, and a receipt written last
-//! says that the part is complete, so an install can be killed, repeated or run twice at once.
+//! Installs a download in its folder. Each file is written atomically, and a receipt written last
+//! marks the install as complete, so it can be killed, repeated or run twice at once.
 
 use std::{
     collections::BTreeMap,
-    fs::{
-        File, Permissions, {self},
-    },
+    fs::{self, File, Permissions},
     io::{Cursor, Read, Write},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
@@ -16,84 +14,86 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Part,
-    download::{
-        sha256, {self},
-    },
+    fetch::{fetch_verified, sha256_hex},
+    pinned::PinnedDownload,
 };
 
-const RECEIPT: &str = ".receipt.json";
+const RECEIPT_FILE: &str = ".receipt.json";
 
 #[derive(Debug, Clone)]
 pub struct Installer {
     parts_dir: PathBuf,
-    first_pause: Duration,
+    first_retry_delay: Duration,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-struct Receipt {
-    /// The SHA-256 of the package, and of each file that came from it.
+struct InstallReceipt {
+    /// The SHA-256 of the package.
     package: String,
+    /// The SHA-256 of each extracted file, by its path.
     files: BTreeMap<String, String>,
 }
 
 impl Installer {
     pub fn new(parts_dir: &Path) -> Self {
-        Self { parts_dir: parts_dir.to_owned(), first_pause: Duration::from_secs(1) }
+        Self { parts_dir: parts_dir.to_owned(), first_retry_delay: Duration::from_secs(1) }
     }
 
-    /// Whether this very release is there, with no file lost or changed.
-    pub fn has(&self, part: &Part) -> bool {
-        let folder = self.parts_dir.join(part.folder);
-        let receipt = Receipt::read(&folder);
-        let is_intact = |(path, sum): (&String, &String)| {
-            fs::read(folder.join(path)).is_ok_and(|b| sha256(&b) == *sum)
+    /// Whether exactly this release is installed, with no file missing or changed.
+    pub(crate) fn is_installed(&self, download: &PinnedDownload) -> bool {
+        let folder = self.parts_dir.join(download.folder);
+        let receipt = InstallReceipt::load_or_default(&folder);
+        let is_intact = |(path, checksum): (&String, &String)| {
+            fs::read(folder.join(path)).is_ok_and(|b| sha256_hex(&b) == *checksum)
         };
-        receipt.package == part.sha256 && receipt.files.iter().all(is_intact)
+        receipt.package == download.sha256 && receipt.files.iter().all(is_intact)
     }
 
-    /// Other files in the part's folder, such as newer signatures, stay.
-    pub async fn install(&self, part: &Part) -> Result<()> {
-        let folder = self.parts_dir.join(part.folder);
-        let unwritable = || format!("cannot write in {}", folder.display());
-        fs::create_dir_all(&folder).with_context(unwritable)?;
-        let lock = File::open(&folder).with_context(unwritable)?;
+    /// Other files in the download's folder, such as newer signatures, are left alone.
+    pub async fn install(&self, download: &PinnedDownload) -> Result<()> {
+        let folder = self.parts_dir.join(download.folder);
+        let write_error = || format!("cannot write in {}", folder.display());
+        fs::create_dir_all(&folder).with_context(write_error)?;
+        let lock = File::open(&folder).with_context(write_error)?;
         let _lock = tokio::task::spawn_blocking(move || lock.lock().map(|()| lock))
             .await?
-            .with_context(unwritable)?;
-        if self.has(part) {
+            .with_context(write_error)?;
+        if self.is_installed(download) {
             return Ok(());
         }
-        let package = download::verified(&part.url, &part.sha256, self.first_pause).await?;
-        let files = unpack(part, &package)?;
-        ensure!(!files.is_empty(), "{} holds none of the expected files", part.url);
+        let package =
+            fetch_verified(&download.url, &download.sha256, self.first_retry_delay).await?;
+        let files = unpack(download, &package)?;
+        ensure!(!files.is_empty(), "{} holds none of the expected files", download.url);
 
-        let earlier = Receipt::read(&folder);
-        let mut receipt = Receipt { package: part.sha256.clone(), files: BTreeMap::new() };
+        let previous = InstallReceipt::load_or_default(&folder);
+        let mut receipt =
+            InstallReceipt { package: download.sha256.clone(), files: BTreeMap::new() };
         for (path, bytes) in files {
-            replace(&folder.join(&path), &bytes).with_context(unwritable)?;
-            receipt.files.insert(path, sha256(&bytes));
+            write_atomically(&folder.join(&path), &bytes).with_context(write_error)?;
+            receipt.files.insert(path, sha256_hex(&bytes));
         }
-        for stale in earlier.files.keys().filter(|path| !receipt.files.contains_key(*path)) {
-            let _already_gone = fs::remove_file(folder.join(stale));
+        for stale in previous.files.keys().filter(|path| !receipt.files.contains_key(*path)) {
+            // It may be gone already.
+            let _ = fs::remove_file(folder.join(stale));
         }
-        replace(&folder.join(RECEIPT), &serde_json::to_vec_pretty(&receipt)?)
-            .with_context(unwritable)
+        write_atomically(&folder.join(RECEIPT_FILE), &serde_json::to_vec_pretty(&receipt)?)
+            .with_context(write_error)
     }
 }
 
-impl Receipt {
-    fn read(folder: &Path) -> Self {
-        serde_json::from_slice(&fs::read(folder.join(RECEIPT)).unwrap_or_default())
+impl InstallReceipt {
+    fn load_or_default(folder: &Path) -> Self {
+        serde_json::from_slice(&fs::read(folder.join(RECEIPT_FILE)).unwrap_or_default())
             .unwrap_or_default()
     }
 }
 
 /// The wanted members of a wheel or a gzipped tar file, by their destinations.
-fn unpack(part: &Part, package: &[u8]) -> Result<Vec<(String, Vec<u8>)>> {
+fn unpack(download: &PinnedDownload, package: &[u8]) -> Result<Vec<(String, Vec<u8>)>> {
     let mut files = Vec::new();
-    let mut take = |name: &str, member: &mut dyn Read| {
-        let Some(path) = part.destination(name) else { return Ok(()) };
+    let mut extract = |name: &str, member: &mut dyn Read| {
+        let Some(path) = download.destination(name) else { return Ok(()) };
         let mut bytes = Vec::new();
         member.read_to_end(&mut bytes).map(|_| files.push((path, bytes)))
     };
@@ -102,19 +102,19 @@ fn unpack(part: &Part, package: &[u8]) -> Result<Vec<(String, Vec<u8>)>> {
         for index in 0..wheel.len() {
             let mut member = wheel.by_index(index)?;
             let name = String::from_utf8_lossy(member.name_raw()).into_owned();
-            take(&name, &mut member)?;
+            extract(&name, &mut member)?;
         }
     } else {
         for member in tar::Archive::new(flate2::read::GzDecoder::new(package)).entries()? {
             let mut member = member?;
-            take(&member.path()?.display().to_string(), &mut member)?;
+            extract(&member.path()?.display().to_string(), &mut member)?;
         }
     }
     Ok(files)
 }
 
-/// By a rename, since writing into a library that a running renderer has mapped would crash it.
-fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Renames a new file into place: writing to a library that a renderer has mapped would crash it.
+fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path.parent().context("a part's file has no folder")?;
     fs::create_dir_all(folder)?;
     let mut file =
@@ -144,13 +144,15 @@ mod tests {
         tar.into_inner().unwrap().finish().unwrap()
     }
 
-    /// A part on a server that gives these answers, each a status and a body, and then stops.
-    /// Every answer claims the length of the whole package, so a shorter body is a broken one.
-    fn served(answers: Vec<(u16, Vec<u8>)>) -> (tempfile::TempDir, Installer, Part) {
+    /// A download from a local server that sends these statuses and bodies, and then stops. Every
+    /// response claims the length of the whole package, so a shorter body is a broken transfer.
+    fn mock_download(
+        responses: Vec<(u16, Vec<u8>)>,
+    ) -> (tempfile::TempDir, Installer, PinnedDownload) {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let url = format!("http://{}/viewer.tgz", listener.local_addr().unwrap());
         std::thread::spawn(move || {
-            for (status, body) in answers {
+            for (status, body) in responses {
                 let (mut stream, _) = listener.accept().unwrap();
                 BufReader::new(&stream).lines().find(|line| line.as_ref().unwrap().is_empty());
                 let head = format!(
@@ -162,41 +164,50 @@ mod tests {
         });
         let dir = tempfile::tempdir().unwrap();
         let installer =
-            Installer { first_pause: Duration::from_millis(1), ..Installer::new(dir.path()) };
-        let (sha256, takes) = (sha256(&package()), &[("package/dist/", "")]);
-        (
-            dir,
-            installer,
-            Part { name: "Viewer", release: "1", url, sha256, folder: "viewer", takes },
-        )
+            Installer { first_retry_delay: Duration::from_millis(1), ..Installer::new(dir.path()) };
+
+        let download = PinnedDownload {
+            name: "Viewer",
+            release: "1",
+            url,
+            sha256: sha256_hex(&package()),
+            folder: "viewer",
+            takes: &[("package/dist/", "")],
+        };
+        (dir, installer, download)
     }
 
     #[tokio::test]
-    async fn passing_faults_are_outlasted_and_two_installs_at_once_download_once() {
-        let (dir, installer, part) =
-            served(vec![(503, Vec::new()), (200, package()[..9].to_vec()), (200, package())]);
-        tokio::try_join!(installer.install(&part), installer.install(&part)).unwrap();
+    async fn temporary_errors_are_retried_and_concurrent_installs_download_once() {
+        let (dir, installer, download) = mock_download(vec![
+            (503, Vec::new()),
+            (200, package()[..9].to_vec()),
+            (200, package()),
+        ]);
+        tokio::try_join!(installer.install(&download), installer.install(&download)).unwrap();
         assert_eq!(fs::read(dir.path().join("viewer/viewer.js")).unwrap(), b"code");
         assert_eq!(fs::read_dir(dir.path().join("viewer")).unwrap().count(), 2);
     }
 
     #[tokio::test]
-    async fn a_damaged_file_is_mended_and_one_that_was_dropped_in_stays() {
-        let (dir, installer, part) = served(vec![(200, package()), (200, package())]);
-        installer.install(&part).await.unwrap();
+    async fn a_damaged_file_is_replaced_and_an_added_file_stays() {
+        let (dir, installer, download) = mock_download(vec![(200, package()), (200, package())]);
+        installer.install(&download).await.unwrap();
         fs::write(dir.path().join("viewer/viewer.js"), "cod").unwrap();
         fs::write(dir.path().join("viewer/mine.js"), "mine").unwrap();
-        assert!(!installer.has(&part));
-        installer.install(&part).await.unwrap();
-        assert!(installer.has(&part) && dir.path().join("viewer/mine.js").exists());
+        assert!(!installer.is_installed(&download));
+        installer.install(&download).await.unwrap();
+        assert!(installer.is_installed(&download) && dir.path().join("viewer/mine.js").exists());
     }
 
     #[tokio::test]
-    async fn other_bytes_than_the_pinned_ones_are_not_installed() {
+    async fn a_package_with_the_wrong_checksum_is_not_installed() {
         let other = package().into_iter().rev().collect();
-        let (dir, installer, part) = served(vec![(200, other), (404, Vec::new())]);
-        assert!(installer.install(&part).await.unwrap_err().to_string().contains("not the pinned"));
-        assert!(installer.install(&part).await.unwrap_err().to_string().contains("404"));
+        let (dir, installer, download) = mock_download(vec![(200, other), (404, Vec::new())]);
+        assert!(
+            installer.install(&download).await.unwrap_err().to_string().contains("not the pinned")
+        );
+        assert!(installer.install(&download).await.unwrap_err().to_string().contains("404"));
         assert_eq!(fs::read_dir(dir.path().join("viewer")).unwrap().count(), 0);
     }
 }

@@ -1,28 +1,31 @@
-//! What fonds needs besides itself: the parts that `fonds setup` downloads, and the programs that
-//! the system supplies. Knows where they are, and nothing of how they are used.
+//! What fonds needs besides itself: the downloads that `fonds setup` installs, and the system's
+//! programs. Knows where they are, and nothing of how they are used.
 
-mod download;
+mod fetch;
 mod install;
 mod pinned;
-mod programs;
+pub(crate) mod programs;
+mod search_path;
 
 use std::path::{Path, PathBuf};
 
 pub use install::Installer;
-pub use pinned::Part;
-pub use programs::{postgres_bin, program};
+pub use pinned::PinnedDownload;
+pub(crate) use search_path::{find_postgres_bin, find_program};
 
-/// The PDFium library, whether or not it is installed.
-pub fn pdfium(parts_dir: &Path) -> PathBuf {
+pub use crate::compat::temp_sandbox::dependencies::*; // TEMP
+
+/// The path of the PDFium library, whether or not it is installed.
+pub(crate) fn pdfium_path(parts_dir: &Path) -> PathBuf {
     parts_dir.join("pdfium/libpdfium.so")
 }
 
-/// Holds `mirador/` and `uv/`.
-pub fn viewers(parts_dir: &Path) -> PathBuf {
+/// The folder that holds `mirador/` and `uv/`.
+pub(crate) fn viewers_dir(parts_dir: &Path) -> PathBuf {
     parts_dir.join("viewers")
 }
 
-/// Holds DROID signature files: those that were installed, and any that were dropped in.
-pub fn signatures(parts_dir: &Path) -> PathBuf {
+/// The folder of DROID signature files: the installed ones, and any that a user has added.
+pub(crate) fn signatures_dir(parts_dir: &Path) -> PathBuf {
     parts_dir.join("signatures")
 }

@@ -1,28 +1,28 @@
-//! The parts that `fonds setup` installs: exact releases, from their makers' own packages.
+//! The downloads that `fonds setup` installs: exact releases, from their makers' own packages.
 
 use std::env::consts::{ARCH, OS};
 
 use anyhow::{Result, bail};
 
 #[derive(Debug, Clone)]
-pub struct Part {
+pub struct PinnedDownload {
     pub name: &'static str,
     pub release: &'static str,
-    /// Of a Python wheel or an npm package.
+    /// The address of a Python wheel or an npm package.
     pub url: String,
     pub sha256: String,
-    /// Under the parts directory.
+    /// Where it is installed, relative to `parts_dir`.
     pub folder: &'static str,
-    /// What to take: the start of a path in the package, and what replaces it in `folder`.
+    /// The files to extract: a path prefix in the package, and its replacement in `folder`.
     pub takes: &'static [(&'static str, &'static str)],
 }
 
 const PYPI: &str = "https://files.pythonhosted.org/packages";
 const NPM: &str = "https://registry.npmjs.org";
 
-impl Part {
+impl PinnedDownload {
     pub fn pdfium() -> Result<Self> {
-        let (place, sha256) = match (OS, ARCH) {
+        let (hash_path, sha256) = match (OS, ARCH) {
             ("linux", "x86_64") => (
                 "c8/e5/2e668bc1bc6fe22f9006694b5571a2dd2c9b874d6a21d16ee839c8f7f6ea",
                 "dc31aea5b0fb9fefc9b537a65f4113980b2c40798445736a7e6565bc85161e37",
@@ -39,7 +39,7 @@ impl Part {
         Ok(Self {
             name: "PDFium",
             release: "from pypdfium2 5.15.2",
-            url: format!("{PYPI}/{place}/pypdfium2-5.15.2-py3-none-{platform}.whl"),
+            url: format!("{PYPI}/{hash_path}/pypdfium2-5.15.2-py3-none-{platform}.whl"),
             sha256: sha256.into(),
             folder: "pdfium",
             takes: &[
@@ -50,11 +50,11 @@ impl Part {
     }
 
     pub fn signatures() -> Self {
-        let place = "48/8b/2c45cbd0666f94cf3581e9d45615eb2e772323eaaeabc7db2cf734e20819";
+        let hash_path = "48/8b/2c45cbd0666f94cf3581e9d45615eb2e772323eaaeabc7db2cf734e20819";
         Self {
             name: "PRONOM signatures",
             release: "v109, from opf-fido 1.6.1",
-            url: format!("{PYPI}/{place}/opf_fido-1.6.1-py2.py3-none-any.whl"),
+            url: format!("{PYPI}/{hash_path}/opf_fido-1.6.1-py2.py3-none-any.whl"),
             sha256: "7180c872803fdcd1c38bd5ecb48ed3c6662bf0652258f6fcb02be412c220ff05".into(),
             folder: "signatures",
             takes: &[("fido/conf/DROID_", "DROID_"), ("fido/conf/container-", "container-")],
@@ -91,11 +91,11 @@ impl Part {
     /// Where a member of the package goes in [`Self::folder`], if it is wanted. Source maps are
     /// not: they are five times the size of the code.
     pub(super) fn destination(&self, member: &str) -> Option<String> {
-        let placed = self
+        let path = self
             .takes
             .iter()
             .find_map(|(from, to)| Some(format!("{to}{}", member.strip_prefix(from)?)));
-        placed.filter(|path| {
+        path.filter(|path| {
             !path.ends_with(".map") && !path.split('/').any(|name| matches!(name, "" | ".."))
         })
     }

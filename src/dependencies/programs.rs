@@ -1,69 +1,234 @@
-//! Finds the system's programs.
+//! The table of outside programs and fonts, all of them optional. The sandbox mounts the programs,
+//! the renderers run them and `fonds doctor` checks them.
+//!
+//! `scripts/prerequisites.sh` runs before anything is compiled, so it lists the same packages
+//! itself. A test here fails when the two disagree.
 
-use std::{
-    env, fs,
-    os::unix::fs::PermissionsExt,
-    path::{Path, PathBuf},
+use std::path::PathBuf;
+
+use super::search_path::find_program;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Program {
+    /// The name of the executable.
+    pub(crate) name: &'static str,
+    /// What the message of a failed preview calls it.
+    #[allow(dead_code)] // TEMP
+    pub(crate) product: &'static str,
+    /// What `fonds doctor` calls it. `None` if another program of the same package is checked.
+    pub(crate) doctor_label: Option<&'static str>,
+    /// The flag that prints its version, if `fonds doctor` asks for that.
+    pub(crate) version_flag: Option<&'static str>,
+    pub(crate) debian_packages: &'static [&'static str],
+    /// What it is for, worded as what happens without it.
+    pub(crate) if_missing: &'static str,
+}
+
+impl Program {
+    /// Its path, if it is on the `PATH`.
+    pub(crate) fn find(self) -> Option<PathBuf> {
+        find_program(self.name)
+    }
+
+    /// Another program that is installed with this one.
+    const fn sibling(self, name: &'static str) -> Self {
+        Self { name, doctor_label: None, version_flag: None, ..self }
+    }
+}
+
+/// Every program that a renderer may run, in the order in which `fonds doctor` lists them.
+pub(crate) const RENDER_PROGRAMS: [Program; 16] = [
+    SOFFICE,
+    FFMPEG,
+    FFPROBE,
+    VIPS,
+    GHOSTSCRIPT,
+    MDB_TABLES,
+    MDB_EXPORT,
+    READPST,
+    DDJVU,
+    DJVUSED,
+    XPSTOPDF,
+    LSAR,
+    SEVEN_ZIP,
+    HMOUNT,
+    HLS,
+    SQLITE,
+];
+
+pub(crate) const SOFFICE: Program = Program {
+    name: "soffice",
+    product: "LibreOffice",
+    doctor_label: Some("LibreOffice"),
+    version_flag: Some("--version"),
+    debian_packages: &[
+        "libreoffice-writer",
+        "libreoffice-calc",
+        "libreoffice-impress",
+        "libreoffice-draw",
+    ],
+    if_missing: "office documents get a card",
 };
 
-use crate::model::natural_key;
+pub(crate) const FFMPEG: Program = Program {
+    name: "ffmpeg",
+    product: "ffmpeg",
+    doctor_label: Some("ffmpeg"),
+    version_flag: Some("-version"),
+    debian_packages: &["ffmpeg"],
+    if_missing: "sound and video get a card",
+};
+pub(crate) const FFPROBE: Program = FFMPEG.sibling("ffprobe");
 
-/// Where distributions keep Postgres off the `PATH`: a folder, and how the names in it start.
-const POSTGRES_HOMES: [(&str, &str); 3] =
-    [("/usr/lib/postgresql", ""), ("/usr", "pgsql-"), ("/usr/libexec", "postgresql")];
+pub(crate) const VIPS: Program = Program {
+    name: "vips",
+    product: "libvips",
+    doctor_label: Some("vips"),
+    version_flag: Some("--version"),
+    debian_packages: &["libvips-tools"],
+    if_missing: "rarer kinds of picture get a card",
+};
 
-/// The program of this name on the `PATH`.
-pub fn program(name: &str) -> Option<PathBuf> {
-    let found = search_path().into_iter().map(|dir| dir.join(name)).find(|it| is_executable(it));
-    // Debian 13 calls 7-Zip by its older name.
-    found.or_else(|| (name == "7zz").then(|| program("7z"))?)
-}
+pub(crate) const GHOSTSCRIPT: Program = Program {
+    name: "gs",
+    product: "Ghostscript",
+    doctor_label: Some("Ghostscript"),
+    version_flag: Some("--version"),
+    debian_packages: &["ghostscript"],
+    if_missing: "PostScript files get a card",
+};
 
-/// The folder with `initdb` and `postgres`: the first on the `PATH`, else the newest installed.
-pub fn postgres_bin() -> Option<PathBuf> {
-    postgres_bins().into_iter().next()
-}
+pub(crate) const MDB_EXPORT: Program = Program {
+    name: "mdb-export",
+    product: "MDB Tools",
+    doctor_label: Some("mdbtools"),
+    version_flag: Some("--version"),
+    debian_packages: &["mdbtools"],
+    if_missing: "Access databases get a card",
+};
+pub(crate) const MDB_TABLES: Program = MDB_EXPORT.sibling("mdb-tables");
 
-/// Every folder with `initdb` and `postgres`, best first.
-fn postgres_bins() -> Vec<PathBuf> {
-    let installed =
-        POSTGRES_HOMES.iter().flat_map(|&(home, prefix)| releases(home.as_ref(), prefix));
-    let is_server =
-        |dir: &PathBuf| ["initdb", "postgres"].iter().all(|p| is_executable(&dir.join(p)));
-    search_path().into_iter().chain(installed).filter(is_server).collect()
-}
+pub(crate) const READPST: Program = Program {
+    name: "readpst",
+    product: "libpst",
+    doctor_label: Some("libpst"),
+    version_flag: Some("-V"),
+    debian_packages: &["pst-utils"],
+    if_missing: "Outlook stores get a card",
+};
 
-/// The folders of programs under `home`, newest release first.
-fn releases(home: &Path, prefix: &str) -> Vec<PathBuf> {
-    let names = fs::read_dir(home).into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let mut names: Vec<_> =
-        names.filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes())).collect();
-    names.sort_by_cached_key(|name| natural_key(name.as_encoded_bytes()));
-    names.iter().rev().flat_map(|name| [home.join(name).join("bin"), home.join(name)]).collect()
-}
+pub(crate) const DDJVU: Program = Program {
+    name: "ddjvu",
+    product: "DjVuLibre",
+    doctor_label: Some("DjVuLibre"),
+    version_flag: None,
+    debian_packages: &["djvulibre-bin"],
+    if_missing: "DjVu scans get a card",
+};
+pub(crate) const DJVUSED: Program = DDJVU.sibling("djvused");
 
-/// Relative folders are passed over: the working directory may be a donor's disk.
-fn search_path() -> Vec<PathBuf> {
-    let path = env::var_os("PATH").unwrap_or_else(|| "/usr/local/bin:/usr/bin:/bin".into());
-    env::split_paths(&path).filter(|dir| dir.is_absolute()).collect()
-}
+pub(crate) const XPSTOPDF: Program = Program {
+    name: "xpstopdf",
+    product: "libgxps",
+    doctor_label: Some("libgxps"),
+    version_flag: None,
+    debian_packages: &["libgxps-utils"],
+    if_missing: "XPS files with no preview inside get a card",
+};
 
-fn is_executable(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-}
+pub(crate) const LSAR: Program = Program {
+    name: "lsar",
+    product: "The Unarchiver",
+    doctor_label: Some("The Unarchiver"),
+    version_flag: Some("-version"),
+    debian_packages: &["unar"],
+    if_missing: "StuffIt and other old archives get a card",
+};
+
+pub(crate) const SEVEN_ZIP: Program = Program {
+    name: "7zz",
+    product: "7-Zip",
+    doctor_label: Some("7-Zip"),
+    version_flag: None,
+    debian_packages: &["7zip"],
+    if_missing: "most disk images get a card",
+};
+
+pub(crate) const HLS: Program = Program {
+    name: "hls",
+    product: "hfsutils",
+    doctor_label: Some("hfsutils"),
+    version_flag: None,
+    debian_packages: &["hfsutils"],
+    if_missing: "classic Macintosh disk images get a card",
+};
+pub(crate) const HMOUNT: Program = HLS.sibling("hmount");
+
+pub(crate) const SQLITE: Program = Program {
+    name: "sqlite3",
+    product: "SQLite",
+    doctor_label: Some("SQLite"),
+    version_flag: None,
+    debian_packages: &["sqlite3"],
+    if_missing: "SQLite databases get a card",
+};
+
+/// Runs the sandbox itself, so no renderer uses it.
+pub(crate) const BWRAP: Program = Program {
+    name: "bwrap",
+    product: "bubblewrap",
+    doctor_label: Some("Sandbox"),
+    version_flag: None,
+    debian_packages: &["bubblewrap"],
+    if_missing: "files are decoded without isolation",
+};
+
+/// Each font family that previews need, with its Debian package.
+pub(crate) const FONTS: [(&str, &str); 5] = [
+    ("Noto Sans Arabic", "fonts-noto-core"),
+    ("Noto Sans CJK JP", "fonts-noto-cjk"),
+    ("Liberation Serif", "fonts-liberation2"),
+    ("Carlito", "fonts-crosextra-carlito"),
+    ("Caladea", "fonts-crosextra-caladea"),
+];
 
 #[cfg(test)]
 mod tests {
+    use std::{collections::BTreeMap, process::Command};
+
     use super::*;
 
+    /// Each package in the script's `renderers` function, with the command that tests for it.
+    fn packages_in_script() -> BTreeMap<String, String> {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/prerequisites.sh");
+        let mut bash = Command::new("bash");
+        let output =
+            bash.args(["-c", r#"source "$0" && renderers echo"#, script]).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let stdout = String::from_utf8(output.stdout).unwrap();
+        let pairs = stdout.lines().map(|line| line.split_once(' ').unwrap());
+        pairs.map(|(package, test)| (package.to_owned(), test.to_owned())).collect()
+    }
+
     #[test]
-    fn release_15_is_newer_than_release_9() {
-        let home = tempfile::tempdir().unwrap();
-        for name in ["pgsql-9.6", "pgsql-15", "share"] {
-            fs::create_dir(home.path().join(name)).unwrap();
+    fn the_prerequisites_script_agrees_with_the_table() {
+        let mut expected = BTreeMap::new();
+        let programs = RENDER_PROGRAMS.into_iter().chain([BWRAP]);
+        for program in programs.filter(|program| program.doctor_label.is_some()) {
+            for &package in program.debian_packages {
+                let test = match package.strip_prefix("libreoffice-") {
+                    Some(application) => format!("has_office {application}"),
+                    None if program.name == SEVEN_ZIP.name => "has_seven_zip".to_owned(),
+                    None => format!("has {}", program.name),
+                };
+                expected.insert(package.to_owned(), test);
+            }
         }
-        let found = releases(home.path(), "pgsql-");
-        assert_eq!(found.len(), 4);
-        assert_eq!(found[0], home.path().join("pgsql-15/bin"));
+        for (family, package) in FONTS {
+            // One file holds the CJK fonts of all regions.
+            let file_prefix = family.trim_end_matches(" JP").replace(' ', "");
+            expected.insert(package.to_owned(), format!("has_font {file_prefix}*"));
+        }
+        assert_eq!(packages_in_script(), expected);
     }
 }

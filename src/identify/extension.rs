@@ -1,25 +1,25 @@
-//! What a file's name claims, and whether its bytes bear that out.
+//! A file's extension, and whether it agrees with the format of the content.
 
 use super::media_type;
 use crate::model::Format;
 
-/// Every such file opens with a magic number, so bytes without it are not silent: they say no.
-const ALWAYS_MARKED: [&str; 20] = [
+/// These formats always start with a magic number, so a file without it is something else.
+const ALWAYS_HAS_MAGIC: [&str; 20] = [
     "7z", "avi", "bmp", "docx", "epub", "gif", "gz", "jpeg", "jpg", "odp", "ods", "odt", "pdf",
     "png", "pptx", "rtf", "tif", "tiff", "wav", "xlsx",
 ];
 
-/// No such file is plain text, though some start with no magic number that is known.
+/// These formats are never plain text, though some files have no known magic number.
 const NEVER_TEXT: [&str; 9] = ["doc", "mov", "mp3", "mp4", "ppt", "psd", "webp", "xls", "zip"];
 
-/// Formats of which some files have no magic number, so that only the name can tell.
-const MAY_BE_UNMARKED: [&str; 24] = [
+/// Formats of which some files have no magic number, so that only the extension identifies them.
+const MAY_LACK_MAGIC: [&str; 24] = [
     "aac", "doc", "dv", "iso", "m2ts", "mov", "mp2", "mp3", "mp4", "mpeg", "mpg", "mts", "pct",
     "pcx", "pict", "ppt", "qt", "tar", "tga", "wks", "wmf", "wpd", "wps", "xls",
 ];
 
-/// Types that countless formats are built on, each with an extension of its own.
-const BASES: [&str; 6] = [
+/// Generic types that many formats are built on, each with an extension of its own.
+const GENERIC_TYPES: [&str; 6] = [
     "application/gzip",
     "application/vnd.sqlite3",
     "application/x-ole-storage",
@@ -28,53 +28,57 @@ const BASES: [&str; 6] = [
     Format::UNKNOWN_MIME,
 ];
 
-/// In lower case, and empty for a name without one. A Maildir name, which ends in a host's name
-/// and flags, has none.
-pub fn of(name: &[u8]) -> String {
-    let end = name
+/// The extension in lower case, or empty. A Maildir name, which ends in a host name and flags, has
+/// none.
+pub(super) fn from_name(name: &[u8]) -> String {
+    let extension = name
         .iter()
         .rposition(|&byte| byte == b'.')
         .filter(|&dot| dot > 0)
         .map(|dot| &name[dot + 1..]);
-    let end = end.filter(|end| {
-        end.len() <= 16 && end.iter().all(|b| b.is_ascii_graphic() && !b":,".contains(b))
+    let extension = extension.filter(|extension| {
+        extension.len() <= 16
+            && extension.iter().all(|b| b.is_ascii_graphic() && !b":,".contains(b))
     });
-    String::from_utf8_lossy(end.unwrap_or_default()).to_ascii_lowercase()
+    String::from_utf8_lossy(extension.unwrap_or_default()).to_ascii_lowercase()
 }
 
-pub fn is_always_marked(extension: &str) -> bool {
-    ALWAYS_MARKED.contains(&extension)
+pub(super) fn always_has_magic(extension: &str) -> bool {
+    ALWAYS_HAS_MAGIC.contains(&extension)
 }
 
-pub fn may_be_unmarked(extension: &str) -> bool {
-    MAY_BE_UNMARKED.contains(&extension)
+pub(super) fn may_lack_magic(extension: &str) -> bool {
+    MAY_LACK_MAGIC.contains(&extension)
 }
 
-/// A sentence for staff, if the extension would mislead them. `usual` are the extensions of the
-/// format that was found. Old files end in dates and initials, which claim nothing.
-pub fn mismatch(
+/// A message for staff, if the extension would mislead them. `usual_extensions` are those of the
+/// `detected` format. Old files often end in dates or initials, which are not a mismatch.
+pub(super) fn mismatch(
     extension: &str,
-    found: &Format,
-    usual: &[String],
+    detected: &Format,
+    usual_extensions: &[String],
     is_text: bool,
 ) -> Option<String> {
-    // Before Word took it over, every word processor used this one.
-    let is_processed = found.mime.contains("word") || found.name.to_lowercase().contains("write");
-    let is_old_document = extension == "doc" && is_processed && !found.mime.contains("xml");
-    if is_old_document || usual.iter().any(|known| known == extension) {
+    // Many word processors before Word used `.doc`.
+    let is_word_processor =
+        detected.mime.contains("word") || detected.name.to_lowercase().contains("write");
+    let is_old_document = extension == "doc" && is_word_processor && !detected.mime.contains("xml");
+    if is_old_document || usual_extensions.iter().any(|known| known == extension) {
         return None;
     }
-    let claimed = media_type::of_extension(extension).filter(|claimed| *claimed != found.mime)?;
-    let is_firm = is_always_marked(extension) || NEVER_TEXT.contains(&extension);
-    let is_vague = is_text || BASES.contains(&found.mime.as_str());
-    let is_familiar =
+    let claimed =
+        media_type::from_extension(extension).filter(|claimed| *claimed != detected.mime)?;
+    let is_strict = always_has_magic(extension) || NEVER_TEXT.contains(&extension);
+    let is_generic = is_text || GENERIC_TYPES.contains(&detected.mime.as_str());
+    let is_well_known =
         ["image/", "audio/", "video/"].iter().any(|family| claimed.starts_with(family))
             || matches!(extension, "txt" | "csv" | "htm" | "html" | "xml" | "eml");
-    let is_same_family = claimed.split('/').next() == found.mime.split('/').next();
+    let is_same_family = claimed.split('/').next() == detected.mime.split('/').next();
     let is_false_text = !is_text && matches!(extension, "txt" | "csv");
-    let misleads = is_firm || is_false_text || is_familiar && !is_vague && !is_same_family;
-    misleads.then(|| match found.puid.is_some() || found.mime != Format::UNKNOWN_MIME {
-        true => format!("the name ends in .{extension}, but the content is {}", found.title()),
+    let is_misleading =
+        is_strict || is_false_text || is_well_known && !is_generic && !is_same_family;
+    is_misleading.then(|| match detected.puid.is_some() || detected.mime != Format::UNKNOWN_MIME {
+        true => format!("the name ends in .{extension}, but the content is {}", detected.title()),
         false => format!("the name ends in .{extension}, but the content is not of that format"),
     })
 }

@@ -1,8 +1,8 @@
-//! Knows mail by its headers. PRONOM's signatures miss most messages in a Maildir, and take a
+//! Detects mail by its headers. PRONOM's signatures miss most messages in a Maildir, and mistake a
 //! mailbox for one message, or a message for the web page in its body.
 
-/// Fields that mail programs write, and that the head of a typed memo does not have.
-const MACHINE_FIELDS: [&str; 9] = [
+/// Header fields that mail software writes, and that the heading of a typed memo lacks.
+const SOFTWARE_FIELDS: [&str; 9] = [
     "received",
     "return-path",
     "message-id",
@@ -15,7 +15,7 @@ const MACHINE_FIELDS: [&str; 9] = [
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mail {
+pub(super) enum MailKind {
     Message {
         is_mime: bool,
     },
@@ -24,16 +24,16 @@ pub enum Mail {
     SavedPage,
 }
 
-impl Mail {
+impl MailKind {
     /// `head` is the start of a file.
-    pub fn of(head: &[u8], extension: &str) -> Option<Self> {
+    pub(super) fn detect(head: &[u8], extension: &str) -> Option<Self> {
         let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
         let line_end = if memchr::memchr(b'\n', head).is_some() { b'\n' } else { b'\r' };
         let mut lines = head.split(|&byte| byte == line_end).peekable();
         let is_mailbox = lines.next_if(|line| line.starts_with(b"From ")).is_some();
         let lines = lines.take_while(|line| !line.trim_ascii().is_empty());
         let unfolded = lines.filter(|line| !matches!(line, [b' ' | b'\t', ..]));
-        let fields: Vec<(&[u8], &[u8])> = unfolded.map_while(field).take(500).collect();
+        let fields: Vec<(&[u8], &[u8])> = unfolded.map_while(parse_field).take(500).collect();
         let value = |name: &str| {
             fields
                 .iter()
@@ -46,23 +46,25 @@ impl Mail {
         let is_related = value("content-type").is_some_and(|value| {
             value.trim_ascii().to_ascii_lowercase().starts_with(b"multipart/related")
         });
-        let is_named_page = matches!(extension, "mht" | "mhtml") && count(&["content-type"]) > 0;
-        if !is_mailbox && extension != "eml" && (is_named_page || is_related && !is_addressed) {
+        let has_mhtml_extension =
+            matches!(extension, "mht" | "mhtml") && count(&["content-type"]) > 0;
+        if !is_mailbox && extension != "eml" && (has_mhtml_extension || is_related && !is_addressed)
+        {
             return Some(Self::SavedPage);
         }
         let has_address = value("from").is_some_and(|from| from.contains(&b'@'));
-        let hints = count(&MACHINE_FIELDS) + usize::from(has_address && extension != "txt");
-        let is_expected = is_mailbox || extension == "eml";
-        let usual = count(&["from", "to", "date", "subject"]);
+        let hints = count(&SOFTWARE_FIELDS) + usize::from(has_address && extension != "txt");
+        let is_likely_mail = is_mailbox || extension == "eml";
+        let basic_fields = count(&["from", "to", "date", "subject"]);
         let is_mail = is_mailbox && extension == "mbox"
-            || usual + count(&MACHINE_FIELDS) >= 2 && usual > 0 && is_expected
-            || usual >= 2 && hints > 0;
+            || basic_fields + count(&SOFTWARE_FIELDS) >= 2 && basic_fields > 0 && is_likely_mail
+            || basic_fields >= 2 && hints > 0;
         let message = Self::Message { is_mime: count(&["mime-version"]) > 0 };
         is_mail.then_some(if is_mailbox && extension != "eml" { Self::Mailbox } else { message })
     }
 
-    /// Its PUID, its media type, and a name for when there is no PRONOM.
-    pub fn identity(self) -> (&'static str, &'static str, &'static str) {
+    /// Its PUID, its media type, and a name to use when no signatures are installed.
+    pub(super) fn puid_mime_and_name(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Message { is_mime: true } => ("fmt/950", "message/rfc822", "Mail message"),
             Self::Message { is_mime: false } => ("fmt/278", "message/rfc822", "Mail message"),
@@ -72,7 +74,7 @@ impl Mail {
     }
 }
 
-fn field(line: &[u8]) -> Option<(&[u8], &[u8])> {
+fn parse_field(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let colon = line.iter().position(|byte| !byte.is_ascii_graphic() || *byte == b':')?;
     (colon > 0 && line[colon] == b':').then(|| (&line[..colon], &line[colon + 1..]))
 }

@@ -1,9 +1,9 @@
-//! One media type for each format: the one that browsers and renderers go by.
+//! Chooses one canonical media type for each format: the one that browsers and renderers expect.
 
-use super::{pronom::Registered, text::Text};
+use super::{pronom::PronomFormat, text::TextSample};
 
-/// Other spellings, as PRONOM, `infer` and `mime_guess` have them, and the one that is used.
-const SPELLINGS: [(&str, &str); 31] = [
+/// Each alias that PRONOM, `infer` or `mime_guess` uses, and its canonical type.
+const ALIASES: [(&str, &str); 31] = [
     ("application/font-sfnt", "font/sfnt"),
     ("application/font-woff", "font/woff"),
     ("application/javascript", "text/javascript"),
@@ -37,7 +37,7 @@ const SPELLINGS: [(&str, &str); 31] = [
     ("video/x-m4v", "video/mp4"),
 ];
 
-/// For formats to which PRONOM gives no type, by words in their name. The first that fits holds.
+/// For formats to which PRONOM gives no type, by words in their name. The first match wins.
 const BY_NAME: [(&str, &str); 44] = [
     ("7Zip", "application/x-7z-compressed"),
     ("AV1 Image", "image/avif"),
@@ -99,57 +99,60 @@ const BY_EXTENSION: [(&str, &str); 10] = [
     ("wpd", "application/vnd.wordperfect"),
 ];
 
-const CAMERA_RAW: [&str; 12] =
+const CAMERA_RAW_EXTENSIONS: [&str; 12] =
     ["3fr", "arw", "cr2", "dcr", "erf", "kdc", "mef", "nef", "nrw", "pef", "sr2", "srw"];
 
-/// The first type in `list`, without parameters, in the spelling that is used.
-pub fn canonical(list: &str) -> Option<String> {
+/// The first type in `list`, without parameters, in its canonical spelling.
+pub(super) fn canonical(list: &str) -> Option<String> {
     let first = list.split([',', ';']).next()?.trim().to_ascii_lowercase();
-    let spelling = SPELLINGS.iter().find(|(other, _)| *other == first);
+    let alias = ALIASES.iter().find(|(alias, _)| *alias == first);
     let is_type = first.contains('/') && first != "application/octet-stream";
-    is_type.then(|| spelling.map_or(first, |(_, used)| (*used).to_owned()))
+    is_type.then(|| alias.map_or(first, |(_, canonical)| (*canonical).to_owned()))
 }
 
-pub fn of_extension(extension: &str) -> Option<String> {
-    let own = BY_EXTENSION.iter().find(|(known, _)| *known == extension).map(|(_, mime)| *mime);
-    canonical(own.or_else(|| mime_guess::from_ext(extension).first_raw())?)
+pub(super) fn from_extension(extension: &str) -> Option<String> {
+    let overridden =
+        BY_EXTENSION.iter().find(|(known, _)| *known == extension).map(|(_, mime)| *mime);
+    canonical(overridden.or_else(|| mime_guess::from_ext(extension).first_raw())?)
 }
 
-/// The type of a format that PRONOM named, where its entry is enough to tell.
-pub fn of_registered(format: &Registered, text: Option<&Text<'_>>) -> Option<String> {
+/// The type of a format that PRONOM named, if its entry is enough to determine that.
+pub(super) fn from_pronom(format: &PronomFormat, text: Option<&TextSample<'_>>) -> Option<String> {
     let listed = canonical(&format.media_types);
-    let declared = text.and_then(Text::declared);
+    let declared = text.and_then(TextSample::declared_mime);
     match (listed.as_deref(), declared) {
         // To PRONOM, a page or a drawing that lacks a version is only XML.
         (None | Some("application/xml"), Some(declared)) => Some(declared.to_owned()),
         (Some(_), _) => listed,
         (None, None) => {
             let name = format.name.to_ascii_lowercase();
-            let fits = BY_NAME.iter().find(|(words, _)| name.contains(&words.to_ascii_lowercase()));
-            fits.map(|(_, mime)| (*mime).to_owned())
+            let entry =
+                BY_NAME.iter().find(|(words, _)| name.contains(&words.to_ascii_lowercase()));
+            entry.map(|(_, mime)| (*mime).to_owned())
         }
     }
 }
 
 /// Whether files of this type are text that a person can read.
-pub fn is_textual(mime: &str) -> bool {
+pub(super) fn is_textual(mime: &str) -> bool {
     mime.starts_with("text/")
         || ["+xml", "/xml", "+json", "/json"].iter().any(|end| mime.ends_with(end))
 }
 
-/// A container such as MPEG-4 or Matroska is one format to PRONOM, whatever it holds.
-pub fn refined(mime: String, head: &[u8], extension: &str) -> String {
+/// Makes `mime` more specific. To PRONOM, a container such as MPEG-4 or Matroska is one format,
+/// whatever it holds.
+pub(super) fn refine(mime: String, head: &[u8], extension: &str) -> String {
     let brand = head.get(4..12).and_then(|bytes| bytes.strip_prefix(b"ftyp"));
-    let better = match (mime.as_str(), brand) {
+    let refined_mime = match (mime.as_str(), brand) {
         (_, Some(b"avif" | b"avis")) => "image/avif",
         (_, Some(b"heic" | b"heix")) => "image/heif",
         ("video/mp4" | "video/quicktime", Some(b"M4A " | b"M4B ")) => "audio/mp4",
         ("video/mp4" | "video/quicktime", Some(b"crx ")) => "image/x-canon-cr3",
-        // PRONOM knows the raw files of only some cameras from other TIFF files.
-        ("image/tiff", _) if CAMERA_RAW.contains(&extension) => "image/x-raw",
+        // PRONOM distinguishes the raw files of only some cameras from other TIFF files.
+        ("image/tiff", _) if CAMERA_RAW_EXTENSIONS.contains(&extension) => "image/x-raw",
         // Illustrator has saved its drawings as PDF since version 9.
         ("application/postscript", _) if head.starts_with(b"%PDF-") => "application/pdf",
         _ => return mime,
     };
-    better.to_owned()
+    refined_mime.to_owned()
 }

@@ -1,12 +1,13 @@
-//! Bytes and a name in, a format with its evidence out. Knows nothing of SQL or of renderers.
+//! Identifies a file's format from its bytes and its name, and records the evidence. Knows nothing
+//! of SQL or of renderers.
 
+mod classifier;
 mod extension;
+mod magic_numbers;
 mod mail;
-mod marks;
 mod media_type;
 mod pronom;
 mod sample;
-mod subject;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -14,36 +15,36 @@ mod text;
 use std::{fs::File, path::Path, sync::OnceLock};
 
 use anyhow::{Result, anyhow};
-use pronom::{Pronom, Release};
+use classifier::Classifier;
+use pronom::{Pronom, SignatureSet};
 pub use sample::Sample;
-use subject::Subject;
 
 use crate::{dependencies, model::Format};
 
 #[derive(Debug)]
 pub struct Identifier {
-    release: Option<Release>,
-    /// Compiled for the first file, so that an ingest that reads none does not wait for it.
+    signatures: Option<SignatureSet>,
+    /// Compiled on first use, so that an ingest that reads no file does not wait for it.
     pronom: OnceLock<Result<Pronom>>,
 }
 
 impl Identifier {
-    /// Takes the newest signature files in `parts_dir`. Without any, formats get no PUID.
+    /// Uses the newest signature files in `parts_dir`. Without any, formats get no PUID.
     pub fn load(parts_dir: &Path) -> Result<Self> {
-        let release = Release::newest_in(&dependencies::signatures(parts_dir))?;
-        Ok(Self { release, pronom: OnceLock::new() })
+        let signatures = SignatureSet::newest_in(&dependencies::signatures_dir(parts_dir))?;
+        Ok(Self { signatures, pronom: OnceLock::new() })
     }
 
     /// The signature files in use, as "DROID v109, containers v25".
     pub fn release(&self) -> Option<&str> {
-        self.release.as_ref().map(|release| release.name.as_str())
+        self.signatures.as_ref().map(|signatures| signatures.name.as_str())
     }
 
-    /// How many signatures are in use, and how many are in a notation that is not known.
+    /// How many signatures are in use, and how many were skipped for an unknown notation.
     pub fn count_signatures(&self) -> Result<(usize, usize)> {
         match self.pronom() {
             Some(Err(error)) => Err(anyhow!("{error:#}")),
-            Some(Ok(pronom)) => Ok(pronom.counts()),
+            Some(Ok(pronom)) => Ok(pronom.count_signatures()),
             None => Ok((0, 0)),
         }
     }
@@ -51,15 +52,15 @@ impl Identifier {
     /// `file` is the one that `sample` was fed from. Its cursor is not moved.
     pub fn identify(&self, name: &[u8], sample: &Sample, file: &File) -> Format {
         let pronom = self.pronom().and_then(|compiled| compiled.as_ref().ok());
-        let format = Subject::new(pronom, name, sample, file).identify();
+        let format = Classifier::new(pronom, name, sample, file).identify();
         let release = self.release().filter(|_| format.puid.is_some()).map(str::to_owned);
         Format { release, ..format }
     }
 
     fn pronom(&self) -> Option<&Result<Pronom>> {
-        let release = self.release.as_ref()?;
+        let signatures = self.signatures.as_ref()?;
         Some(self.pronom.get_or_init(|| {
-            Pronom::compile(release)
+            Pronom::compile(signatures)
                 .inspect_err(|error| tracing::error!("formats will get no PUID: {error:#}"))
         }))
     }

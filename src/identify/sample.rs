@@ -1,30 +1,30 @@
-//! The two ends of a file, kept from the one read that also hashes it.
+//! The head and tail of a file, collected during the single read that also hashes it.
 
 /// How many bytes of each end are kept.
-pub const WINDOW: usize = 128 * 1024;
+pub(super) const WINDOW_BYTES: usize = 128 * 1024;
 
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
     head: Vec<u8>,
-    /// Once the head is full: at least the last `WINDOW` bytes, and at most twice that.
+    /// Once the head is full: at least the last `WINDOW_BYTES` bytes, and at most twice that.
     tail: Vec<u8>,
     size: u64,
 }
 
 impl Sample {
-    /// Takes the next chunk of the file.
+    /// Adds the next chunk of the file.
     pub fn feed(&mut self, chunk: &[u8]) {
         self.size += chunk.len() as u64;
-        let (first, rest) = chunk.split_at(chunk.len().min(WINDOW - self.head.len()));
+        let (first, rest) = chunk.split_at(chunk.len().min(WINDOW_BYTES - self.head.len()));
         self.head.extend_from_slice(first);
-        if rest.len() >= WINDOW {
+        if rest.len() >= WINDOW_BYTES {
             self.tail.clear();
-            self.tail.extend_from_slice(&rest[rest.len() - WINDOW..]);
+            self.tail.extend_from_slice(&rest[rest.len() - WINDOW_BYTES..]);
         } else if !rest.is_empty() {
             if self.tail.is_empty() {
                 self.tail.extend_from_slice(&self.head);
-            } else if self.tail.len() + rest.len() > 2 * WINDOW {
-                self.tail.drain(..self.tail.len() - WINDOW);
+            } else if self.tail.len() + rest.len() > 2 * WINDOW_BYTES {
+                self.tail.drain(..self.tail.len() - WINDOW_BYTES);
             }
             self.tail.extend_from_slice(rest);
         }
@@ -40,7 +40,7 @@ impl Sample {
 
     /// It overlaps the head in a small file.
     pub fn tail(&self) -> &[u8] {
-        if self.tail.is_empty() { &self.head } else { &self.tail[self.tail.len() - WINDOW..] }
+        if self.tail.is_empty() { &self.head } else { &self.tail[self.tail.len() - WINDOW_BYTES..] }
     }
 }
 
@@ -50,13 +50,13 @@ mod tests {
 
     #[test]
     fn the_ends_are_the_same_however_the_file_is_cut_into_chunks() {
-        for size in [0, 10, WINDOW, WINDOW + 1, 5 * WINDOW + 7] {
+        for size in [0, 10, WINDOW_BYTES, WINDOW_BYTES + 1, 5 * WINDOW_BYTES + 7] {
             let bytes: Vec<u8> = (0..size).map(|at| (at % 251) as u8).collect();
-            for chunk in [1000, WINDOW - 1, WINDOW, 3 * WINDOW] {
+            for chunk in [1000, WINDOW_BYTES - 1, WINDOW_BYTES, 3 * WINDOW_BYTES] {
                 let mut sample = Sample::default();
                 bytes.chunks(chunk).for_each(|chunk| sample.feed(chunk));
-                assert_eq!(sample.head(), &bytes[..size.min(WINDOW)]);
-                assert_eq!(sample.tail(), &bytes[size.saturating_sub(WINDOW)..]);
+                assert_eq!(sample.head(), &bytes[..size.min(WINDOW_BYTES)]);
+                assert_eq!(sample.tail(), &bytes[size.saturating_sub(WINDOW_BYTES)..]);
             }
         }
     }

@@ -6,10 +6,7 @@ use std::{
     sync::LazyLock,
 };
 
-use proptest::{
-    prelude::*,
-    test_runner::{Config as Cases, RngSeed},
-};
+use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::*;
 use crate::config::{Config, Flags};
@@ -39,8 +36,9 @@ fn identify(name: &str, bytes: impl AsRef<[u8]>) -> Format {
 #[track_caller]
 fn assert_is(name: &str, bytes: impl AsRef<[u8]>, puid: &str, mime: &str) {
     let format = identify(name, bytes);
-    let found = (format.puid.as_deref().unwrap_or_default(), format.mime.as_str(), format.mismatch);
-    assert_eq!(found, (puid, mime, None), "{name}");
+    let actual =
+        (format.puid.as_deref().unwrap_or_default(), format.mime.as_str(), format.mismatch);
+    assert_eq!(actual, (puid, mime, None), "{name}");
 }
 
 fn picture(format: image::ImageFormat) -> Vec<u8> {
@@ -71,8 +69,8 @@ fn open_document(version: &str) -> Vec<u8> {
 fn formats_that_the_signatures_miss_still_get_their_media_type() {
     let spaced =
         zip_of(&[("[Content_Types].xml", "<Types />"), ("xl/workbook.xml", "<workbook/>")]);
-    let sheet = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-    assert_is("exported.xlsx", spaced, "", sheet);
+    let xlsx_mime = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    assert_is("exported.xlsx", spaced, "", xlsx_mime);
     assert_is(
         "locked.accdb",
         b"\0\x01\0\0Standard ACE DB\0\x02\0\0\0",
@@ -97,7 +95,7 @@ fn word_97() -> Vec<u8> {
 }
 
 #[test]
-fn the_bytes_win_over_the_name_and_the_difference_is_told() {
+fn the_content_overrides_the_extension_and_the_mismatch_is_reported() {
     let format = identify("holiday.jpg", picture(image::ImageFormat::Png));
     assert_eq!((format.puid.as_deref(), format.mime.as_str()), (Some("fmt/11"), "image/png"));
     assert_eq!(format.evidence, "byte match at 0");
@@ -111,7 +109,7 @@ fn the_bytes_win_over_the_name_and_the_difference_is_told() {
 }
 
 #[test]
-fn a_name_that_claims_nothing_is_no_mismatch() {
+fn a_missing_or_unknown_extension_is_no_mismatch() {
     for name in ["scan", "scan.1998", "SCAN.PNG", ".png"] {
         assert_is(name, picture(image::ImageFormat::Png), "fmt/11", "image/png");
     }
@@ -122,7 +120,7 @@ fn a_name_that_claims_nothing_is_no_mismatch() {
 }
 
 #[test]
-fn containers_are_known_by_their_members() {
+fn containers_are_identified_by_their_members() {
     let text = "application/vnd.oasis.opendocument.text";
     assert_is("letter", word_97(), "fmt/40", "application/msword");
     assert_is("letter", open_document("1.2"), "fmt/291", text);
@@ -132,7 +130,7 @@ fn containers_are_known_by_their_members() {
 }
 
 #[test]
-fn a_mark_in_the_middle_of_a_large_file_still_outranks_the_plain_format() {
+fn a_signature_in_the_middle_of_a_large_file_outranks_the_generic_format() {
     let filler = "%\n".repeat(200_000);
     let pdf = |middle: &str| format!("%PDF-1.4\n{filler}{middle}{filler}%%EOF\n");
     let claim = "xmlns:pdfaid=\"http://www.aiim.org/pdfa/ns/id/\" pdfaid:part=\"1\" pdfaid:conformance=\"B\"";
@@ -141,13 +139,13 @@ fn a_mark_in_the_middle_of_a_large_file_still_outranks_the_plain_format() {
 }
 
 #[test]
-fn a_file_cut_short_keeps_its_media_type_but_gets_no_puid() {
+fn a_truncated_file_keeps_its_media_type_but_gets_no_puid() {
     assert_is("a.jpg", &picture(image::ImageFormat::Jpeg)[..200], "", "image/jpeg");
     assert_is("a.pdf", "%PDF-1.4\n1 0 obj", "", "application/pdf");
 }
 
 #[test]
-fn mail_is_mail_whatever_its_name_or_body() {
+fn mail_is_detected_whatever_its_name_or_body() {
     for name in
         ["1048586400.M1P2.host.com:2,S", "1048586400.M1P2.host.com", "12.", "a.eml", "a.txt"]
     {
@@ -161,10 +159,10 @@ fn mail_is_mail_whatever_its_name_or_body() {
 }
 
 #[test]
-fn text_is_text_in_any_encoding_and_with_a_stray_nul() {
+fn text_is_detected_in_any_encoding_and_with_a_stray_nul() {
     let letter = "Chère Zoë,\r\nvoilà les épreuves que vous attendiez.\r\n".repeat(3);
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-    let spellings = [
+    let encodings = [
         utf16(&letter),
         utf16(&format!("\u{FEFF}{letter}")),
         encoding_rs::MACINTOSH.encode(&letter).0.into_owned(),
@@ -172,13 +170,13 @@ fn text_is_text_in_any_encoding_and_with_a_stray_nul() {
         [letter.as_bytes(), &[0x1A; 90]].concat(),
         b"BM and MZ came to tea.".to_vec(),
     ];
-    for bytes in spellings {
+    for bytes in encodings {
         assert_is("LETTER", bytes, "x-fmt/111", "text/plain");
     }
 }
 
 #[test]
-fn the_name_only_says_which_kind_of_text() {
+fn the_extension_only_selects_the_kind_of_text() {
     assert_is("a.csv", "a,b\n1,2\n", "x-fmt/18", "text/csv");
     assert_is("a.md", "Write `<html>` first and `</html>` last.\n", "fmt/1149", "text/markdown");
     assert_is("a.sql", "SELECT 1;\n", "fmt/206", "text/plain");
@@ -187,7 +185,7 @@ fn the_name_only_says_which_kind_of_text() {
 }
 
 #[test]
-fn an_extension_alone_names_a_format_only_where_the_bytes_are_silent() {
+fn the_extension_decides_only_for_formats_that_may_lack_a_signature() {
     let noise: Vec<u8> = (0..600u32).map(|n| (n * n / 7 + 3) as u8).collect();
     let format = identify("a.tga", &noise);
     assert_eq!((format.mime.as_str(), format.evidence.as_str()), ("image/x-tga", "extension only"));
@@ -222,7 +220,7 @@ fn the_newest_signature_file_wins_and_a_broken_one_is_named() {
         (None, "image/png", "PNG image")
     );
 
-    let dir = dependencies::signatures(parts_dir.path());
+    let dir = dependencies::signatures_dir(parts_dir.path());
     fs::create_dir(&dir).unwrap();
     fs::write(dir.join("z.xml"), signature_file(99, "local/old")).unwrap();
     fs::write(dir.join("a.xml"), signature_file(120, "local/new")).unwrap();
@@ -236,16 +234,16 @@ fn the_newest_signature_file_wins_and_a_broken_one_is_named() {
 }
 
 #[test]
-fn every_installed_signature_is_understood() {
+fn every_installed_signature_parses() {
     let (used, skipped) = INSTALLED.count_signatures().unwrap();
     assert!(used > 2000 && skipped == 0, "{used} used, {skipped} skipped");
 }
 
 proptest! {
-    #![proptest_config(Cases { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Cases::default() })]
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn a_damaged_file_still_gets_a_well_formed_answer(
+    fn a_damaged_file_still_gets_a_well_formed_format(
         kind in 0..3usize,
         changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..20),
     ) {

@@ -1,54 +1,56 @@
-//! Tells text from other bytes, and finds what the first lines of a text declare it to be.
+//! Distinguishes text from binary data, and reads the media type that a text's first lines declare.
 
 use std::borrow::Cow;
 
 use crate::transfer::encoding;
 
-/// How much of a file decides.
-const START: usize = 8192;
+/// How many bytes at the start of a file are examined.
+const SAMPLE_BYTES: usize = 8192;
 
-/// The start of a file that is text, in an encoding in which ASCII is itself.
+/// The start of a text file, in an ASCII-compatible encoding.
 #[derive(Debug)]
-pub struct Text<'a> {
+pub(super) struct TextSample<'a> {
     start: Cow<'a, [u8]>,
-    /// Whether it has no control character that texts do not use.
-    pub is_clean: bool,
+    /// Whether it is free of control characters that are unusual in text.
+    pub(super) is_clean: bool,
 }
 
-impl<'a> Text<'a> {
-    /// A name that says "text" earns the benefit of the doubt, but cannot make text of noise.
-    pub fn of(head: &'a [u8], is_named_text: bool) -> Option<Self> {
-        let bytes = &head[..head.len().min(START)];
+impl<'a> TextSample<'a> {
+    /// `None` for binary data. A text extension relaxes the test, but random bytes still fail it.
+    pub(super) fn detect(head: &'a [u8], has_text_extension: bool) -> Option<Self> {
+        let bytes = &head[..head.len().min(SAMPLE_BYTES)];
         let wide = encoding::decode_wide(bytes);
-        // Noise read as UTF-16 is full of broken and private characters.
-        let is_odd = |c: &char| matches!(c, '\u{E000}'..='\u{F8FF}' | '\u{FFFD}'..='\u{FFFF}');
-        let odd = wide.as_ref().map_or(0, |text| text.chars().filter(is_odd).count());
+        // Binary data decoded as UTF-16 is full of invalid and private-use characters.
+        let is_invalid = |c: &char| matches!(c, '\u{E000}'..='\u{F8FF}' | '\u{FFFD}'..='\u{FFFF}');
+        let invalid_count = wide.as_ref().map_or(0, |text| text.chars().filter(is_invalid).count());
         let start = match wide {
             Some(text) => Cow::Owned(text.into_bytes()),
             None => Cow::Borrowed(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)),
         };
-        // Old systems fill the last block of a text with NULs or end-of-file marks.
+        // Old systems pad the last block of a text with NULs or end-of-file characters.
         let body = &start[..start.iter().rposition(|byte| !matches!(byte, 0 | 0x1A))? + 1];
-        // Without branches, so that many bytes are tested at once.
-        let is_stray =
+        // Branch-free, so that the compiler can vectorise it.
+        let is_control =
             |b: u8| (b < 8) | (0x0E..0x1A).contains(&b) | (b & 0xFC == 0x1C) | (b == 0x7F);
-        let strays =
-            body.iter().map(|&byte| u32::from(is_stray(byte))).sum::<u32>() as usize + odd * 3;
-        let allowed = if is_named_text { 1 + body.len() / 25 } else { body.len() / 100 };
+        let suspect_count = body.iter().map(|&byte| u32::from(is_control(byte))).sum::<u32>()
+            as usize
+            + invalid_count * 3;
+        let max_suspect = if has_text_extension { 1 + body.len() / 25 } else { body.len() / 100 };
         let is_utf8 =
             || std::str::from_utf8(body).map_or_else(|e| e.error_len().is_none(), |_| true);
         let has_words = || body.len() >= 32 && body.iter().any(u8::is_ascii_whitespace);
-        let is_text =
-            strays <= allowed && strays < body.len() && (is_named_text || is_utf8() || has_words());
-        is_text.then_some(Self { start, is_clean: strays == 0 })
+        let is_text = suspect_count <= max_suspect
+            && suspect_count < body.len()
+            && (has_text_extension || is_utf8() || has_words());
+        is_text.then_some(Self { start, is_clean: suspect_count == 0 })
     }
 
-    pub fn bytes(&self) -> &[u8] {
+    pub(super) fn bytes(&self) -> &[u8] {
         &self.start
     }
 
     /// The media type that its first words declare.
-    pub fn declared(&self) -> Option<&'static str> {
+    pub(super) fn declared_mime(&self) -> Option<&'static str> {
         let start = self.start.trim_ascii_start();
         if start.starts_with(b"{\\rtf") {
             return Some("application/rtf");
@@ -67,7 +69,7 @@ impl<'a> Text<'a> {
     }
 
     /// Whether it opens with a tag of any kind.
-    pub fn is_markup(&self) -> bool {
+    pub(super) fn is_markup(&self) -> bool {
         root_element(&self.start).is_some()
     }
 }

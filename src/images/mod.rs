@@ -1,261 +1,220 @@
-//! Answers for the pixels of any image: from memory, the store, the disk cache or a child, in that
-//! order. Knows nothing of who may see them.
+//! Serves the pixels of any image: from the memory cache, the store, the disk cache or a child
+//! process, in that order. Knows nothing of who may see them.
 
-mod disk;
-mod flights;
-mod making;
-mod studio;
-mod subject;
+mod caching_renderer;
+mod disk_cache;
+mod draw_queue;
+mod error;
+mod key;
+mod memory_cache;
+mod single_flight;
+mod spec;
 
-use std::{fs::File, ops::Range, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
 use bytes::Bytes;
-use disk::Disk;
-use flights::Flights;
-use quick_cache::{Weighter, sync::Cache};
-use studio::Studio;
-pub use subject::{Key, Subject};
+use caching_renderer::CachingRenderer;
+use disk_cache::DiskCache;
+pub use error::ImageError;
+pub use key::ImageKey;
+use memory_cache::MemoryCache;
+pub use spec::ImageSpec;
 
+pub use crate::compat::temp_sandbox::images::*; // TEMP
 pub use crate::render::draw::{Material, Source};
 use crate::{
     config::Config,
     model::{
-        Digest, Failure, Size,
+        Digest, Size,
         plan::{Grid, Outline, Plan, Rect, Tile},
     },
     render::{
-        draw::pyramid::{
-            Fidelity, {self},
-        },
+        draw::pyramid::{self, Fidelity},
         renderer::Artifact,
         task::Task,
     },
-    store::{
-        Store, {self},
-    },
+    store::{Store, StoreKey},
 };
 
-const MEMORY_BYTES: u64 = 64 << 20;
-const LARGEST_IN_MEMORY: usize = 1 << 20;
-/// Pages and bookmarks of the outlines that are kept parsed.
-const OUTLINE_ITEMS: u64 = 400_000;
-/// The whole of a picture up to this size is drawn straight from it: most are never zoomed into.
-const DIRECT_AREA: u64 = 52_000_000;
+/// A request for the whole of a picture with up to this many pixels is drawn without building a
+/// pyramid, since most pictures are never zoomed into.
+const MAX_AREA_WITHOUT_PYRAMID: u64 = 52_000_000;
 
-/// Why there are no pixels.
-#[derive(Debug, Clone, thiserror::Error)]
-pub enum Fault {
-    #[error("Too many images are waiting to be drawn.")]
-    Busy,
-    #[error("The original changed while it was being drawn.")]
-    Changed,
-    #[error("The image cannot be drawn. {}", .0.message)]
-    Failed(Failure),
-    #[error("{0:#}")]
-    Machine(Arc<anyhow::Error>),
-}
-
-impl From<anyhow::Error> for Fault {
-    fn from(error: anyhow::Error) -> Self {
-        Self::Machine(Arc::new(error))
-    }
-}
-
-impl From<std::io::Error> for Fault {
-    fn from(error: std::io::Error) -> Self {
-        anyhow::Error::new(error).context("cannot use the image cache").into()
-    }
-}
-
-/// Each method takes the way to its subject's [`Material`], and awaits it only if it has to draw.
+/// The image service. Its methods take the image's [`Material`] as a future, and await it only on
+/// a cache miss.
 #[derive(Clone)]
-pub struct Images(Arc<Shared>);
-
-struct Shared {
+pub struct Images {
     store: Store,
-    memory: Cache<Key, Bytes, ByLength>,
-    outlines: Cache<Key, Arc<Outline>, ByLength>,
-    disk: Disk,
-    studio: Studio,
-    drawings: Flights<Result<Bytes, Fault>>,
-    files: Flights<Result<Arc<File>, Fault>>,
+    memory: Arc<MemoryCache>,
+    renderer: Arc<CachingRenderer>,
 }
 
 impl Images {
     /// Starts no child until one is needed.
     pub fn new(config: &Config, store: Store) -> Self {
-        let limit = config.limits.image_cache_mb.saturating_mul(1 << 20);
-        Self(Arc::new(Shared {
+        Self {
             store,
-            memory: Cache::with_weighter(4000, MEMORY_BYTES, ByLength),
-            outlines: Cache::with_weighter(32, OUTLINE_ITEMS, ByLength),
-            disk: Disk::new(config.cache_dir().join("images"), limit),
-            studio: Studio::new(config),
-            drawings: Flights::new(),
-            files: Flights::new(),
-        }))
+            memory: Arc::new(MemoryCache::new()),
+            renderer: Arc::new(CachingRenderer::new(config)),
+        }
     }
 
-    /// The picture under `key`, if it is in memory.
-    pub fn remembered(&self, key: Key) -> Option<Bytes> {
-        self.0.memory.get(&key)
+    pub(crate) fn cached_in_memory(&self, key: ImageKey) -> Option<Bytes> {
+        self.memory.picture(key)
     }
 
-    pub async fn draw<E: From<Fault>>(
+    pub async fn draw<E: From<ImageError>>(
         &self,
-        subject: &Subject,
+        image: &ImageSpec,
         plan: &Plan,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
-        let key = subject.key(plan);
-        if let Some(bytes) = self.remembered(key) {
+        let key = image.key(plan);
+        if let Some(bytes) = self.memory.picture(key) {
             return Ok(bytes);
         }
-        // Boxed, so that an answer from memory does not pay for the size of this future.
-        let bytes = Box::pin(self.draw_anew(key, subject, plan, material)).await?;
-        if bytes.len() <= LARGEST_IN_MEMORY {
-            self.0.memory.insert(key, bytes.clone());
-        }
+        // Boxed, so that a hit in memory does not pay for the size of this future.
+        let bytes = Box::pin(self.load_or_draw(key, image, plan, material)).await?;
+        self.memory.insert_picture(key, &bytes);
         Ok(bytes)
     }
 
-    async fn draw_anew<E: From<Fault>>(
+    async fn load_or_draw<E: From<ImageError>>(
         &self,
-        key: Key,
-        subject: &Subject,
+        key: ImageKey,
+        image: &ImageSpec,
         plan: &Plan,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
-        if let Some(thumbnail) = self.stored_thumbnail(subject, plan).await? {
+        if let Some(thumbnail) = self.stored_thumbnail(image, plan).await? {
             return Ok(thumbnail);
         }
-        let (size, grid, plan) = (subject.size, Grid(subject.size), *plan);
-        let is_whole = plan.region == Rect::whole(size) && size.area() <= DIRECT_AREA;
-        if subject.source.is_pdf() || is_whole {
-            let source = subject.source.clone();
+        let size = image.size;
+        let plan = *plan;
+        let is_whole = plan.region == Rect::whole(size) && size.area() <= MAX_AREA_WITHOUT_PYRAMID;
+        if image.source.is_pdf() || is_whole {
+            let source = image.source.clone();
             let task = |excerpt| Task::Draw { source, excerpt, plan };
-            return self.made(key, subject, task, material).await;
+            return self.renderer.run_task(key, image, task, material).await;
         }
 
+        let grid = Grid(size);
         let fidelity = Fidelity::needed(grid, &plan);
         if let Some(tile) = fidelity.verbatim(grid, &plan) {
-            return self.tile(subject, fidelity, tile, material).await;
+            return self.read_tile(image, fidelity, tile, material).await;
         }
-        if let Some(bytes) = self.on_disk(move |disk| disk.read(key)).await? {
+        if let Some(bytes) = self.renderer.with_disk(move |disk| disk.read(key)).await? {
             return Ok(bytes.into());
         }
-        // Before a turn is taken: whoever holds one while waiting for another can wait for ever.
-        let pyramid = self.pyramid(subject, fidelity, material).await?;
-        let cut = async { Ok(Material::Kept(pyramid.try_clone().map_err(Fault::from)?)) };
-        self.made(key, subject, |_| Task::Cut { size, fidelity, plan }, cut).await
+        // The pyramid comes first: holding one draw permit while waiting for another can deadlock.
+        let pyramid = self.renderer.pyramid(image, fidelity, material).await?;
+        let material = async { Ok(Material::Kept(pyramid.try_clone().map_err(ImageError::from)?)) };
+        self.renderer.run_task(key, image, |_| Task::Cut { size, fidelity, plan }, material).await
     }
 
+    /// The thumbnail in the store, if `plan` asks for exactly that.
     async fn stored_thumbnail(
         &self,
-        subject: &Subject,
+        image: &ImageSpec,
         plan: &Plan,
-    ) -> Result<Option<Bytes>, Fault> {
-        match &subject.source {
+    ) -> Result<Option<Bytes>, ImageError> {
+        match &image.source {
             Source::Drawn { recipe, page: None, .. }
-                if *plan == Plan::whole(subject.size, Size::thumbnail(subject.size)) =>
+                if *plan == Plan::whole(image.size, Size::thumbnail(image.size)) =>
             {
-                let key = store::Key::artifact(subject.content, recipe, Artifact::Thumbnail);
-                Ok(self.0.store.get(&key).await?)
+                let key = StoreKey::artifact(image.content, recipe, Artifact::Thumbnail);
+                Ok(self.store.get(&key).await?)
             }
             _ => Ok(None),
         }
     }
 
-    async fn tile<E: From<Fault>>(
+    /// One tile as the pyramid holds it. Builds the pyramid if it is missing or damaged.
+    async fn read_tile<E: From<ImageError>>(
         &self,
-        subject: &Subject,
+        image: &ImageSpec,
         fidelity: Fidelity,
         tile: Tile,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
-        let (key, grid) = (subject.key_of(fidelity), Grid(subject.size));
-        let cached = move |disk: &Disk| {
-            let read = pyramid::read(&disk.open(key)?, grid, tile);
-            read.inspect_err(|_damaged| disk.remove(key)).ok()
+        let key = image.key_for(fidelity);
+        let grid = Grid(image.size);
+        let read_cached = move |disk: &DiskCache| {
+            pyramid::read(&disk.open(key)?, grid, tile).inspect_err(|_| disk.remove(key)).ok()
         };
-        if let Some(bytes) = self.on_disk(cached).await? {
+        if let Some(bytes) = self.renderer.with_disk(read_cached).await? {
             return Ok(bytes.into());
         }
-        let made = self.pyramid(subject, fidelity, material).await?;
-        let read = self.on_disk(move |_| pyramid::read(&made, grid, tile)).await?;
-        Ok(read.map_err(Fault::from)?.into())
+        let file = self.renderer.pyramid(image, fidelity, material).await?;
+        let bytes = self.renderer.with_disk(move |_| pyramid::read(&file, grid, tile)).await?;
+        Ok(bytes.map_err(ImageError::from)?.into())
     }
 
-    /// Of the file that `subject` is a page of.
-    pub async fn outline<E: From<Fault>>(
+    /// The outline of the file that `image` is a page of, with at most `pages` pages.
+    pub async fn outline<E: From<ImageError>>(
         &self,
-        subject: &Subject,
+        image: &ImageSpec,
         pages: u32,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Arc<Outline>, E> {
-        let key = subject.key_of(("outline", pages));
-        if let Some(outline) = self.0.outlines.get(&key) {
+        let key = image.key_for(("outline", pages));
+        if let Some(outline) = self.memory.outline(key) {
             return Ok(outline);
         }
-        let task = |_| Task::Outline { source: subject.source.clone() };
-        let mut outline: Outline =
-            parse(&Box::pin(self.made(key, subject, task, material)).await?)?;
+        let task = |_| Task::Outline { source: image.source.clone() };
+        let json = Box::pin(self.renderer.run_task(key, image, task, material)).await?;
+        let mut outline: Outline = parse_json(&json)?;
         outline.pages.truncate(pages as usize);
         let outline = Arc::new(outline);
-        self.0.outlines.insert(key, Arc::clone(&outline));
+        self.memory.insert_outline(key, &outline);
         Ok(outline)
     }
 
-    /// Where each range of the bytes of a PDF page's text lies. Nowhere, for any other subject.
-    pub async fn boxes<E: From<Fault>>(
+    /// The rectangles of each byte range of a PDF page's text. For any other image there are none.
+    pub(crate) async fn text_boxes<E: From<ImageError>>(
         &self,
-        subject: &Subject,
+        image: &ImageSpec,
         ranges: &[Range<usize>],
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Vec<Vec<Rect>>, E> {
-        match subject.source {
-            Source::Drawn { page: Some(page), .. } if subject.source.is_pdf() => {
+        match image.source {
+            Source::Drawn { page: Some(page), .. } if image.source.is_pdf() => {
                 let task = |_| Task::Boxes { page, ranges: ranges.to_vec() };
-                let key = subject.key_of(("boxes", ranges));
-                Ok(parse(&self.made(key, subject, task, material).await?)?)
+                let key = image.key_for(("boxes", ranges));
+                Ok(parse_json(&self.renderer.run_task(key, image, task, material).await?)?)
             }
             _ => Ok(vec![Vec::new(); ranges.len()]),
         }
     }
 
-    /// Deletes all that is cached on disk of one content.
-    pub async fn forget(&self, content: Digest) -> Result<(), Fault> {
-        Ok(self.on_disk(move |disk| disk.forget(content)).await??)
-    }
-
-    async fn on_disk<T: Send + 'static>(
+    /// Opens a master or a PDF surrogate as material. One in S3 goes through the disk cache, so
+    /// that it is not downloaded for every tile.
+    pub(crate) async fn open_artifact(
         &self,
-        work: impl FnOnce(&Disk) -> T + Send + 'static,
-    ) -> Result<T, Fault> {
-        let shared = Arc::clone(&self.0);
-        joined(tokio::task::spawn_blocking(move || work(&shared.disk))).await
+        image: &ImageSpec,
+        artifact: Artifact,
+    ) -> Result<Material, ImageError> {
+        let Source::Drawn { recipe, .. } = &image.source else {
+            return Ok(Material::Nothing);
+        };
+        let open = async {
+            let key = StoreKey::artifact(image.content, recipe, artifact);
+            let file = self.store.open_file(&key).await?;
+            file.ok_or_else(|| anyhow::anyhow!("the store has lost a {artifact} of {recipe}"))
+        };
+        if self.store.folder().is_some() {
+            return Ok(Material::Kept(open.await?));
+        }
+        let key = ImageKey::new(image.content, (recipe, artifact));
+        Ok(Material::Kept(self.renderer.cached_download(key, open).await?.try_clone()?))
+    }
+
+    /// Deletes everything that the disk cache holds for one content.
+    pub(crate) async fn purge_disk_cache(&self, content: Digest) -> Result<(), ImageError> {
+        Ok(self.renderer.with_disk(move |disk| disk.remove_content(content)).await??)
     }
 }
 
-async fn joined<T>(task: tokio::task::JoinHandle<T>) -> Result<T, Fault> {
-    Ok(task.await.map_err(anyhow::Error::new)?)
-}
-
-fn parse<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T, Fault> {
+fn parse_json<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T, ImageError> {
     Ok(serde_json::from_slice(json).map_err(anyhow::Error::new)?)
-}
-
-#[derive(Clone)]
-struct ByLength;
-
-impl Weighter<Key, Bytes> for ByLength {
-    fn weight(&self, _: &Key, bytes: &Bytes) -> u64 {
-        bytes.len() as u64 + 128
-    }
-}
-
-impl Weighter<Key, Arc<Outline>> for ByLength {
-    fn weight(&self, _: &Key, outline: &Arc<Outline>) -> u64 {
-        (outline.pages.len() + outline.bookmarks.len()) as u64 + 8
-    }
 }

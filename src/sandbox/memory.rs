@@ -1,27 +1,26 @@
-//! Measures the memory that a process and all its descendants hold.
+//! Measures the memory that a process and all its descendants use.
 //!
-//! A limit on address space would not do: LibreOffice and ffmpeg reserve far more than they use,
-//! and it would count each process by itself.
+//! A limit on address space is no substitute: LibreOffice and ffmpeg reserve far more than they
+//! use, and it applies to each process separately.
 
-use std::fs;
+use std::{fs, path::Path};
 
-/// Resident bytes that no file backs. A process that has just ended counts for nothing.
-pub fn of_tree(root: u32) -> u64 {
+/// Resident bytes that are not backed by a file. A process that has just exited counts as zero.
+pub(super) fn process_tree_bytes(root_pid: u32) -> u64 {
     let mut pages = 0;
-    let mut waiting = vec![root];
-    while let Some(process) = waiting.pop() {
-        if let [_, resident, shared, ..] = numbers(format!("/proc/{process}/statm"))[..] {
+    let mut pending = vec![root_pid];
+    while let Some(pid) = pending.pop() {
+        if let [_, resident, shared, ..] = read_numbers(format!("/proc/{pid}/statm"))[..] {
             pages += u64::from(resident.saturating_sub(shared));
         }
-        for thread in fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten()
-        {
-            waiting.extend(numbers(thread.path().join("children")));
+        for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
+            pending.extend(read_numbers(thread.path().join("children")));
         }
     }
     pages * rustix::param::page_size() as u64
 }
 
-fn numbers(path: impl AsRef<std::path::Path>) -> Vec<u32> {
+fn read_numbers(path: impl AsRef<Path>) -> Vec<u32> {
     let text = fs::read_to_string(path).unwrap_or_default();
     text.split_ascii_whitespace().map(|number| number.parse().unwrap_or(u32::MAX)).collect()
 }

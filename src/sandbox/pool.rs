@@ -1,154 +1,164 @@
-//! A queue of tasks and the children that work it off, each watched by a thread of its own.
+//! A queue of tasks and the pool of children that run them, each supervised by its own thread.
 //!
-//! Threads, because a child dies with the thread that started it, and a runtime's threads come
-//! and go.
+//! These are plain threads because a child dies with the thread that started it, and an async
+//! runtime starts and stops its threads as it likes.
 
 use std::{
     collections::VecDeque,
     io::Seek,
     sync::Arc,
-    thread::{
-        JoinHandle, {self},
-    },
+    thread::{self, JoinHandle},
     time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow};
-use parking_lot::{Condvar, Mutex};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 use tokio::sync::oneshot;
 
 use super::{
-    process::{Launcher, Loss, Process, Reply},
-    wire::Frame,
+    ipc::IpcFrame,
+    launcher::Launcher,
+    process::{ChildError, ChildProcess, ChildReply},
 };
 use crate::model::Failure;
 
-/// A child with nothing to do for this long is ended, which frees what it keeps warm.
-const IDLE_TIME: Duration = Duration::from_secs(120);
-const ATTEMPTS: usize = 3;
+/// A child that is idle for this long is killed, which frees its caches.
+const IDLE_TIMEOUT: Duration = Duration::from_secs(120);
+/// How many children may fail to start, or to read a task, before the task fails.
+const MAX_ATTEMPTS: usize = 3;
 
-/// How one pool works.
 #[derive(Debug, Clone, Copy)]
-pub struct Lane {
+pub struct PoolConfig {
+    /// The name of the pool's threads.
     pub name: &'static str,
+    /// The most children that run at once.
     pub children: usize,
-    /// For one task, from when a child takes it.
+    /// The timeout of one task, from when a child receives it.
     pub time: Duration,
     /// Added to the children's nice value.
     pub nice: i32,
 }
 
-pub struct Pool {
-    shared: Arc<Shared>,
+pub struct ChildPool {
+    supervisor: Arc<Supervisor>,
     threads: Mutex<Vec<JoinHandle<()>>>,
 }
 
-struct Shared {
-    lane: Lane,
+/// What the pool's threads share.
+struct Supervisor {
+    config: PoolConfig,
     launcher: Launcher,
-    state: Mutex<State>,
-    changed: Condvar,
+    queue: Mutex<TaskQueue>,
+    queue_changed: Condvar,
 }
 
 #[derive(Default)]
-struct State {
-    waiting: VecDeque<Order>,
-    /// Orders waiting or in a child.
-    open: usize,
+struct TaskQueue {
+    waiting: VecDeque<QueuedTask>,
+    /// How many tasks are waiting or running.
+    unfinished: usize,
     is_closed: bool,
 }
 
-struct Order {
-    task: Frame,
-    outcome: oneshot::Sender<Result<Result<Reply, Failure>>>,
+struct QueuedTask {
+    frame: IpcFrame,
+    sender: oneshot::Sender<TaskResult>,
 }
 
-impl Pool {
-    /// Starts nothing until there is work.
-    pub fn new(launcher: Launcher, lane: Lane) -> Self {
-        let shared = Shared { lane, launcher, state: Mutex::default(), changed: Condvar::new() };
-        Self { shared: Arc::new(shared), threads: Mutex::default() }
+type TaskResult = Result<Result<ChildReply, Failure>>;
+
+impl ChildPool {
+    /// Starts no thread or child until there is a task.
+    pub fn new(launcher: Launcher, config: PoolConfig) -> Self {
+        let supervisor =
+            Supervisor { config, launcher, queue: Mutex::default(), queue_changed: Condvar::new() };
+        Self { supervisor: Arc::new(supervisor), threads: Mutex::default() }
     }
 
-    /// Waits for a free child and for its reply. The outer error is a fault of the machine, the
-    /// inner one the death of the child. Dropping the future gives up the task.
-    pub async fn run(&self, task: Frame) -> Result<Result<Reply, Failure>> {
-        let (outcome, answer) = oneshot::channel();
-        self.enqueue(Order { task, outcome })?;
-        answer.await.context("the renderer pool has stopped")?
+    /// Waits for a free child and for its reply. The outer error is a system error, and the inner
+    /// one the death of the child. Dropping the future cancels the task.
+    pub async fn run(&self, task: IpcFrame) -> Result<Result<ChildReply, Failure>> {
+        let (sender, receiver) = oneshot::channel();
+        self.enqueue(QueuedTask { frame: task, sender })?;
+        receiver.await.context("the renderer pool has stopped")?
     }
 
-    fn enqueue(&self, order: Order) -> Result<()> {
-        let lane = self.shared.lane;
+    fn enqueue(&self, task: QueuedTask) -> Result<()> {
+        let config = self.supervisor.config;
         let mut threads = self.threads.lock();
-        let mut state = self.shared.state.lock();
-        if state.open >= threads.len() && threads.len() < lane.children {
-            let shared = Arc::clone(&self.shared);
-            let thread = thread::Builder::new().name(lane.name.to_owned());
-            threads.push(thread.spawn(move || shared.work()).context("cannot start a thread")?);
+        let mut queue = self.supervisor.queue.lock();
+        if queue.unfinished >= threads.len() && threads.len() < config.children {
+            let supervisor = Arc::clone(&self.supervisor);
+            let builder = thread::Builder::new().name(config.name.to_owned());
+            let thread = builder.spawn(move || supervisor.run_until_closed());
+            threads.push(thread.context("cannot start a thread")?);
         }
-        state.open += 1;
-        state.waiting.push_back(order);
-        self.shared.changed.notify_one();
+        queue.unfinished += 1;
+        queue.waiting.push_back(task);
+        self.supervisor.queue_changed.notify_one();
         Ok(())
     }
 }
 
-impl Drop for Pool {
+impl Drop for ChildPool {
     fn drop(&mut self) {
-        self.shared.state.lock().is_closed = true;
-        self.shared.changed.notify_all();
+        self.supervisor.queue.lock().is_closed = true;
+        self.supervisor.queue_changed.notify_all();
         self.threads.get_mut().drain(..).for_each(|thread| drop(thread.join()));
     }
 }
 
-impl Shared {
-    fn work(&self) {
-        // On Linux this is the thread's own value, which its children inherit.
-        let _best_effort = rustix::process::nice(self.lane.nice);
-        let mut process = None;
-        while let Some(order) = self.next(&mut process) {
-            let outcome = (!order.outcome.is_closed()).then(|| self.attempt(&mut process, &order));
-            self.state.lock().open -= 1;
-            if let Some(outcome) = outcome {
-                let _unwanted = order.outcome.send(outcome);
+impl Supervisor {
+    /// The main loop of one thread, which has at most one child.
+    fn run_until_closed(&self) {
+        // Best effort. On Linux the nice value is the thread's own, and its children inherit it.
+        let _ = rustix::process::nice(self.config.nice);
+        let mut idle_child = None;
+        while let Some(task) = self.next_task(&mut idle_child) {
+            let result = (!task.sender.is_closed()).then(|| self.run_task(&mut idle_child, &task));
+            self.queue.lock().unfinished -= 1;
+            if let Some(result) = result {
+                // Fails if the task was cancelled meanwhile.
+                let _ = task.sender.send(result);
             }
         }
     }
 
-    fn next(&self, process: &mut Option<Process>) -> Option<Order> {
-        let mut state = self.state.lock();
-        while !state.is_closed {
-            if let Some(order) = state.waiting.pop_front() {
-                return Some(order);
+    /// Waits for a task, and kills `idle_child` if none comes in time. `None` once the pool closes.
+    fn next_task(&self, idle_child: &mut Option<ChildProcess>) -> Option<QueuedTask> {
+        let mut queue = self.queue.lock();
+        while !queue.is_closed {
+            if let Some(task) = queue.waiting.pop_front() {
+                return Some(task);
             }
-            if self.changed.wait_for(&mut state, IDLE_TIME).timed_out() {
-                parking_lot::MutexGuard::unlocked(&mut state, || *process = None);
+            if self.queue_changed.wait_for(&mut queue, IDLE_TIMEOUT).timed_out() {
+                MutexGuard::unlocked(&mut queue, || *idle_child = None);
             }
         }
         None
     }
 
-    fn attempt(&self, kept: &mut Option<Process>, order: &Order) -> Result<Result<Reply, Failure>> {
-        let mut fault = anyhow!("renderer processes die as soon as they start");
-        for _ in 0..ATTEMPTS {
-            let mut process = match kept.take().map_or_else(|| self.launcher.start(), Ok) {
-                Ok(process) => process,
+    /// Runs `task` in `idle_child` or in a new one. A child that replies becomes `idle_child`.
+    fn run_task(&self, idle_child: &mut Option<ChildProcess>, task: &QueuedTask) -> TaskResult {
+        let mut last_error = anyhow!("renderer processes die as soon as they start");
+        for _ in 0..MAX_ATTEMPTS {
+            let mut child = match idle_child.take().map_or_else(|| self.launcher.start(), Ok) {
+                Ok(child) => child,
                 Err(error) => {
-                    fault = error;
+                    last_error = error;
                     continue;
                 }
             };
-            order.task.files.iter().try_for_each(|mut file| file.rewind())?;
-            match process.exchange(&order.task, self.lane.time, &|| order.outcome.is_closed()) {
+            task.frame.files.iter().try_for_each(|mut file| file.rewind())?;
+            match child.exchange(&task.frame, self.config.time, &|| task.sender.is_closed()) {
                 Ok(reply) => {
-                    *kept = Some(process);
+                    *idle_child = Some(child);
                     return Ok(Ok(reply));
                 }
-                Err(Loss::Failed(failure)) => return Ok(Err(failure)),
-                Err(Loss::Unread) => {}
+                Err(ChildError::Failed(failure)) => return Ok(Err(failure)),
+                Err(ChildError::TaskNotRead) => {}
             }
         }
-        Err(fault)
+        Err(last_error)
     }
 }

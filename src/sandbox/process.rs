@@ -1,10 +1,9 @@
-//! One child as its parent sees it: started, given a task, watched, and ended with all it began.
+//! One child as its parent sees it: sends it a task, enforces the limits on time and memory, and
+//! kills it with all its descendants.
 
 use std::{
     fs::File,
-    io::{
-        Read, {self},
-    },
+    io::{self, Read},
     os::{
         fd::OwnedFd,
         unix::{
@@ -12,12 +11,11 @@ use std::{
             process::{CommandExt, ExitStatusExt},
         },
     },
-    path::PathBuf,
-    process::{Child, ChildStderr, ExitStatus, Stdio},
+    process::{Child, ChildStderr, Command, ExitStatus, Stdio},
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use rustix::{
     event::{PollFd, PollFlags, Timespec, poll},
     io::Errno,
@@ -26,214 +24,205 @@ use rustix::{
 };
 
 use super::{
-    memory, sandbox,
-    wire::{
-        Frame, HEADER, {self},
-    },
-    workplace::Workplace,
+    ipc::{HEADER_LEN, IpcFrame, payload_lengths},
+    memory,
+    scratch_dirs::ScratchDirs,
 };
 use crate::{
-    config::{Config, Limits},
     model::{Cause, Failure},
     render::renderer::Artifact,
 };
 
-/// How often the memory of a busy child is measured.
-const TICK: Duration = Duration::from_millis(100);
-const START_TIME: Duration = Duration::from_secs(120);
-/// A child that a hostile file has taken over must not make its parent hold any amount.
-const LARGEST_REPLY: usize = 1 << 30;
-const LAST_WORDS: usize = 2048;
+/// How long a child may take to start, and how long a write to it may block.
+pub(super) const START_TIMEOUT: Duration = Duration::from_secs(120);
+/// How often the limits of a busy child are checked.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// A child that a hostile file has compromised must not make its parent allocate without limit.
+const MAX_REPLY_BYTES: usize = 1 << 30;
+const STDERR_TAIL_BYTES: usize = 2048;
 
-/// What it takes to start a child.
-#[derive(Debug, Clone)]
-pub struct Launcher {
-    folder: PathBuf,
-    parts_dir: PathBuf,
-    limits: Limits,
-}
-
+/// A child's answer to a task, with the artifacts that it left in its scratch folder.
 #[derive(Debug)]
-pub struct Reply {
+pub struct ChildReply {
     pub json: Vec<u8>,
     pub bytes: Vec<u8>,
     pub artifacts: Vec<(Artifact, File)>,
 }
 
-/// Why there is no reply. The child is of no more use.
-pub(super) enum Loss {
-    /// It was lost before it read the task, so the task is not to blame.
-    Unread,
+/// Why there is no reply. The child cannot be used again.
+pub(super) enum ChildError {
+    /// The child was gone before it read the task, so the task can be retried.
+    TaskNotRead,
     Failed(Failure),
 }
 
-pub(super) struct Process {
+impl ChildError {
+    fn failed(cause: Cause, message: impl Into<String>) -> Self {
+        Self::Failed(Failure::new(cause, message))
+    }
+}
+
+pub(super) struct ChildProcess {
     child: Child,
-    status: Option<ExitStatus>,
+    exit_status: Option<ExitStatus>,
     socket: UnixStream,
-    errors: ChildStderr,
-    last_words: Vec<u8>,
-    memory_mb: u64,
-    place: Workplace,
+    stderr: ChildStderr,
+    stderr_tail: Vec<u8>,
+    memory_limit_mb: u64,
+    dirs: ScratchDirs,
 }
 
-impl Launcher {
-    pub fn new(config: &Config) -> Self {
-        let folder = config.cache_dir().join("children");
-        Self { folder, parts_dir: config.parts_dir.clone(), limits: config.limits.clone() }
-    }
-
-    /// The child dies with the thread that calls this.
-    pub(super) fn start(&self) -> Result<Process> {
-        let place = Workplace::new(&self.folder)
-            .with_context(|| format!("cannot make a folder in {}", self.folder.display()))?;
-        let (socket, theirs) = UnixStream::pair()?;
-        socket.set_write_timeout(Some(START_TIME))?;
-        // In a group of its own, Ctrl-C does not reach it and is not mistaken for a crash.
-        let mut child = sandbox::command(&place, &self.parts_dir)?
-            .stdin(OwnedFd::from(theirs))
-            .stderr(Stdio::piped())
-            .process_group(0)
-            .spawn()
-            .context("cannot start a renderer process")?;
-        let errors = child.stderr.take().context("the renderer process has no standard error")?;
-        rustix::io::ioctl_fionbio(&errors, true)?;
-        let memory_mb = self.limits.render_memory_mb;
-        let last_words = Vec::new();
-        let mut process =
-            Process { child, status: None, socket, errors, last_words, memory_mb, place };
-
-        let limits = Frame { json: serde_json::to_vec(&self.limits)?, ..Frame::default() };
-        if process.exchange(&limits, START_TIME, &|| false).is_err() {
-            bail!("a renderer process did not start: {}", process.last_words());
-        }
-        Ok(process)
-    }
+/// Decides when to stop waiting for one task.
+struct Watchdog<'a> {
+    started_at: Instant,
+    checked_at: Instant,
+    timeout: Duration,
+    is_cancelled: &'a dyn Fn() -> bool,
 }
 
-impl Process {
-    /// Sends a task and waits for the reply, until the time is up or nobody wants it.
+impl ChildProcess {
+    /// Spawns `command` with a socket to this process as its standard input.
+    pub(super) fn spawn(
+        mut command: Command,
+        dirs: ScratchDirs,
+        memory_limit_mb: u64,
+    ) -> Result<Self> {
+        let (socket, child_socket) = UnixStream::pair()?;
+        socket.set_write_timeout(Some(START_TIMEOUT))?;
+        // In a process group of its own it does not get Ctrl-C, which would look like a crash.
+        command.stdin(OwnedFd::from(child_socket)).stderr(Stdio::piped()).process_group(0);
+        let mut child = command.spawn().context("cannot start a renderer process")?;
+        // The command holds the child's end of the socket, which would hide the child's death.
+        drop(command);
+        let stderr = child.stderr.take().context("the renderer process has no standard error")?;
+        rustix::io::ioctl_fionbio(&stderr, true)?;
+        let stderr_tail = Vec::new();
+        Ok(Self { child, exit_status: None, socket, stderr, stderr_tail, memory_limit_mb, dirs })
+    }
+
+    /// Sends a task and waits for the reply, until the timeout or until it is cancelled.
     pub(super) fn exchange(
         &mut self,
-        task: &Frame,
-        time: Duration,
-        is_unwanted: &dyn Fn() -> bool,
-    ) -> Result<Reply, Loss> {
+        task: &IpcFrame,
+        timeout: Duration,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<ChildReply, ChildError> {
         // Its folders are in the cache, which may be deleted at any time.
-        if !self.place.scratch().exists() {
-            return Err(Loss::Unread);
+        if !self.dirs.scratch().exists() {
+            return Err(ChildError::TaskNotRead);
         }
-        self.last_words.clear();
-        task.send(&self.socket).map_err(|_| Loss::Unread)?;
-        let mut watch =
-            Watch { began: Instant::now(), measured: Instant::now(), time, is_unwanted };
+        self.stderr_tail.clear();
+        task.send(&self.socket).map_err(|_| ChildError::TaskNotRead)?;
+        let now = Instant::now();
+        let mut watchdog = Watchdog { started_at: now, checked_at: now, timeout, is_cancelled };
 
-        let mut header = [0; HEADER];
-        self.fill(&mut header, &mut watch)?;
-        let lengths = wire::lengths(&header);
-        if lengths.iter().sum::<usize>() > LARGEST_REPLY {
-            return Err(failed(Cause::TooLarge, "The result is larger than 1 GiB."));
+        let mut header = [0; HEADER_LEN];
+        self.read_exact(&mut header, &mut watchdog)?;
+        let lengths = payload_lengths(&header);
+        if lengths.iter().sum::<usize>() > MAX_REPLY_BYTES {
+            return Err(ChildError::failed(Cause::TooLarge, "The result is larger than 1 GiB."));
         }
         let [mut json, mut bytes] = lengths.map(|length| vec![0; length]);
-        self.fill(&mut json, &mut watch)?;
-        self.fill(&mut bytes, &mut watch)?;
-        let artifacts = self.place.collect().map_err(|error| {
-            failed(Cause::Crashed, format!("What the renderer made cannot be read: {error}."))
+        self.read_exact(&mut json, &mut watchdog)?;
+        self.read_exact(&mut bytes, &mut watchdog)?;
+        let artifacts = self.dirs.take_artifacts().map_err(|error| {
+            let message = format!("What the renderer made cannot be read: {error}.");
+            ChildError::failed(Cause::Crashed, message)
         })?;
-        Ok(Reply { json, bytes, artifacts })
+        Ok(ChildReply { json, bytes, artifacts })
     }
 
-    fn fill(&mut self, mut rest: &mut [u8], watch: &mut Watch<'_>) -> Result<(), Loss> {
-        while !rest.is_empty() {
-            match recv(&self.socket, &mut *rest, RecvFlags::DONTWAIT) {
-                Ok((0, _)) => return Err(self.cause_of_death()),
-                Ok((count, _)) => rest = &mut rest[count..],
-                Err(Errno::AGAIN | Errno::INTR) => self.wait(watch)?,
-                // The kernel's word for a socket that was closed with bytes unread.
-                Err(Errno::CONNRESET) => return Err(Loss::Unread),
-                Err(_) => return Err(self.cause_of_death()),
+    fn read_exact(
+        &mut self,
+        mut buffer: &mut [u8],
+        watchdog: &mut Watchdog<'_>,
+    ) -> Result<(), ChildError> {
+        while !buffer.is_empty() {
+            match recv(&self.socket, &mut *buffer, RecvFlags::DONTWAIT) {
+                Ok((0, _)) => return Err(self.crash_error()),
+                Ok((count, _)) => buffer = &mut buffer[count..],
+                Err(Errno::AGAIN | Errno::INTR) => self.wait_for_output(watchdog)?,
+                // The other end was closed with bytes unread.
+                Err(Errno::CONNRESET) => return Err(ChildError::TaskNotRead),
+                Err(_) => return Err(self.crash_error()),
             }
         }
         Ok(())
     }
 
-    fn wait(&mut self, watch: &mut Watch<'_>) -> Result<(), Loss> {
-        if watch.measured.elapsed() >= TICK {
-            watch.measured = Instant::now();
-            if memory::of_tree(self.child.id()) >> 20 > self.memory_mb {
-                return Err(self.out_of_memory());
+    /// Checks the limits if that is due, then waits for at most one [`POLL_INTERVAL`].
+    fn wait_for_output(&mut self, watchdog: &mut Watchdog<'_>) -> Result<(), ChildError> {
+        if watchdog.checked_at.elapsed() >= POLL_INTERVAL {
+            watchdog.checked_at = Instant::now();
+            if memory::process_tree_bytes(self.child.id()) >> 20 > self.memory_limit_mb {
+                return Err(self.out_of_memory_error());
             }
-            if watch.began.elapsed() > watch.time || (watch.is_unwanted)() {
-                let message = format!("It was not done after {} s.", watch.time.as_secs());
-                return Err(failed(Cause::TimedOut, message));
+            if watchdog.started_at.elapsed() > watchdog.timeout || (watchdog.is_cancelled)() {
+                let message = format!("It was not done after {} s.", watchdog.timeout.as_secs());
+                return Err(ChildError::failed(Cause::TimedOut, message));
             }
         }
-        let mut sources =
-            [PollFd::new(&self.socket, PollFlags::IN), PollFd::new(&self.errors, PollFlags::IN)];
-        let _interrupted = poll(&mut sources, Timespec::try_from(TICK).ok().as_ref());
-        if !sources[1].revents().is_empty() {
-            self.listen();
+        let mut descriptors =
+            [PollFd::new(&self.socket, PollFlags::IN), PollFd::new(&self.stderr, PollFlags::IN)];
+        // If a signal interrupts this, the caller comes back.
+        let _ = poll(&mut descriptors, Timespec::try_from(POLL_INTERVAL).ok().as_ref());
+        if !descriptors[1].revents().is_empty() {
+            self.drain_stderr();
         }
         Ok(())
     }
 
-    /// Takes what waits on its standard error: a full pipe would stop the child.
-    fn listen(&mut self) {
-        let _would_block = (&mut self.errors).take(1 << 16).read_to_end(&mut self.last_words);
-        self.last_words.drain(..self.last_words.len().saturating_sub(LAST_WORDS));
+    /// A full pipe would block the child.
+    fn drain_stderr(&mut self) {
+        // Ends with `WouldBlock` once the pipe is empty.
+        let _ = (&mut self.stderr).take(1 << 16).read_to_end(&mut self.stderr_tail);
+        self.stderr_tail.drain(..self.stderr_tail.len().saturating_sub(STDERR_TAIL_BYTES));
     }
 
-    fn last_words(&mut self) -> String {
-        self.listen();
-        String::from_utf8_lossy(&self.last_words).trim().to_owned()
+    /// The end of what the child has written to standard error during its latest task.
+    pub(super) fn stderr_tail(&mut self) -> String {
+        self.drain_stderr();
+        String::from_utf8_lossy(&self.stderr_tail).trim().to_owned()
     }
 
-    fn out_of_memory(&self) -> Loss {
-        failed(Cause::TooLarge, format!("It needs more than {} MB of memory.", self.memory_mb))
+    fn out_of_memory_error(&self) -> ChildError {
+        let message = format!("It needs more than {} MB of memory.", self.memory_limit_mb);
+        ChildError::failed(Cause::TooLarge, message)
     }
 
-    fn cause_of_death(&mut self) -> Loss {
-        let status = self.end();
-        let last_words = self.last_words();
-        if last_words.contains("memory allocation of") {
-            return self.out_of_memory();
+    /// Reaps a child that has closed its socket, and works out why it died.
+    fn crash_error(&mut self) -> ChildError {
+        let status = self.kill_and_wait();
+        let stderr = self.stderr_tail();
+        if stderr.contains("memory allocation of") {
+            return self.out_of_memory_error();
         }
-        tracing::debug!(?status, last_words, "a renderer process died");
-        // bwrap reports a signal as a shell does.
+        tracing::debug!(?status, last_words = stderr, "a renderer process died");
+        // Like a shell, bwrap reports a signal as the exit code 128 plus its number.
         let signal = status.ok().and_then(|status| {
             status.signal().or(status.code().filter(|&code| code > 128).map(|code| code - 128))
         });
         let message = match signal {
-            _ if last_words.contains("panicked") => "The renderer gave up on this file.".to_owned(),
+            _ if stderr.contains("panicked") => "The renderer gave up on this file.".to_owned(),
             Some(signal) => format!("The renderer was killed by signal {signal}."),
             None => "The renderer ended before it was done.".to_owned(),
         };
-        failed(Cause::Crashed, message)
+        ChildError::failed(Cause::Crashed, message)
     }
 
-    fn end(&mut self) -> io::Result<ExitStatus> {
-        // Once the child has been waited for, its number may be another process's.
-        if let Some(status) = self.status {
+    fn kill_and_wait(&mut self) -> io::Result<ExitStatus> {
+        // Once the child has been reaped, its PID may belong to another process.
+        if let Some(status) = self.exit_status {
             return Ok(status);
         }
-        let _already_gone = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
-        self.child.wait().inspect(|&status| self.status = Some(status))
+        // Fails if the group is already gone.
+        let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+        self.child.wait().inspect(|&status| self.exit_status = Some(status))
     }
 }
 
-impl Drop for Process {
+impl Drop for ChildProcess {
     fn drop(&mut self) {
-        let _best_effort = self.end();
+        let _ = self.kill_and_wait();
     }
-}
-
-struct Watch<'a> {
-    began: Instant,
-    measured: Instant,
-    time: Duration,
-    is_unwanted: &'a dyn Fn() -> bool,
-}
-
-fn failed(cause: Cause, message: impl Into<String>) -> Loss {
-    Loss::Failed(Failure::new(cause, message))
 }

@@ -1,25 +1,25 @@
-//! Rules out nearly every signature with one look at a file, so that few are matched in full.
+//! A prefilter that rules out nearly every signature cheaply, so that few are matched in full.
 
 use std::collections::HashMap;
 
 use memchr::memmem::Finder;
 
 use super::{
-    sequence::{Anchor, Gap, Sequence, Signature},
-    window::Window,
+    sequence::{Anchor, ByteSequence, Gap, Signature},
+    window::ByteWindow,
 };
 
-/// Exact bytes that a signature needs, within a distance of one end of the file.
+/// Literal bytes that a signature requires, within a distance of one end of the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-struct Clue<'a> {
+struct RequiredLiteral<'a> {
     anchor: Anchor,
     distance: Gap,
     literal: &'a [u8],
 }
 
-/// A clue, and the signatures that share it.
+/// Searches for one required literal, on behalf of all the signatures that share it.
 #[derive(Debug)]
-struct Lead {
+struct LiteralFilter {
     anchor: Anchor,
     distance: Gap,
     finder: Finder<'static>,
@@ -27,73 +27,84 @@ struct Lead {
 }
 
 #[derive(Debug, Default)]
-pub struct Index {
-    /// Leads at a fixed offset from the start, by that offset and their first byte.
-    fixed: Vec<(usize, Vec<Vec<Lead>>)>,
-    ranging: Vec<Lead>,
-    clueless: Vec<usize>,
+pub(super) struct SignatureIndex {
+    /// Filters at a fixed offset from the start, by that offset and their first byte.
+    fixed: Vec<(usize, Vec<Vec<LiteralFilter>>)>,
+    /// Filters that search a range of offsets, or that count from the end.
+    ranged: Vec<LiteralFilter>,
+    /// Signatures with no usable literal, which are always candidates.
+    unfiltered: Vec<usize>,
 }
 
-impl Index {
-    /// `reach` is how much of each end a window holds at least.
-    pub fn new<'a>(signatures: impl Iterator<Item = &'a Signature>, reach: u64) -> Self {
+impl SignatureIndex {
+    /// `window_bytes` is how much of each end of a file a window is sure to hold.
+    pub(super) fn new<'a>(
+        signatures: impl Iterator<Item = &'a Signature>,
+        window_bytes: u64,
+    ) -> Self {
         let mut index = Self::default();
-        let mut shared: HashMap<Clue<'_>, Vec<usize>> = HashMap::new();
-        for (number, signature) in signatures.enumerate() {
-            let clues = signature.0.iter().flat_map(clues);
-            let usable = clues.filter(|clue| clue.extent() <= reach);
-            match usable.min_by_key(Clue::cost) {
-                Some(clue) => shared.entry(clue).or_default().push(number),
-                None => index.clueless.push(number),
+        let mut by_literal: HashMap<RequiredLiteral<'_>, Vec<usize>> = HashMap::new();
+        for (position, signature) in signatures.enumerate() {
+            let literals = signature.sequences.iter().flat_map(required_literals);
+            let usable = literals.filter(|required| required.extent() <= window_bytes);
+            match usable.min_by_key(RequiredLiteral::cost) {
+                Some(required) => by_literal.entry(required).or_default().push(position),
+                None => index.unfiltered.push(position),
             }
         }
-        let mut fixed: HashMap<usize, Vec<Vec<Lead>>> = HashMap::new();
-        for (Clue { anchor, distance, literal }, signatures) in shared {
-            let lead =
-                Lead { anchor, distance, finder: Finder::new(literal).into_owned(), signatures };
-            if anchor == Anchor::Start && distance.least == distance.most {
-                let by_byte = fixed.entry(distance.least as usize).or_default();
+        let mut fixed: HashMap<usize, Vec<Vec<LiteralFilter>>> = HashMap::new();
+        for (RequiredLiteral { anchor, distance, literal }, signatures) in by_literal {
+            let filter = LiteralFilter {
+                anchor,
+                distance,
+                finder: Finder::new(literal).into_owned(),
+                signatures,
+            };
+            if anchor == Anchor::Start && distance.min == distance.max {
+                let by_byte = fixed.entry(distance.min as usize).or_default();
                 by_byte.resize_with(256, Vec::new);
-                by_byte[usize::from(literal[0])].push(lead);
+                by_byte[usize::from(literal[0])].push(filter);
             } else {
-                index.ranging.push(lead);
+                index.ranged.push(filter);
             }
         }
         index.fixed = fixed.into_iter().collect();
         index
     }
 
-    /// The numbers of the signatures that may match, in order.
-    pub fn candidates(&self, window: &Window<'_>) -> Vec<usize> {
+    /// The positions of the signatures that may match, in order.
+    pub(super) fn candidates(&self, window: &ByteWindow<'_>) -> Vec<usize> {
         let fixed = self.fixed.iter().filter_map(|(offset, by_byte)| {
             window.head().get(*offset).map(|&byte| &by_byte[usize::from(byte)])
         });
-        let leads = fixed.flatten().chain(&self.ranging).filter(|lead| lead.is_in(window));
-        let mut numbers = self.clueless.clone();
-        numbers.extend(leads.flat_map(|lead| &lead.signatures));
-        numbers.sort_unstable();
-        numbers
+        let filters = fixed.flatten().chain(&self.ranged).filter(|filter| filter.matches(window));
+        let mut positions = self.unfiltered.clone();
+        positions.extend(filters.flat_map(|filter| &filter.signatures));
+        positions.sort_unstable();
+        positions
     }
 }
 
-impl Clue<'_> {
+impl RequiredLiteral<'_> {
     fn extent(&self) -> u64 {
-        self.distance.most.saturating_add(self.literal.len() as u64)
+        self.distance.max.saturating_add(self.literal.len() as u64)
     }
 
-    /// A narrow search is cheap, but a short literal lets many files through.
+    /// Estimates the cost of filtering by this literal. A narrow search is cheap, but a short
+    /// literal gives many false positives.
     fn cost(&self) -> u64 {
-        let places = self.distance.most - self.distance.least + 1;
-        let false_alarms = (places << 16) >> (6 * self.literal.len().min(8));
-        let search = if places == 1 && self.anchor == Anchor::Start { 0 } else { 64 + places / 8 };
-        (search + false_alarms) * 16 - self.literal.len().min(15) as u64 * u64::from(search > 0)
+        let offsets = self.distance.max - self.distance.min + 1;
+        let false_positives = (offsets << 16) >> (6 * self.literal.len().min(8));
+        let search =
+            if offsets == 1 && self.anchor == Anchor::Start { 0 } else { 64 + offsets / 8 };
+        (search + false_positives) * 16 - self.literal.len().min(15) as u64 * u64::from(search > 0)
     }
 }
 
-impl Lead {
-    fn is_in(&self, window: &Window<'_>) -> bool {
-        let near = self.distance.least as usize;
-        let far = self.distance.most as usize + self.finder.needle().len();
+impl LiteralFilter {
+    fn matches(&self, window: &ByteWindow<'_>) -> bool {
+        let near = self.distance.min as usize;
+        let far = self.distance.max as usize + self.finder.needle().len();
         let bytes = match self.anchor {
             Anchor::Start => window.head().get(near..far.min(window.head().len())),
             Anchor::End => {
@@ -105,19 +116,19 @@ impl Lead {
     }
 }
 
-fn clues(sequence: &Sequence) -> impl Iterator<Item = Clue<'_>> {
+fn required_literals(sequence: &ByteSequence) -> impl Iterator<Item = RequiredLiteral<'_>> {
     let mut reached = Gap::NONE;
     sequence.steps.iter().filter_map(move |step| {
         let start = reached.plus(step.gap);
         let widths = || step.patterns.iter().map(|pattern| pattern.width() as u64);
-        let width = Gap { least: widths().min()?, most: widths().max()? };
+        let width = Gap { min: widths().min()?, max: widths().max()? };
         reached = start.plus(width);
         let (offset, literal) = step.literal()?;
-        let inside = match sequence.anchor {
+        let within_pattern = match sequence.anchor {
             Anchor::Start => offset as u64,
-            Anchor::End => width.least - (offset + literal.len()) as u64,
+            Anchor::End => width.min - (offset + literal.len()) as u64,
         };
-        let distance = start.plus(Gap { least: inside, most: inside });
-        Some(Clue { anchor: sequence.anchor, distance, literal })
+        let distance = start.plus(Gap { min: within_pattern, max: within_pattern });
+        Some(RequiredLiteral { anchor: sequence.anchor, distance, literal })
     })
 }

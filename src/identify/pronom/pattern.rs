@@ -1,84 +1,88 @@
-//! A run of bytes of fixed length in DROID's notation: `4D5A`, `'text'`, `[30:39]`, `[!00]`,
+//! A fixed-length byte pattern in DROID's notation: `4D5A`, `'text'`, `[30:39]`, `[!00]`,
 //! `[&01]`, `[22 27]`, `(22|27)` and `??`.
 
 use memchr::memmem;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Pattern {
-    parts: Vec<Part>,
+pub(super) struct BytePattern {
+    elements: Vec<PatternElement>,
     len: usize,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Part {
+enum PatternElement {
     Literal(Vec<u8>),
-    /// Holds if any of the tests does, or with `negated` if none does.
+    /// Matches if any of the tests passes, or with `negated` if none does.
     Choice {
         width: usize,
-        tests: Vec<Test>,
+        tests: Vec<ByteTest>,
         negated: bool,
     },
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Test {
-    /// From one value to another, compared as big-endian numbers.
+enum ByteTest {
+    /// An inclusive range, compared as big-endian numbers.
     Between(Vec<u8>, Vec<u8>),
     AllBits(u8),
     AnyBit(u8),
 }
 
-impl Pattern {
-    /// `None` for notation that is not known, and for an empty pattern.
-    pub fn parse(text: &str) -> Option<Self> {
-        let mut reader = Reader(text.trim().as_bytes());
-        let mut parts = Vec::new();
-        while !reader.0.is_empty() {
-            match (reader.part()?, parts.last_mut()) {
-                (Part::Literal(more), Some(Part::Literal(bytes))) => bytes.extend(more),
-                (part, _) => parts.push(part),
+impl BytePattern {
+    /// `None` for an unknown notation, and for an empty pattern.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let mut parser = PatternParser { rest: text.trim().as_bytes() };
+        let mut elements = Vec::new();
+        while !parser.rest.is_empty() {
+            match (parser.parse_element()?, elements.last_mut()) {
+                (PatternElement::Literal(more), Some(PatternElement::Literal(bytes))) => {
+                    bytes.extend(more)
+                }
+                (element, _) => elements.push(element),
             }
-            reader.0 = reader.0.trim_ascii_start();
+            parser.rest = parser.rest.trim_ascii_start();
         }
-        let len = parts.iter().map(Part::width).sum();
-        (len > 0).then_some(Self { parts, len })
+        let len = elements.iter().map(PatternElement::width).sum();
+        (len > 0).then_some(Self { elements, len })
     }
 
-    pub fn width(&self) -> usize {
+    pub(super) fn width(&self) -> usize {
         self.len
     }
 
-    /// Its longest run of exact bytes, and where in the pattern that starts.
-    pub fn literal(&self) -> Option<(usize, &[u8])> {
+    /// Its longest run of literal bytes, with that run's offset in the pattern.
+    pub(super) fn literal(&self) -> Option<(usize, &[u8])> {
         let mut offset = 0;
-        let runs = self.parts.iter().filter_map(|part| {
-            offset += part.width();
-            let Part::Literal(bytes) = part else { return None };
+        let runs = self.elements.iter().filter_map(|element| {
+            offset += element.width();
+            let PatternElement::Literal(bytes) = element else { return None };
             Some((offset - bytes.len(), bytes.as_slice()))
         });
         runs.max_by_key(|(_, bytes)| bytes.len())
     }
 
     /// Whether `bytes` start with this pattern.
-    pub fn starts(&self, mut bytes: &[u8]) -> bool {
-        self.parts.iter().all(|part| bytes.split_off(..part.width()).is_some_and(|b| part.holds(b)))
+    pub(super) fn matches_start(&self, mut bytes: &[u8]) -> bool {
+        self.elements
+            .iter()
+            .all(|element| bytes.split_off(..element.width()).is_some_and(|b| element.matches(b)))
     }
 
     /// Each offset at which it starts in `bytes`, in order, overlapping ones included.
-    pub fn find_in<'a>(&'a self, bytes: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
-        let is_worth_a_searcher = bytes.len() > self.len + 8;
-        let literal = self.literal().filter(|_| is_worth_a_searcher);
+    pub(super) fn find_in<'a>(&'a self, bytes: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
+        let is_long_enough = bytes.len() > self.len + 8;
+        let literal = self.literal().filter(|_| is_long_enough);
         let finder = literal.map(|(offset, literal)| (offset, memmem::Finder::new(literal)));
         let mut next = 0;
         std::iter::from_fn(move || {
             while next + self.len <= bytes.len() {
-                let at = match &finder {
+                let start = match &finder {
                     Some((offset, finder)) => next + finder.find(&bytes[next + offset..])?,
                     None => next,
                 };
-                next = at + 1;
-                if self.starts(&bytes[at..]) {
-                    return Some(at);
+                next = start + 1;
+                if self.matches_start(&bytes[start..]) {
+                    return Some(start);
                 }
             }
             None
@@ -86,7 +90,7 @@ impl Pattern {
     }
 }
 
-impl Part {
+impl PatternElement {
     fn width(&self) -> usize {
         match self {
             Self::Literal(bytes) => bytes.len(),
@@ -94,11 +98,11 @@ impl Part {
         }
     }
 
-    fn holds(&self, bytes: &[u8]) -> bool {
-        let passes = |test: &Test| match test {
-            Test::Between(low, high) => low.as_slice() <= bytes && bytes <= high.as_slice(),
-            Test::AllBits(mask) => bytes[0] & mask == *mask,
-            Test::AnyBit(mask) => bytes[0] & mask != 0,
+    fn matches(&self, bytes: &[u8]) -> bool {
+        let passes = |test: &ByteTest| match test {
+            ByteTest::Between(low, high) => low.as_slice() <= bytes && bytes <= high.as_slice(),
+            ByteTest::AllBits(mask) => bytes[0] & mask == *mask,
+            ByteTest::AnyBit(mask) => bytes[0] & mask != 0,
         };
         match self {
             Self::Literal(literal) => literal == bytes,
@@ -107,70 +111,78 @@ impl Part {
     }
 }
 
-/// What is left of a pattern's text.
-struct Reader<'a>(&'a [u8]);
+struct PatternParser<'a> {
+    /// The text that has yet to be parsed.
+    rest: &'a [u8],
+}
 
-impl Reader<'_> {
-    fn eat(&mut self, token: &[u8]) -> bool {
-        self.0.strip_prefix(token).map(|rest| self.0 = rest).is_some()
+impl PatternParser<'_> {
+    /// Skips `token` if the text starts with it.
+    fn consume(&mut self, token: &[u8]) -> bool {
+        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
-    fn part(&mut self) -> Option<Part> {
-        if self.eat(b"??") {
-            Some(Part::Choice { width: 1, tests: Vec::new(), negated: true })
-        } else if self.eat(b"[") {
-            self.choice(b"]")
-        } else if self.eat(b"(") {
-            self.choice(b")")
+    fn parse_element(&mut self) -> Option<PatternElement> {
+        if self.consume(b"??") {
+            Some(PatternElement::Choice { width: 1, tests: Vec::new(), negated: true })
+        } else if self.consume(b"[") {
+            self.parse_choice(b"]")
+        } else if self.consume(b"(") {
+            self.parse_choice(b")")
         } else {
-            self.bytes().map(Part::Literal)
+            self.parse_bytes().map(PatternElement::Literal)
         }
     }
 
-    fn choice(&mut self, close: &[u8]) -> Option<Part> {
-        let negated = self.eat(b"!") || self.eat(b"^");
+    fn parse_choice(&mut self, close: &[u8]) -> Option<PatternElement> {
+        let negated = self.consume(b"!") || self.consume(b"^");
         let mut tests = Vec::new();
-        while !self.eat(close) {
-            tests.push(self.test()?);
-            while self.eat(b"|") || self.eat(b" ") {}
+        while !self.consume(close) {
+            tests.push(self.parse_test()?);
+            while self.consume(b"|") || self.consume(b" ") {}
         }
-        let width_of = |test: &Test| if let Test::Between(low, _) = test { low.len() } else { 1 };
+        let width_of =
+            |test: &ByteTest| if let ByteTest::Between(low, _) = test { low.len() } else { 1 };
         let width = width_of(tests.first()?);
-        let is_even = tests.iter().all(|test| width_of(test) == width);
-        is_even.then_some(Part::Choice { width, tests, negated })
+        let has_one_width = tests.iter().all(|test| width_of(test) == width);
+        has_one_width.then_some(PatternElement::Choice { width, tests, negated })
     }
 
-    fn test(&mut self) -> Option<Test> {
-        if self.eat(b"&") {
-            return self.hex().map(Test::AllBits);
+    fn parse_test(&mut self) -> Option<ByteTest> {
+        if self.consume(b"&") {
+            return self.parse_hex_byte().map(ByteTest::AllBits);
         }
-        if self.eat(b"~") {
-            return self.hex().map(Test::AnyBit);
+        if self.consume(b"~") {
+            return self.parse_hex_byte().map(ByteTest::AnyBit);
         }
-        let one = self.bytes()?;
-        let other = if self.eat(b":") || self.eat(b"-") { self.bytes()? } else { one.clone() };
-        (one.len() == other.len()).then(|| match one <= other {
-            true => Test::Between(one, other),
-            false => Test::Between(other, one),
+        let first = self.parse_bytes()?;
+        let second = if self.consume(b":") || self.consume(b"-") {
+            self.parse_bytes()?
+        } else {
+            first.clone()
+        };
+        (first.len() == second.len()).then(|| match first <= second {
+            true => ByteTest::Between(first, second),
+            false => ByteTest::Between(second, first),
         })
     }
 
     /// Quoted text or a run of hexadecimal digits; never empty.
-    fn bytes(&mut self) -> Option<Vec<u8>> {
-        let bytes: Vec<u8> = if self.eat(b"'") {
-            let text = self.0.split_off(..memchr::memchr(b'\'', self.0)?)?;
-            self.eat(b"'");
+    fn parse_bytes(&mut self) -> Option<Vec<u8>> {
+        let bytes: Vec<u8> = if self.consume(b"'") {
+            let text = self.rest.split_off(..memchr::memchr(b'\'', self.rest)?)?;
+            self.consume(b"'");
             text.to_vec()
         } else {
-            std::iter::from_fn(|| self.hex()).collect()
+            std::iter::from_fn(|| self.parse_hex_byte()).collect()
         };
         (!bytes.is_empty()).then_some(bytes)
     }
 
-    fn hex(&mut self) -> Option<u8> {
-        let [high, low, rest @ ..] = self.0 else { return None };
+    fn parse_hex_byte(&mut self) -> Option<u8> {
+        let [high, low, rest @ ..] = self.rest else { return None };
         let byte = char::from(*high).to_digit(16)? * 16 + char::from(*low).to_digit(16)?;
-        self.0 = rest;
+        self.rest = rest;
         u8::try_from(byte).ok()
     }
 }
@@ -180,7 +192,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_form_of_the_notation_accepts_and_refuses() {
+    fn each_form_of_the_notation_matches_and_rejects() {
         let cases: [(&str, &[u8], &[u8]); 9] = [
             ("4d5A", b"MZ", b"MY"),
             ("10 'Word.' ['6'-'7']\n 00", b"\x10Word.7\0", b"\x10Word.8\0"),
@@ -193,15 +205,15 @@ mod tests {
             ("41??43", b"AxC", b"AC"),
         ];
         for (text, good, bad) in cases {
-            let pattern = Pattern::parse(text).unwrap();
-            assert!(pattern.starts(good) && !pattern.starts(bad), "{text}");
+            let pattern = BytePattern::parse(text).unwrap();
+            assert!(pattern.matches_start(good) && !pattern.matches_start(bad), "{text}");
         }
     }
 
     #[test]
-    fn unknown_notation_is_refused() {
+    fn unknown_notation_is_rejected() {
         for text in ["", "4", "'open", "[30:", "[]", "(00|0000)", "41{2}42"] {
-            assert_eq!(Pattern::parse(text), None, "{text}");
+            assert_eq!(BytePattern::parse(text), None, "{text}");
         }
     }
 }

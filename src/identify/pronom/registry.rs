@@ -6,73 +6,76 @@ use anyhow::Result;
 use roxmltree::{Document, Node};
 
 use super::{
-    droid::{
-        children, select, {self},
-    },
+    droid_xml::{self, children, select},
     sequence::Signature,
 };
 
-/// A format's place in [`Registry::formats`].
-pub type FormatNumber = usize;
+/// A format's position in [`FormatRegistry::formats`].
+pub(super) type FormatIndex = usize;
 
 #[derive(Debug)]
-pub struct Registered {
-    pub puid: String,
-    pub name: String,
-    pub version: Option<String>,
+pub(crate) struct PronomFormat {
+    pub(crate) puid: String,
+    pub(crate) name: String,
+    pub(crate) version: Option<String>,
     /// As PRONOM has them: none, one, or a list with commas.
-    pub media_types: String,
+    pub(crate) media_types: String,
     /// In lower case.
-    pub extensions: Vec<String>,
-    /// Formats that give way to this one when both match.
-    pub outranks: Vec<FormatNumber>,
+    pub(crate) extensions: Vec<String>,
+    /// The formats over which this one has priority when both match.
+    pub(super) outranks: Vec<FormatIndex>,
 }
 
 #[derive(Debug)]
-pub struct Registry {
-    pub formats: Vec<Registered>,
-    pub by_puid: HashMap<String, FormatNumber>,
-    pub signatures: Vec<(FormatNumber, Signature)>,
-    /// How many signatures were left out because their notation is not known.
-    pub skipped: usize,
+pub(super) struct FormatRegistry {
+    pub(super) formats: Vec<PronomFormat>,
+    pub(super) by_puid: HashMap<String, FormatIndex>,
+    pub(super) signatures: Vec<(FormatIndex, Signature)>,
+    /// How many signatures were skipped for an unknown notation.
+    pub(super) skipped: usize,
 }
 
-impl Registry {
-    pub fn parse(xml: &str) -> Result<Self> {
+impl FormatRegistry {
+    pub(super) fn parse(xml: &str) -> Result<Self> {
         let document = Document::parse(xml)?;
         let root = document.root_element();
-        let signatures = select(root, &["InternalSignatureCollection", "InternalSignature"]);
-        let signatures: HashMap<_, _> =
-            signatures.into_iter().map(|node| (node.attribute("ID"), node)).collect();
+        let signature_nodes = select(root, &["InternalSignatureCollection", "InternalSignature"]);
+        let signature_nodes: HashMap<_, _> =
+            signature_nodes.into_iter().map(|node| (node.attribute("ID"), node)).collect();
         let mut nodes = select(root, &["FileFormatCollection", "FileFormat"]);
         nodes.retain(|node| node.has_attribute("PUID"));
-        let numbers: HashMap<_, _> =
+        let positions: HashMap<_, _> =
             nodes.iter().map(|node| node.attribute("ID")).zip(0..).collect();
 
-        let (mut formats, mut found, mut skipped) = (Vec::new(), Vec::new(), 0);
-        for (number, &node) in nodes.iter().enumerate() {
-            for id in texts(node, "InternalSignatureID") {
-                match signatures.get(&Some(id)).and_then(|&node| droid::signature(node)) {
-                    Some(signature) => found.push((number, signature)),
+        let mut formats = Vec::new();
+        let mut signatures = Vec::new();
+        let mut skipped = 0;
+        for (position, &node) in nodes.iter().enumerate() {
+            for id in child_texts(node, "InternalSignatureID") {
+                match signature_nodes
+                    .get(&Some(id))
+                    .and_then(|&node| droid_xml::parse_signature(node))
+                {
+                    Some(signature) => signatures.push((position, signature)),
                     None => skipped += 1,
                 }
             }
             let attribute = |name| node.attribute(name).unwrap_or_default().trim().to_owned();
-            let outranked = texts(node, "HasPriorityOverFileFormatID");
-            formats.push(Registered {
+            let outranked = child_texts(node, "HasPriorityOverFileFormatID");
+            formats.push(PronomFormat {
                 puid: attribute("PUID"),
                 name: attribute("Name"),
                 version: Some(attribute("Version")).filter(|version| !version.is_empty()),
                 media_types: attribute("MIMEType"),
-                extensions: texts(node, "Extension").map(str::to_ascii_lowercase).collect(),
-                outranks: outranked.filter_map(|id| numbers.get(&Some(id)).copied()).collect(),
+                extensions: child_texts(node, "Extension").map(str::to_ascii_lowercase).collect(),
+                outranks: outranked.filter_map(|id| positions.get(&Some(id)).copied()).collect(),
             });
         }
         let by_puid = formats.iter().map(|format| format.puid.clone()).zip(0..).collect();
-        Ok(Self { formats, by_puid, signatures: found, skipped })
+        Ok(Self { formats, by_puid, signatures, skipped })
     }
 }
 
-fn texts<'a>(node: Node<'a, '_>, name: &'static str) -> impl Iterator<Item = &'a str> {
+fn child_texts<'a>(node: Node<'a, '_>, name: &'static str) -> impl Iterator<Item = &'a str> {
     children(node, name).filter_map(|child| child.text()).map(str::trim)
 }

@@ -1,43 +1,43 @@
-//! The part of a file that signatures are matched against: all of it, or its two ends.
+//! The bytes of a file that signatures are matched against: all of them, or a head and a tail.
 
 use std::{cell::RefCell, collections::HashMap, ops::RangeInclusive};
 
 use memchr::memmem;
 
-use super::pattern::Pattern;
+use super::pattern::BytePattern;
 
 #[derive(Debug)]
-pub struct Window<'a> {
+pub(crate) struct ByteWindow<'a> {
     head: &'a [u8],
     tail: &'a [u8],
     size: u64,
-    /// Dozens of signatures look for the same text anywhere in a PDF. One search serves them all.
-    searched: RefCell<HashMap<Vec<u8>, bool>>,
+    /// Caches `contains`: dozens of signatures look for the same text anywhere in a PDF.
+    search_cache: RefCell<HashMap<Vec<u8>, bool>>,
 }
 
-impl<'a> Window<'a> {
+impl<'a> ByteWindow<'a> {
     /// The ends may overlap.
-    pub fn new(head: &'a [u8], tail: &'a [u8], size: u64) -> Self {
-        Self { head, tail, size, searched: RefCell::default() }
+    pub(crate) fn new(head: &'a [u8], tail: &'a [u8], size: u64) -> Self {
+        Self { head, tail, size, search_cache: RefCell::default() }
     }
 
-    pub fn whole(bytes: &'a [u8]) -> Self {
+    pub(crate) fn whole(bytes: &'a [u8]) -> Self {
         Self::new(bytes, bytes, bytes.len() as u64)
     }
 
-    pub fn head(&self) -> &'a [u8] {
+    pub(crate) fn head(&self) -> &'a [u8] {
         self.head
     }
 
-    pub fn tail(&self) -> &'a [u8] {
+    pub(crate) fn tail(&self) -> &'a [u8] {
         self.tail
     }
 
-    pub fn size(&self) -> u64 {
+    pub(crate) fn size(&self) -> u64 {
         self.size
     }
 
-    pub fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.head.len() as u64 == self.size
     }
 
@@ -47,30 +47,33 @@ impl<'a> Window<'a> {
         [(0, self.head), tail].into_iter().take(if self.is_whole() { 1 } else { 2 })
     }
 
-    pub fn contains(&self, literal: &[u8]) -> bool {
-        if let Some(&found) = self.searched.borrow().get(literal) {
-            return found;
+    pub(crate) fn contains(&self, literal: &[u8]) -> bool {
+        if let Some(&is_present) = self.search_cache.borrow().get(literal) {
+            return is_present;
         }
-        let found = self.ends().any(|(_, bytes)| memmem::find(bytes, literal).is_some());
-        self.searched.borrow_mut().insert(literal.to_vec(), found);
-        found
+        let is_present = self.ends().any(|(_, bytes)| memmem::find(bytes, literal).is_some());
+        self.search_cache.borrow_mut().insert(literal.to_vec(), is_present);
+        is_present
     }
 
-    /// The offsets among `starts` at which `pattern` begins, the lowest first. One where the ends
-    /// overlap comes twice.
-    pub fn find<'p>(
+    /// The offsets among `starts` at which `pattern` begins, the lowest first. An offset that is in
+    /// both the head and the tail is returned twice.
+    pub(super) fn find<'p>(
         &self,
-        pattern: &'p Pattern,
+        pattern: &'p BytePattern,
         starts: RangeInclusive<u64>,
     ) -> impl Iterator<Item = u64> + use<'a, 'p>
     where
         'a: 'p,
     {
-        let (first, end) = (*starts.start(), starts.end().saturating_add(pattern.width() as u64));
+        let first = *starts.start();
+        let end = starts.end().saturating_add(pattern.width() as u64);
         self.ends().flat_map(move |(base, bytes)| {
-            let within = |at: u64| at.saturating_sub(base).min(bytes.len() as u64) as usize;
-            let from = within(first);
-            pattern.find_in(&bytes[from..within(end)]).map(move |at| base + (from + at) as u64)
+            let clamp = |offset: u64| offset.saturating_sub(base).min(bytes.len() as u64) as usize;
+            let from = clamp(first);
+            pattern
+                .find_in(&bytes[from..clamp(end)])
+                .map(move |offset| base + (from + offset) as u64)
         })
     }
 }

@@ -1,40 +1,38 @@
 //! Chooses, among the signature files in a folder, the newest of each kind.
 
 use std::{
-    fs::{
-        File, {self},
-    },
-    io::{
-        Read, Seek, SeekFrom, {self},
-    },
+    fs::{self, File},
+    io::{self, Read, Seek, SeekFrom},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result, ensure};
 
-/// A signature file, known by its own header and not by its name.
+/// A signature file. Its kind and version come from its root element, not from its name.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SignatureFile {
-    pub version: u32,
-    pub path: PathBuf,
+pub(crate) struct SignatureFile {
+    pub(crate) version: u32,
+    pub(crate) path: PathBuf,
 }
 
+/// The signature files in use.
 #[derive(Debug, Clone)]
-pub struct Release {
-    pub binary: SignatureFile,
-    pub container: Option<SignatureFile>,
+pub(crate) struct SignatureSet {
+    pub(crate) binary: SignatureFile,
+    pub(crate) container: Option<SignatureFile>,
     /// "DROID v109, containers v25".
-    pub name: String,
+    pub(crate) name: String,
 }
 
-impl Release {
+impl SignatureSet {
     /// `None` if `dir` has no binary signature file.
-    pub fn newest_in(dir: &Path) -> Result<Option<Self>> {
+    pub(crate) fn newest_in(dir: &Path) -> Result<Option<Self>> {
         let entries = match fs::read_dir(dir) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             entries => entries.with_context(|| format!("cannot list {}", dir.display()))?,
         };
-        let (mut binary, mut container) = (None, None);
+        let mut binary = None;
+        let mut container = None;
         for entry in entries {
             let path = entry?.path();
             if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"))
@@ -42,9 +40,10 @@ impl Release {
             {
                 continue;
             }
-            let ends = ends(&path).with_context(|| format!("cannot read {}", path.display()))?;
-            binary = binary.max(recognise(&path, &ends, "FFSignatureFile", "Version")?);
-            container = container.max(recognise(
+            let ends =
+                read_ends(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            binary = binary.max(parse_header(&path, &ends, "FFSignatureFile", "Version")?);
+            container = container.max(parse_header(
                 &path,
                 &ends,
                 "ContainerSignatureMapping",
@@ -63,20 +62,21 @@ impl Release {
     }
 }
 
-fn ends(path: &Path) -> io::Result<[String; 2]> {
+fn read_ends(path: &Path) -> io::Result<[String; 2]> {
     const LENGTH: u64 = 8192;
     let mut file = File::open(path)?;
-    let last = file.metadata()?.len().saturating_sub(LENGTH);
+    let tail_offset = file.metadata()?.len().saturating_sub(LENGTH);
     let mut read = |offset| {
         let mut bytes = Vec::new();
         file.seek(SeekFrom::Start(offset))?;
         (&file).take(LENGTH).read_to_end(&mut bytes)?;
         io::Result::Ok(String::from_utf8_lossy(&bytes).into_owned())
     };
-    Ok([read(0)?, read(last)?])
+    Ok([read(0)?, read(tail_offset)?])
 }
 
-fn recognise(
+/// `None` unless the file has the element `root`. Fails if it lacks its version or is truncated.
+fn parse_header(
     path: &Path,
     [head, tail]: &[String; 2],
     root: &str,

@@ -1,11 +1,9 @@
 //! The frames that a child and its parent exchange over a Unix socket: two lengths, a JSON
-//! document, a run of plain bytes, and open files sent along with the first byte.
+//! document, raw bytes, and open files sent along with the first byte.
 
 use std::{
     fs::File,
-    io::{
-        IoSlice, IoSliceMut, Read, Write, {self},
-    },
+    io::{self, IoSlice, IoSliceMut, Read, Write},
     mem::MaybeUninit,
     os::{fd::AsFd, unix::net::UnixStream},
 };
@@ -15,48 +13,50 @@ use rustix::net::{
     SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
 };
 
-pub const HEADER: usize = 8;
-const MOST_FILES: usize = 2;
+pub const HEADER_LEN: usize = 8;
+const MAX_FILES: usize = 2;
 
 #[derive(Debug, Default)]
-pub struct Frame {
+pub struct IpcFrame {
     pub json: Vec<u8>,
     pub bytes: Vec<u8>,
     pub files: Vec<File>,
 }
 
-impl Frame {
+impl IpcFrame {
     pub fn send(&self, mut socket: &UnixStream) -> io::Result<()> {
-        let length =
-            |part: &[u8]| u32::try_from(part.len()).map(u32::to_le_bytes).map_err(io::Error::other);
+        let length = |buffer: &[u8]| {
+            u32::try_from(buffer.len()).map(u32::to_le_bytes).map_err(io::Error::other)
+        };
         let header = [length(&self.json)?, length(&self.bytes)?];
-        let parts = [header.as_flattened(), &self.json, &self.bytes];
+        let buffers = [header.as_flattened(), &self.json, &self.bytes];
 
         let files: Vec<_> = self.files.iter().map(File::as_fd).collect();
-        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MOST_FILES))];
+        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MAX_FILES))];
         let mut control = SendAncillaryBuffer::new(&mut space);
         if !files.is_empty() && !control.push(SendAncillaryMessage::ScmRights(&files)) {
             return Err(io::Error::other("too many files for one frame"));
         }
         let mut sent = rustix::io::retry_on_intr(|| {
-            sendmsg(socket, &parts.map(IoSlice::new), &mut control, SendFlags::NOSIGNAL)
+            sendmsg(socket, &buffers.map(IoSlice::new), &mut control, SendFlags::NOSIGNAL)
         })?;
-        for part in parts {
-            let done = sent.min(part.len());
-            socket.write_all(&part[done..])?;
-            sent -= done;
+        for buffer in buffers {
+            let already_sent = sent.min(buffer.len());
+            socket.write_all(&buffer[already_sent..])?;
+            sent -= already_sent;
         }
         Ok(())
     }
 
-    /// Waits for a frame from a trusted sender. `None` when the socket is closed.
+    /// Waits for a frame. `None` when the socket is closed. The sender must be trusted, since this
+    /// allocates as much as the header asks for.
     pub fn receive(mut socket: &UnixStream) -> io::Result<Option<Self>> {
-        let mut header = [0; HEADER];
-        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MOST_FILES))];
+        let mut header = [0; HEADER_LEN];
+        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MAX_FILES))];
         let mut control = RecvAncillaryBuffer::new(&mut space);
         let received = rustix::io::retry_on_intr(|| {
-            let into = &mut [IoSliceMut::new(&mut header)];
-            recvmsg(socket, into, &mut control, RecvFlags::CMSG_CLOEXEC)
+            let buffers = &mut [IoSliceMut::new(&mut header)];
+            recvmsg(socket, buffers, &mut control, RecvFlags::CMSG_CLOEXEC)
         })?;
         if received.bytes == 0 {
             return Ok(None);
@@ -68,16 +68,16 @@ impl Frame {
             }
         }
         socket.read_exact(&mut header[received.bytes..])?;
-        let [mut json, mut bytes] = lengths(&header).map(|length| vec![0; length]);
+        let [mut json, mut bytes] = payload_lengths(&header).map(|length| vec![0; length]);
         socket.read_exact(&mut json)?;
         socket.read_exact(&mut bytes)?;
         Ok(Some(Self { json, bytes, files }))
     }
 }
 
-/// Of the JSON and of the bytes that follow a header.
-pub fn lengths(header: &[u8; HEADER]) -> [usize; 2] {
-    [0, 4].map(|at| u32::from_le_bytes(std::array::from_fn(|n| header[at + n])) as usize)
+/// The lengths of the JSON and of the raw bytes that follow `header`.
+pub(crate) fn payload_lengths(header: &[u8; HEADER_LEN]) -> [usize; 2] {
+    [0, 4].map(|offset| u32::from_le_bytes(std::array::from_fn(|n| header[offset + n])) as usize)
 }
 
 #[cfg(test)]
@@ -88,15 +88,15 @@ mod tests {
 
     #[test]
     fn a_frame_larger_than_the_socket_buffer_arrives_whole_with_its_file() {
-        let (ours, theirs) = UnixStream::pair().unwrap();
+        let (sender, receiver) = UnixStream::pair().unwrap();
         let file = tempfile::tempfile().unwrap();
         file.write_all_at(b"input", 0).unwrap();
-        let frame = Frame { json: b"{}".to_vec(), bytes: vec![7; 3 << 20], files: vec![file] };
-        std::thread::spawn(move || frame.send(&ours));
+        let frame = IpcFrame { json: b"{}".to_vec(), bytes: vec![7; 3 << 20], files: vec![file] };
+        std::thread::spawn(move || frame.send(&sender));
 
-        let frame = Frame::receive(&theirs).unwrap().unwrap();
+        let frame = IpcFrame::receive(&receiver).unwrap().unwrap();
         assert_eq!((frame.json, frame.bytes), (b"{}".to_vec(), vec![7; 3 << 20]));
         assert_eq!(io::read_to_string(&frame.files[0]).unwrap(), "input");
-        assert!(Frame::receive(&theirs).unwrap().is_none());
+        assert!(IpcFrame::receive(&receiver).unwrap().is_none());
     }
 }

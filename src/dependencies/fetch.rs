@@ -1,4 +1,4 @@
-//! Fetches one package, and gives out its bytes only if they are the pinned ones.
+//! Downloads one package with retries, and verifies its checksum.
 
 use std::time::Duration;
 
@@ -8,16 +8,21 @@ use sha2::{Digest, Sha256};
 
 use crate::config::choose_tls_provider;
 
-const ATTEMPTS: u32 = 5;
-/// Ten times the largest part.
-const LARGEST: usize = 64 << 20;
+const MAX_ATTEMPTS: u32 = 5;
+/// Ten times the largest pinned download.
+const MAX_PACKAGE_BYTES: usize = 64 << 20;
 
-pub fn sha256(bytes: &[u8]) -> String {
+pub(super) fn sha256_hex(bytes: &[u8]) -> String {
     hex::encode(Sha256::digest(bytes))
 }
 
-/// After a fault that may pass, waits for `pause`, and twice as long each time after that.
-pub async fn verified(url: &str, expected: &str, mut pause: Duration) -> Result<Vec<u8>> {
+/// Fails unless the bytes have the `expected` SHA-256. Retries a temporary error after `delay`,
+/// which doubles each time.
+pub(super) async fn fetch_verified(
+    url: &str,
+    expected: &str,
+    mut delay: Duration,
+) -> Result<Vec<u8>> {
     choose_tls_provider();
     let client = Client::builder()
         .user_agent(concat!("fonds/", env!("CARGO_PKG_VERSION")))
@@ -27,23 +32,24 @@ pub async fn verified(url: &str, expected: &str, mut pause: Duration) -> Result<
     let mut attempt = 1;
     let bytes = loop {
         match fetch(&client, url).await {
-            Err(error) if attempt < ATTEMPTS && may_pass(&error) => {
-                tracing::warn!("trying again in {pause:?}: {:#}", anyhow::Error::from(error));
-                tokio::time::sleep(pause).await;
-                (attempt, pause) = (attempt + 1, pause * 2);
+            Err(error) if attempt < MAX_ATTEMPTS && is_temporary(&error) => {
+                tracing::warn!("trying again in {delay:?}: {:#}", anyhow::Error::from(error));
+                tokio::time::sleep(delay).await;
+                attempt += 1;
+                delay *= 2;
             }
-            outcome => break outcome?,
+            result => break result?,
         }
     };
-    let found = sha256(&bytes);
-    ensure!(found == expected, "{url} has the SHA-256 {found}, not the pinned {expected}");
+    let actual = sha256_hex(&bytes);
+    ensure!(actual == expected, "{url} has the SHA-256 {actual}, not the pinned {expected}");
     Ok(bytes)
 }
 
 async fn fetch(client: &Client, url: &str) -> reqwest::Result<Vec<u8>> {
     let mut response = client.get(url).send().await?.error_for_status()?;
     let mut bytes = Vec::new();
-    while bytes.len() <= LARGEST
+    while bytes.len() <= MAX_PACKAGE_BYTES
         && let Some(chunk) = response.chunk().await?
     {
         bytes.extend_from_slice(&chunk);
@@ -51,7 +57,7 @@ async fn fetch(client: &Client, url: &str) -> reqwest::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn may_pass(error: &reqwest::Error) -> bool {
+fn is_temporary(error: &reqwest::Error) -> bool {
     error.status().is_none_or(|status| {
         status.is_server_error()
             || matches!(status, StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS)

@@ -1,0 +1,46 @@
+//! The released methods of `fonds::derive::images`.
+
+use std::ops::Range;
+
+use bytes::Bytes;
+
+use crate::{
+    images::{ImageError, ImageKey, ImageSpec, Images},
+    model::{Digest, plan::Rect},
+    render::{draw::Material, renderer::Artifact},
+};
+
+impl Images {
+    #[deprecated(note = "use `cached_in_memory`")]
+    #[doc(hidden)]
+    pub fn remembered(&self, key: ImageKey) -> Option<Bytes> {
+        self.cached_in_memory(key)
+    }
+
+    #[deprecated(note = "use `text_boxes`")]
+    #[doc(hidden)]
+    pub async fn boxes<E: From<ImageError>>(
+        &self,
+        image: &ImageSpec,
+        ranges: &[Range<usize>],
+        material: impl Future<Output = Result<Material, E>>,
+    ) -> Result<Vec<Vec<Rect>>, E> {
+        self.text_boxes(image, ranges, material).await
+    }
+
+    #[deprecated(note = "use `open_artifact`")]
+    #[doc(hidden)]
+    pub async fn artifact(
+        &self,
+        image: &ImageSpec,
+        artifact: Artifact,
+    ) -> Result<Material, ImageError> {
+        self.open_artifact(image, artifact).await
+    }
+
+    #[deprecated(note = "use `purge_disk_cache`")]
+    #[doc(hidden)]
+    pub async fn forget(&self, content: Digest) -> Result<(), ImageError> {
+        self.purge_disk_cache(content).await
+    }
+}

@@ -1,0 +1,26 @@
+//! The released functions of `fonds::derive::children`.
+
+use std::{io, path::Path, process::Command};
+
+use crate::sandbox::{
+    self,
+    ipc::{self, HEADER_LEN},
+};
+
+#[deprecated(note = "use `restrict`")]
+#[doc(hidden)]
+pub fn fit(command: &mut Command, readable: &[&Path]) {
+    sandbox::restrict(command, readable);
+}
+
+#[deprecated(note = "use `restrict_writes_to`")]
+#[doc(hidden)]
+pub fn write_only_in(writable: &[&Path]) -> io::Result<()> {
+    sandbox::restrict_writes_to(writable)
+}
+
+#[deprecated(note = "use `payload_lengths`")]
+#[doc(hidden)]
+pub fn lengths(header: &[u8; HEADER_LEN]) -> [usize; 2] {
+    ipc::payload_lengths(header)
+}

@@ -1,0 +1,32 @@
+//! The released methods of `fonds::derive::store`.
+
+use std::fs::File;
+
+use anyhow::Result;
+
+use crate::{
+    model::Digest,
+    store::{Store, StoreKey},
+};
+
+impl StoreKey {
+    #[deprecated(note = "use `original`")]
+    #[doc(hidden)]
+    pub fn copy(digest: Digest) -> Self {
+        Self::original(digest)
+    }
+}
+
+impl Store {
+    #[deprecated(note = "use `open_file`")]
+    #[doc(hidden)]
+    pub async fn file(&self, key: &StoreKey) -> Result<Option<File>> {
+        self.open_file(key).await
+    }
+
+    #[deprecated(note = "use `delete_content`")]
+    #[doc(hidden)]
+    pub async fn free(&self, digest: Digest) -> Result<()> {
+        self.delete_content(digest).await
+    }
+}
