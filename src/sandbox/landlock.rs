@@ -22,7 +22,8 @@ pub(super) struct LandlockRules(Option<RulesetCreated>);
 impl LandlockRules {
     /// Allows reading the system's files and those under `readable`, and no others.
     pub(super) fn for_reading(readable: &[&Path]) -> Self {
-        let system = SYSTEM_PATHS.into_iter().chain(KERNEL_PATHS).map(|path| Path::new(path));
+        let system =
+            SYSTEM_PATHS.into_iter().chain(KERNEL_PATHS).map(|path| -> &Path { path.as_ref() });
         Self::new(AccessFs::ReadFile.into(), system.chain(readable.iter().copied()))
     }
 
