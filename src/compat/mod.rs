@@ -10,6 +10,7 @@ pub(crate) mod crawl;
 #[doc(hidden)]
 pub mod derive;
 pub(crate) mod model;
+mod images;
 #[deprecated]
 #[doc(hidden)]
 pub mod parts;
@@ -17,4 +18,8 @@ pub mod parts;
 #[doc(hidden)]
 pub mod pipeline;
 pub(crate) mod temp_values; // TEMP
+pub(crate) mod sandbox;
+pub(crate) mod screen;
+mod store;
+pub(crate) mod temp_sandbox; // TEMP
 pub(crate) mod web;
