@@ -1,4 +1,4 @@
-//! `sqlx::migrate!` cannot see that a migration was added, so Cargo is told to watch for one.
+//! `sqlx::migrate!` does not notice a new migration file, so Cargo must watch the folder.
 
 fn main() {
     println!("cargo::rerun-if-changed=migrations");

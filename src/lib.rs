@@ -8,6 +8,8 @@ pub mod access;
 
 pub mod config;
 
+mod i18n;
+
 mod dependencies;
 
 pub mod crawl;

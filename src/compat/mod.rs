@@ -7,6 +7,7 @@ pub(crate) mod crawl;
 #[deprecated]
 #[doc(hidden)]
 pub mod derive;
+pub(crate) mod iiif;
 #[deprecated]
 #[doc(hidden)]
 pub mod parts;

@@ -59,7 +59,7 @@ impl Prompt {
             }
             _ => ["restricted_heading", "restricted_note", "restricted_confirm"],
         }
-        .map(|key| PHRASES.all(key));
+        .map(|key| PHRASES.language_map(key));
         Self { heading, note, confirm }
     }
 }
@@ -80,7 +80,7 @@ impl<'a> ProbeService<'a> {
         let logout = SessionService {
             id: addresses.logout(),
             r#type: "AuthLogoutService2",
-            label: Some(PHRASES.all("sign_out")),
+            label: Some(PHRASES.language_map("sign_out")),
         };
         Some(Self {
             id: addresses.probe(id),

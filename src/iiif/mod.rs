@@ -7,11 +7,13 @@ mod file_name;
 mod ids;
 pub mod image;
 pub mod import;
-mod phrasebook;
+mod phrases;
 pub mod presentation;
 pub mod search;
 
 pub use addresses::{Address, Addresses, SearchVersion, Searched, encoded, fits_folders};
 pub use ids::{CanvasId, RangeId};
-pub(crate) use phrasebook::phrasebook;
-pub use phrasebook::{PHRASES, Phrasebook};
+pub use phrases::PHRASES;
+
+pub use crate::compat::iiif::*;
+pub(crate) use crate::i18n::include_translations as phrasebook; // TEMP

@@ -90,7 +90,7 @@ fn provider(logos: Vec<Object>) -> Option<Object> {
         address.as_ref().and_then(|address| Some((address.join("/").ok()?, address.host_str()?)));
     let (id, label) = match host {
         Some((site, name)) => (site.as_str().into(), name.into()),
-        None => (logos[0]["id"].clone(), wording::to_value(PHRASES.all("attribution"))),
+        None => (logos[0]["id"].clone(), wording::to_value(PHRASES.language_map("attribution"))),
     };
     Some(object([("id", id), ("type", "Agent".into()), ("label", label), ("logo", logos.into())]))
 }

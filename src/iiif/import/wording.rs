@@ -48,7 +48,7 @@ pub fn to_value(map: &LanguageMap) -> Value {
 /// A row of metadata under one of our own headings.
 pub fn row(heading: &str, value: Value) -> Value {
     let value = to_value(&language_map(value));
-    object([("label", to_value(PHRASES.all(heading))), ("value", value)]).into()
+    object([("label", to_value(PHRASES.language_map(heading))), ("value", value)]).into()
 }
 
 /// Gives each of `keys` the shape of a language map. One with no text goes.

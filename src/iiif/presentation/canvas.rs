@@ -37,8 +37,8 @@ impl Layer {
 /// What is said of a folder with nothing in it, and the card that shows it.
 pub(super) fn emptiness(folder: &Entry) -> (&'static LanguageMap, Notice) {
     match folder.path.is_root() {
-        true => (PHRASES.all("no_files"), Notice::NoFiles),
-        false => (PHRASES.all("empty_folder"), Notice::EmptyFolder),
+        true => (PHRASES.language_map("no_files"), Notice::NoFiles),
+        false => (PHRASES.language_map("empty_folder"), Notice::EmptyFolder),
     }
 }
 
@@ -180,7 +180,8 @@ impl<'a> Presenter<'a> {
         described.rendering = self.renderings(record, marks_original);
         if is_readable && derivative.pages.is_some() {
             let pages = Link::new(self.addresses.document(entry.id), "Manifest");
-            let pages = pages.labelled(PHRASES.all("all_pages")).of_format("application/ld+json");
+            let pages =
+                pages.labelled(PHRASES.language_map("all_pages")).of_format("application/ld+json");
             described.see_also.push(pages);
         }
         canvas.described = described;

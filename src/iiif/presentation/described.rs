@@ -58,7 +58,7 @@ pub(super) fn entry_label<'a>(view: &'a View, entry: &Entry) -> Text<'a> {
 
 /// A row under one of our own headings.
 pub(super) fn row<'a>(heading: &str, value: impl Into<Text<'a>>) -> Row<'a> {
-    Row { label: PHRASES.all(heading).into(), value: value.into() }
+    Row { label: PHRASES.language_map(heading).into(), value: value.into() }
 }
 
 /// The accession's own, or else the site's.
@@ -113,7 +113,7 @@ impl Setting {
         let mut described = Described::new(id, r#type, label);
         described.required_statement = self.site.required_statement.as_ref().map(|statement| Row {
             label: Text::unless_empty(&statement.label)
-                .unwrap_or_else(|| PHRASES.all("attribution").into()),
+                .unwrap_or_else(|| PHRASES.language_map("attribution").into()),
             // The archive's own wording, which may hold a link on purpose.
             value: (&statement.value).into(),
         });
@@ -134,7 +134,7 @@ impl Setting {
     pub(super) fn catalogue_record(&self, reference: &Reference) -> Option<Link<'_>> {
         let template = self.site.homepage.as_ref()?;
         let address = template.replace("{reference}", &encoded(reference).to_string());
-        Some(web_page(Id::Made(address), PHRASES.all("catalogue_record")))
+        Some(web_page(Id::Made(address), PHRASES.language_map("catalogue_record")))
     }
 
     /// A level of the hierarchy of references, or its top.
@@ -144,8 +144,10 @@ impl Setting {
     }
 
     pub(super) fn level_label(&self, level: Option<&Reference>) -> Text<'_> {
-        let top =
-            || Text::unless_empty(&self.site.title).unwrap_or(PHRASES.all("everything").into());
+        let top = || {
+            Text::unless_empty(&self.site.title)
+                .unwrap_or(PHRASES.language_map("everything").into())
+        };
         level.map_or_else(top, Text::plain)
     }
 }

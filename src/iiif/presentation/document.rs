@@ -81,8 +81,8 @@ impl<'a> Document<'a> {
         let id = addresses.document(entry.id);
         let mut head =
             setting.published(id, "Manifest", entry_label(view, entry)).with(description);
-        let count = |language: &str| PHRASES.count("pages", language, items.len() as u64);
-        head.summary = head.summary.or_else(|| Some(PHRASES.in_each(count).into()));
+        let count = |language: &str| PHRASES.format_count("pages", language, items.len() as u64);
+        head.summary = head.summary.or_else(|| Some(PHRASES.map_languages(count).into()));
         head.metadata.extend(self.presenter.file_rows(self.permit.record()));
         head.rights = self.presenter.rights(entry);
         head.nav_date = entry.modified().and_then(|time| time.to_rfc3339());
@@ -91,7 +91,7 @@ impl<'a> Document<'a> {
             self.presenter.renderings(self.permit.record(), setting.flavour == Flavour::Viewer);
         head.service = setting.search_services(Searched::Document(entry.id));
         let page = addresses.browse_entry(&view.accession.reference, entry.id);
-        head.homepage.push(web_page(page.into(), PHRASES.all("browse")));
+        head.homepage.push(web_page(page.into(), PHRASES.language_map("browse")));
 
         let direction = inherited(view, entry, |description| description.viewing_direction);
         head.viewing_direction = direction.or(setting.site.viewing_direction);
@@ -165,7 +165,12 @@ impl<'a> Document<'a> {
             pending.extend(bookmark.children.iter().rev());
         }
         let mut contents = Contents { passed: 0, starts };
-        self.range(PHRASES.all("contents").into(), None, &self.outline.bookmarks, &mut contents)
+        self.range(
+            PHRASES.language_map("contents").into(),
+            None,
+            &self.outline.bookmarks,
+            &mut contents,
+        )
     }
 
     fn target(&self, bookmark: &Bookmark) -> Option<u32> {

@@ -162,10 +162,10 @@ impl<'a> Presenter<'a> {
         // Clients show one language of a map, so the counts join each language that was written.
         let mut summary = head.summary.take().map(Text::into_map).unwrap_or_default();
         for (language, values) in &mut summary.0 {
-            values.push(extent(&view.tally, PHRASES.language(&[language])));
+            values.push(extent(&view.tally, PHRASES.best_language(&[language])));
         }
         if summary.is_empty() {
-            summary = PHRASES.in_each(|language| extent(&view.tally, language));
+            summary = PHRASES.map_languages(|language| extent(&view.tally, language));
         }
         head.summary = Some(summary.into());
 
@@ -180,10 +180,12 @@ impl<'a> Presenter<'a> {
         head.viewing_direction =
             description.and_then(|d| d.viewing_direction).or(site.viewing_direction);
         head.homepage.extend(setting.catalogue_record(reference));
-        head.homepage.push(web_page(addresses.browse(reference).into(), PHRASES.all("browse")));
+        head.homepage
+            .push(web_page(addresses.browse(reference).into(), PHRASES.language_map("browse")));
         if site.file_list {
             let list = Link::new(addresses.file_list(reference), "Dataset");
-            head.see_also.push(list.labelled(PHRASES.all("file_list")).of_format("text/csv"));
+            head.see_also
+                .push(list.labelled(PHRASES.language_map("file_list")).of_format("text/csv"));
         }
         head
     }
@@ -236,9 +238,9 @@ impl Setting {
 
 /// "12 files and 3 folders (1.5 MB)".
 pub fn extent(tally: &Tally, language: &str) -> String {
-    let files = PHRASES.count("files", language, tally.files);
-    let folders = PHRASES.count("folders", language, tally.folders);
+    let files = PHRASES.format_count("files", language, tally.files);
+    let folders = PHRASES.format_count("folders", language, tally.folders);
     let phrase = if tally.folders == 0 { "extent" } else { "extent_with_folders" };
     let size = human_size(tally.bytes);
-    PHRASES.fill(phrase, language, &[("files", &files), ("folders", &folders), ("size", &size)])
+    PHRASES.format(phrase, language, &[("files", &files), ("folders", &folders), ("size", &size)])
 }

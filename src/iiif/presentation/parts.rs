@@ -56,14 +56,14 @@ impl Part {
 
     /// Follows each language of the `accession`'s label.
     pub(super) fn label(&self, accession: &LanguageMap) -> LanguageMap {
-        PHRASES.in_each(|language| {
+        PHRASES.map_languages(|language| {
             format!("{}, {}", accession.choose(&[language]).join(" "), self.name(language))
         })
     }
 
     pub fn name(&self, language: &str) -> String {
         let Self { number, count, extent, .. } = self;
-        PHRASES.fill("part", language, &[("number", number), ("count", count), ("span", extent)])
+        PHRASES.format("part", language, &[("number", number), ("count", count), ("span", extent)])
     }
 }
 

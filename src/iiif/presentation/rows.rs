@@ -39,7 +39,7 @@ impl<'a> Presenter<'a> {
         }));
         let level = self.view.policy.level(entry.position);
         if level != Level::Open {
-            rows.push(row("access", PHRASES.all(&format!("access_{level}"))));
+            rows.push(row("access", PHRASES.language_map(&format!("access_{level}"))));
         }
         if let Some(pages) = derivative.pages.filter(|pages| is_readable && pages.count > 1) {
             rows.push(row("page_count", Text::plain(pages.count)));
@@ -49,7 +49,7 @@ impl<'a> Presenter<'a> {
             rows.push(row("download", Text::Plain(anchor(self.addresses.original(entry), &name))));
         }
         if is_readable && !derivative.surrogates.is_empty() {
-            let links = PHRASES.in_each(|language| {
+            let links = PHRASES.map_languages(|language| {
                 let link = |&kind: &SurrogateKind| {
                     let label = surrogate_label(kind).choose(&[language]).concat();
                     anchor(self.addresses.surrogate(entry, kind), &label)
@@ -85,7 +85,7 @@ impl<'a> Presenter<'a> {
 }
 
 fn surrogate_label(kind: SurrogateKind) -> &'static LanguageMap {
-    PHRASES.all(match kind {
+    PHRASES.language_map(match kind {
         SurrogateKind::Pdf => "surrogate_pdf",
         SurrogateKind::Text => "surrogate_text",
         SurrogateKind::Sound => "surrogate_sound",
