@@ -4,6 +4,7 @@
 mod audience;
 pub(crate) mod carry;
 mod decision;
+mod disclosure;
 pub(crate) mod gate;
 mod moves;
 mod policy;
@@ -15,6 +16,7 @@ mod view;
 pub(crate) use audience::Perspective;
 pub use audience::{Audience, Role, Viewpoint};
 pub use decision::{Decision, Level, Rule};
+pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub(crate) use moves::{Fate, Node, PathChange, Shape, Traced, trace};
 pub(crate) use policy::Place;
 pub use policy::Policy;
