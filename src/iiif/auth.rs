@@ -1,20 +1,23 @@
-//! The service descriptions of Authorization Flow 2, as manifests and `info.json` carry them.
+//! The Authorization Flow 2 service descriptions in manifests and `info.json`.
 
 use serde::Serialize;
 
-use super::{Address, Addresses, PHRASES};
+use super::{
+    phrases::PHRASES,
+    urls::{SiteUrl, UrlBuilder},
+};
 use crate::{
     access::Level,
     model::{EntryId, LanguageMap},
 };
 
-/// A document that holds a [`ProbeService`] lists this before its own API's context.
+/// A document that contains a [`ProbeService`] lists this before its own API's context.
 pub const CONTEXT: &str = "http://iiif.io/api/auth/2/context.json";
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ProbeService<'a> {
-    id: Address<'a>,
+    id: SiteUrl<'a>,
     r#type: &'static str,
     error_heading: &'static LanguageMap,
     error_note: &'static LanguageMap,
@@ -24,7 +27,7 @@ pub struct ProbeService<'a> {
 #[derive(Debug, Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct AccessService<'a> {
-    id: Address<'a>,
+    id: SiteUrl<'a>,
     r#type: &'static str,
     profile: &'static str,
     label: &'static LanguageMap,
@@ -36,13 +39,13 @@ struct AccessService<'a> {
 
 #[derive(Debug, Clone, Serialize)]
 struct SessionService<'a> {
-    id: Address<'a>,
+    id: SiteUrl<'a>,
     r#type: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<&'static LanguageMap>,
 }
 
-/// What a person is told about content that they cannot have yet.
+/// The text that a viewer shows in place of withheld content.
 #[derive(Debug, Clone, Copy)]
 pub struct Prompt {
     pub heading: &'static LanguageMap,
@@ -51,8 +54,8 @@ pub struct Prompt {
 }
 
 impl Prompt {
-    /// The notice for `Advisory`, and for anything stricter the request to sign in.
-    pub fn of(level: Level) -> Self {
+    /// The content advisory for `Advisory`, and a request to sign in for any stricter level.
+    pub(crate) fn for_level(level: Level) -> Self {
         let [heading, note, confirm] = match level {
             Level::Open | Level::Advisory => {
                 ["advisory_heading", "advisory_note", "advisory_confirm"]
@@ -65,30 +68,27 @@ impl Prompt {
 }
 
 impl<'a> ProbeService<'a> {
-    /// For the content of entry `id`; `None` when it is open. Staff reach what is closed by
-    /// signing in, so it has the access service of `Restricted`.
-    pub fn new(addresses: &'a Addresses, id: EntryId, level: Level) -> Option<Self> {
+    /// For the content of entry `id`; `None` when it is open. Staff reach closed content by
+    /// signing in, so `Closed` uses the access service of `Restricted`.
+    pub fn new(urls: &'a UrlBuilder, id: EntryId, level: Level) -> Option<Self> {
         if level == Level::Open {
             return None;
         }
-        let Prompt { heading, note, confirm } = Prompt::of(level);
-        let token = SessionService {
-            id: addresses.token(),
-            r#type: "AuthAccessTokenService2",
-            label: None,
-        };
+        let Prompt { heading, note, confirm } = Prompt::for_level(level);
+        let token =
+            SessionService { id: urls.token(), r#type: "AuthAccessTokenService2", label: None };
         let logout = SessionService {
-            id: addresses.logout(),
+            id: urls.logout(),
             r#type: "AuthLogoutService2",
             label: Some(PHRASES.language_map("sign_out")),
         };
         Some(Self {
-            id: addresses.probe(id),
+            id: urls.probe(id),
             r#type: "AuthProbeService2",
             error_heading: heading,
             error_note: note,
             service: [AccessService {
-                id: addresses.access(level.min(Level::Restricted)),
+                id: urls.access(level.min(Level::Restricted)),
                 r#type: "AuthAccessService2",
                 profile: "active",
                 label: heading,

@@ -1,19 +1,18 @@
-//! Presentation and Image API documents, built from values. Does no I/O.
+//! Builds and parses IIIF: Presentation, Image, Content Search, Authorization Flow and Change
+//! Discovery. Takes values and returns values: it does no I/O, and knows nothing of the catalogue.
 
-pub mod activity;
-mod addresses;
 pub mod auth;
-mod file_name;
-mod ids;
+pub(crate) mod change_discovery;
 pub mod image;
 pub mod import;
 mod phrases;
 pub mod presentation;
 pub mod search;
+pub(crate) mod urls;
 
-pub use addresses::{Address, Addresses, SearchVersion, Searched, encoded, fits_folders};
-pub use ids::{CanvasId, RangeId};
 pub use phrases::PHRASES;
+pub use urls::{CanvasId, RangeId, SearchVersion};
+pub(crate) use urls::{SearchTarget, SiteUrl, UrlBuilder, encode_reference, is_safe_folder_path};
 
 pub use crate::compat::iiif::*;
 pub(crate) use crate::i18n::include_translations as phrasebook; // TEMP

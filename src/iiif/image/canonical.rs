@@ -1,24 +1,25 @@
-//! The one spelling of each plan, and the files that stand in for a server on a static host.
+//! Plans as URL paths: the canonical form, and the files of a level 0 service on a static host.
 
-use super::{Ceiling, info::level0_sizes};
+use super::{info::level0_sizes, limits::SizeLimits};
 use crate::model::{
     Size,
     plan::{Grid, Plan, Quality, Rect},
 };
 
-/// What follows the service's address and a slash. `^` is percent-encoded, as a URI needs.
-pub fn canonical(plan: &Plan, image: Size, ceiling: Ceiling) -> String {
-    let (region, Size { width, height }) = (plan.region.size(), plan.size);
+/// The canonical path of `plan`, relative to the service's URL. `^` is percent-encoded.
+pub(crate) fn canonical_path(plan: &Plan, image: Size, limits: SizeLimits) -> String {
+    let region = plan.region.size();
+    let Size { width, height } = plan.size;
     let size = match width > region.width || height > region.height {
-        false if plan.size == ceiling.max(region) => "max".to_owned(),
+        false if plan.size == limits.max_size(region) => "max".to_owned(),
         false => format!("{width},{height}"),
-        true if plan.size == ceiling.fill(region) => "%5Emax".to_owned(),
+        true if plan.size == limits.max_upscaled_size(region) => "%5Emax".to_owned(),
         true => format!("%5E{width},{height}"),
     };
-    path(plan, image, &size)
+    request_path(plan, image, &size)
 }
 
-fn path(plan: &Plan, image: Size, size: &str) -> String {
+fn request_path(plan: &Plan, image: Size, size: &str) -> String {
     let Rect { x, y, width, height } = plan.region;
     let region = match plan.region == Rect::whole(image) {
         true => "full".to_owned(),
@@ -29,19 +30,19 @@ fn path(plan: &Plan, image: Size, size: &str) -> String {
     format!("{region}/{size}/{mirror}{}/{quality}.{}", plan.rotation.degrees(), plan.encoding)
 }
 
-/// Each file that [`Info::level0`](super::Info::level0) or a manifest promises, once: its path
-/// below the service's address, and how to draw it.
-pub fn level0_files(image: Size, ceiling: Ceiling) -> Vec<(String, Plan)> {
+/// Each file that [`ImageInfo::level0`](super::Info::level0) or a manifest advertises, once:
+/// its path relative to the service's URL, and the plan that renders it.
+pub fn level0_files(image: Size, limits: SizeLimits) -> Vec<(String, Plan)> {
     let grid = Grid(image);
-    let named = [image.thumbnail(), image.within(Size::PAINTED)];
-    let wholes = level0_sizes(image).chain(named).map(|size| Plan::whole(image, size));
-    let plans = wholes.chain(grid.tiles().map(|tile| grid.plan(tile)));
-    let by_numbers = |plan: Plan| {
-        (path(&plan, image, &format!("{},{}", plan.size.width, plan.size.height)), plan)
+    let in_manifests = [image.thumbnail(), image.within(Size::PAINTED)];
+    let full_images = level0_sizes(image).chain(in_manifests).map(|size| Plan::whole(image, size));
+    let plans = full_images.chain(grid.tiles().map(|tile| grid.plan(tile)));
+    let with_numeric_size = |plan: Plan| {
+        (request_path(&plan, image, &format!("{},{}", plan.size.width, plan.size.height)), plan)
     };
-    let mut files: Vec<_> = plans.map(by_numbers).collect();
-    let max = Plan::whole(image, ceiling.max(image));
-    files.push((path(&max, image, "max"), max));
+    let mut files: Vec<_> = plans.map(with_numeric_size).collect();
+    let max = Plan::whole(image, limits.max_size(image));
+    files.push((request_path(&max, image, "max"), max));
     files.sort_by(|a, b| a.0.cmp(&b.0));
     files.dedup();
     files

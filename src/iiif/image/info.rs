@@ -1,14 +1,12 @@
-//! `info.json`: what an image is, and what can be asked of it.
+//! `info.json`: an image's size, and the requests that its service supports.
 
 use serde::Serialize;
 
-use super::Ceiling;
+use super::limits::SizeLimits;
 use crate::{
     iiif::{
-        Address,
-        auth::{
-            ProbeService, {self},
-        },
+        SiteUrl,
+        auth::{self, ProbeService},
     },
     model::{
         LanguageMap, Size,
@@ -19,16 +17,16 @@ use crate::{
 pub const CONTEXT: &str = "http://iiif.io/api/image/3/context.json";
 pub const PROFILE: &str = "http://iiif.io/api/image/3/level2.json";
 
-/// Beyond those of level 2.
-const FEATURES: [&str; 5] =
+/// The supported features beyond compliance level 2.
+const EXTRA_FEATURES: [&str; 5] =
     ["canonicalLinkHeader", "mirroring", "profileLinkHeader", "rotationArbitrary", "sizeUpscaling"];
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Info<'a> {
+pub struct ImageInfo<'a> {
     #[serde(rename = "@context")]
-    context: Context,
-    id: Address<'a>,
+    context: InfoContext,
+    id: SiteUrl<'a>,
     r#type: &'static str,
     protocol: &'static str,
     profile: &'static str,
@@ -42,20 +40,20 @@ pub struct Info<'a> {
     sizes: Vec<Size>,
     tiles: [Tiles; 1],
     #[serde(flatten)]
-    extras: Option<Extras>,
+    extras: Option<ExtraCapabilities>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rights: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    part_of: Vec<Manifest<'a>>,
+    part_of: Vec<ManifestLink<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     service: Vec<ProbeService<'a>>,
 }
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
-enum Context {
-    Alone(&'static str),
-    WithExtension([&'static str; 2]),
+enum InfoContext {
+    ImageOnly(&'static str),
+    WithAuth([&'static str; 2]),
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -67,7 +65,7 @@ struct Tiles {
 }
 
 #[derive(Debug, Clone, Serialize)]
-struct Extras {
+struct ExtraCapabilities {
     #[serde(rename = "extraFormats")]
     formats: Vec<Encoding>,
     #[serde(rename = "extraQualities")]
@@ -77,35 +75,40 @@ struct Extras {
 }
 
 #[derive(Debug, Clone, Serialize)]
-struct Manifest<'a> {
-    id: Address<'a>,
+struct ManifestLink<'a> {
+    id: SiteUrl<'a>,
     r#type: &'static str,
     label: LanguageMap,
 }
 
-impl<'a> Info<'a> {
-    /// Of an image that this server draws.
-    pub fn new(id: Address<'a>, image: Size, ceiling: Ceiling) -> Self {
+impl<'a> ImageInfo<'a> {
+    /// For an image that the live server renders.
+    pub fn new(id: SiteUrl<'a>, image: Size, limits: SizeLimits) -> Self {
         let mut formats = Encoding::ALL.to_vec();
         formats.retain(|format| !matches!(format, Encoding::Jpeg | Encoding::Png));
         let mut sizes: Vec<_> = level_sizes(image).collect();
-        sizes.retain(|&size| ceiling.admits(size));
+        sizes.retain(|&size| limits.allows(size));
         Self {
             profile: "level2",
             sizes,
-            extras: Some(Extras { formats, qualities: Quality::ALL, features: &FEATURES }),
-            ..Self::level0(id, image, ceiling)
+            extras: Some(ExtraCapabilities {
+                formats,
+                qualities: Quality::ALL,
+                features: &EXTRA_FEATURES,
+            }),
+            ..Self::level0(id, image, limits)
         }
     }
 
-    /// Of an image that is only the files of [`level0_files`](super::level0_files).
-    pub fn level0(id: Address<'a>, image: Size, ceiling: Ceiling) -> Self {
+    /// For an image in a static export, which has only the files of
+    /// [`level0_files`](super::level0_files).
+    pub fn level0(id: SiteUrl<'a>, image: Size, limits: SizeLimits) -> Self {
         let scale_factors = (0..Grid(image).levels()).map(|level| 1 << level).collect();
-        // Universal Viewer offers no download beside a large `maxWidth`, so it is given only where
-        // the image itself passes it.
-        let side = Some(ceiling.side).filter(|&side| image.within(side) != image);
+        // Universal Viewer offers no download if `maxWidth` is large, so it is included only when
+        // the image exceeds it.
+        let side = Some(limits.side).filter(|&side| image.within(side) != image);
         Self {
-            context: Context::Alone(CONTEXT),
+            context: InfoContext::ImageOnly(CONTEXT),
             id,
             r#type: "ImageService3",
             protocol: "http://iiif.io/api/image",
@@ -114,7 +117,7 @@ impl<'a> Info<'a> {
             height: image.height,
             max_width: side,
             max_height: side,
-            max_area: ceiling.area,
+            max_area: limits.area,
             sizes: level0_sizes(image).collect(),
             tiles: [Tiles { width: Grid::TILE, height: Grid::TILE, scale_factors }],
             extras: None,
@@ -128,15 +131,15 @@ impl<'a> Info<'a> {
         Self { rights, ..self }
     }
 
-    pub fn part_of(mut self, manifest: Address<'a>, label: LanguageMap) -> Self {
-        self.part_of.push(Manifest { id: manifest, r#type: "Manifest", label });
+    pub fn part_of(mut self, manifest: SiteUrl<'a>, label: LanguageMap) -> Self {
+        self.part_of.push(ManifestLink { id: manifest, r#type: "Manifest", label });
         self
     }
 
-    /// Says how to get at an image that is not open.
-    pub fn guarded_by(mut self, probe: Option<ProbeService<'a>>) -> Self {
+    /// Tells viewers how to get access to an image that is not open.
+    pub(crate) fn with_probe_service(mut self, probe: Option<ProbeService<'a>>) -> Self {
         if let Some(probe) = probe {
-            self.context = Context::WithExtension([auth::CONTEXT, CONTEXT]);
+            self.context = InfoContext::WithAuth([auth::CONTEXT, CONTEXT]);
             self.service.push(probe);
         }
         self

@@ -1,13 +1,19 @@
-//! Image API 3: a request's words into a checked plan and back, and `info.json`. Does no I/O.
+//! Image API 3: parses and validates a request into a plan, and builds `info.json`.
+//! Knows nothing of pixels, or of who may see them.
 
 mod canonical;
-mod info;
-mod request;
+pub(crate) mod info;
+pub(crate) mod limits;
+pub(crate) mod request;
 mod resolve;
 #[cfg(test)]
 mod tests;
 
-pub use canonical::{canonical, level0_files};
-pub use info::{CONTEXT, Info, PROFILE};
-pub use request::{Refusal, Request};
-pub use resolve::Ceiling;
+pub(crate) use canonical::canonical_path;
+pub use canonical::level0_files;
+pub(crate) use info::ImageInfo;
+pub use info::{CONTEXT, PROFILE};
+pub(crate) use limits::SizeLimits;
+pub(crate) use request::{ImageRequest, ImageRequestError};
+
+pub use crate::compat::iiif::image::*;

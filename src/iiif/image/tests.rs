@@ -1,4 +1,4 @@
-//! The size arithmetic on worked examples, and its laws on requests and images made at random.
+//! Worked examples of the size arithmetic, and property tests on random requests and images.
 
 use proptest::{
     prelude::*,
@@ -14,11 +14,11 @@ use crate::{
     },
 };
 
-const CEILING: Ceiling = Ceiling { area: 4_000_000, side: 5000 };
+const LIMITS: SizeLimits = SizeLimits { area: 4_000_000, side: 5000 };
 
-fn plan(path: &str, image: Size) -> Result<Plan, Refusal> {
+fn plan(path: &str, image: Size) -> Result<Plan, ImageRequestError> {
     let segments: Vec<&str> = path.split('/').collect();
-    Request::parse(segments.try_into().unwrap())?.plan(image, CEILING)
+    ImageRequest::parse(segments.try_into().unwrap())?.plan(image, LIMITS)
 }
 
 fn size(size: &str, width: u32, height: u32) -> Option<(u32, u32)> {
@@ -28,7 +28,7 @@ fn size(size: &str, width: u32, height: u32) -> Option<(u32, u32)> {
 
 #[test]
 fn the_examples_of_the_specification_come_out_as_it_shows() {
-    for (asked, expected) in [
+    for (parameter, expected) in [
         ("max", (300, 200)),
         ("150,", (150, 100)),
         ("^360,", (360, 240)),
@@ -41,7 +41,7 @@ fn the_examples_of_the_specification_come_out_as_it_shows() {
         ("!225,100", (150, 100)),
         ("^!360,360", (360, 240)),
     ] {
-        assert_eq!(size(asked, 300, 200), Some(expected), "{asked}");
+        assert_eq!(size(parameter, 300, 200), Some(expected), "{parameter}");
     }
     let region =
         |text| plan(&format!("{text}/max/0/default.jpg"), Size::new(300, 200)).unwrap().region;
@@ -98,26 +98,26 @@ proptest! {
         segments in proptest::array::uniform4("(pct:|\\^|!|full|max|default|jpg|[0-9,.e+-]|\\PC){0,9}"),
         image in image(),
     ) {
-        let request = Request::parse(segments.each_ref().map(String::as_str));
-        if let Err(refusal) = request.and_then(|request| request.plan(image, CEILING)) {
-            prop_assert!(refusal.to_string().starts_with("The "));
+        let request = ImageRequest::parse(segments.each_ref().map(String::as_str));
+        if let Err(error) = request.and_then(|request| request.plan(image, LIMITS)) {
+            prop_assert!(error.to_string().starts_with("The "));
         }
     }
 
     #[test]
-    fn a_plan_keeps_within_image_and_limits_and_its_canonical_form_means_the_same(
+    fn a_plan_keeps_within_image_and_limits_and_round_trips_through_its_canonical_path(
         path in request(),
         image in image(),
     ) {
         let segments: Vec<&str> = path.split('/').collect();
-        let request = Request::parse(segments.try_into().unwrap()).unwrap();
-        if let Ok(made @ Plan { region, size, .. }) = request.plan(image, CEILING) {
-            prop_assert!(region.size().area() > 0 && size.area() > 0 && CEILING.admits(size));
+        let request = ImageRequest::parse(segments.try_into().unwrap()).unwrap();
+        if let Ok(resolved @ Plan { region, size, .. }) = request.plan(image, LIMITS) {
+            prop_assert!(region.size().area() > 0 && size.area() > 0 && LIMITS.allows(size));
             prop_assert!(region.x + region.width <= image.width);
             prop_assert!(region.y + region.height <= image.height);
             prop_assert!(path.contains('^') || (size.width <= region.width && size.height <= region.height));
-            let spelled = canonical(&made, image, CEILING).replace("%5E", "^");
-            prop_assert_eq!(plan(&spelled, image), Ok(made));
+            let canonical = canonical_path(&resolved, image, LIMITS).replace("%5E", "^");
+            prop_assert_eq!(plan(&canonical, image), Ok(resolved));
         }
     }
 
@@ -126,19 +126,19 @@ proptest! {
         let path = format!("full/^!{},{}/0/default.png", to.width, to.height);
         let Size { width, height } = plan(&path, image).unwrap().size;
         prop_assert!(width <= to.width && height <= to.height);
-        prop_assert!(width == to.width || height == to.height || !CEILING.admits(to));
+        prop_assert!(width == to.width || height == to.height || !LIMITS.allows(to));
     }
 
     #[test]
-    fn tiles_cover_each_level_and_each_is_known_by_its_request(image in image()) {
+    fn tiles_cover_each_level_and_each_is_recognised_from_its_plan(image in image()) {
         let grid = Grid(image);
         let mut covered = vec![(0, 0); grid.levels() as usize];
         for (number, tile) in grid.tiles().enumerate() {
-            let own = grid.plan(tile);
+            let tile_plan = grid.plan(tile);
             prop_assert_eq!(grid.number(tile), number as u64);
-            prop_assert_eq!(grid.tile(&own).map(|found| grid.plan(found)), Some(own));
-            covered[tile.level as usize].0 += own.region.size().area();
-            covered[tile.level as usize].1 += own.size.area();
+            prop_assert_eq!(grid.tile(&tile_plan).map(|tile| grid.plan(tile)), Some(tile_plan));
+            covered[tile.level as usize].0 += tile_plan.region.size().area();
+            covered[tile.level as usize].1 += tile_plan.size.area();
         }
         let levels = (0..grid.levels()).map(|level| (image.area(), grid.level_size(level).area()));
         prop_assert_eq!(covered, levels.collect::<Vec<_>>());
@@ -147,11 +147,11 @@ proptest! {
 
     #[test]
     fn each_file_of_a_static_service_is_what_a_server_would_answer(image in image()) {
-        let ceiling = Ceiling::new(&Limits::default());
-        for (path, promised) in level0_files(image, ceiling) {
+        let limits = SizeLimits::new(&Limits::default());
+        for (path, file_plan) in level0_files(image, limits) {
             let segments: Vec<&str> = path.split('/').collect();
-            let request = Request::parse(segments.try_into().unwrap()).unwrap();
-            prop_assert_eq!(request.plan(image, ceiling), Ok(promised));
+            let request = ImageRequest::parse(segments.try_into().unwrap()).unwrap();
+            prop_assert_eq!(request.plan(image, limits), Ok(file_plan));
         }
     }
 }

@@ -1,13 +1,15 @@
+//! Imports of a version 2 fixture, and of damaged variants of it.
+
 use proptest::{prelude::*, test_runner::RngSeed};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::*;
 
 const DIARY: &str = include_str!("../../../fixtures/presentation/diary-v2.json");
-const HOME: &str = "https://library.example.org/diary";
+const DIARY_URL: &str = "https://library.example.org/diary";
 
 fn import(document: &Value) -> (Value, String) {
-    let imported = read(document.to_string().as_bytes()).unwrap();
+    let imported = parse_manifest(document.to_string().as_bytes()).unwrap();
     let remarks: Vec<_> = imported.remarks.into_iter().map(|remark| remark.message).collect();
     (assemble(imported.resources).unwrap().into(), remarks.join("\n"))
 }
@@ -17,7 +19,7 @@ fn diary() -> Value {
 }
 
 #[test]
-fn version_2_becomes_version_3_and_what_has_no_place_is_kept_and_reported() {
+fn version_2_becomes_version_3_and_unknown_properties_are_kept_and_reported() {
     let (manifest, remarks) = import(&diary());
     assert_eq!(manifest["label"], json!({"en": ["A harbour diary"], "fr": ["Journal du port"]}));
     assert_eq!(manifest["metadata"][0]["value"], json!({"none": ["1911"]}));
@@ -25,7 +27,7 @@ fn version_2_becomes_version_3_and_what_has_no_place_is_kept_and_reported() {
     assert_eq!(manifest["rights"], "http://creativecommons.org/licenses/by/4.0/");
     assert_eq!(manifest["metadata"][2]["value"]["none"][0], "https://library.example.org/terms");
     assert_eq!(manifest["requiredStatement"]["value"]["none"][0], "Lent by the harbour office");
-    assert_eq!(manifest["start"], json!({"id": format!("{HOME}/canvas/2"), "type": "Canvas"}));
+    assert_eq!(manifest["start"], json!({"id": format!("{DIARY_URL}/canvas/2"), "type": "Canvas"}));
     assert_eq!(manifest["service"][0]["@type"], "SearchService1");
     let body = |canvas: usize| &manifest["items"][canvas]["items"][0]["items"][0]["body"];
     assert_eq!(body(0)["service"][0]["@type"], "ImageService2");
@@ -37,15 +39,19 @@ fn version_2_becomes_version_3_and_what_has_no_place_is_kept_and_reported() {
 
 #[test]
 fn a_direction_is_kept_whether_the_manifest_or_its_sequence_gives_it() {
-    for silent in ["", "/sequences/0"] {
+    for without_direction in ["", "/sequences/0"] {
         let mut old = diary();
-        old.pointer_mut(silent).unwrap().as_object_mut().unwrap().remove("viewingDirection");
+        old.pointer_mut(without_direction)
+            .unwrap()
+            .as_object_mut()
+            .unwrap()
+            .remove("viewingDirection");
         assert_eq!(import(&old).0["viewingDirection"], "right-to-left");
     }
 }
 
 #[test]
-fn what_was_imported_once_is_not_changed_by_importing_it_again() {
+fn importing_is_idempotent() {
     let (manifest, _) = import(&diary());
     assert_eq!(import(&manifest).0, manifest);
 }
@@ -54,7 +60,8 @@ fn what_was_imported_once_is_not_changed_by_importing_it_again() {
 fn a_second_sequence_becomes_a_range_and_its_own_canvases_are_kept() {
     let mut old = diary();
     let extra = json!({"@id": "https://a.example/4", "width": "10", "height": 20.0});
-    let sequence = json!({"label": "As bound", "canvases": [format!("{HOME}/canvas/3"), extra]});
+    let sequence =
+        json!({"label": "As bound", "canvases": [format!("{DIARY_URL}/canvas/3"), extra]});
     old["sequences"].as_array_mut().unwrap().push(sequence);
     let (manifest, _) = import(&old);
     assert_eq!(manifest["items"].as_array().unwrap().len(), 4);
@@ -66,7 +73,7 @@ fn a_second_sequence_becomes_a_range_and_its_own_canvases_are_kept() {
 #[test]
 fn ranges_that_name_their_parent_nest_and_a_loop_is_cut() {
     let mut old = diary();
-    let page = format!("{HOME}/canvas/1");
+    let page = format!("{DIARY_URL}/canvas/1");
     old["structures"] = json!([
         {"@id": "http://r/b", "within": "http://r/a", "canvases": [page]},
         {"@id": "http://r/a"},
@@ -82,13 +89,16 @@ fn ranges_that_name_their_parent_nest_and_a_loop_is_cut() {
 fn a_file_saved_on_windows_reads_the_same() {
     let utf16: Vec<u8> =
         format!("\u{FEFF}{DIARY}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let plain = read(DIARY.as_bytes()).unwrap();
-    assert_eq!(read(&utf16).unwrap(), plain);
-    assert_eq!(read(format!("\u{FEFF}{}", DIARY.replace('\n', "\r\n")).as_bytes()).unwrap(), plain);
+    let plain = parse_manifest(DIARY.as_bytes()).unwrap();
+    assert_eq!(parse_manifest(&utf16).unwrap(), plain);
+    assert_eq!(
+        parse_manifest(format!("\u{FEFF}{}", DIARY.replace('\n', "\r\n")).as_bytes()).unwrap(),
+        plain
+    );
 }
 
 #[test]
-fn what_is_no_manifest_is_refused_with_the_cause() {
+fn an_invalid_manifest_is_rejected_with_the_cause() {
     let mut deep = diary();
     let link =
         |n| json!({"@id": format!("http://r/{n}"), "ranges": [format!("http://r/{}", n + 1)]});
@@ -104,22 +114,23 @@ fn what_is_no_manifest_is_refused_with_the_cause() {
         (&"[".repeat(100_000), "recursion limit"),
         (&deep.to_string(), "more than 50 deep"),
     ] {
-        let error = format!("{:#}", anyhow::Error::new(read(text.as_bytes()).unwrap_err()));
+        let error =
+            format!("{:#}", anyhow::Error::new(parse_manifest(text.as_bytes()).unwrap_err()));
         assert!(error.contains(cause), "{error}");
     }
 }
 
-fn pointers(value: &Value, at: String, all: &mut Vec<String>) {
+fn collect_pointers(value: &Value, pointer: String, all: &mut Vec<String>) {
     match value {
         Value::Object(members) => {
-            members.iter().for_each(|(k, v)| pointers(v, format!("{at}/{k}"), all))
+            members.iter().for_each(|(k, v)| collect_pointers(v, format!("{pointer}/{k}"), all))
         }
         Value::Array(members) => {
-            (0..).zip(members).for_each(|(n, v)| pointers(v, format!("{at}/{n}"), all))
+            (0..).zip(members).for_each(|(n, v)| collect_pointers(v, format!("{pointer}/{n}"), all))
         }
         _ => {}
     }
-    all.push(at);
+    all.push(pointer);
 }
 
 proptest! {
@@ -128,18 +139,18 @@ proptest! {
     })]
 
     #[test]
-    fn a_manifest_with_its_values_in_the_wrong_places_is_read_or_refused(
-        is_old: bool,
+    fn a_manifest_with_its_values_in_the_wrong_places_is_imported_or_rejected(
+        is_version_2: bool,
         moves: [(prop::sample::Index, prop::sample::Index); 3],
     ) {
-        let mut document = if is_old { diary() } else { import(&diary()).0 };
+        let mut document = if is_version_2 { diary() } else { import(&diary()).0 };
         for (from, to) in moves {
             let mut all = Vec::new();
-            pointers(&document, String::new(), &mut all);
+            collect_pointers(&document, String::new(), &mut all);
             let moved = document.pointer(from.get::<String>(&all)).unwrap().clone();
             *document.pointer_mut(to.get::<String>(&all)).unwrap() = moved;
         }
-        if let Ok(imported) = read(document.to_string().as_bytes()) {
+        if let Ok(imported) = parse_manifest(document.to_string().as_bytes()) {
             let manifest = assemble(imported.resources).unwrap();
             let canvases = manifest["items"].as_array().unwrap();
             prop_assert_eq!(canvases.len(), imported.canvases);

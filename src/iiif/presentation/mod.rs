@@ -1,67 +1,48 @@
-//! Presentation 3 documents. What an audience may know is settled by the [`View`] that they are
-//! built from. The same facts give the same bytes: nothing here reads a clock, a version number,
-//! a database key or a folder's time.
+//! Builds Presentation 3 documents. A [`View`](crate::access::View) decides what the audience may
+//! know, and a file reaches the builders as a [`Disclosure`](crate::access::Disclosure).
+//!
+//! The same facts give the same bytes: nothing here reads a clock, a version number, a database
+//! key or a folder's modification time.
 
-mod canvas;
-mod collection;
-mod context;
-mod described;
-mod document;
+mod accession;
+pub(crate) mod canvas;
+pub(crate) mod collection;
+pub(crate) mod config;
+mod description;
+mod file_canvas;
 mod file_list;
+mod file_properties;
+pub(crate) mod hierarchy;
 mod imported;
 mod json;
+pub(crate) mod json_ld;
 mod manifest;
+pub(crate) mod paged_document;
+pub(crate) mod part_splitter;
 mod parts;
+mod presenter;
 mod profile;
 mod range;
 mod resource;
-mod rows;
+mod services;
+mod site_properties;
 #[cfg(test)]
 mod tests;
 mod text;
-mod walk;
+mod tree_walk;
 
-use std::sync::OnceLock;
-
-pub use canvas::Layer;
-pub use collection::{Child, Hierarchy, Level};
-pub use context::{PRESENTATION, extension_context};
-pub use described::{accession_label, field_label, label, rights};
-pub use document::Document;
-pub use manifest::{ManifestWriter, extent};
-pub use parts::{Cutter, Part, Parts, is_divided};
+pub(crate) use canvas::CanvasResource;
+pub(crate) use collection::CollectionLevel;
+pub(crate) use config::PresentationConfig;
+pub use description::{accession_label, extent, field_label};
+pub(crate) use description::{entry_label, entry_rights};
+pub use hierarchy::Hierarchy;
+pub use json_ld::extension_context;
+pub use manifest::ManifestWriter;
+pub(crate) use paged_document::PagedDocument;
+pub(crate) use part_splitter::PartSplitter;
+pub use parts::{Part, Parts, is_divided};
+pub use presenter::Presenter;
 pub use range::RangeWriter;
 
-use super::Addresses;
-use crate::{
-    access::View,
-    config::{Flavour, Site},
-};
-
-/// How documents are presented, whichever accession they are about.
-#[derive(Debug, Clone)]
-pub struct Setting {
-    pub addresses: Addresses,
-    pub site: Site,
-    pub flavour: Flavour,
-}
-
-/// Builds the documents about one accession, for one audience.
-#[derive(Debug)]
-pub struct Presenter<'a> {
-    setting: &'a Setting,
-    addresses: &'a Addresses,
-    view: &'a View,
-    /// Whether any entry has rights of its own. Where none has, no Canvas need look above itself.
-    has_rights: OnceLock<bool>,
-}
-
-impl<'a> Presenter<'a> {
-    pub fn new(setting: &'a Setting, view: &'a View) -> Self {
-        Self { setting, addresses: &setting.addresses, view, has_rights: OnceLock::new() }
-    }
-
-    fn has_extensions(&self) -> bool {
-        self.setting.flavour != Flavour::Core
-    }
-}
+pub use crate::compat::iiif::presentation::*;

@@ -1,13 +1,14 @@
 //! Folders as Ranges, written as their entries arrive.
 
 use super::{
-    Part, Presenter,
-    canvas::emptiness,
-    described::{entry_label, layout, row},
+    canvas::empty_folder_notice,
+    description::{label_text, layout_behaviors, metadata_row},
     json,
-    resource::{Described, Link, Standalone},
-    text::Text,
-    walk::{Step, Walk},
+    parts::Part,
+    presenter::Presenter,
+    resource::{Link, ResourceProperties, Standalone},
+    text::DisplayText,
+    tree_walk::{TreeEvent, TreeWalk},
 };
 use crate::{
     config::Flavour,
@@ -15,101 +16,119 @@ use crate::{
     model::{Entry, EntryKind},
 };
 
-/// Writes the Range of the first entry that it is given, with all that follow inside it.
+/// Writes the Range of the first entry that it is given, with all later entries nested in it.
 #[derive(Debug)]
 pub struct RangeWriter<'a> {
-    walk: Walk,
-    pen: Pen<'a>,
+    walk: TreeWalk,
+    emitter: RangeEmitter<'a>,
 }
 
+/// Writes the JSON for each event of the walk.
 #[derive(Debug)]
-struct Pen<'a> {
+struct RangeEmitter<'a> {
     presenter: &'a Presenter<'a>,
     part: Option<&'a Part>,
     /// Whether the next Range is a document of its own.
-    is_alone: bool,
+    is_standalone: bool,
+    /// Whether the open `items` array is still empty.
     is_first: bool,
 }
 
 impl<'a> RangeWriter<'a> {
-    /// Within a `part`, give it the folders above the part's first entry before that entry.
-    pub fn alone(presenter: &'a Presenter<'a>, part: Option<&'a Part>) -> Self {
-        Self { walk: Walk::default(), pen: Pen { presenter, part, is_alone: true, is_first: true } }
+    /// For a Range that is a document of its own. In a `part`, push the folders above the part's
+    /// first entry before that entry.
+    pub(crate) fn standalone(presenter: &'a Presenter<'a>, part: Option<&'a Part>) -> Self {
+        Self {
+            walk: TreeWalk::default(),
+            emitter: RangeEmitter { presenter, part, is_standalone: true, is_first: true },
+        }
     }
 
+    /// For the `structures` of a manifest.
     pub(super) fn embedded(presenter: &'a Presenter<'a>, part: Option<&'a Part>) -> Self {
-        let mut writer = Self::alone(presenter, part);
-        writer.pen.is_alone = false;
+        let mut writer = Self::standalone(presenter, part);
+        writer.emitter.is_standalone = false;
         writer
     }
 
-    /// Needs only the id, place, path and kind of `entry`.
+    /// Reads only the id, positions, path and kind of `entry`, none of which is ever withheld.
     pub fn push(&mut self, out: &mut Vec<u8>, entry: &Entry) {
-        self.walk.push(entry, |step| self.pen.write(out, step));
+        self.walk.push(entry, |event| self.emitter.write(out, event));
     }
 
     pub fn finish(&mut self, out: &mut Vec<u8>) {
-        self.walk.finish(|step| self.pen.write(out, step));
+        self.walk.finish(|event| self.emitter.write(out, event));
     }
 }
 
-impl<'a> Pen<'a> {
-    fn write(&mut self, out: &mut Vec<u8>, step: Step<'_>) {
-        let Presenter { addresses, setting, .. } = self.presenter;
-        let canvas = |entry: &Entry| Link::new(addresses.canvas(entry.id), "Canvas");
-        match step {
-            Step::Enter(folder) => self.open(out, self.range(folder)),
-            Step::Leave => out.extend(b"]}"),
-            Step::File(file) if setting.flavour == Flavour::Catalogue && !self.is_alone => {
-                json::item(out, &mut self.is_first, &canvas(file));
+impl<'a> RangeEmitter<'a> {
+    fn write(&mut self, out: &mut Vec<u8>, event: TreeEvent<'_>) {
+        let Presenter { urls, config, .. } = self.presenter;
+        let canvas_link = |entry: &Entry| Link::new(urls.canvas(entry.id), "Canvas");
+        match event {
+            TreeEvent::EnterFolder(folder) => self.open_range(out, self.range_properties(folder)),
+            TreeEvent::LeaveFolder => out.extend(b"]}"),
+            TreeEvent::File(file)
+                if config.flavour == Flavour::Catalogue && !self.is_standalone =>
+            {
+                json::write_item(out, &mut self.is_first, &canvas_link(file));
             }
             // Neither Mirador nor Universal Viewer lists a bare Canvas in its tree.
-            Step::File(entry) | Step::Empty(entry) => {
-                let mut range = self.range(entry);
+            TreeEvent::File(entry) | TreeEvent::EmptyFolder(entry) => {
+                let mut range = self.range_properties(entry);
                 if entry.kind == EntryKind::Folder {
-                    range.metadata.push(row("note", emptiness(entry).0));
+                    range.metadata.push(metadata_row("note", empty_folder_notice(entry).0));
                 }
-                self.open(out, range);
-                json::item(out, &mut self.is_first, &canvas(entry));
+                self.open_range(out, range);
+                json::write_item(out, &mut self.is_first, &canvas_link(entry));
                 out.extend(b"]}");
             }
         }
     }
 
-    fn open(&mut self, out: &mut Vec<u8>, resource: Described<'a>) {
-        if std::mem::take(&mut self.is_alone) {
-            let holder = match self.part {
-                Some(part) => Link::new(self.presenter.addresses.part(part.first), "Manifest"),
+    fn open_range(&mut self, out: &mut Vec<u8>, resource: ResourceProperties<'a>) {
+        if std::mem::take(&mut self.is_standalone) {
+            let manifest = match self.part {
+                Some(part) => Link::new(self.presenter.urls.part(part.first), "Manifest"),
                 None => self.presenter.manifest_link(),
             };
-            let context = self.presenter.context();
-            json::write(out, &Standalone { context, resource, part_of: vec![holder] });
+            let context = self.presenter.json_ld_context();
+            json::write(out, &Standalone { context, resource, part_of: vec![manifest] });
         } else {
-            json::item(out, &mut self.is_first, &resource);
+            json::write_item(out, &mut self.is_first, &resource);
         }
         json::open_items(out);
         self.is_first = true;
     }
 
-    fn range(&self, entry: &Entry) -> Described<'a> {
-        let Presenter { addresses, view, .. } = self.presenter;
-        // Under the folder's own id, a Range with only some of its items would be two things.
+    fn range_properties(&self, entry: &Entry) -> ResourceProperties<'a> {
+        let Presenter { urls, view, .. } = self.presenter;
+        // A Range with only some of the folder's items needs its own id, or one id would name two
+        // different resources.
         let id = match self.part.filter(|part| part.divides(entry)) {
             Some(part) => RangeId::Portion { folder: entry.id, part: part.first },
             None => entry.id.into(),
         };
-        let range = Described::new(addresses.range(id), "Range", entry_label(view, entry));
-        // A file's description stands on its Canvas, and the root's on the Manifest.
-        let is_own = entry.kind == EntryKind::Folder && !entry.path.is_root();
-        let Some(description) = view.description(entry.id).filter(|_| is_own) else { return range };
-        let mut range = Described {
+        let range = ResourceProperties::new(
+            urls.range(id),
+            "Range",
+            label_text(view, entry.id, &entry.path),
+        );
+        // A file's description is on its Canvas, and the root's on the Manifest.
+        let is_subfolder = entry.kind == EntryKind::Folder && !entry.path.is_root();
+        let Some(description) = view.description(entry.id).filter(|_| is_subfolder) else {
+            return range;
+        };
+        let mut range = ResourceProperties {
             rights: description.rights.as_deref(),
             viewing_direction: description.viewing_direction,
-            behavior: layout(&description.behaviors),
-            ..range.with(Some(description))
+            behavior: layout_behaviors(&description.behaviors),
+            ..range.with_description(Some(description))
         };
         if description.title.values().next().is_some() {
-            range.metadata.push(row("full_path", Text::plain(&entry.path).inert()));
+            range
+                .metadata
+                .push(metadata_row("full_path", DisplayText::plain(&entry.path).escape_markup()));
         }
         range
     }

@@ -1,29 +1,29 @@
-//! The classes of Presentation 3, as far as we write them. An empty list is left out, because
+//! Serde types for the subset of Presentation 3 that we write. An empty list is omitted, because
 //! empty arrays break clients.
 
 use serde::Serialize;
 
-use super::text::Text;
+use super::text::DisplayText;
 use crate::{
-    iiif::{Address, auth::ProbeService},
+    iiif::{SiteUrl, auth::ProbeService},
     model::{Size, ViewingDirection},
 };
 
-/// An address of ours, or any other.
+/// A URL on this site, or any other URL as text.
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
-pub enum Id<'a> {
-    Ours(Address<'a>),
-    Fixed(&'a str),
-    Made(String),
+pub enum ResourceId<'a> {
+    Site(SiteUrl<'a>),
+    Borrowed(&'a str),
+    Owned(String),
 }
 
-/// A resource that is served by itself, and so names its contexts and what holds it.
+/// A resource that is served as its own document, and so has `@context` and `partOf`.
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Standalone<'a, T> {
     #[serde(rename = "@context")]
-    pub context: Context<'a>,
+    pub context: JsonLdContext<'a>,
     #[serde(flatten)]
     pub resource: T,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -32,20 +32,20 @@ pub struct Standalone<'a, T> {
 
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
-pub enum Context<'a> {
+pub enum JsonLdContext<'a> {
     One(&'static str),
-    Many(Vec<Id<'a>>),
+    Many(Vec<ResourceId<'a>>),
 }
 
-/// A Collection, Manifest, Range or Canvas, short of its `items`.
+/// The properties of a Collection, Manifest, Range or Canvas, except `items`.
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Described<'a> {
-    pub id: Address<'a>,
+pub struct ResourceProperties<'a> {
+    pub id: SiteUrl<'a>,
     pub r#type: &'static str,
-    pub label: Text<'a>,
+    pub label: DisplayText<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub summary: Option<Text<'a>>,
+    pub summary: Option<DisplayText<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub width: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,13 +53,13 @@ pub struct Described<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub metadata: Vec<Row<'a>>,
+    pub metadata: Vec<MetadataRow<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rights: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub required_statement: Option<Row<'a>>,
+    pub required_statement: Option<MetadataRow<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub provider: Vec<Agent<'a>>,
+    pub provider: Vec<ProviderAgent<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nav_date: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,11 +78,11 @@ pub struct Described<'a> {
     pub service: Vec<Service<'a>>,
 }
 
-/// One of those with all that it holds.
+/// A Collection, Manifest or Range with its `items`.
 #[derive(Debug, Serialize)]
-pub struct Holding<'a, T> {
+pub struct WithItems<'a, T> {
     #[serde(flatten)]
-    pub described: Described<'a>,
+    pub properties: ResourceProperties<'a>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub items: Vec<T>,
 }
@@ -91,7 +91,7 @@ pub struct Holding<'a, T> {
 #[serde(rename_all = "camelCase")]
 pub struct Canvas<'a> {
     #[serde(flatten)]
-    pub described: Described<'a>,
+    pub properties: ResourceProperties<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub placeholder_canvas: Option<Box<Canvas<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -101,27 +101,27 @@ pub struct Canvas<'a> {
 
 #[derive(Debug, Serialize)]
 pub struct AnnotationPage<'a> {
-    pub id: Address<'a>,
+    pub id: SiteUrl<'a>,
     pub r#type: &'static str,
     pub items: [Annotation<'a>; 1],
 }
 
 #[derive(Debug, Serialize)]
 pub struct Annotation<'a> {
-    pub id: Address<'a>,
+    pub id: SiteUrl<'a>,
     pub r#type: &'static str,
     pub motivation: &'static str,
     pub body: Link<'a>,
-    pub target: Address<'a>,
+    pub target: SiteUrl<'a>,
 }
 
 /// Content, or a reference to another resource.
 #[derive(Debug, Clone, Serialize)]
 pub struct Link<'a> {
-    pub id: Id<'a>,
+    pub id: ResourceId<'a>,
     pub r#type: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub label: Option<Text<'a>>,
+    pub label: Option<DisplayText<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub format: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -137,16 +137,16 @@ pub struct Link<'a> {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub struct Row<'a> {
-    pub label: Text<'a>,
-    pub value: Text<'a>,
+pub struct MetadataRow<'a> {
+    pub label: DisplayText<'a>,
+    pub value: DisplayText<'a>,
 }
 
 #[derive(Debug, Serialize)]
-pub struct Agent<'a> {
+pub struct ProviderAgent<'a> {
     pub id: &'a str,
     pub r#type: &'static str,
-    pub label: Text<'a>,
+    pub label: DisplayText<'a>,
     pub homepage: [Link<'a>; 1],
     #[serde(skip_serializing_if = "Option::is_none")]
     pub logo: Option<[Link<'a>; 1]>,
@@ -155,18 +155,19 @@ pub struct Agent<'a> {
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
 pub enum Service<'a> {
-    Current {
-        id: Address<'a>,
+    /// With `id` and `type`, as in Presentation 3.
+    V3 {
+        id: SiteUrl<'a>,
         r#type: &'static str,
         #[serde(skip_serializing_if = "Option::is_none")]
         profile: Option<&'static str>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         service: Vec<Service<'a>>,
     },
-    /// Of an API older than Presentation 3, which keeps its own spelling.
-    Older {
+    /// A service of an API older than Presentation 3, which keeps `@id` and `@type`.
+    Legacy {
         #[serde(rename = "@id")]
-        id: Address<'a>,
+        id: SiteUrl<'a>,
         #[serde(rename = "@type")]
         r#type: &'static str,
         profile: &'static str,
@@ -176,8 +177,8 @@ pub enum Service<'a> {
     Probe(Box<ProbeService<'a>>),
 }
 
-impl<'a> Described<'a> {
-    pub fn new(id: Address<'a>, r#type: &'static str, label: impl Into<Text<'a>>) -> Self {
+impl<'a> ResourceProperties<'a> {
+    pub fn new(id: SiteUrl<'a>, r#type: &'static str, label: impl Into<DisplayText<'a>>) -> Self {
         Self {
             id,
             r#type,
@@ -203,7 +204,7 @@ impl<'a> Described<'a> {
 }
 
 impl<'a> Link<'a> {
-    pub fn new(id: impl Into<Id<'a>>, r#type: &'static str) -> Self {
+    pub fn new(id: impl Into<ResourceId<'a>>, r#type: &'static str) -> Self {
         Self {
             id: id.into(),
             r#type,
@@ -217,21 +218,21 @@ impl<'a> Link<'a> {
         }
     }
 
-    pub fn labelled(self, label: impl Into<Text<'a>>) -> Self {
+    pub fn with_label(self, label: impl Into<DisplayText<'a>>) -> Self {
         Self { label: Some(label.into()), ..self }
     }
 
-    pub fn of_format(self, format: &'a str) -> Self {
+    pub fn with_format(self, format: &'a str) -> Self {
         Self { format: Some(format), ..self }
     }
 
-    pub fn sized(self, size: Option<Size>) -> Self {
+    pub fn with_size(self, size: Option<Size>) -> Self {
         Self { width: size.map(|size| size.width), height: size.map(|size| size.height), ..self }
     }
 }
 
-impl<'a> From<Address<'a>> for Id<'a> {
-    fn from(address: Address<'a>) -> Self {
-        Self::Ours(address)
+impl<'a> From<SiteUrl<'a>> for ResourceId<'a> {
+    fn from(url: SiteUrl<'a>) -> Self {
+        Self::Site(url)
     }
 }

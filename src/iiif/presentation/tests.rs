@@ -1,4 +1,4 @@
-//! What the builders make of facts that would be slow or awkward to get from real files.
+//! Manifests built from synthetic records, for cases that are slow or awkward with real files.
 
 use std::collections::HashMap;
 
@@ -6,24 +6,28 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::{
-    access::{Audience, Decision, Level, Policy, Rule, Scope, Viewpoint},
+    access::{Audience, Decision, Level, Policy, Rule, Scope, View, Viewpoint},
+    config::{Flavour, Site},
+    iiif::UrlBuilder,
     model::{
-        Accession, AccessionId, Derivative, Description, Digest, Entry, EntryId, EntryKind, Media,
-        Pages, Pixels, Position, RawPath, Record, Size, Still, SurrogateKind, Tally, Version,
-        VersionId,
+        Accession, AccessionId, Derivative, Description, Digest, Entry, EntryId, EntryKind,
+        ImageId, Media, Notice, Pages, Pixels, Position, RawPath, Record, Size, Still,
+        SurrogateKind, Tally, Version, VersionId,
     },
 };
 
-fn setting() -> Setting {
-    let addresses = Addresses::new("http://example.org".parse().unwrap());
-    Setting { addresses, site: Site::default(), flavour: Flavour::Viewer }
+fn config() -> PresentationConfig {
+    let addresses = UrlBuilder::new("http://example.org".parse().unwrap());
+    PresentationConfig { addresses, site: Site::default(), flavour: Flavour::Viewer }
 }
 
 /// `levels` are by position.
 fn view(audience: Audience, levels: &[(Position, Level)]) -> View {
-    let (id, day) = (VersionId(1), chrono::NaiveDate::MIN);
-    let decision =
-        |&(at, level)| (at..=at, Decision::Access(Rule { level, reason: None, until: None }));
+    let id = VersionId(1);
+    let day = chrono::NaiveDate::MIN;
+    let decision = |&(position, level)| {
+        (position..=position, Decision::Access(Rule { level, reason: None, until: None }))
+    };
     let policy = Policy::new(&levels.iter().map(decision).collect::<Vec<_>>(), day);
     let reference = "A".parse().unwrap();
     View {
@@ -70,19 +74,21 @@ fn recording(size: Option<Size>, plays_as: Option<&str>, surrogates: &[Surrogate
     Record { derivative, ..record(1, "tape", EntryKind::File, 1) }
 }
 
-fn written(view: &View, records: &[Record]) -> Vec<u8> {
-    let (setting, mut out) = (setting(), Vec::new());
-    let presenter = Presenter::new(&setting, view);
+fn write_manifest(view: &View, records: &[Record]) -> Vec<u8> {
+    let config = config();
+    let mut out = Vec::new();
+    let presenter = Presenter::new(&config, view);
     let mut writer = ManifestWriter::start(&presenter, None, &mut out);
-    records.iter().for_each(|record| writer.canvas(&mut out, record));
-    writer.structures(&mut out);
-    records.iter().for_each(|record| writer.range(&mut out, &record.entry));
+    records.iter().for_each(|record| writer.write_canvas(&mut out, record));
+    writer.start_structures(&mut out);
+    records.iter().for_each(|record| writer.write_range(&mut out, &record.entry));
     writer.finish(&mut out);
     out
 }
 
 fn manifest(view: &View, file: Record) -> Value {
-    serde_json::from_slice(&written(view, &[record(0, "", EntryKind::Folder, 2), file])).unwrap()
+    serde_json::from_slice(&write_manifest(view, &[record(0, "", EntryKind::Folder, 2), file]))
+        .unwrap()
 }
 
 fn body(manifest: &Value) -> &Value {
@@ -104,9 +110,9 @@ fn a_video_that_browsers_play_is_painted_itself_behind_its_poster() {
 #[test]
 fn sound_that_browsers_cannot_play_is_a_placeholder_until_its_surrogate_is_made() {
     let view = view(Audience::Public, &[]);
-    let waiting = manifest(&view, recording(None, None, &[]));
-    assert_eq!(body(&waiting)["type"], "Image");
-    assert_eq!(waiting["items"][0]["behavior"], json!(["placeholder"]));
+    let pending = manifest(&view, recording(None, None, &[]));
+    assert_eq!(body(&pending)["type"], "Image");
+    assert_eq!(pending["items"][0]["behavior"], json!(["placeholder"]));
 
     let ready = manifest(&view, recording(None, None, &[SurrogateKind::Sound]));
     assert!(body(&ready)["id"].as_str().unwrap().ends_with("/media/tape.mp3"));
@@ -126,9 +132,23 @@ fn a_withheld_file_looks_the_same_whatever_is_in_it() {
     assert_eq!(withheld["items"][0]["rendering"][0]["service"][0]["type"], "AuthProbeService2");
     assert_eq!(withheld["@context"][1], crate::iiif::auth::CONTEXT);
 
-    let read = manifest(&view(Audience::Reader, &[(1, Level::Restricted)]), file);
-    assert_eq!(body(&read)["service"][0]["type"], "AuthProbeService2");
-    assert_eq!(read["behavior"], json!(["individuals", "simpleVideo", "accessControlled"]));
+    let shown = manifest(&view(Audience::Reader, &[(1, Level::Restricted)]), file);
+    assert_eq!(body(&shown)["service"][0]["type"], "AuthProbeService2");
+    assert_eq!(shown["behavior"], json!(["individuals", "simpleVideo", "accessControlled"]));
+}
+
+#[test]
+fn a_withheld_file_discloses_the_notice_of_its_level_and_not_its_record() {
+    let file = recording(None, None, &[]);
+    for (level, notice) in
+        [(Level::Advisory, Notice::Advisory), (Level::Restricted, Notice::Restricted)]
+    {
+        let withheld = view(Audience::Public, &[(1, level)]).disclose(&file);
+        assert_eq!(withheld.still(), (ImageId::Notice(notice), Size::PAGE));
+        assert_eq!(withheld.shown(), None);
+        let shown = view(Audience::Reader, &[(1, level)]).disclose(&file);
+        assert_eq!(shown.still(), (ImageId::File(file.entry.id), Size::new(654, 321)));
+    }
 }
 
 #[test]
@@ -152,8 +172,9 @@ fn a_file_has_the_rights_of_the_nearest_folder_that_has_any() {
 #[test]
 fn no_depth_of_folders_overflows_the_stack() {
     const DEPTH: Position = 30_000;
-    let folders: Vec<_> = (0..=DEPTH).map(|at| record(at, "a", EntryKind::Folder, DEPTH)).collect();
-    let text = String::from_utf8(written(&view(Audience::Public, &[]), &folders)).unwrap();
+    let folders: Vec<_> =
+        (0..=DEPTH).map(|position| record(position, "a", EntryKind::Folder, DEPTH)).collect();
+    let text = String::from_utf8(write_manifest(&view(Audience::Public, &[]), &folders)).unwrap();
     serde_json::from_str::<serde::de::IgnoredAny>(&text).unwrap();
     assert_eq!(text.matches(r#""type":"Range""#).count(), folders.len());
 }

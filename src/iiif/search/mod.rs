@@ -1,12 +1,16 @@
-//! Content Search: what a query means, where it matches a text, and the answers of versions 2
-//! and 1. Knows nothing of where texts are kept, or of who may read them.
+//! Content Search: parses a query, finds its matches in a text, and builds the responses of
+//! versions 1 and 2. Knows nothing of where texts are stored, or of who may read them.
 
-mod current;
-mod older;
-mod passage;
-mod query;
-mod results;
+mod json;
+pub(crate) mod passage;
+pub(crate) mod query;
+pub(crate) mod results;
+mod v1;
+mod v2;
 
-pub use passage::{Passage, Place};
-pub use query::{Query, Term, TooLong};
-pub use results::{Completions, Highlight, Results};
+pub(crate) use passage::{MatchLocation, SearchPassage};
+pub(crate) use query::{QueryTooLongError, SearchQuery, SearchTerm};
+pub(crate) use results::SearchResults;
+pub use results::{Completions, Highlight};
+
+pub use crate::compat::iiif::search::*;

@@ -1,10 +1,10 @@
-//! What a search or an autocomplete request found, before it takes the shape of one version.
+//! The results of a search or an autocomplete request, independent of the API version.
 
 use serde::Serialize;
 
-use super::{Passage, Place, current, older};
+use super::passage::{MatchLocation, SearchPassage};
 use crate::{
-    iiif::{Address, Addresses, CanvasId, SearchVersion},
+    iiif::{CanvasId, SiteUrl, UrlBuilder},
     model::{Size, plan::Rect},
 };
 
@@ -13,60 +13,63 @@ use crate::{
 pub struct Highlight {
     pub canvas: CanvasId,
     pub size: Size,
-    /// One for each line that the match runs over. None when it is about the whole Canvas.
+    /// One for each line of the match. Empty when the match applies to the whole Canvas.
     pub boxes: Vec<Rect>,
-    /// Of the file or folder; `None` within a document, where the Canvas says enough.
+    /// The file's or folder's name; `None` within a document, where the Canvas is enough.
     pub name: Option<String>,
-    /// Whether the Canvas stands for several pages, so that the passage's own is worth naming.
+    /// Whether the Canvas stands for several pages, so that the label must name the page.
     pub is_paged: bool,
-    pub passage: Passage,
+    pub passage: SearchPassage,
 }
 
-/// One page of the answer to a search.
+/// One page of search results.
 #[derive(Debug)]
-pub struct Results<'a> {
-    pub addresses: &'a Addresses,
-    pub service: Address<'a>,
+pub struct SearchResults<'a> {
+    pub addresses: &'a UrlBuilder,
+    pub service: SiteUrl<'a>,
+    /// The query, as the user typed it.
     pub typed: &'a str,
-    /// Where this page and the next start. What that counts is the service's own affair.
+    /// The offsets of this page and the next, in a unit that the service chooses.
     pub from: usize,
     pub next: Option<usize>,
+    /// The request parameters that the service does not support.
     pub ignored: Vec<&'static str>,
     pub highlights: Vec<Highlight>,
 }
 
+/// The result of an autocomplete request.
 #[derive(Debug)]
 pub struct Completions<'a> {
-    pub service: Address<'a>,
+    pub service: SiteUrl<'a>,
     /// The search service that the terms are for.
-    pub search: Address<'a>,
+    pub search: SiteUrl<'a>,
+    /// The query, as the user typed it.
     pub typed: &'a str,
+    /// The request parameters that the service does not support.
     pub ignored: Vec<&'static str>,
-    /// What was typed, with its last word finished in each way.
+    /// The query with each completion of its last word.
     pub terms: Vec<String>,
 }
 
-impl Results<'_> {
-    pub fn to_json(&self, version: SearchVersion) -> serde_json::Result<Vec<u8>> {
-        match version {
-            SearchVersion::One => serde_json::to_vec(&older::AnnotationList::new(self)),
-            SearchVersion::Two => serde_json::to_vec(&current::AnnotationPage::new(self)),
-        }
-    }
-
-    pub(super) fn page(&self, from: usize) -> String {
-        asking(&self.service, self.typed, from)
+impl SearchResults<'_> {
+    pub(super) fn page_url(&self, from: usize) -> String {
+        query_url(&self.service, self.typed, from)
     }
 
     pub(super) fn is_paged(&self) -> bool {
         self.from > 0 || self.next.is_some()
     }
 
-    /// The id and the target of each annotation for the highlight of that `number`. `fallback`
-    /// is the region for one that has no boxes.
-    pub(super) fn targets(&self, number: usize, fallback: Option<Rect>) -> Vec<(String, String)> {
+    /// The id and the target of each annotation for the highlight at index `number`. `fallback`
+    /// is the region of a highlight that has no boxes.
+    pub(super) fn annotation_targets(
+        &self,
+        number: usize,
+        fallback: Option<Rect>,
+    ) -> Vec<(String, String)> {
         let highlight = &self.highlights[number];
-        let (page, canvas) = (self.page(self.from), self.addresses.canvas(highlight.canvas));
+        let page = self.page_url(self.from);
+        let canvas = self.addresses.canvas(highlight.canvas);
         let mut regions: Vec<_> = highlight.boxes.iter().copied().map(Some).collect();
         if regions.is_empty() {
             regions.push(fallback);
@@ -82,20 +85,11 @@ impl Results<'_> {
     }
 }
 
-impl Completions<'_> {
-    pub fn to_json(&self, version: SearchVersion) -> serde_json::Result<Vec<u8>> {
-        match version {
-            SearchVersion::One => serde_json::to_vec(&older::TermList::new(self)),
-            SearchVersion::Two => serde_json::to_vec(&current::TermPage::new(self)),
-        }
-    }
-}
-
 impl Highlight {
     /// Such as "p. 3", where the Canvas stands for a file of several pages.
-    pub(super) fn page(&self) -> Option<String> {
+    pub(super) fn page_label(&self) -> Option<String> {
         match self.passage.place {
-            Place::Text { page } if self.is_paged => Some(format!("p. {page}")),
+            MatchLocation::Text { page } if self.is_paged => Some(format!("p. {page}")),
             _ => None,
         }
     }
@@ -103,16 +97,16 @@ impl Highlight {
     /// Such as "letter.pdf, p. 3".
     pub(super) fn label(&self) -> Option<String> {
         let name = self.name.as_ref()?;
-        Some(self.page().map_or_else(|| name.clone(), |page| format!("{name}, {page}")))
+        Some(self.page_label().map_or_else(|| name.clone(), |page| format!("{name}, {page}")))
     }
 }
 
-pub(super) fn asking(service: &Address<'_>, q: &str, from: usize) -> String {
+pub(super) fn query_url(service: &SiteUrl<'_>, q: &str, from: usize) -> String {
     #[derive(Serialize)]
-    struct Parameters<'a> {
+    struct QueryString<'a> {
         q: &'a str,
         from: Option<usize>,
     }
-    let parameters = Parameters { q, from: (from > 0).then_some(from) };
+    let parameters = QueryString { q, from: (from > 0).then_some(from) };
     format!("{service}?{}", serde_urlencoded::to_string(parameters).unwrap_or_default())
 }

@@ -1,4 +1,4 @@
-//! The last segment in the address of a Canvas or a Range.
+//! The last segment in the URL of a Canvas or a Range.
 
 use std::{fmt, num::NonZeroU32, str::FromStr};
 
@@ -10,7 +10,7 @@ pub enum CanvasId {
     Entry(EntryId),
     /// A page of a file, counted from 1: `{id}-{page}`.
     Page(EntryId, NonZeroU32),
-    /// The picture that goes with sound or video: `{id}-poster`.
+    /// The poster image of sound or video: `{id}-poster`.
     Poster(EntryId),
 }
 
@@ -18,7 +18,7 @@ pub enum CanvasId {
 pub enum RangeId {
     /// A folder, or the Range around a file's Canvas: `{id}`.
     Entry(EntryId),
-    /// As much of a folder as lies in one part of a large accession: `{folder}-in-{part}`.
+    /// The portion of a folder that lies in one part of a large accession: `{folder}-in-{part}`.
     Portion { folder: EntryId, part: EntryId },
     /// A document's bookmark, counted from 1, with 0 for the whole outline: `{id}-{number}`.
     Bookmark(EntryId, u32),
@@ -92,8 +92,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn ids_read_back_as_written() {
-        let (id, part) = (EntryId([7; 16]), EntryId([8; 16]));
+    fn ids_round_trip_through_text() {
+        let id = EntryId([7; 16]);
+        let part = EntryId([8; 16]);
         for canvas in [id.into(), CanvasId::Page(id, NonZeroU32::MIN), CanvasId::Poster(id)] {
             assert_eq!(canvas.to_string().parse(), Ok(canvas));
         }

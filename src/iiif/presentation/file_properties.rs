@@ -1,0 +1,124 @@
+//! The `metadata` rows and `rendering` links of a file.
+
+use super::{
+    description::{metadata_row, title},
+    json_ld::ORIGINAL_BEHAVIOR,
+    presenter::Presenter,
+    resource::{Link, MetadataRow},
+    text::{DisplayText, html_link},
+};
+use crate::{
+    access::{Disclosure, Level},
+    iiif::{PHRASES, SiteUrl},
+    model::{Format, LanguageMap, Record, SurrogateKind, human_size},
+};
+
+impl<'a> Presenter<'a> {
+    /// The original's URL. `None` for a withheld file in a static export, which has no sign-in.
+    pub(super) fn download_url(&self, file: &Disclosure<'a>) -> Option<SiteUrl<'a>> {
+        let facts = file.facts();
+        let is_reachable = !self.urls.is_static() || file.shown().is_some();
+        is_reachable.then(|| self.urls.original_by_id(facts.id, facts.path))
+    }
+
+    pub(super) fn file_metadata(&self, file: &Disclosure<'a>) -> Vec<MetadataRow<'a>> {
+        let facts = file.facts();
+        let record = file.shown();
+        let name = facts.path.display_name();
+        let values = [
+            ("file_name", title(self.view, facts.id).map(|_| name.clone())),
+            ("file_format", facts.format.map(Format::title)),
+            ("file_size", facts.size.map(human_size)),
+            ("pronom_key", facts.format.and_then(|format| format.puid.clone())),
+            ("full_path", Some(facts.path.to_string())),
+            ("last_modified", facts.modified.and_then(|time| time.to_rfc3339())),
+            ("sha256", record.and_then(|record| record.entry.digest).map(|d| d.to_string())),
+        ];
+        let mut rows = Vec::with_capacity(values.len() + 2);
+        rows.extend(values.into_iter().filter_map(|(heading, value)| {
+            value.map(|value| metadata_row(heading, DisplayText::Plain(value).escape_markup()))
+        }));
+        if facts.level != Level::Open {
+            let level = PHRASES.language_map(&format!("access_{}", facts.level));
+            rows.push(metadata_row("access", level));
+        }
+        let pages = record.and_then(|record| record.derivative.pages);
+        if let Some(pages) = pages.filter(|pages| pages.count > 1) {
+            rows.push(metadata_row("page_count", DisplayText::plain(pages.count)));
+        }
+        // Mirador never shows a Canvas's `rendering`, so the links are repeated here.
+        if let Some(url) = self.download_url(file) {
+            rows.push(metadata_row("download", DisplayText::Plain(html_link(url, &name))));
+        }
+        if let Some(record) = record.filter(|record| !record.derivative.surrogates.is_empty()) {
+            rows.push(metadata_row("other_formats", self.surrogate_links_html(record)));
+        }
+        rows
+    }
+
+    fn surrogate_links_html(&self, record: &Record) -> LanguageMap {
+        PHRASES.map_languages(|language| {
+            let link = |&kind: &SurrogateKind| {
+                let label = surrogate_label(kind).choose(&[language]).concat();
+                html_link(self.urls.surrogate(&record.entry, kind), &label)
+            };
+            let links: Vec<_> = record.derivative.surrogates.iter().map(link).collect();
+            format!("<span>{}</span>", links.join(", "))
+        })
+    }
+
+    /// The original, then its surrogates.
+    pub(super) fn renderings(&self, file: &Disclosure<'a>, marks_original: bool) -> Vec<Link<'a>> {
+        let Some(url) = self.download_url(file) else { return Vec::new() };
+        let facts = file.facts();
+        let mime = media_type(facts.format);
+        let mut original = Link::new(url, content_class(mime))
+            .with_label(DisplayText::Plain(facts.path.display_name()))
+            .with_format(mime);
+        original.behavior = marks_original.then_some([ORIGINAL_BEHAVIOR]);
+        let mut links = vec![original];
+        if let Some(Record { entry, derivative }) = file.shown() {
+            links.extend(derivative.surrogates.iter().map(|&kind| {
+                Link::new(self.urls.surrogate(entry, kind), content_class(kind.mime()))
+                    .with_label(surrogate_label(kind))
+                    .with_format(kind.mime())
+            }));
+        }
+        for link in &mut links {
+            link.service.extend(self.probe_service(facts));
+        }
+        links
+    }
+}
+
+fn surrogate_label(kind: SurrogateKind) -> &'static LanguageMap {
+    PHRASES.language_map(match kind {
+        SurrogateKind::Pdf => "surrogate_pdf",
+        SurrogateKind::Text => "surrogate_text",
+        SurrogateKind::Sound => "surrogate_sound",
+        SurrogateKind::Video => "surrogate_video",
+    })
+}
+
+/// The official schema rejects unregistered top-level types, such as `x-world/x-vrml`.
+fn media_type(format: Option<&Format>) -> &str {
+    let is_word = |top: &str| !top.is_empty() && top.bytes().all(|byte| byte.is_ascii_lowercase());
+    let mime = format.map(|format| format.mime.as_str());
+    mime.filter(|mime| mime.split_once('/').is_some_and(|(top, _)| is_word(top)))
+        .unwrap_or(Format::UNKNOWN_MIME)
+}
+
+/// The IIIF class of content: `DisplayText` is whatever is meant to be read.
+fn content_class(mime: &str) -> &'static str {
+    const TEXT_SUBTYPES: [&str; 8] =
+        ["pdf", "word", "rtf", "opendocument.text", "presentation", "powerpoint", "epub", "xhtml"];
+    match mime.split_once('/').unwrap_or_default() {
+        ("text" | "message", _) => "Text",
+        ("image", _) => "Image",
+        ("audio", _) => "Sound",
+        ("video", _) => "Video",
+        ("model", _) => "Model",
+        (_, subtype) if TEXT_SUBTYPES.iter().any(|word| subtype.contains(word)) => "Text",
+        _ => "Dataset",
+    }
+}

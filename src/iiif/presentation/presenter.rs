@@ -1,0 +1,28 @@
+//! The inputs of every document about one accession. Each sibling file adds the methods for one
+//! kind of resource.
+
+use std::sync::OnceLock;
+
+use super::config::PresentationConfig;
+use crate::{access::View, config::Flavour, iiif::UrlBuilder};
+
+/// Builds the documents about one accession, for one audience.
+#[derive(Debug)]
+pub struct Presenter<'a> {
+    pub(super) config: &'a PresentationConfig,
+    pub(super) urls: &'a UrlBuilder,
+    pub(crate) view: &'a View,
+    /// Whether any entry has rights of its own. If none has, no Canvas need search its ancestors.
+    pub(super) has_rights: OnceLock<bool>,
+}
+
+impl<'a> Presenter<'a> {
+    pub fn new(config: &'a PresentationConfig, view: &'a View) -> Self {
+        Self { config, urls: &config.addresses, view, has_rights: OnceLock::new() }
+    }
+
+    /// Whether documents may use behaviors that IIIF itself does not define.
+    pub(super) fn has_extensions(&self) -> bool {
+        self.config.flavour != Flavour::Core
+    }
+}
