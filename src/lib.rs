@@ -8,6 +8,7 @@ pub mod access;
 
 pub mod config;
 
+mod i18n;
 mod tabular;
 
 mod dependencies;

@@ -10,6 +10,7 @@
 //! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
 //! | `policy.rs` | Which level each entry of a version has on a given day |
 //! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
+//! | `disclosure.rs` | What may be said of an entry that is listed but withheld |
 //!
 //! The rest keeps a new version from exposing what was withheld:
 //!
@@ -21,6 +22,7 @@
 
 mod audience;
 mod decision;
+mod disclosure;
 pub(crate) mod gate;
 mod level;
 mod log;
@@ -35,6 +37,7 @@ mod viewpoint;
 
 pub use audience::{Audience, Role};
 pub use decision::Decision;
+pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub use level::Level;
 pub(crate) use log::{
     AccessionDecisions, EntryDecisions, PathDecision, Provenance, Replaces, transfer_decisions,

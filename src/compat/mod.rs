@@ -9,17 +9,18 @@ pub(crate) mod crawl;
 #[deprecated]
 #[doc(hidden)]
 pub mod derive;
-pub(crate) mod model;
+pub(crate) mod iiif;
 mod images;
+pub(crate) mod model;
 #[deprecated]
 #[doc(hidden)]
 pub mod parts;
 #[deprecated]
 #[doc(hidden)]
 pub mod pipeline;
-pub(crate) mod temp_values; // TEMP
 pub(crate) mod sandbox;
 pub(crate) mod screen;
 mod store;
 pub(crate) mod temp_sandbox; // TEMP
+pub(crate) mod temp_values; // TEMP
 pub(crate) mod web;
