@@ -1,13 +1,13 @@
 // Starts Mirador or Universal Viewer on the manifest that the page names.
 
-/** @typedef {{manifest?: string, canvas?: string, search?: string}} Opened */
+/** @typedef {{manifest?: string, canvas?: string, search?: string}} ViewerContent */
 
 /** The viewers' own scripts define `Mirador` and `UV`. @type {any} */
 const globals = window;
 const language = document.documentElement.lang;
 
-/** @param {HTMLElement} element @param {Opened} opened */
-function mirador(element, { manifest, canvas }) {
+/** @param {HTMLElement} element @param {ViewerContent} content */
+function startMirador(element, { manifest, canvas }) {
   const sideBarOpen = innerWidth >= 900;
   globals.Mirador.viewer({
     id: element.id,
@@ -15,30 +15,30 @@ function mirador(element, { manifest, canvas }) {
     selectedTheme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
     workspaceControlPanel: { enabled: false },
     window: { allowClose: false, allowMaximize: false, allowFullscreen: true, sideBarOpen, defaultSidebarPanelWidth: 300 },
-    // With no `defaultSearchQuery`: Mirador 4.0 throws when it lists the hits of one.
+    // `defaultSearchQuery` is not set, because Mirador 4.0 throws when it lists the hits of one.
     windows: [{ manifestId: manifest, canvasId: canvas, sideBarPanel: "canvas" }],
   });
 }
 
-/** Universal Viewer 4.4 puts "/images/" before the data: address of its zoom buttons' blank image. */
-function mendBlankImages() {
-  const source = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, "src");
+/** Universal Viewer 4.4 puts "/images/" before the data: URL of its zoom buttons' blank image. */
+function fixBlankImageUrls() {
+  const descriptor = Object.getOwnPropertyDescriptor(HTMLImageElement.prototype, "src");
   Object.defineProperty(HTMLImageElement.prototype, "src", {
-    ...source,
-    set(address) {
-      source?.set?.call(this, String(address).replace(/^\/images\/(?=data:)/, ""));
+    ...descriptor,
+    set(url) {
+      descriptor?.set?.call(this, String(url).replace(/^\/images\/(?=data:)/, ""));
     },
   });
 }
 
-/** @param {HTMLElement} element @param {Opened} opened */
-function universalViewer(element, { manifest, canvas, search }) {
-  mendBlankImages();
+/** @param {HTMLElement} element @param {ViewerContent} content */
+function startUniversalViewer(element, { manifest, canvas, search }) {
+  fixBlankImageUrls();
   const locales = [{ name: language === "fr" ? "fr-FR" : "en-GB" }];
   const viewer = globals.UV.init(element.id, { manifest, canvasId: canvas, highlight: search, locales });
   viewer.on("configure", (/** @type {{cb: (changes: object) => void}} */ { cb }) =>
     cb({
-      // Its other player takes Ranges for one timeline, and never starts among still pictures.
+      // Its default player treats Ranges as one timeline, and never starts in a manifest with images.
       options: { preferMediaElementExtension: true },
       modules: {
         contentLeftPanel: { options: { defaultToTreeEnabled: true } },
@@ -50,4 +50,4 @@ function universalViewer(element, { manifest, canvas, search }) {
 }
 
 const element = document.getElementById("viewer");
-if (element) (element.classList.contains("uv") ? universalViewer : mirador)(element, element.dataset);
+if (element) (element.classList.contains("uv") ? startUniversalViewer : startMirador)(element, element.dataset);

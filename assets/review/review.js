@@ -1,24 +1,25 @@
-// Makes the staff pages quicker. Nothing here is needed: every change is a plain form.
+// Keyboard shortcuts, bulk selection and live progress for the staff pages. All are optional:
+// every change is a plain form.
 
-const KEYS_OFF = "fonds-keys-off";
+const SHORTCUTS_OFF_KEY = "fonds-keys-off";
 const REFRESH_MS = 1500;
-const PATIENCE_MS = 15000;
+const TIMEOUT_MS = 15000;
 
 /** @param {string} selector */
 function inputs(selector) {
-  return [...document.querySelectorAll(selector)].filter((box) => box instanceof HTMLInputElement);
+  return [...document.querySelectorAll(selector)].filter((input) => input instanceof HTMLInputElement);
 }
 
-/** @param {HTMLElement} box A control that is hidden, or whose label is, until a script runs. */
-function reveal(box) {
-  (box.closest("label") ?? box).hidden = false;
+/** @param {HTMLElement} input A control that is hidden, or whose label is, until a script runs. */
+function reveal(input) {
+  (input.closest("label") ?? input).hidden = false;
 }
 
 /** @param {KeyboardEvent} event */
-function useKey(event) {
-  const typing = "textarea, select, audio, video, input:not([type=checkbox], [type=radio])";
-  const isTyping = event.target instanceof Element && event.target.matches(typing);
-  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || localStorage.getItem(KEYS_OFF)) {
+function handleShortcut(event) {
+  const editable = "textarea, select, audio, video, input:not([type=checkbox], [type=radio])";
+  const isTyping = event.target instanceof Element && event.target.matches(editable);
+  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || localStorage.getItem(SHORTCUTS_OFF_KEY)) {
     return;
   }
   const target = document.querySelector(`[aria-keyshortcuts="${CSS.escape(event.key)}"]`);
@@ -35,53 +36,53 @@ function useKey(event) {
 }
 
 // Speech input sends stray letters, so single keys can be turned off.
-function offerKeys() {
-  document.addEventListener("keydown", useKey);
-  for (const box of inputs("[data-keys]")) {
-    reveal(box);
-    box.checked = !localStorage.getItem(KEYS_OFF);
-    box.addEventListener("change", () => localStorage.setItem(KEYS_OFF, box.checked ? "" : "yes"));
+function enableShortcuts() {
+  document.addEventListener("keydown", handleShortcut);
+  for (const input of inputs("[data-keys]")) {
+    reveal(input);
+    input.checked = !localStorage.getItem(SHORTCUTS_OFF_KEY);
+    input.addEventListener("change", () => localStorage.setItem(SHORTCUTS_OFF_KEY, input.checked ? "" : "yes"));
   }
 }
 
-function offerSelection() {
-  const boxes = inputs("#selection [name=id]");
-  const [all] = inputs("#selection [data-all]");
+function enableBulkSelection() {
+  const checkboxes = inputs("#selection [name=id]");
+  const [selectAll] = inputs("#selection [data-all]");
   const label = document.querySelector("[data-ticked]");
-  if (!all || !label) {
+  if (!selectAll || !label) {
     return;
   }
-  const count = () => {
-    const ticked = boxes.filter((box) => box.checked).length;
+  const updateCount = () => {
+    const ticked = checkboxes.filter((input) => input.checked).length;
     label.textContent = ticked ? `The ${ticked} ticked` : "The ticked ones";
-    all.checked = ticked === boxes.length;
-    all.indeterminate = ticked > 0 && !all.checked;
+    selectAll.checked = ticked === checkboxes.length;
+    selectAll.indeterminate = ticked > 0 && !selectAll.checked;
   };
-  reveal(all);
-  all.addEventListener("change", () => {
-    boxes.forEach((box) => (box.checked = all.checked));
-    count();
+  reveal(selectAll);
+  selectAll.addEventListener("change", () => {
+    checkboxes.forEach((input) => (input.checked = selectAll.checked));
+    updateCount();
   });
   let anchor = 0;
-  boxes.forEach((box, index) =>
-    box.addEventListener("click", (event) => {
+  checkboxes.forEach((input, index) =>
+    input.addEventListener("click", (event) => {
       if (event.shiftKey) {
-        const run = boxes.slice(Math.min(anchor, index), Math.max(anchor, index) + 1);
-        run.forEach((other) => (other.checked = box.checked));
+        const range = checkboxes.slice(Math.min(anchor, index), Math.max(anchor, index) + 1);
+        range.forEach((other) => (other.checked = input.checked));
       }
       anchor = index;
-      count();
+      updateCount();
     }),
   );
-  count();
+  updateCount();
 }
 
 /**
- * Makes `old` like `fresh` without replacing what is alike, so that focus and a click survive.
+ * Patches `old` to match `fresh`. Unchanged nodes are kept, so that focus and a click survive.
  * @param {Node} old
  * @param {Node} fresh
  */
-function update(old, fresh) {
+function patchNode(old, fresh) {
   if (!(old instanceof Element && fresh instanceof Element) || old.tagName !== fresh.tagName) {
     if (!old.isEqualNode(fresh)) {
       old.parentNode?.replaceChild(fresh, old);
@@ -90,37 +91,38 @@ function update(old, fresh) {
   }
   old.getAttributeNames().filter((name) => !fresh.hasAttribute(name)).forEach((name) => old.removeAttribute(name));
   [...fresh.attributes].forEach(({ name, value }) => old.setAttribute(name, value));
-  const [children, wanted] = [[...old.childNodes], [...fresh.childNodes]];
-  wanted.forEach((node, index) => {
+  const children = [...old.childNodes];
+  const freshChildren = [...fresh.childNodes];
+  freshChildren.forEach((node, index) => {
     const child = children[index];
-    return child ? update(child, node) : old.append(node);
+    return child ? patchNode(child, node) : old.append(node);
   });
-  children.slice(wanted.length).forEach((node) => node.remove());
+  children.slice(freshChildren.length).forEach((node) => node.remove());
 }
 
-async function followIngests() {
+async function pollIngests() {
   while (document.querySelector("#live[data-live]")) {
-    await new Promise((wake) => setTimeout(wake, REFRESH_MS));
-    const answer = fetch(location.href, { signal: AbortSignal.timeout(PATIENCE_MS) });
-    const html = await answer.then((it) => it.text()).catch(() => "");
+    await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+    const request = fetch(location.href, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const html = await request.then((response) => response.text()).catch(() => "");
     const page = new DOMParser().parseFromString(html, "text/html");
     page.querySelectorAll("noscript").forEach((fallback) => fallback.replaceChildren());
     document.querySelector("[data-stale]")?.toggleAttribute("hidden", Boolean(page.getElementById("live")));
-    for (const part of document.querySelectorAll("#live, [data-follows]")) {
-      const fresh = page.getElementById(part.id);
+    for (const region of document.querySelectorAll("#live, [data-follows]")) {
+      const fresh = page.getElementById(region.id);
       if (fresh) {
-        update(part, fresh);
+        patchNode(region, fresh);
       }
     }
   }
 }
 
-// A page that Back takes from the browser's memory would show how things stood before.
+// A page restored from the back/forward cache would show a stale status.
 addEventListener("pageshow", (event) => {
   if (event.persisted && document.querySelector("[role=status]")) {
     location.reload();
   }
 });
-offerKeys();
-offerSelection();
-void followIngests();
+enableShortcuts();
+enableBulkSelection();
+void pollIngests();
