@@ -1,9 +1,7 @@
 //! The commands that list accessions, report on one, or remove it.
 
 use std::{
-    io::{
-        Write, {self},
-    },
+    io::{self, Write},
     pin::pin,
     sync::Arc,
 };
@@ -11,7 +9,7 @@ use std::{
 use anyhow::Result;
 use futures_util::TryStreamExt;
 
-use super::Status;
+use super::{output::print_json, status::Status};
 use crate::{
     archive::{
         Archive, Summary,
@@ -21,7 +19,7 @@ use crate::{
 };
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Delete an accession's versions, decisions, previews and copies, but never its source
     Remove { reference: Reference },
     /// List the accessions and their states
@@ -50,15 +48,15 @@ impl Command {
             Self::List { json } => {
                 let summaries = archive.summaries(None, i64::MAX).await?;
                 match json {
-                    true => writeln!(out, "{}", serde_json::to_string_pretty(&summaries)?)?,
-                    false => list(&mut out, &summaries)?,
+                    true => print_json(&mut out, &summaries)?,
+                    false => print_table(&mut out, &summaries)?,
                 }
             }
             Self::Report { reference, format } => {
                 let report = Report::open(archive, archive.staff_view(&reference).await?).await?;
-                let mut pages = pin!(report.stream(format));
-                while let Some(page) = pages.try_next().await? {
-                    out.write_all(&page)?;
+                let mut chunks = pin!(report.stream(format));
+                while let Some(chunk) = chunks.try_next().await? {
+                    out.write_all(&chunk)?;
                 }
             }
         }
@@ -67,7 +65,7 @@ impl Command {
     }
 }
 
-fn list(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
+fn print_table(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
     if summaries.is_empty() {
         eprintln!("There is no accession yet. To make one: fonds ingest DIR");
         return Ok(());
@@ -83,8 +81,12 @@ fn list(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
             Some(public) => format!("draft; the public sees version {public}"),
             None => "draft".to_owned(),
         };
-        let (size, flaw) = (human_size(*bytes), if *whole { "" } else { " (not whole)" });
-        writeln!(out, "{reference:<width$}  {version:>7}  {files:>9}  {size:>9}  {state}{flaw}")?;
+        let size = human_size(*bytes);
+        let incomplete = if *whole { "" } else { " (not whole)" };
+        writeln!(
+            out,
+            "{reference:<width$}  {version:>7}  {files:>9}  {size:>9}  {state}{incomplete}"
+        )?;
     }
     Ok(())
 }

@@ -1,32 +1,28 @@
-//! `fonds ingest`.
+//! `fonds ingest`: catalogues a folder as a new version of an accession.
 
 use std::{
-    io::{
-        Write, {self},
-    },
+    io::{self, Write},
     path::PathBuf,
 };
 
 use anyhow::Result;
 
-use super::{Status, bar, process};
+use super::{
+    output::{print_json, print_problems},
+    process, progress_bar,
+    status::Status,
+};
 use crate::{
     archive::{
         Archive, Progress, Refused,
         ingest::{Outcome, Request},
     },
     config::Config,
-    model::{
-        Behavior, LanguageMap, Problem, ProblemKind, Reference, ViewingDirection, counted,
-        human_size,
-    },
+    model::{Behavior, LanguageMap, ProblemKind, Reference, ViewingDirection, counted, human_size},
 };
 
-/// Problems that are printed for people. `--json` and `fonds report` have them all.
-const PROBLEMS_SHOWN: usize = 20;
-
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// A folder, a BagIt bag or an Archivematica transfer. It is only read
     dir: PathBuf,
     /// The archive's call number, such as PP/CRI/A/1 [default: the folder's name]
@@ -62,7 +58,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(config: Config, args: Args) -> Result<Status> {
+pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
     Behavior::check(&args.behavior, false, true).map_err(Refused::Invalid)?;
     let mut request = Request {
         sheet: args.metadata,
@@ -73,29 +69,30 @@ pub async fn run(config: Config, args: Args) -> Result<Status> {
         ..Request::new(&args.dir, args.reference)?
     };
     request.stated.title = args.label.map(LanguageMap::plain).unwrap_or_default();
-    (request.stated.viewing_direction, request.stated.behaviors) =
-        (args.viewing_direction, args.behavior);
+    request.stated.viewing_direction = args.viewing_direction;
+    request.stated.behaviors = args.behavior;
     request.check(&config)?;
 
     let stop = process::stop_signal()?;
     let archive = Archive::open(config).await?;
     let progress = Progress::default();
-    let outcome = bar::showing(&progress, archive.ingest(&request, &progress, &stop)).await;
+    let outcome =
+        progress_bar::show_while(&progress, archive.ingest(&request, &progress, &stop)).await;
     archive.catalogue.close().await;
     let outcome = outcome?;
 
     let printed = match args.json {
-        true => writeln!(io::stdout(), "{}", serde_json::to_string_pretty(&outcome)?),
-        false => tell(&outcome),
+        true => print_json(&mut io::stdout(), &outcome),
+        false => print_outcome(&outcome),
     };
-    // The status is about the ingest, which is done whether or not anybody is listening.
+    // The status reports on the ingest, which is done even if its result cannot be printed.
     if let Err(error) = printed {
         eprintln!("fonds: cannot print the result: {error}");
     }
     Ok(if outcome.whole { Status::Done } else { Status::NotWhole })
 }
 
-pub fn tell(outcome: &Outcome) -> io::Result<()> {
+pub(super) fn print_outcome(outcome: &Outcome) -> io::Result<()> {
     let Outcome { reference, version, files, folders, left_out, added, changed, removed, .. } =
         outcome;
     let mut out = io::stdout().lock();
@@ -107,12 +104,14 @@ pub fn tell(outcome: &Outcome) -> io::Result<()> {
         "{reference}, version {version}: {files} ({size}), {folders}, {left_out} left out"
     )?;
     writeln!(out, "{added} added, {changed} changed, {removed} removed")?;
-    tell_problems(&mut out, &outcome.problems)?;
+    print_problems(&mut out, &outcome.problems)?;
     let quoted = format!("'{}'", reference.as_str().replace('\'', r"'\''"));
     match (outcome.published, outcome.whole) {
         (true, _) => writeln!(out, "Published at {}", outcome.manifest),
         (false, true) => writeln!(out, "This is a draft. To publish it: fonds publish {quoted}"),
-        (false, false) if outcome.problems.iter().any(|it| it.kind == ProblemKind::Restriction) => {
+        (false, false)
+            if outcome.problems.iter().any(|problem| problem.kind == ProblemKind::Restriction) =>
+        {
             writeln!(
                 out,
                 "Not published. Staff must settle each restriction; to see how: fonds publish --dry-run {quoted}"
@@ -122,19 +121,5 @@ pub fn tell(outcome: &Outcome) -> io::Result<()> {
             out,
             "Not whole, so not published. Mend the source and ingest it again, or: fonds publish --incomplete {quoted}"
         ),
-    }
-}
-
-pub fn tell_problems(out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
-    let mut gravest_first: Vec<&Problem> = problems.iter().collect();
-    gravest_first.sort_by_key(|problem| !problem.kind.is_grave());
-    for problem in gravest_first.iter().take(PROBLEMS_SHOWN) {
-        // Messages can quote a donor's file, which must not reach the terminal as commands.
-        let line = crate::model::display_name(problem.to_string().as_bytes());
-        writeln!(out, "  {:<11} {line}", problem.kind)?;
-    }
-    match problems.len().saturating_sub(PROBLEMS_SHOWN) {
-        0 => Ok(()),
-        more => writeln!(out, "  and {more} more problems: --json lists them all"),
     }
 }

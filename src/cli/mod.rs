@@ -1,17 +1,22 @@
-//! Commands: parse, call the pipeline, print. Results go to standard output, all else to
-//! standard error.
+//! The command line, with a file for each command or family of commands. A command parses its
+//! arguments, calls the archive and prints. Results go to standard output, and all else to standard
+//! error. It holds no SQL and decodes no file.
 
 mod accession;
-mod bar;
+mod decisions;
 mod doctor;
 mod ingest;
-mod presentation;
+mod maintenance;
+mod manifests;
+mod output;
 mod process;
+mod progress_bar;
 mod publishing;
-mod review;
 mod serve;
 mod setup;
-mod upkeep;
+mod status;
+mod token;
+mod user;
 mod worker;
 
 use std::{io, process::ExitCode, sync::Arc};
@@ -19,6 +24,7 @@ use std::{io, process::ExitCode, sync::Arc};
 use anyhow::Result;
 use clap::Parser;
 
+pub use self::status::Status;
 use crate::{
     archive::{Archive, Refused},
     config::{Config, Flags},
@@ -26,7 +32,7 @@ use crate::{
     sandbox::sandbox,
 };
 
-const STATUSES: &str = "Exit status:
+const EXIT_STATUS_HELP: &str = "Exit status:
   0  done
   1  failed, and nothing changed
   2  wrong call
@@ -34,7 +40,7 @@ const STATUSES: &str = "Exit status:
 
 /// Serves a folder of born-digital files as IIIF, with a true preview of each.
 #[derive(Debug, Parser)]
-#[command(name = "fonds", version, after_help = STATUSES)]
+#[command(name = "fonds", version, after_help = EXIT_STATUS_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -47,32 +53,33 @@ enum Command {
     /// Serve what is published; with DIR, ingest and publish that first
     Serve(serve::Args),
     /// Catalogue a folder as a new version of an accession
-    #[command(after_help = STATUSES)]
+    #[command(after_help = EXIT_STATUS_HELP)]
     Ingest(ingest::Args),
     #[command(flatten)]
     Publishing(publishing::Command),
     #[command(flatten)]
     Accession(accession::Command),
     #[command(flatten)]
-    Upkeep(upkeep::Command),
+    Maintenance(maintenance::Command),
     #[command(flatten)]
-    Presentation(presentation::Command),
-    #[command(flatten)]
-    Review(review::Command),
+    Manifests(manifests::Command),
+    /// Set who may see a file or a folder; it holds at once, for every version
+    Access(decisions::AccessArgs),
+    /// Read the log of decisions, undo one, or edit them as a spreadsheet
+    #[command(subcommand)]
+    Decisions(decisions::Command),
+    /// Manage the accounts of staff and readers
+    #[command(subcommand)]
+    User(user::Command),
+    /// Manage the bearer tokens that scripts use
+    #[command(subcommand)]
+    Token(token::Command),
     /// Install PDFium, the viewers and the format signatures in the cache directory
     Setup,
     /// Say what works on this machine, and how to get the rest
     Doctor,
     /// Take queued jobs, on any machine that sees the database, the sources and the store
     Worker,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Status {
-    Done = 0,
-    Failed = 1,
-    WrongCall = 2,
-    NotWhole = 3,
 }
 
 pub fn main() -> ExitCode {
@@ -84,16 +91,16 @@ pub fn main() -> ExitCode {
         Ok(config) => {
             process::run(config.log_format, command.run(config)).unwrap_or_else(|error| {
                 let is_wrong_call = matches!(error.downcast_ref(), Some(Refused::Invalid(_)));
-                complain(&error, if is_wrong_call { Status::WrongCall } else { Status::Failed })
+                report_error(&error, if is_wrong_call { Status::WrongCall } else { Status::Failed })
             })
         }
-        Err(error) => complain(&error, Status::WrongCall),
+        Err(error) => report_error(&error, Status::WrongCall),
     };
     ExitCode::from(status as u8)
 }
 
-fn complain(error: &anyhow::Error, status: Status) -> Status {
-    // Whoever closed the pipe, as `head` does, has all that they wanted.
+fn report_error(error: &anyhow::Error, status: Status) -> Status {
+    // A reader that closes the pipe early, as `head` does, is not a failure.
     if error
         .downcast_ref::<io::Error>()
         .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
@@ -111,12 +118,6 @@ impl Command {
     async fn run(self, config: Config) -> Result<Status> {
         match self {
             Self::Serve(args) => serve::run(config, args).await,
-            Self::Worker => worker::run(config).await,
-            Self::Upkeep(command) => {
-                with_archive(config, async |archive| command.run(archive).await).await
-            }
-            Self::Setup => setup::run(&config).await,
-            Self::Doctor => doctor::run(&config).await,
             Self::Ingest(args) => ingest::run(config, args).await,
             Self::Publishing(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
@@ -124,17 +125,32 @@ impl Command {
             Self::Accession(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
-            Self::Presentation(command) => {
+            Self::Maintenance(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
-            Self::Review(command) => {
+            Self::Manifests(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
+            Self::Access(args) => {
+                with_archive(config, async |archive| args.run(archive).await).await
+            }
+            Self::Decisions(command) => {
+                with_archive(config, async |archive| command.run(archive).await).await
+            }
+            Self::User(command) => {
+                with_archive(config, async |archive| command.run(archive).await).await
+            }
+            Self::Token(command) => {
+                with_archive(config, async |archive| command.run(archive).await).await
+            }
+            Self::Setup => setup::run(&config).await,
+            Self::Doctor => doctor::run(&config).await,
+            Self::Worker => worker::run(config).await,
         }
     }
 }
 
-/// Runs `work`, or as much of it as comes before a signal, and closes the archive either way.
+/// Runs `work` until it ends or a signal arrives, and closes the archive either way.
 async fn with_archive(
     config: Config,
     work: impl AsyncFnOnce(&Arc<Archive>) -> Result<Status>,

@@ -1,12 +1,10 @@
-//! The commands that publish and withdraw, and show the versions and events behind that.
+//! `fonds publish`, `withdraw`, `versions` and `events`.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use anyhow::Result;
 
-use super::Status;
+use super::{output::print_list, status::Status};
 use crate::{
     access::gate::Concern,
     archive::{
@@ -14,13 +12,13 @@ use crate::{
         publishing::{Gate, PublishRequest},
         versions::{FileDifference, VersionSummary},
     },
-    model::{Reference, display_name, human_size},
+    model::{Event, Reference, counted, human_size},
 };
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Show a version to the public; status 3 if the gate raises a concern
-    Publish(Publish),
+    Publish(PublishArgs),
     /// Take an accession from the public at once; it stays in the catalogue
     Withdraw {
         reference: Reference,
@@ -51,7 +49,7 @@ pub enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Publish {
+pub(super) struct PublishArgs {
     reference: Reference,
     /// The version that was reviewed [default: the latest]
     #[arg(long, value_name = "N")]
@@ -74,7 +72,7 @@ impl Command {
     pub async fn run(self, archive: &Archive) -> Result<Status> {
         let mut out = io::stdout();
         match self {
-            Self::Publish(publish) => return publish.run(archive).await,
+            Self::Publish(args) => return args.run(archive).await,
             Self::Withdraw { reference, hold } => {
                 archive.withdraw_as(&Agent::local(), &reference, hold).await?;
                 let is_held = archive.is_held(&reference).await?;
@@ -85,39 +83,22 @@ impl Command {
                 )?;
             }
             Self::Versions { reference, from: None, to: None, json } => {
-                print(&archive.versions(&reference).await?, json, version_line)?;
+                print_list(&archive.versions(&reference).await?, json, version_line)?;
             }
             Self::Versions { reference, from, to, json } => {
                 let comparison = archive.comparison(&reference, from, to).await?;
-                let line = |it: &FileDifference| {
-                    let moved = it.moved_from.as_ref().map(|old| format!(" (moved from {old})"));
-                    format!("{:<8} {}{}", it.change, it.path, moved.unwrap_or_default())
+                let line = |file: &FileDifference| {
+                    let moved = file.moved_from.as_ref().map(|old| format!(" (moved from {old})"));
+                    format!("{:<8} {}{}", file.change, file.path, moved.unwrap_or_default())
                 };
-                print(
+                print_list(
                     &archive.file_differences(&comparison, None, (0, i64::MAX)).await?,
                     json,
                     line,
                 )?;
             }
             Self::Events { reference, json } => {
-                print(&archive.events(&reference, None, i64::MAX).await?, json, |event| {
-                    let version = event
-                        .version
-                        .map(|number| format!(", version {number}"))
-                        .unwrap_or_default();
-                    let detail = if event.detail.is_empty() {
-                        String::new()
-                    } else {
-                        format!(" ({})", event.detail)
-                    };
-                    format!(
-                        "{}  {}: {}{version}: {}{detail}",
-                        event.time.format("%F %R"),
-                        event.agent,
-                        event.kind,
-                        event.outcome
-                    )
-                })?;
+                print_list(&archive.events(&reference, None, i64::MAX).await?, json, event_line)?;
             }
         }
         out.flush()?;
@@ -125,7 +106,7 @@ impl Command {
     }
 }
 
-impl Publish {
+impl PublishArgs {
     async fn run(self, archive: &Archive) -> Result<Status> {
         let Self { reference, version, incomplete, accept, reason, dry_run } = self;
         if dry_run {
@@ -140,7 +121,7 @@ impl Publish {
                 )?;
                 return Ok(Status::Done);
             }
-            return Ok(stopped(&concerns));
+            return Ok(report_concerns(&concerns));
         }
         let has_accepted = !accept.is_empty();
         let request = PublishRequest { version, incomplete, accept, reason };
@@ -154,25 +135,25 @@ impl Publish {
                 )?;
                 Ok(Status::Done)
             }
-            Err(it) => {
+            Err(stopped) => {
                 eprintln!(
                     "fonds: version {} of {reference} is not published, because of a restriction",
-                    it.version
+                    stopped.version
                 );
                 if has_accepted {
                     eprintln!(
                         "These were not among the ids given. A concern gets a new id when its facts change"
                     );
                 }
-                Ok(stopped(&it.concerns))
+                Ok(report_concerns(&stopped.concerns))
             }
         }
     }
 }
 
-fn stopped(concerns: &[Concern]) -> Status {
+fn report_concerns(concerns: &[Concern]) -> Status {
     // A closed pipe must not turn this into status 0.
-    let _ = print(concerns, false, |concern| {
+    let _ = print_list(concerns, false, |concern| {
         format!("{}  restriction  {}", concern.id, concern.problem())
     });
     eprintln!(
@@ -181,25 +162,27 @@ fn stopped(concerns: &[Concern]) -> Status {
     Status::NotWhole
 }
 
-fn version_line(it: &VersionSummary) -> String {
-    let (state, flaw) =
-        (if it.published { "  published" } else { "" }, if it.whole { "" } else { "  not whole" });
-    let files = crate::model::counted(it.files, "file", "files");
+fn version_line(summary: &VersionSummary) -> String {
+    let state = if summary.published { "  published" } else { "" };
+    let incomplete = if summary.whole { "" } else { "  not whole" };
+    let files = counted(summary.files, "file", "files");
     format!(
-        "{:>4}  {}  {files}, {}{state}{flaw}",
-        it.version,
-        it.created.format("%F %R"),
-        human_size(it.bytes)
+        "{:>4}  {}  {files}, {}{state}{incomplete}",
+        summary.version,
+        summary.created.format("%F %R"),
+        human_size(summary.bytes)
     )
 }
 
-fn print<T: serde::Serialize>(items: &[T], json: bool, line: impl Fn(&T) -> String) -> Result<()> {
-    let mut out = io::stdout().lock();
-    if json {
-        return Ok(writeln!(out, "{}", serde_json::to_string_pretty(items)?)?);
-    }
-    // A line can quote a donor's file, which must not reach the terminal as commands.
-    Ok(items
-        .iter()
-        .try_for_each(|item| writeln!(out, "{}", display_name(line(item).as_bytes())))?)
+fn event_line(event: &Event) -> String {
+    let version = event.version.map(|number| format!(", version {number}")).unwrap_or_default();
+    let detail =
+        if event.detail.is_empty() { String::new() } else { format!(" ({})", event.detail) };
+    format!(
+        "{}  {}: {}{version}: {}{detail}",
+        event.time.format("%F %R"),
+        event.agent,
+        event.kind,
+        event.outcome
+    )
 }

@@ -1,9 +1,7 @@
-//! `fonds serve`.
+//! `fonds serve`: runs the HTTP server and the job workers, after an optional ingest.
 
 use std::{
-    io::{
-        Write, {self},
-    },
+    io::{self, Write},
     net::{SocketAddr, TcpListener, ToSocketAddrs},
     path::PathBuf,
     sync::Arc,
@@ -12,7 +10,7 @@ use std::{
 use anyhow::{Context, Result};
 use tokio_util::sync::CancellationToken;
 
-use super::{Status, bar, ingest, process, review};
+use super::{ingest, process, progress_bar, status::Status};
 use crate::{
     archive::{Archive, Progress, ingest::Request},
     config::Config,
@@ -21,14 +19,14 @@ use crate::{
 };
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// A folder to ingest and publish first
     dir: Option<PathBuf>,
     /// The reference for DIR [default: the folder's name]
     #[arg(long = "ref", value_name = "REFERENCE", requires = "dir")]
     reference: Option<Reference>,
     /// The address to listen on [default: 127.0.0.1:8080]
-    #[arg(long, env = "FONDS_LISTEN", value_name = "ADDR", value_parser = address)]
+    #[arg(long, env = "FONDS_LISTEN", value_name = "ADDR", value_parser = parse_address)]
     listen: Option<SocketAddr>,
     /// A folder inside which the API and the staff pages may start ingests; can be repeated
     #[arg(long, env = "FONDS_SOURCE_ROOT", value_name = "DIR")]
@@ -38,48 +36,51 @@ pub struct Args {
     no_workers: bool,
 }
 
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let addresses = text.to_socket_addrs().into_iter().flatten();
     addresses
         .min_by_key(SocketAddr::is_ipv6)
         .ok_or("give a host and a port, such as 127.0.0.1:8080")
 }
 
-pub async fn run(mut config: Config, args: Args) -> Result<Status> {
+pub(super) async fn run(mut config: Config, args: Args) -> Result<Status> {
     let request = args.dir.map(|dir| Request::new(&dir, args.reference)).transpose()?;
     let request = request.map(|request| Request { publish: true, ..request });
     if let Some(request) = &request {
         request.check(&config)?;
     }
     config.source_roots.extend(args.source_root);
-    let wanted = args.listen.unwrap_or(config.listen);
-    let listener = TcpListener::bind(wanted).with_context(|| {
-        format!("cannot listen on {wanted}; choose another address with --listen")
+    let address = args.listen.unwrap_or(config.listen);
+    let listener = TcpListener::bind(address).with_context(|| {
+        format!("cannot listen on {address}; choose another address with --listen")
     })?;
     config.listen = listener.local_addr()?;
 
     let stop = process::stop_signal()?;
     let archive = Archive::open(config).await?;
-    let served = serve(&archive, listener, request, !args.no_workers, &stop).await;
+    let result = serve(&archive, listener, request, !args.no_workers, &stop).await;
     archive.catalogue.close().await;
-    served.map(|()| Status::Done)
+    result.map(|()| Status::Done)
 }
 
 async fn serve(
     archive: &Arc<Archive>,
     listener: TcpListener,
     request: Option<Request>,
-    works: bool,
+    runs_workers: bool,
     stop: &CancellationToken,
 ) -> Result<()> {
     let addresses = archive.addresses();
     let mut lines = vec![format!("Serving on {} at {}", archive.config.listen, addresses.home())];
     if let Some(request) = request {
         let progress = Progress::default();
-        let catalogued =
-            bar::showing(&progress, archive.catalogue_source(&request, &progress, stop)).await?;
+        let catalogued = progress_bar::show_while(
+            &progress,
+            archive.catalogue_source(&request, &progress, stop),
+        )
+        .await?;
         let outcome = archive.outcome(&request, &catalogued).await?;
-        ingest::tell(&outcome)?;
+        ingest::print_outcome(&outcome)?;
         if outcome.published {
             lines.push(format!("Browse it at {}", addresses.browse(&request.reference)));
         }
@@ -90,23 +91,34 @@ async fn serve(
             }
         });
     }
-    lines.extend(review::greeting(archive).await?);
+    lines.push(sign_in_hint(archive).await?);
 
     archive.prepare_queue().await?;
     let server = web::start(Arc::clone(archive), listener)?;
     let handle = server.handle();
-    let _nobody_is_reading = writeln!(io::stdout(), "{}", lines.join("\n"));
-    let stopping = async {
+    // The server runs even if standard output is closed.
+    let _ = writeln!(io::stdout(), "{}", lines.join("\n"));
+    let shutdown = async {
         stop.cancelled().await;
         handle.stop(true).await;
         Ok(())
     };
-    let working = async {
-        if works {
+    let workers = async {
+        if runs_workers {
             archive.work(stop).await;
         }
         Ok(())
     };
-    tokio::try_join!(server, stopping, working)?;
+    tokio::try_join!(server, shutdown, workers)?;
     Ok(())
+}
+
+/// Tells the operator how to sign in. If there is no admin yet, this creates an invitation.
+async fn sign_in_hint(archive: &Archive) -> Result<String> {
+    Ok(match archive.catalogue.has_admin().await? {
+        true => format!("Staff sign in at {}/review", archive.config.base_url()),
+        false => {
+            format!("Make the first admin with this one-time link: {}", archive.invite(None).await?)
+        }
+    })
 }

@@ -1,11 +1,11 @@
-//! `fonds worker`.
+//! `fonds worker`: runs queued jobs without serving HTTP.
 
 use anyhow::Result;
 
-use super::{Status, process};
+use super::{process, status::Status};
 use crate::{archive::Archive, config::Config};
 
-pub async fn run(config: Config) -> Result<Status> {
+pub(super) async fn run(config: Config) -> Result<Status> {
     let stop = process::stop_signal()?;
     let archive = Archive::open(config).await?;
     archive.prepare_queue().await?;

@@ -7,17 +7,17 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::archive::{Progress, Reading, Stage};
 
 /// Shows `progress` for as long as `work` runs.
-pub async fn showing<T>(progress: &Progress, work: impl Future<Output = T>) -> T {
+pub(super) async fn show_while<T>(progress: &Progress, work: impl Future<Output = T>) -> T {
     let bar = ProgressBar::new(0).with_finish(ProgressFinish::AndClear);
     let draw = async {
-        let mut shown = None;
+        let mut drawn_stage = None;
         loop {
-            let reading = progress.read();
-            if shown.replace(reading.stage) != Some(reading.stage) {
+            let snapshot = progress.read();
+            if drawn_stage.replace(snapshot.stage) != Some(snapshot.stage) {
                 bar.reset();
-                bar.set_style(style(reading));
+                bar.set_style(style(snapshot));
             }
-            let Reading { entries, total_entries, bytes, total_bytes, .. } = reading;
+            let Reading { entries, total_entries, bytes, total_bytes, .. } = snapshot;
             let (done, total) =
                 if total_bytes > 0 { (bytes, total_bytes) } else { (entries, total_entries) };
             bar.set_length(total);
@@ -32,24 +32,25 @@ pub async fn showing<T>(progress: &Progress, work: impl Future<Output = T>) -> T
     }
 }
 
-fn style(reading: Reading) -> ProgressStyle {
-    let counted = |name: &str| {
+fn style(snapshot: Reading) -> ProgressStyle {
+    let entries_template = |name: &str| {
         format!("{name:<10} {{wide_bar}} {{human_pos}}/{{human_len}}, {{rate}}, {{eta}} left")
     };
-    let template = match reading.stage {
+    let template = match snapshot.stage {
         Stage::Starting => "Starting".to_owned(),
         Stage::Waiting => "Waiting for another ingest of this reference".to_owned(),
         Stage::Listing => "Listing    {human_pos} entries".to_owned(),
-        Stage::Reading if reading.total_bytes > 0 => {
+        Stage::Reading if snapshot.total_bytes > 0 => {
             "Reading    {wide_bar} {msg}, {decimal_bytes_per_sec}, {eta} left".to_owned()
         }
-        Stage::Reading => counted("Reading"),
-        Stage::Previews => counted("Previews"),
-        Stage::Copying => counted("Copying"),
-        Stage::Surrogates => counted("Surrogates"),
+        Stage::Reading => entries_template("Reading"),
+        Stage::Previews => entries_template("Previews"),
+        Stage::Copying => entries_template("Copying"),
+        Stage::Surrogates => entries_template("Surrogates"),
     };
     let rate = |state: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
-        let _infallible = write!(out, "{:.0}/s", state.per_sec());
+        // Writing to a string cannot fail.
+        let _ = write!(out, "{:.0}/s", state.per_sec());
     };
     let style = ProgressStyle::with_template(&template);
     style.unwrap_or_else(|_| ProgressStyle::default_bar()).with_key("rate", rate)

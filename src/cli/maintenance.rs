@@ -1,19 +1,22 @@
-//! The commands that check an accession or mend its previews, without a new crawl.
+//! `fonds verify`, `retry` and `identify`: check an accession or repair its previews, without a new
+//! crawl.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use anyhow::Result;
 
-use super::{Status, bar, ingest::tell_problems};
+use super::{
+    output::{print_json, print_problems},
+    progress_bar,
+    status::Status,
+};
 use crate::{
     archive::{Archive, Progress, Retried, Verified},
     model::Reference,
 };
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Read every file again and say what differs from the catalogue; status 3 if anything does
     Verify(Args),
     /// Make the previews that failed or had no renderer, such as after installing LibreOffice
@@ -23,7 +26,7 @@ pub enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(super) struct Args {
     /// The accession's call number
     reference: Reference,
     /// Print the result as one JSON object
@@ -43,20 +46,21 @@ impl Command {
 
 async fn verify(archive: &Archive, Args { reference, json }: Args) -> Result<Status> {
     let progress = Progress::default();
-    let verified = bar::showing(&progress, archive.verify(&reference, &progress)).await?;
+    let verified =
+        progress_bar::show_while(&progress, archive.verify(&reference, &progress)).await?;
     let Verified { version, files, copies, whole, problems, .. } = &verified;
     let mut out = io::stdout();
     let printed = if json {
-        writeln!(out, "{}", serde_json::to_string_pretty(&verified)?)
+        print_json(&mut out, &verified)
     } else {
-        let verdict = if *whole { "as catalogued" } else { "NOT as catalogued" };
+        let conclusion = if *whole { "as catalogued" } else { "NOT as catalogued" };
         writeln!(
             out,
-            "{reference}, version {version}: {files} files and {copies} copies read, {verdict}"
+            "{reference}, version {version}: {files} files and {copies} copies read, {conclusion}"
         )
-        .and_then(|()| tell_problems(&mut out, problems))
+        .and_then(|()| print_problems(&mut out, problems))
     };
-    // A closed pipe must not turn a bad verdict into status 0.
+    // A closed pipe must not turn a failed verification into status 0.
     if *whole { Ok(printed.map(|()| Status::Done)?) } else { Ok(Status::NotWhole) }
 }
 
@@ -66,11 +70,12 @@ async fn retry(
     identify: bool,
 ) -> Result<Status> {
     let progress = Progress::default();
-    let retried = bar::showing(&progress, archive.retry(&reference, identify, &progress)).await?;
+    let retried =
+        progress_bar::show_while(&progress, archive.retry(&reference, identify, &progress)).await?;
     let Retried { identified, rendered, problems } = &retried;
     let mut out = io::stdout();
     if json {
-        writeln!(out, "{}", serde_json::to_string_pretty(&retried)?)?;
+        print_json(&mut out, &retried)?;
     } else {
         let formats =
             if identify { format!("{identified} formats changed, ") } else { String::new() };
@@ -79,7 +84,7 @@ async fn retry(
             "{reference}: {formats}{rendered} previews made, {} problems remain",
             problems.len()
         )?;
-        tell_problems(&mut out, problems)?;
+        print_problems(&mut out, problems)?;
     }
     Ok(Status::Done)
 }

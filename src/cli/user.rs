@@ -1,15 +1,15 @@
-//! `fonds user`. No password is ever an argument, where other users could read it.
+//! `fonds user`: manages accounts. A password is never an argument, because other users of the
+//! machine could read it.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 
+use super::status::Status;
 use crate::{access::Role, archive::Archive, catalogue::review::Account};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Make an account, and print a one-time link that sets its password
     #[command(alias = "create")]
     Add {
@@ -37,14 +37,14 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, archive: &Archive) -> Result<()> {
+    pub async fn run(self, archive: &Archive) -> Result<Status> {
         let mut out = io::stdout();
         match self {
             Self::Add { name, role, password_stdin } => {
                 let password = password_stdin.then(read_password).transpose()?;
                 let account = archive.add_account(&name, role, password.as_deref()).await?;
                 if password.is_none() {
-                    invite(archive, &account).await?;
+                    print_invitation(archive, &account).await?;
                 }
             }
             Self::List => {
@@ -60,7 +60,7 @@ impl Command {
                 let account = archive.account(&name).await?;
                 match password_stdin {
                     true => archive.set_password(&account, &read_password()?).await?,
-                    false => invite(archive, &account).await?,
+                    false => print_invitation(archive, &account).await?,
                 }
             }
             Self::Role { name, role } => {
@@ -72,11 +72,11 @@ impl Command {
                 writeln!(out, "{name} is removed")?;
             }
         }
-        Ok(())
+        Ok(Status::Done)
     }
 }
 
-async fn invite(archive: &Archive, account: &Account) -> Result<()> {
+async fn print_invitation(archive: &Archive, account: &Account) -> Result<()> {
     let link = archive.invite(Some(account)).await?;
     eprintln!("Give {} this link. It sets their password, once, within a week:", account.name);
     Ok(writeln!(io::stdout(), "{link}")?)

@@ -1,11 +1,9 @@
-//! `fonds access` and `fonds decisions`.
+//! `fonds access` and `fonds decisions`: record, list, undo and import decisions.
 
 use std::{
     ffi::OsString,
     fs::File,
-    io::{
-        Write, {self},
-    },
+    io::{self, Write},
     os::unix::ffi::OsStringExt,
     path::PathBuf,
     pin::pin,
@@ -16,6 +14,7 @@ use anyhow::{Context, Result};
 use chrono::NaiveDate;
 use futures_util::TryStreamExt;
 
+use super::status::Status;
 use crate::{
     access::Level,
     archive::{
@@ -28,7 +27,7 @@ use crate::{
 };
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub(super) struct AccessArgs {
     reference: Reference,
     /// A path from the top of the accession, "." for all of it, or an entry's id
     path: OsString,
@@ -43,7 +42,7 @@ pub struct Args {
 }
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Decisions {
+pub(super) enum Command {
     /// Print who decided what, when and why, newest first
     Log { reference: Reference },
     /// Print the entries of one decision, with their old and new values
@@ -68,26 +67,36 @@ pub enum Decisions {
     },
 }
 
-pub async fn run(archive: &Archive, args: Args) -> Result<()> {
-    let Args { reference, path, level, reason, until } = args;
-    let (view, actor) = (archive.staff_view(&reference).await?, Agent::local().name);
-    let (entries, change) = (Entries::Named(vec![path.into_vec()]), Change::Access(level, until));
-    let request = DecisionRequest::new(&actor, reason.as_deref(), entries, change);
-    let act = archive.record_decision(&view, request).await??.act;
-    tell(archive, &reference, act).await
+impl AccessArgs {
+    pub async fn run(self, archive: &Archive) -> Result<Status> {
+        let Self { reference, path, level, reason, until } = self;
+        let view = archive.staff_view(&reference).await?;
+        let actor = Agent::local().name;
+        let entries = Entries::Named(vec![path.into_vec()]);
+        let change = Change::Access(level, until);
+        let request = DecisionRequest::new(&actor, reason.as_deref(), entries, change);
+        let act = archive.record_decision(&view, request).await??.act;
+        print_act_report(archive, &reference, act).await?;
+        Ok(Status::Done)
+    }
 }
 
-impl Decisions {
-    pub async fn run(self, archive: &Arc<Archive>) -> Result<()> {
+impl Command {
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
         let mut out = io::stdout();
         match self {
             Self::Log { reference } => {
                 let view = archive.staff_view(&reference).await?;
                 for act in archive.log(&view, None, i64::MAX).await? {
-                    let (id, at, actor) = (act.id, act.at.format("%F %R"), &act.actor);
-                    let reason =
-                        act.reason.as_ref().map(|why| format!(" ({why:?})")).unwrap_or_default();
-                    writeln!(out, "{id:>6}  {at}  {actor}: {}{reason}", line(&act))?;
+                    let id = act.id;
+                    let at = act.at.format("%F %R");
+                    let actor = &act.actor;
+                    let reason = act
+                        .reason
+                        .as_ref()
+                        .map(|reason| format!(" ({reason:?})"))
+                        .unwrap_or_default();
+                    writeln!(out, "{id:>6}  {at}  {actor}: {}{reason}", act_summary(&act))?;
                 }
             }
             Self::Show { reference, number } => {
@@ -99,13 +108,13 @@ impl Decisions {
                 let view = archive.staff_view(&reference).await?;
                 let act =
                     archive.undo(&view, &Agent::local().name, reason.as_deref(), number).await?;
-                tell(archive, &reference, Some(act)).await?;
+                print_act_report(archive, &reference, Some(act)).await?;
             }
             Self::Export { reference } => {
                 let survey = archive.survey(&reference).await?;
-                let mut pages = pin!(Arc::clone(archive).write_sheet(survey));
-                while let Some(page) = pages.try_next().await? {
-                    out.write_all(&page)?;
+                let mut chunks = pin!(Arc::clone(archive).write_sheet(survey));
+                while let Some(chunk) = chunks.try_next().await? {
+                    out.write_all(&chunk)?;
                 }
             }
             Self::Import { reference, file, dry_run } => {
@@ -119,18 +128,23 @@ impl Decisions {
                     eprintln!("Nothing was changed");
                 } else {
                     let act = archive.apply_sheet(&view, &Agent::local().name, &plan, None).await?;
-                    tell(archive, &reference, act).await?;
+                    print_act_report(archive, &reference, act).await?;
                 }
             }
         }
-        Ok(out.flush()?)
+        out.flush()?;
+        Ok(Status::Done)
     }
 }
 
-async fn tell(archive: &Archive, reference: &Reference, act: Option<ActId>) -> Result<()> {
+async fn print_act_report(
+    archive: &Archive,
+    reference: &Reference,
+    act: Option<ActId>,
+) -> Result<()> {
     let Some(act) = act else { return Ok(writeln!(io::stdout(), "Nothing needed changing")?) };
     let report = archive.act_report(reference, act).await?;
-    writeln!(io::stdout(), "{} (decision {act})", line(&report.effect.act))?;
+    writeln!(io::stdout(), "{} (decision {act})", act_summary(&report.effect.act))?;
     report.caveats().iter().for_each(|caveat| eprintln!("{caveat}"));
     for copy in report.effect.open_copies {
         eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);
@@ -138,7 +152,7 @@ async fn tell(archive: &Archive, reference: &Reference, act: Option<ActId>) -> R
     Ok(())
 }
 
-fn line(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
+fn act_summary(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
     match entries - 1 {
         0 => format!("{summary}: {path}"),
         more => format!("{summary}: {path} and {more} more"),
@@ -147,7 +161,7 @@ fn line(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
 
 fn print_changes(changes: &[ValueChange]) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    changes
-        .iter()
-        .try_for_each(|it| writeln!(out, "{}  {}", it.path, display_name(it.words().as_bytes())))
+    changes.iter().try_for_each(|change| {
+        writeln!(out, "{}  {}", change.path, display_name(change.words().as_bytes()))
+    })
 }

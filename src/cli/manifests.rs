@@ -1,9 +1,7 @@
-//! The commands that print, import and export Presentation documents.
+//! `fonds manifest`, `export` and `import`: Presentation documents in and out.
 
 use std::{
-    io::{
-        Write, {self},
-    },
+    io::{self, Write},
     path::PathBuf,
     sync::Arc,
 };
@@ -12,7 +10,7 @@ use anyhow::Result;
 use futures_util::TryStreamExt;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Status;
+use super::{output::print_json, status::Status};
 use crate::{
     access::Viewpoint,
     archive::{
@@ -25,7 +23,7 @@ use crate::{
 };
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Print the manifest of an accession's latest version, as staff see it
     Manifest {
         reference: Reference,
@@ -66,10 +64,10 @@ impl Command {
         let mut out = io::stdout();
         match self {
             Self::Manifest { reference, flavour } => {
-                let (asked, setting) =
-                    (Asked::Manifest(reference.clone()), archive.presentations.setting(flavour));
+                let document = Asked::Manifest(reference.clone());
+                let config = archive.presentations.setting(flavour);
                 let publication =
-                    archive.publication_for(asked, Viewpoint::STAFF.into(), setting).await?;
+                    archive.publication_for(document, Viewpoint::STAFF.into(), config).await?;
                 let publication = publication.map_err(|_| Refused::no_accession(&reference))?;
                 let mut chunks = archive.chunks(&publication, false);
                 while let Some(chunk) = chunks.try_next().await? {
@@ -84,8 +82,8 @@ impl Command {
                 bar.finish_and_clear();
                 let result = result?;
                 match json {
-                    true => writeln!(out, "{}", serde_json::to_string_pretty(&result)?)?,
-                    false => exported(&mut out, &reference, &result)?,
+                    true => print_json(&mut out, &result)?,
+                    false => print_export(&mut out, &reference, &result)?,
                 }
                 if !result.problems.is_empty() {
                     return Ok(Status::NotWhole);
@@ -94,8 +92,8 @@ impl Command {
             Self::Import { file, reference, publish, json } => {
                 let result = archive.import(&file, &reference, publish).await?;
                 match json {
-                    true => writeln!(out, "{}", serde_json::to_string_pretty(&result)?)?,
-                    false => imported(&mut out, &result)?,
+                    true => print_json(&mut out, &result)?,
+                    false => print_import(&mut out, &result)?,
                 }
                 if publish && !result.published {
                     return Ok(Status::NotWhole);
@@ -107,7 +105,11 @@ impl Command {
     }
 }
 
-fn exported(out: &mut impl Write, reference: &Reference, result: &ExportResult) -> io::Result<()> {
+fn print_export(
+    out: &mut impl Write,
+    reference: &Reference,
+    result: &ExportResult,
+) -> io::Result<()> {
     result.problems.iter().for_each(|problem| eprintln!("not exported: {problem}"));
     result.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
     let ExportResult { written, unchanged, removed, .. } = result;
@@ -118,7 +120,7 @@ fn exported(out: &mut impl Write, reference: &Reference, result: &ExportResult) 
     }
 }
 
-fn imported(out: &mut impl Write, result: &ImportResult) -> io::Result<()> {
+fn print_import(out: &mut impl Write, result: &ImportResult) -> io::Result<()> {
     let ImportResult { reference, version, manifest, presentation, canvases, .. } = result;
     for Remark { message, times } in &result.remarks {
         let times = if *times > 1 { format!(" ({times} times)") } else { String::new() };

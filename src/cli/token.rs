@@ -1,15 +1,14 @@
-//! `fonds token`.
+//! `fonds token`: creates, lists and revokes bearer tokens.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 
 use anyhow::Result;
 
+use super::status::Status;
 use crate::{access::Role, archive::Archive, catalogue::review::Token};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Print a new token; it cannot be shown again
     Create {
         /// reader, ingest, reviewer or admin
@@ -29,7 +28,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, archive: &Archive) -> Result<()> {
+    pub async fn run(self, archive: &Archive) -> Result<Status> {
         let mut out = io::stdout();
         match self {
             Self::Create { role, name } => {
@@ -38,7 +37,8 @@ impl Command {
             Self::List => {
                 writeln!(out, "NUMBER  ROLE      CREATED     NAME")?;
                 for Token { id, name, role, created } in archive.catalogue.tokens().await? {
-                    let (day, name) = (created.date_naive(), name.unwrap_or_default());
+                    let day = created.date_naive();
+                    let name = name.unwrap_or_default();
                     writeln!(out, "{id:>6}  {role:<8}  {day}  {name}")?;
                 }
             }
@@ -47,6 +47,6 @@ impl Command {
                 writeln!(out, "The token is revoked")?;
             }
         }
-        Ok(())
+        Ok(Status::Done)
     }
 }
