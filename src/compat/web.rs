@@ -1,3 +1,5 @@
+//! The released `web::Caller`, which delegates to the extractor in `web::auth`.
+
 use std::future::Ready;
 
 use actix_web::{FromRequest, HttpRequest, dev::Payload};
@@ -6,7 +8,7 @@ use futures_util::future::{Either, LocalBoxFuture};
 use crate::{
     access::{Role, Viewpoint},
     archive::review::accounts::Identity,
-    web::{Error, Result, caller},
+    web::{Error, Result, auth},
 };
 
 #[deprecated]
@@ -19,11 +21,11 @@ pub struct Caller {
 
 impl Caller {
     pub fn require(&self, roles: &[Role]) -> Result<&Identity> {
-        caller::require(self.identity.as_ref(), roles)
+        auth::require_role(self.identity.as_ref(), roles)
     }
 
     pub fn is_previewing(&self) -> bool {
-        caller::Caller { perspective: self.viewpoint.into(), identity: self.identity.clone() }
+        auth::Caller { perspective: self.viewpoint.into(), identity: self.identity.clone() }
             .is_previewing()
     }
 }
@@ -33,9 +35,9 @@ impl FromRequest for Caller {
     type Future = Either<Ready<Result<Self>>, LocalBoxFuture<'static, Result<Self>>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let found = caller::Caller::from_request(request, payload);
+        let caller = auth::Caller::from_request(request, payload);
         Either::Right(Box::pin(async move {
-            let caller::Caller { perspective, identity } = found.await?;
+            let auth::Caller { perspective, identity } = caller.await?;
             let drafts = perspective.usual.drafts || perspective.previewed.is_some();
             Ok(Self { viewpoint: Viewpoint { drafts, ..perspective.usual }, identity })
         }))

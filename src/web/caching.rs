@@ -1,4 +1,5 @@
-//! Validators and `Cache-Control`. Check access first: a 304 confirms that something exists.
+//! HTTP caching: `ETag` and `Cache-Control`. Check access first, because a 304 confirms that
+//! something exists.
 
 use std::{
     fmt::Debug,
@@ -9,16 +10,15 @@ use actix_web::{
     HttpRequest, HttpResponse, HttpResponseBuilder,
     http::{
         StatusCode,
-        header::{
-            HeaderValue, {self},
-        },
+        header::{self, HeaderValue},
     },
 };
 
-/// The longest that others may go on showing something after it is closed or withdrawn.
-const SHARED: &str = "public, max-age=60";
-const PRIVATE: &str = "private, no-store";
+/// `max-age` bounds how long a cache may serve something after it is closed or withdrawn.
+const PUBLIC_MAX_AGE: &str = "public, max-age=60";
+pub(super) const PRIVATE_NO_STORE: &str = "private, no-store";
 
+/// A response's `ETag`, and whether shared caches may store it.
 #[derive(Debug, Clone)]
 pub struct Validator {
     tag: String,
@@ -26,18 +26,19 @@ pub struct Validator {
 }
 
 impl Validator {
-    /// For an answer whose bytes follow from `facts`. `is_public` is `View::is_public`.
-    pub fn new(facts: impl Hash, is_public: bool) -> Self {
+    /// For a response whose bytes are determined by `inputs`. `is_public` is `View::is_public`.
+    pub fn new(inputs: impl Hash, is_public: bool) -> Self {
         let mut hasher = DefaultHasher::new();
-        facts.hash(&mut hasher);
+        inputs.hash(&mut hasher);
         Self::exactly(format_args!("{:016x}", hasher.finish()), is_public)
     }
 
+    /// Uses `tag` as it is, without hashing it.
     pub fn exactly(tag: impl std::fmt::Display, is_public: bool) -> Self {
         Self { tag: format!("\"{tag}\""), is_public }
     }
 
-    /// For an answer with several encodings, which then share one tag.
+    /// For a response with several encodings, which then share one tag.
     pub fn weak(self) -> Self {
         Self { tag: format!("W/{}", self.tag), ..self }
     }
@@ -46,7 +47,7 @@ impl Validator {
         &self.tag
     }
 
-    /// The 304, if the caller has this answer already.
+    /// A 304, if `If-None-Match` matches.
     pub fn not_modified(&self, request: &HttpRequest) -> Option<HttpResponse> {
         let lists =
             request.headers().get_all(header::IF_NONE_MATCH).filter_map(|list| list.to_str().ok());
@@ -56,14 +57,18 @@ impl Validator {
             .then(|| self.respond(StatusCode::NOT_MODIFIED).finish())
     }
 
-    /// Starts an answer with `ETag`, `Cache-Control` and `Vary`.
+    /// Starts a response with `ETag`, `Cache-Control` and `Vary`.
     pub fn respond(&self, status: StatusCode) -> HttpResponseBuilder {
-        let control = HeaderValue::from_static(if self.is_public { SHARED } else { PRIVATE });
+        let cache_control = HeaderValue::from_static(if self.is_public {
+            PUBLIC_MAX_AGE
+        } else {
+            PRIVATE_NO_STORE
+        });
         let vary = HeaderValue::from_static("Accept-Encoding, Authorization, Cookie");
         let mut response = HttpResponse::build(status);
         response.insert_header((header::ETAG, self.tag.as_str()));
         response
-            .insert_header((header::CACHE_CONTROL, control))
+            .insert_header((header::CACHE_CONTROL, cache_control))
             .insert_header((header::VARY, vary));
         response
     }

@@ -1,4 +1,4 @@
-//! The one place where errors become answers, as RFC 9457 problem details.
+//! The one place where errors become HTTP responses, as RFC 9457 problem details.
 
 use std::{borrow::Cow, fmt};
 
@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::{
     access::{Level, Refusal},
     archive::{Refused, image::Fault},
+    iiif::image,
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -35,12 +36,12 @@ impl Error {
         Self { status, detail: detail.into() }
     }
 
-    /// The same for what is unknown, unpublished or closed, so that the answer tells nothing.
+    /// One response for unknown, unpublished and closed things, so that it reveals nothing.
     pub fn not_found() -> Self {
         Self::new(StatusCode::NOT_FOUND, "Nothing is published at this address.")
     }
 
-    pub(super) fn details(&self) -> ProblemDetails<'_> {
+    pub(super) fn problem_details(&self) -> ProblemDetails<'_> {
         ProblemDetails {
             r#type: "about:blank",
             title: self.status.canonical_reason().unwrap_or_default(),
@@ -77,7 +78,7 @@ impl ResponseError for Error {
             StatusCode::SERVICE_UNAVAILABLE => response.insert_header((header::RETRY_AFTER, "2")),
             _ => &mut response,
         };
-        response.json(self.details())
+        response.json(self.problem_details())
     }
 }
 
@@ -138,5 +139,15 @@ impl From<anyhow::Error> for Error {
 impl From<crate::catalogue::Error> for Error {
     fn from(error: crate::catalogue::Error) -> Self {
         anyhow::Error::new(error).into()
+    }
+}
+
+impl From<image::Refusal> for Error {
+    fn from(refusal: image::Refusal) -> Self {
+        let status = match refusal {
+            image::Refusal::Wrong { .. } => StatusCode::BAD_REQUEST,
+            image::Refusal::BeyondFormat(_) => StatusCode::NOT_IMPLEMENTED,
+        };
+        Self::new(status, refusal.to_string())
     }
 }

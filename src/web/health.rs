@@ -1,15 +1,15 @@
-//! What a supervisor or a load balancer asks.
+//! Liveness and readiness checks, for a supervisor or a load balancer.
 
 use actix_web::{HttpResponse, http::header, web::Data};
 
 use super::{Result, Route};
 use crate::archive::Archive;
 
-pub fn routes() -> Vec<Route> {
-    vec![Route::get("/healthz", alive), Route::get("/readyz", ready)]
+pub(super) fn routes() -> Vec<Route> {
+    vec![Route::get("/healthz", liveness), Route::get("/readyz", readiness)]
 }
 
-async fn alive() -> HttpResponse {
+async fn liveness() -> HttpResponse {
     HttpResponse::Ok()
         .insert_header((header::CACHE_CONTROL, "no-store"))
         .content_type("text/plain")
@@ -17,7 +17,7 @@ async fn alive() -> HttpResponse {
 }
 
 /// Without the catalogue no access can be checked, so nothing can be served.
-async fn ready(archive: Data<Archive>) -> Result<HttpResponse> {
+async fn readiness(archive: Data<Archive>) -> Result<HttpResponse> {
     archive.clock().await?;
-    Ok(alive().await)
+    Ok(liveness().await)
 }

@@ -10,7 +10,7 @@ pub struct Route {
 }
 
 impl Route {
-    /// A `GET` route answers `HEAD` as well.
+    /// A `GET` route also handles `HEAD`.
     pub(super) fn new<F, Args>(method: Method, pattern: &'static str, handler: F) -> Self
     where
         F: Handler<Args>,
@@ -33,5 +33,14 @@ impl Route {
         F::Output: Responder + 'static,
     {
         Self::new(Method::GET, pattern, handler)
+    }
+
+    pub(super) fn post<F, Args>(pattern: &'static str, handler: F) -> Self
+    where
+        F: Handler<Args>,
+        Args: FromRequest + 'static,
+        F::Output: Responder + 'static,
+    {
+        Self::new(Method::POST, pattern, handler)
     }
 }

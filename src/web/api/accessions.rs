@@ -1,4 +1,5 @@
-//! Accessions in the API. A reference may hold slashes, so it comes last in each route.
+//! Accessions, their entries and their reports. A reference may hold slashes, so it comes last in
+//! each route.
 
 use actix_web::{
     HttpResponse,
@@ -8,94 +9,102 @@ use actix_web::{
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::{Named, OPERATORS, Page, Paging, answer};
+use super::{
+    paging::{ApiPage, PageQuery},
+    params::AccessionPath,
+    response::api_response,
+};
 use crate::{
     access::Role,
     archive::{
         Archive, Summary,
         report::{Report, ReportFormat, Row},
     },
-    web::{Result, Route, caller::Bearer},
+    web::{
+        Result, Route,
+        auth::{Bearer, OPERATORS},
+    },
 };
 
 #[derive(utoipa::OpenApi)]
 #[openapi(paths(list_accessions, get_accession, remove, list_entries, report, retry))]
-pub struct Api;
+pub(super) struct AccessionsApi;
 
-pub fn routes() -> Vec<Route> {
+pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/api/accessions", list_accessions),
         Route::get("/api/accessions/{reference:.+}", get_accession),
         Route::new(Method::DELETE, "/api/accessions/{reference:.+}", remove),
         Route::get("/api/entries/{reference:.+}", list_entries),
         Route::get("/api/reports/{reference:.+}", report),
-        Route::new(Method::POST, "/api/retry/{reference:.+}", retry),
+        Route::post("/api/retry/{reference:.+}", retry),
     ]
 }
 
 /// List accessions by reference, drafts included
 #[utoipa::path(
-    get, path = "/api/accessions", tag = "accessions", params(Paging),
-    responses((status = 200, body = Page<Summary>, description = "A page of accessions"))
+    get, path = "/api/accessions", tag = "accessions", params(PageQuery),
+    responses((status = 200, body = ApiPage<Summary>, description = "A page of accessions"))
 )]
 async fn list_accessions(
     archive: Data<Archive>,
     bearer: Bearer,
-    paging: Query<Paging>,
+    paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
     let summaries = archive.summaries(paging.after()?.as_ref(), paging.limit()?).await?;
-    Ok(Page::of(summaries, paging.limit()?, |summary| summary.reference.to_string()))
+    Ok(ApiPage::respond(summaries, paging.limit()?, |summary| summary.reference.to_string()))
 }
 
 /// Read an accession's state and counts
 #[utoipa::path(
-    get, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
+    get, path = "/api/accessions/{reference}", tag = "accessions", params(AccessionPath),
     responses((status = 200, body = Summary, description = "The accession"))
 )]
 async fn get_accession(
     archive: Data<Archive>,
     bearer: Bearer,
-    named: Path<Named>,
+    path: Path<AccessionPath>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(answer(StatusCode::OK).json(archive.summary(&named.reference).await?))
+    Ok(api_response(StatusCode::OK).json(archive.summary(&path.reference).await?))
 }
 
 /// Remove an accession, but not its source (admin only)
 #[utoipa::path(
-    delete, path = "/api/accessions/{reference}", tag = "accessions", params(Named),
+    delete, path = "/api/accessions/{reference}", tag = "accessions", params(AccessionPath),
     responses((status = 204, description = "Removed"))
 )]
 async fn remove(
     archive: Data<Archive>,
     bearer: Bearer,
-    named: Path<Named>,
+    path: Path<AccessionPath>,
 ) -> Result<HttpResponse> {
-    archive.remove_as(&bearer.require(&[Role::Admin])?.into(), &named.reference).await?;
-    Ok(answer(StatusCode::NO_CONTENT).finish())
+    archive.remove_as(&bearer.require(&[Role::Admin])?.into(), &path.reference).await?;
+    Ok(api_response(StatusCode::NO_CONTENT).finish())
 }
 
 /// List the entries of the latest version, in the order of the tree
 #[utoipa::path(
-    get, path = "/api/entries/{reference}", tag = "accessions", params(Named, Paging),
-    responses((status = 200, body = Page<Row>, description = "A page of the report"))
+    get, path = "/api/entries/{reference}", tag = "accessions", params(AccessionPath, PageQuery),
+    responses((status = 200, body = ApiPage<Row>, description = "A page of the report"))
 )]
 async fn list_entries(
     archive: Data<Archive>,
     bearer: Bearer,
-    named: Path<Named>,
-    paging: Query<Paging>,
+    path: Path<AccessionPath>,
+    paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
+    let report = Report::open(&archive, archive.staff_view(&path.reference).await?).await?;
     let (items, next) = report.page(paging.after()?.unwrap_or(0).max(0), paging.limit()?).await?;
-    Ok(answer(StatusCode::OK).json(Page { items, next: next.map(|position| position.to_string()) }))
+    Ok(api_response(StatusCode::OK)
+        .json(ApiPage { items, next: next.map(|position| position.to_string()) }))
 }
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct Formatted {
+struct ReportQuery {
     /// `json` or `csv`.
     #[param(value_type = Option<String>)]
     format: Option<ReportFormat>,
@@ -103,43 +112,43 @@ struct Formatted {
 
 /// Read the whole report of the latest version
 #[utoipa::path(
-    get, path = "/api/reports/{reference}", tag = "accessions", params(Named, Formatted),
+    get, path = "/api/reports/{reference}", tag = "accessions", params(AccessionPath, ReportQuery),
     responses((status = 200, description = "A row for each entry",
         content((Vec<Row> = "application/json"), (String = "text/csv"))))
 )]
 async fn report(
     archive: Data<Archive>,
     bearer: Bearer,
-    named: Path<Named>,
-    query: Query<Formatted>,
+    path: Path<AccessionPath>,
+    query: Query<ReportQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = Report::open(&archive, archive.staff_view(&named.reference).await?).await?;
+    let report = Report::open(&archive, archive.staff_view(&path.reference).await?).await?;
     let format = query.format.unwrap_or(ReportFormat::Json);
     let mime =
         if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
-    Ok(answer(StatusCode::OK).content_type(mime).streaming(report.stream(format)))
+    Ok(api_response(StatusCode::OK).content_type(mime).streaming(report.stream(format)))
 }
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct Retrying {
+struct RetryQuery {
     /// Identify every file again first.
     identify: Option<bool>,
 }
 
 /// Have failed previews tried again
 #[utoipa::path(
-    post, path = "/api/retry/{reference}", tag = "accessions", params(Named, Retrying),
+    post, path = "/api/retry/{reference}", tag = "accessions", params(AccessionPath, RetryQuery),
     responses((status = 202, description = "Queued; the report shows what comes of it"))
 )]
 async fn retry(
     archive: Data<Archive>,
     bearer: Bearer,
-    named: Path<Named>,
-    query: Query<Retrying>,
+    path: Path<AccessionPath>,
+    query: Query<RetryQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    archive.queue_retry(&named.reference, query.identify == Some(true)).await?;
-    Ok(answer(StatusCode::ACCEPTED).finish())
+    archive.queue_retry(&path.reference, query.identify == Some(true)).await?;
+    Ok(api_response(StatusCode::ACCEPTED).finish())
 }

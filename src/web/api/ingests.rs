@@ -1,4 +1,4 @@
-//! `/api/ingests`.
+//! `/api/ingests`: queues, lists and cancels ingests.
 
 use actix_web::{
     HttpRequest, HttpResponse,
@@ -6,24 +6,30 @@ use actix_web::{
     web::{Data, Json, Path, Query},
 };
 
-use super::{OPERATORS, Page, Paging, answer};
+use super::{
+    paging::{ApiPage, PageQuery},
+    response::api_response,
+};
 use crate::{
     archive::{
         Archive,
         jobs::{Submission, Ticket},
     },
-    web::{Error, Result, Route, caller::Bearer},
+    web::{
+        Error, Result, Route,
+        auth::{Bearer, OPERATORS},
+    },
 };
 
-const LONGEST_KEY: usize = 255;
+const MAX_IDEMPOTENCY_KEY_LENGTH: usize = 255;
 
 #[derive(utoipa::OpenApi)]
 #[openapi(paths(start_ingest, list_ingests, get_ingest, cancel_ingest))]
-pub struct Api;
+pub(super) struct IngestsApi;
 
-pub fn routes() -> Vec<Route> {
+pub(super) fn routes() -> Vec<Route> {
     vec![
-        Route::new(Method::POST, "/api/ingests", start_ingest),
+        Route::post("/api/ingests", start_ingest),
         Route::get("/api/ingests", list_ingests),
         Route::get("/api/ingests/{id}", get_ingest),
         Route::new(Method::DELETE, "/api/ingests/{id}", cancel_ingest),
@@ -44,34 +50,35 @@ async fn start_ingest(
 ) -> actix_web::Result<HttpResponse> {
     let actor = &bearer.require(OPERATORS)?.name;
     let key = request.headers().get("Idempotency-Key").map(|key| {
-        let key = key.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len()));
+        let key =
+            key.to_str().ok().filter(|key| (1..=MAX_IDEMPOTENCY_KEY_LENGTH).contains(&key.len()));
         key.ok_or_else(|| {
             Error::bad_request(format!(
-                "Idempotency-Key must be 1 to {LONGEST_KEY} ASCII characters"
+                "Idempotency-Key must be 1 to {MAX_IDEMPOTENCY_KEY_LENGTH} ASCII characters"
             ))
         })
     });
-    let ticket = archive
+    let job = archive
         .submit(submission?.into_inner(), actor, key.transpose()?)
         .await
         .map_err(Error::from)?;
-    let location = format!("{}/api/ingests/{}", archive.config.base_url(), ticket.id);
-    Ok(answer(StatusCode::ACCEPTED).insert_header((header::LOCATION, location)).json(ticket))
+    let location = format!("{}/api/ingests/{}", archive.config.base_url(), job.id);
+    Ok(api_response(StatusCode::ACCEPTED).insert_header((header::LOCATION, location)).json(job))
 }
 
 /// List ingests, newest first
 #[utoipa::path(
-    get, path = "/api/ingests", tag = "ingests", params(Paging),
-    responses((status = 200, body = Page<Ticket>, description = "A page of ingests"))
+    get, path = "/api/ingests", tag = "ingests", params(PageQuery),
+    responses((status = 200, body = ApiPage<Ticket>, description = "A page of ingests"))
 )]
 async fn list_ingests(
     archive: Data<Archive>,
     bearer: Bearer,
-    paging: Query<Paging>,
+    paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let tickets = archive.tickets(paging.after.as_deref(), paging.limit()?).await?;
-    Ok(Page::of(tickets, paging.limit()?, |ticket| ticket.id.clone()))
+    let jobs = archive.tickets(paging.after.as_deref(), paging.limit()?).await?;
+    Ok(ApiPage::respond(jobs, paging.limit()?, |job| job.id.clone()))
 }
 
 /// Follow an ingest
@@ -85,7 +92,7 @@ async fn get_ingest(
     id: Path<String>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(answer(StatusCode::OK).json(archive.ticket(&id).await?))
+    Ok(api_response(StatusCode::OK).json(archive.ticket(&id).await?))
 }
 
 /// Cancel an ingest
@@ -99,5 +106,5 @@ async fn cancel_ingest(
     id: Path<String>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(answer(StatusCode::ACCEPTED).json(archive.cancel(&id).await?))
+    Ok(api_response(StatusCode::ACCEPTED).json(archive.cancel(&id).await?))
 }

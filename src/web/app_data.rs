@@ -1,0 +1,10 @@
+//! Access to the server's shared state from extractors and middleware.
+
+use actix_web::{HttpRequest, web::Data};
+
+use super::Result;
+use crate::archive::Archive;
+
+pub(super) fn archive_of(request: &HttpRequest) -> Result<&Data<Archive>> {
+    Ok(request.app_data().ok_or_else(|| anyhow::anyhow!("the server has no archive"))?)
+}

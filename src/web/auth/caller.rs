@@ -1,0 +1,115 @@
+//! Identifies the caller from a bearer token or a session cookie. An anonymous caller costs no
+//! query.
+
+use std::future::{Ready, ready};
+
+use actix_web::{
+    FromRequest, HttpRequest,
+    dev::Payload,
+    http::{StatusCode, header},
+};
+use futures_util::future::{Either, LocalBoxFuture};
+
+use super::{
+    cookies::{self, ADVISED_COOKIE, PREVIEW_COOKIE},
+    roles::require_role,
+};
+use crate::{
+    access::{Audience, Perspective, Role, Viewpoint},
+    archive::review::accounts::{Identity, Secret},
+    web::{Error, Result, app_data::archive_of},
+};
+
+/// Whoever sent a request, signed in or not.
+#[derive(Debug, Clone)]
+pub(crate) struct Caller {
+    pub perspective: Perspective,
+    pub identity: Option<Identity>,
+}
+
+/// The holder of a valid bearer token. Cookies are ignored, so a route that takes this needs no
+/// CSRF check.
+#[derive(Debug, Clone)]
+pub(crate) struct Bearer(pub Identity);
+
+impl Caller {
+    /// The caller, if they are an admin or have one of `roles`.
+    pub fn require(&self, roles: &[Role]) -> Result<&Identity> {
+        require_role(self.identity.as_ref(), roles)
+    }
+
+    /// Whether this is a member of staff who chose to view as the public.
+    pub fn is_previewing(&self) -> bool {
+        self.identity.as_ref().is_some_and(|identity| identity.has(&[Role::Reviewer]))
+            && self.perspective.usual.audience != Audience::Staff
+    }
+
+    fn from_cookies(request: &HttpRequest, identity: Option<Identity>) -> Self {
+        let mut perspective =
+            Perspective::from(identity.as_ref().map_or(Viewpoint::PUBLIC, Identity::viewpoint));
+        if let Some(root) =
+            cookies::get(request, PREVIEW_COOKIE).filter(|_| perspective.is(Viewpoint::STAFF))
+        {
+            perspective = Perspective { usual: Viewpoint::PUBLIC, previewed: root.parse().ok() };
+        }
+        if cookies::get(request, ADVISED_COOKIE).is_some() {
+            perspective.usual.audience = perspective.usual.audience.max(Audience::Advised);
+        }
+        Self { perspective, identity }
+    }
+}
+
+impl Bearer {
+    /// The holder, if they are an admin or have one of `roles`.
+    pub fn require(&self, roles: &[Role]) -> Result<&Identity> {
+        require_role(Some(&self.0), roles)
+    }
+}
+
+impl FromRequest for Caller {
+    type Error = Error;
+    type Future = Either<Ready<Result<Self>>, LocalBoxFuture<'static, Result<Self>>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        if bearer_token(request).is_some() {
+            let bearer = Bearer::from_request(request, payload);
+            return Either::Right(Box::pin(async move {
+                let Bearer(identity) = bearer.await?;
+                Ok(Self { perspective: identity.viewpoint().into(), identity: Some(identity) })
+            }));
+        }
+        let Some(session) = cookies::session_secret(request) else {
+            return Either::Left(ready(Ok(Self::from_cookies(request, None))));
+        };
+        let request = request.clone();
+        Either::Right(Box::pin(async move {
+            // An expired session makes the caller anonymous, and is not an error.
+            let account = archive_of(&request)?.catalogue.session(session.digest()).await?;
+            Ok(Self::from_cookies(&request, account.map(Identity::from)))
+        }))
+    }
+}
+
+impl FromRequest for Bearer {
+    type Error = Error;
+    type Future = LocalBoxFuture<'static, Result<Self>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let request = request.clone();
+        Box::pin(async move {
+            let unauthorized = |detail| Error::new(StatusCode::UNAUTHORIZED, detail);
+            let secret = bearer_token(&request).ok_or_else(|| {
+                unauthorized("Send a token as \"Authorization: Bearer TOKEN\". `fonds token create` makes one.")
+            })?;
+            let token = archive_of(&request)?.catalogue.token(secret.digest()).await?;
+            Ok(Self(token.ok_or_else(|| unauthorized("This token is unknown or revoked."))?.into()))
+        })
+    }
+}
+
+/// Other schemes, such as a proxy's `Basic`, are ignored.
+pub(super) fn bearer_token(request: &HttpRequest) -> Option<Secret> {
+    let value = String::from_utf8_lossy(request.headers().get(header::AUTHORIZATION)?.as_bytes());
+    let (scheme, token) = value.split_once(' ').unwrap_or((&value, ""));
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim().into())
+}

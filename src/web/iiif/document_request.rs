@@ -1,0 +1,112 @@
+//! The extractor of the Presentation routes. It sends a document in the requested flavour, media
+//! type and encoding.
+
+use std::sync::Arc;
+
+use actix_web::{
+    FromRequest, HttpRequest, HttpResponse,
+    dev::Payload,
+    http::{
+        Method, StatusCode,
+        header::{self, HeaderValue},
+    },
+    web::{Data, Query},
+};
+use futures_util::{FutureExt, StreamExt, TryStreamExt, future::LocalBoxFuture};
+use serde::Deserialize;
+
+use crate::{
+    archive::{
+        Archive,
+        presentation::{Asked, Body},
+    },
+    config::Flavour,
+    iiif::presentation::Setting,
+    web::{
+        Result,
+        auth::Caller,
+        caching::Validator,
+        negotiation::{accepts_only_plain_json, prefers_gzip},
+    },
+};
+
+const PRESENTATION_MEDIA_TYPE: &str =
+    r#"application/ld+json;profile="http://iiif.io/api/presentation/3/context.json""#;
+const DISCOVERY_MEDIA_TYPE: &str =
+    r#"application/ld+json;profile="http://iiif.io/api/discovery/1/context.json""#;
+
+pub(super) struct DocumentRequest {
+    pub archive: Data<Archive>,
+    pub caller: Caller,
+    request: HttpRequest,
+    flavour: Option<Flavour>,
+}
+
+#[derive(Deserialize)]
+struct FlavourQuery {
+    flavour: Option<Flavour>,
+}
+
+impl FromRequest for DocumentRequest {
+    type Error = actix_web::Error;
+    type Future = LocalBoxFuture<'static, actix_web::Result<Self>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        <(Data<Archive>, Caller, HttpRequest, Query<FlavourQuery>)>::from_request(request, payload)
+            .map(|extracted| {
+                let (archive, caller, request, query) = extracted?;
+                Ok(Self { archive, caller, request, flavour: query.flavour })
+            })
+            .boxed_local()
+    }
+}
+
+impl DocumentRequest {
+    pub fn config(&self) -> &Arc<Setting> {
+        self.archive.presentations.setting(self.flavour)
+    }
+
+    pub async fn respond(&self, document: Asked) -> Result<HttpResponse> {
+        let media_type = match document {
+            Asked::FileList(_) => "text/csv; charset=utf-8",
+            _ if accepts_only_plain_json(&self.request) => "application/json",
+            Asked::Context => "application/ld+json",
+            Asked::Activity(_) => DISCOVERY_MEDIA_TYPE,
+            _ => PRESENTATION_MEDIA_TYPE,
+        };
+        let publication = self
+            .archive
+            .publication_for(document, self.caller.perspective, self.config())
+            .await??;
+        let validator = Validator::new(&publication.key, publication.is_public).weak();
+        let mut response = match validator.not_modified(&self.request) {
+            Some(response) => response,
+            None => {
+                let gzip = prefers_gzip(&self.request);
+                let mut response = validator.respond(StatusCode::OK);
+                response
+                    .insert_header((header::CONTENT_TYPE, HeaderValue::from_static(media_type)));
+                if gzip {
+                    response.insert_header((
+                        header::CONTENT_ENCODING,
+                        HeaderValue::from_static("gzip"),
+                    ));
+                }
+                match Arc::clone(&self.archive).body(&publication, gzip).await? {
+                    Body::Whole(bytes) => {
+                        response.body(if gzip { bytes.gzipped } else { bytes.plain })
+                    }
+                    Body::Streamed(chunks) => {
+                        let chunk_limit =
+                            if self.request.method() == Method::HEAD { 0 } else { usize::MAX };
+                        let log_error = |error: &anyhow::Error| tracing::error!("{error:#}");
+                        response.streaming(chunks.take(chunk_limit).inspect_err(log_error))
+                    }
+                }
+            }
+        };
+        let vary = HeaderValue::from_static("Accept, Accept-Encoding, Authorization, Cookie");
+        response.headers_mut().insert(header::VARY, vary);
+        Ok(response)
+    }
+}

@@ -1,0 +1,99 @@
+//! `/files`: downloads of originals and their surrogates.
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    web::{Data, Path},
+};
+use serde::Deserialize;
+
+use super::{
+    file_response::{FileBody, FileResponse},
+    permit::require_permit,
+};
+use crate::{
+    archive::{Archive, Original},
+    crawl::stat_of,
+    model::{EntryId, Format, SurrogateKind},
+    render::renderer::Artifact,
+    store::Key,
+    web::{Error, Result, Route, auth::Caller, caching::Validator},
+};
+
+pub(crate) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/files/{id}/original/{name}", original),
+        Route::get("/files/{id}/{kind:pdf|text|media}/{name}", surrogate),
+    ]
+}
+
+/// The `{name}` in the URL is ignored. It is there for people, and for saving the file.
+#[derive(Deserialize)]
+struct FileParams {
+    id: EntryId,
+    #[serde(default)]
+    kind: String,
+}
+
+async fn original(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    caller: Caller,
+    params: Path<FileParams>,
+) -> Result<HttpResponse> {
+    let permit = require_permit(&archive, &caller, params.id).await?;
+    let record = permit.record();
+    let playable_mime =
+        record.derivative.media.as_ref().and_then(|media| media.plays_as.as_deref());
+    let identified_mime = record.entry.format.as_ref().map(|format| format.mime.as_str());
+    let response = FileResponse {
+        validator: Validator::exactly(permit.digest(), permit.view().is_public()),
+        mime: playable_mime.or(identified_mime).unwrap_or(Format::UNKNOWN_MIME),
+        name: record.entry.path.display_name(),
+    };
+    let body = match archive.original(&permit).await? {
+        Original::InPlace(file, stat) => FileBody::File(file, stat),
+        Original::Stored(key) => stored_body(&archive, key).await?,
+    };
+    response.send(&request, body).await
+}
+
+async fn surrogate(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    caller: Caller,
+    params: Path<FileParams>,
+) -> Result<HttpResponse> {
+    let permit = require_permit(&archive, &caller, params.id).await?;
+    let record = permit.record();
+    let digest = permit.digest();
+    let kind =
+        record.derivative.surrogates.iter().copied().find(|kind| kind.segment() == params.kind);
+    let (kind, recipe) = kind.zip(record.entry.recipe.as_ref()).ok_or_else(Error::not_found)?;
+    let artifact_body = |artifact| stored_body(&archive, Key::artifact(digest, recipe, artifact));
+    let (mime, body) = match kind {
+        SurrogateKind::Pdf => (kind.mime(), artifact_body(Artifact::Pdf).await?),
+        SurrogateKind::Sound => (kind.mime(), artifact_body(Artifact::Sound).await?),
+        SurrogateKind::Video => (kind.mime(), artifact_body(Artifact::Video).await?),
+        SurrogateKind::Text => {
+            ("text/plain; charset=utf-8", FileBody::Memory(archive.text(&permit).await?.into()))
+        }
+    };
+    // A retry regenerates a surrogate under the same recipe, so the revision is part of the tag.
+    let etag_inputs = (digest, recipe, kind, permit.view().accession.revision);
+    let response = FileResponse {
+        validator: Validator::new(etag_inputs, permit.view().is_public()),
+        mime,
+        name: format!("{}.{}", record.entry.path.display_name(), kind.extension()),
+    };
+    response.send(&request, body).await
+}
+
+/// An object in a folder store is read as a file, which is faster than through the store.
+async fn stored_body(archive: &Archive, key: Key) -> anyhow::Result<FileBody<'_>> {
+    if archive.store.folder().is_some()
+        && let Some(file) = archive.store.file(&key).await?
+    {
+        return Ok(stat_of(&file).map(|stat| FileBody::File(file, stat))?);
+    }
+    Ok(FileBody::Stored(&archive.store, key))
+}

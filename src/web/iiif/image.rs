@@ -1,0 +1,172 @@
+//! The routes of Image API 3. Access is checked before any cache lookup or 304.
+
+use std::num::NonZeroU32;
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::{StatusCode, header},
+    web::{Data, Path},
+};
+
+use super::permit::require_permit;
+use crate::{
+    access::{Level, Permit, Refusal},
+    archive::{Archive, image::notice_subject},
+    iiif::{
+        auth::ProbeService,
+        image::{CONTEXT, Ceiling, Info, PROFILE, Request, canonical},
+        presentation,
+    },
+    model::{EntryId, EntryKind, ImageId, Notice, Size},
+    web::{
+        Error, Result, Route, auth::Caller, caching::Validator,
+        negotiation::accepts_only_plain_json,
+    },
+};
+
+pub(crate) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/iiif/image/{id}/{region}/{size}/{rotation}/{name}", get_image),
+        Route::get("/iiif/image/{id}/info.json", get_info),
+        Route::get("/iiif/image/{id}", redirect_to_info),
+        Route::get("/iiif/image/{id}/", redirect_to_info),
+        Route::get("/iiif/image/{id}/{rest:.*}", malformed_request),
+    ]
+}
+
+/// What an image id refers to. `F` is the file's id, or the permit for it once access is checked.
+enum ImageTarget<F> {
+    Notice(Notice),
+    File(F, Option<NonZeroU32>),
+}
+
+fn parse_image_id(request: &HttpRequest) -> Result<ImageId> {
+    request.match_info().query("id").parse().map_err(|_| Error::not_found())
+}
+
+fn target_of(id: ImageId) -> ImageTarget<EntryId> {
+    match id {
+        ImageId::Notice(notice) => ImageTarget::Notice(notice),
+        ImageId::File(entry) => ImageTarget::File(entry, None),
+        ImageId::Page(entry, page) => ImageTarget::File(entry, Some(page)),
+    }
+}
+
+async fn get_image(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    caller: Caller,
+    path: Path<(String, String, String, String, String)>,
+) -> Result<HttpResponse> {
+    let id = parse_image_id(&request)?;
+    let (_, region, size, rotation, name) = path.into_inner();
+    let (target, subject, is_public): (ImageTarget<Permit>, _, _) = match target_of(id) {
+        ImageTarget::Notice(notice) => (ImageTarget::Notice(notice), notice_subject(notice), true),
+        ImageTarget::File(entry, page) => {
+            let permit = require_permit(&archive, &caller, entry).await?;
+            let subject = archive.subject(&permit, page).await?;
+            let is_public = permit.view().is_public();
+            (ImageTarget::File(permit, page), subject, is_public)
+        }
+    };
+    let ceiling = Ceiling::new(&archive.config.limits);
+    let plan = Request::parse([&region, &size, &rotation, &name])?.plan(subject.size, ceiling)?;
+    let key = subject.key(&plan);
+    let validator = Validator::exactly(key, is_public);
+    if let Some(not_modified) = validator.not_modified(&request) {
+        return Ok(not_modified);
+    }
+
+    let bytes = match (archive.images.remembered(key), &target) {
+        (Some(bytes), _) => Ok(bytes),
+        (None, ImageTarget::Notice(notice)) => archive.notice_image(*notice, &plan).await,
+        (None, ImageTarget::File(permit, page)) => archive.image(permit, *page, &plan).await,
+    };
+    let addresses = archive.addresses();
+    let path = canonical(&plan, subject.size, ceiling);
+    let service = addresses.image(id);
+    let links = format!("<{service}/{path}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"");
+    Ok(validator
+        .respond(StatusCode::OK)
+        .content_type(plan.encoding.mime())
+        .insert_header((header::LINK, links))
+        .body(bytes?))
+}
+
+async fn get_info(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    caller: Caller,
+) -> Result<HttpResponse> {
+    let (json, is_public) = build_info(&archive, &caller, parse_image_id(&request)?).await?;
+    let media_type = match accepts_only_plain_json(&request) {
+        true => "application/json".to_owned(),
+        false => format!("application/ld+json;profile=\"{CONTEXT}\""),
+    };
+    let validator = Validator::new((&json, &media_type), is_public);
+    let mut response = validator.not_modified(&request).unwrap_or_else(|| {
+        validator
+            .respond(StatusCode::OK)
+            .content_type(media_type)
+            .insert_header((header::LINK, format!("<{PROFILE}>;rel=\"profile\"")))
+            .body(json)
+    });
+    response.headers_mut().append(header::VARY, header::HeaderValue::from_static("Accept"));
+    Ok(response)
+}
+
+/// An image's `info.json`, and whether it is public. A file that is listed but withheld has one
+/// too, because that is where a viewer finds the authorization services.
+async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(Vec<u8>, bool)> {
+    let addresses = archive.addresses();
+    let ceiling = Ceiling::new(&archive.config.limits);
+    let to_json = |info: Info<'_>| serde_json::to_vec(&info).map_err(anyhow::Error::new);
+    let ImageTarget::File(entry, page) = target_of(id) else {
+        return Ok((to_json(Info::new(addresses.image(id), Size::PAGE, ceiling))?, true));
+    };
+    let found = archive.find_entry(entry, caller.perspective).await?;
+    let file = found.filter(|(_, record)| record.entry.kind == EntryKind::File);
+    let (view, record) = file.ok_or_else(Error::not_found)?;
+    let size = match view.permit(record.clone()) {
+        Ok(permit) => archive.subject(&permit, page).await?.size,
+        Err(Refusal::Withheld(Level::Advisory | Level::Restricted)) if page.is_none() => {
+            record.derivative.still.size()
+        }
+        Err(refusal) => return Err(refusal.into()),
+    };
+
+    let rights = presentation::rights(&view, &archive.config.site, &record.entry);
+    let (manifest, label) = match page {
+        Some(_) => (addresses.document(entry), presentation::label(&view, &record.entry)),
+        None => {
+            (addresses.manifest(&view.accession.reference), presentation::accession_label(&view))
+        }
+    };
+    let info = Info::new(addresses.image(id), size, ceiling)
+        .with_rights(rights.map(str::to_owned))
+        .part_of(manifest, label)
+        .guarded_by(ProbeService::new(&addresses, entry, view.policy.level(record.entry.position)));
+    Ok((to_json(info)?, view.is_public()))
+}
+
+async fn redirect_to_info(
+    request: HttpRequest,
+    archive: Data<Archive>,
+    caller: Caller,
+) -> Result<HttpResponse> {
+    let id = parse_image_id(&request)?;
+    build_info(&archive, &caller, id).await?;
+    let info = format!("{}/info.json", archive.addresses().image(id));
+    Ok(HttpResponse::SeeOther().insert_header((header::LOCATION, info)).finish())
+}
+
+async fn malformed_request(
+    archive: Data<Archive>,
+    caller: Caller,
+    request: HttpRequest,
+) -> Result<HttpResponse> {
+    build_info(&archive, &caller, parse_image_id(&request)?).await?;
+    Err(Error::bad_request(
+        "The identifier must be followed by info.json or region/size/rotation/quality.format.",
+    ))
+}

@@ -1,0 +1,115 @@
+//! The routes of Presentation 3 and Change Discovery.
+
+use actix_web::{
+    HttpResponse,
+    http::{StatusCode, header},
+    web::{Path, Query},
+};
+use serde::Deserialize;
+
+use super::document_request::DocumentRequest;
+use crate::{
+    archive::presentation::Asked,
+    iiif::presentation::Layer,
+    model::{EntryId, Reference},
+    web::{Error, Result, Route},
+};
+
+pub(crate) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/iiif/manifest/{reference:.+}", manifest),
+        Route::get("/iiif/part/{id}", part),
+        Route::get("/iiif/document/{id}", document),
+        Route::get("/iiif/{layer:canvas|painting|annotation}/{id}", canvas),
+        Route::get("/iiif/range/{id}", range),
+        Route::get("/iiif/collection", top_collection),
+        Route::get("/iiif/collection/{reference:.+}", collection),
+        Route::get("/iiif/file-list/{reference:.+}", file_list),
+        Route::get("/iiif/activity", activity),
+        Route::get("/iiif/activity/{page}", activity_page),
+        Route::get("/iiif/context/born-digital.json", context),
+    ]
+}
+
+/// A slice of a collection's members. They are counted from 1, and both ends are included.
+#[derive(Deserialize)]
+struct MemberRange {
+    from: Option<u64>,
+    to: Option<u64>,
+}
+
+impl MemberRange {
+    fn to_range(&self) -> Result<Option<std::ops::Range<u64>>> {
+        match (self.from, self.to) {
+            (None, None) => Ok(None),
+            (Some(from @ 1..), Some(to)) if from <= to => Ok(Some(from - 1..to)),
+            _ => Err(Error::bad_request("A section needs from and to, with 1 ≤ from ≤ to.")),
+        }
+    }
+}
+
+async fn manifest(request: DocumentRequest, reference: Path<Reference>) -> Result<HttpResponse> {
+    request.respond(Asked::Manifest(reference.into_inner())).await
+}
+
+/// Any entry redirects to the manifest that holds it, so a part's URL still works after the
+/// accession is divided differently.
+async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
+    let found = request.archive.find_entry(*id, request.caller.perspective).await?;
+    let listed = found.filter(|(view, record)| view.scope.lists(&record.entry));
+    let (view, record) = listed.ok_or_else(Error::not_found)?;
+    let parts = request.archive.parts(&view).await?;
+    let addresses = &request.config().addresses;
+    let location = match parts.holding(record.entry.position) {
+        Some(part) if part.first == *id => return request.respond(Asked::Part(*id)).await,
+        Some(part) => addresses.part(part.first),
+        None => addresses.manifest(&view.accession.reference),
+    };
+    let mut response = HttpResponse::build(StatusCode::FOUND);
+    response.insert_header((header::LOCATION, location.to_string()));
+    Ok(response.insert_header((header::CACHE_CONTROL, "no-store")).finish())
+}
+
+async fn document(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
+    request.respond(Asked::Document(*id)).await
+}
+
+async fn canvas(request: DocumentRequest, path: Path<(Layer, String)>) -> Result<HttpResponse> {
+    let (layer, id) = path.into_inner();
+    request.respond(Asked::Canvas(id.parse().map_err(|_| Error::not_found())?, layer)).await
+}
+
+async fn range(request: DocumentRequest, id: Path<String>) -> Result<HttpResponse> {
+    request.respond(Asked::Range(id.parse().map_err(|_| Error::not_found())?)).await
+}
+
+async fn top_collection(
+    request: DocumentRequest,
+    members: Query<MemberRange>,
+) -> Result<HttpResponse> {
+    request.respond(Asked::Collection(None, members.to_range()?)).await
+}
+
+async fn collection(
+    request: DocumentRequest,
+    reference: Path<Reference>,
+    members: Query<MemberRange>,
+) -> Result<HttpResponse> {
+    request.respond(Asked::Collection(Some(reference.into_inner()), members.to_range()?)).await
+}
+
+async fn file_list(request: DocumentRequest, reference: Path<Reference>) -> Result<HttpResponse> {
+    request.respond(Asked::FileList(reference.into_inner())).await
+}
+
+async fn activity(request: DocumentRequest) -> Result<HttpResponse> {
+    request.respond(Asked::Activity(None)).await
+}
+
+async fn activity_page(request: DocumentRequest, page: Path<u64>) -> Result<HttpResponse> {
+    request.respond(Asked::Activity(Some(*page))).await
+}
+
+async fn context(request: DocumentRequest) -> Result<HttpResponse> {
+    request.respond(Asked::Context).await
+}

@@ -1,0 +1,203 @@
+//! The page of one file: its image, player or pages, its details and its downloads.
+
+use std::{num::NonZeroU32, sync::Arc};
+
+use actix_web::HttpResponse;
+use askama::Template;
+
+use super::{
+    links::BrowseQuery,
+    metadata::{EntryMetadata, HtmlImage, MetadataRow},
+    pager::{Pager, folder_page_of},
+    target::BrowseTarget,
+    tree::FolderTree,
+};
+use crate::{
+    access::Permit,
+    iiif::search::Query,
+    model::{Format, ImageId, Size, SurrogateKind, plan::Rect},
+    web::{Error, Result, auth::RequestContext, locale::format_duration},
+};
+
+#[derive(Template)]
+#[template(path = "public/file.html")]
+struct FilePage<'a> {
+    context: &'a RequestContext,
+    target: &'a BrowseTarget<'a>,
+    tree: FolderTree,
+    metadata: EntryMetadata,
+    preview: HighlightedImage,
+    player: Option<MediaPlayer>,
+    /// For the pages of a document.
+    pager: Option<Pager>,
+    /// What the viewers open.
+    viewer_params: BrowseQuery,
+    /// The original, then its surrogates.
+    downloads: Vec<(&'static str, String)>,
+    siblings: SiblingLinks,
+}
+
+/// An image with the search hits on it, in the coordinates of its Canvas.
+struct HighlightedImage {
+    image: HtmlImage,
+    canvas: Size,
+    highlights: Vec<Rect>,
+}
+
+struct MediaPlayer {
+    is_video: bool,
+    url: String,
+}
+
+struct SiblingLinks {
+    previous: Option<String>,
+    next: Option<String>,
+    /// Such as "File 3 of 40".
+    position: String,
+    /// The page of the folder that lists this file.
+    folder: String,
+}
+
+pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
+    let BrowseTarget { context, view, record, links, params } = target;
+    let permit = view.permit(Arc::clone(record)).ok();
+    let pages = permit.as_ref().and(record.derivative.pages).map(|pages| pages.count as usize);
+    let link = |page| params.with_page(page).url(&links.browse);
+    let pager = pages.map(|count| Pager::new(params.page, count, 1, link)).transpose()?;
+    let pager = pager.map(|(pager, _)| pager);
+
+    let preview = match (&permit, pager.as_ref().and(params.page).and_then(NonZeroU32::new)) {
+        (Some(permit), Some(page)) => page_image(target, permit, page).await?,
+        _ => {
+            let image = context.preview_image(view, record, Size::PAINTED);
+            HighlightedImage { canvas: image.size, image, highlights: Vec::new() }
+        }
+    };
+    // A viewer opens a document of several pages by itself, and any other file in its accession.
+    let viewer_params = match &pager {
+        Some(pager) if pager.count > 1 || !preview.highlights.is_empty() => {
+            params.with_page(pager.current)
+        }
+        _ => BrowseQuery::for_entry(&record.entry),
+    };
+    let mut metadata = context.metadata(view, &record.entry);
+    metadata.rows.extend(details(target, permit.is_some()));
+    context.render(&FilePage {
+        context,
+        target,
+        tree: FolderTree::load(target).await?,
+        metadata,
+        preview,
+        player: permit.as_ref().and_then(|permit| player(context, permit)),
+        pager: pager.filter(|pager| pager.count > 1),
+        viewer_params,
+        downloads: permit.as_ref().map(|permit| downloads(context, permit)).unwrap_or_default(),
+        siblings: sibling_links(target).await?,
+    })
+}
+
+async fn page_image(
+    target: &BrowseTarget<'_>,
+    permit: &Permit,
+    page: NonZeroU32,
+) -> Result<HighlightedImage> {
+    let archive = &target.context.archive;
+    let canvas = archive.page_size(permit, page).await?;
+    let canvas = canvas.ok_or_else(Error::not_found)?;
+    let query = Query::parse(target.params.search_text()).unwrap_or_default();
+    let (hits, _) = archive.on_pages(permit, &query, page.get()..=page.get()).await?;
+    let image = ImageId::Page(permit.record().entry.id, page);
+    let highlights = hits.into_iter().flat_map(|highlight| highlight.boxes).collect();
+    Ok(HighlightedImage {
+        image: target.context.image(image, canvas, Size::PAINTED),
+        canvas,
+        highlights,
+    })
+}
+
+/// `None` unless a browser can play the file or its surrogate.
+fn player(context: &RequestContext, permit: &Permit) -> Option<MediaPlayer> {
+    let entry = &permit.record().entry;
+    let derivative = &permit.record().derivative;
+    let media = derivative.media.as_ref()?;
+    let kind = if media.size.is_some() { SurrogateKind::Video } else { SurrogateKind::Sound };
+    let url = match media.plays_as {
+        Some(_) => context.addresses.original(entry),
+        None if derivative.surrogates.contains(&kind) => context.addresses.surrogate(entry, kind),
+        None => return None,
+    };
+    Some(MediaPlayer { is_video: media.size.is_some(), url: url.local() })
+}
+
+fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, String)> {
+    let entry = &permit.record().entry;
+    let derivative = &permit.record().derivative;
+    let original =
+        (context.translate("download_original"), context.addresses.original(entry).local());
+    let surrogates = derivative.surrogates.iter().map(|&kind| {
+        (
+            context.translate(&format!("surrogate_{kind}")),
+            context.addresses.surrogate(entry, kind).local(),
+        )
+    });
+    std::iter::once(original).chain(surrogates).collect()
+}
+
+/// For a withheld file, only what a listing of its folder would show.
+fn details(target: &BrowseTarget<'_>, is_readable: bool) -> Vec<MetadataRow> {
+    let context = target.context;
+    let entry = &target.record.entry;
+    let format = entry.format.as_ref();
+    let derivative = is_readable.then_some(&target.record.derivative);
+    let modified = entry.modified().and_then(|time| time.to_utc());
+    let pixels = derivative.and_then(|derivative| match &derivative.media {
+        Some(media) => media.size,
+        None => derivative.native.then(|| derivative.still.size()),
+    });
+    let rows = [
+        ("full_path", Some(entry.path.to_string())),
+        ("file_format", format.map(Format::title)),
+        ("pronom_key", format.and_then(|format| format.puid.clone())),
+        ("file_size", entry.size().map(|bytes| context.locale.format_size(bytes))),
+        (
+            "page_count",
+            derivative.and_then(|derivative| derivative.pages).map(|pages| pages.count.to_string()),
+        ),
+        (
+            "duration",
+            derivative
+                .and_then(|derivative| derivative.media.as_ref())
+                .map(|media| format_duration(media.seconds)),
+        ),
+        ("pixels", pixels.map(|size| format!("{} × {}", size.width, size.height))),
+        ("last_modified", modified.map(|time| time.format("%F %T UTC").to_string())),
+        ("sha256", derivative.and(entry.digest).map(|digest| digest.to_string())),
+    ];
+    rows.into_iter()
+        .filter_map(|(label_key, value)| Some(context.metadata_row(label_key, value?)))
+        .collect()
+}
+
+async fn sibling_links(target: &BrowseTarget<'_>) -> Result<SiblingLinks> {
+    let BrowseTarget { context, view, links, record, .. } = target;
+    let position = record.entry.position;
+    let parent = record.entry.parent.unwrap_or_default();
+    let listing = context.archive.listing(view, parent).await?;
+    let index = listing.files.partition_point(|&sibling| sibling < position);
+    let before = index.checked_sub(1).and_then(|index| listing.files.get(index)).copied();
+    let after = listing.files.get(index + 1).copied();
+    let positions: Vec<_> = [Some(parent), before, after].into_iter().flatten().collect();
+    let records = context.archive.catalogue.records_at(&view.scope, &positions).await?;
+    let entry_at = |wanted| {
+        records.iter().map(|record| &record.entry).find(|entry| Some(entry.position) == wanted)
+    };
+    let folder = entry_at(Some(parent)).map(BrowseQuery::for_entry).unwrap_or_default();
+    let values: [(_, &dyn std::fmt::Display); 2] =
+        [("number", &(index + 1)), ("count", &listing.files.len())];
+    Ok(SiblingLinks {
+        previous: entry_at(before).map(|entry| links.entry(entry)),
+        next: entry_at(after).map(|entry| links.entry(entry)),
+        position: context.locale.fill("file_of", &values),
+        folder: folder.with_page(folder_page_of(listing.folders.len() + index)).url(&links.browse),
+    })
+}

@@ -1,0 +1,52 @@
+//! The form that sets one entry's access, filled in with its current rule.
+
+use anyhow::Result;
+
+use crate::{
+    access::{Level, Period, View},
+    archive::Archive,
+    model::{EntryId, RawPath},
+};
+
+pub(super) struct AccessForm {
+    pub id: EntryId,
+    pub rule: Period,
+    /// Without line breaks, as a single-line input sends it back.
+    pub reason: String,
+    pub until: String,
+    /// A description of all the entry's own rules, if the form cannot show them.
+    pub schedule: Option<String>,
+    /// The ancestor whose stricter level applies, and that level.
+    pub overruled_by: Option<(RawPath, Level)>,
+    /// The entry's level today, from decisions alone.
+    pub level: Level,
+}
+
+impl AccessForm {
+    pub async fn load(archive: &Archive, view: &View, path: &RawPath) -> Result<Self> {
+        let standings = archive.catalogue.standings_down_to(&view.accession, path).await?;
+        let standing = standings.of(path);
+        let level = standings.effective(path).level_on(view.day);
+        let rule =
+            standing.shown_rule(view.day).cloned().unwrap_or(Period::new(Level::Open, None, None));
+        let schedule = standing.schedule();
+        let deciding = standings
+            .down_to(path)
+            .find(|(_, ancestor)| ancestor.schedule().level_on(view.day) == level);
+        Ok(Self {
+            id: EntryId::new(&view.accession.reference, path),
+            reason: rule.reason.as_deref().unwrap_or_default().replace(['\r', '\n'], " "),
+            until: rule.until.map(|day| day.to_string()).unwrap_or_default(),
+            schedule: schedule
+                .periods()
+                .iter()
+                .any(|period| *period != rule)
+                .then(|| schedule.to_string()),
+            overruled_by: deciding
+                .filter(|_| level > schedule.level_on(view.day))
+                .map(|(folder, _)| (folder.clone(), level)),
+            rule,
+            level,
+        })
+    }
+}

@@ -1,0 +1,227 @@
+//! What all the pages of one accession share: its review index, its heading with the tabs, and the
+//! report of the last action.
+
+use super::links::{StaffLinks, append_query, copy_link};
+use crate::{
+    archive::review::{
+        ActReport,
+        survey::{Filter, Flag, Overview, Survey, Trouble},
+    },
+    catalogue::ActId,
+    iiif::presentation::accession_label,
+    model::Reference,
+    web::{
+        Result,
+        auth::{REVIEWERS, StaffContext},
+        form::FormFields,
+        layout::PageLayout,
+    },
+};
+
+const MAX_COPIES_IN_NOTICE: usize = 10;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum AccessionTab {
+    Overview,
+    Files,
+    Findings,
+    Failed,
+    LeftOut,
+    Log,
+    Versions,
+    Publish,
+}
+
+pub(super) struct TabLink {
+    pub label: &'static str,
+    pub href: String,
+    pub count: u64,
+    pub is_current: bool,
+}
+
+/// Whether an accession is published, as the text and CSS class of a badge.
+pub(super) struct PublicationBadge {
+    pub text: String,
+    pub class: &'static str,
+}
+
+pub(super) struct AccessionHeading {
+    pub reference: Reference,
+    /// Its title, if it has one.
+    pub label: Option<String>,
+    pub version: i32,
+    pub publication: PublicationBadge,
+    pub links: StaffLinks,
+    pub tabs: Vec<TabLink>,
+    /// This page's URL, to return to after a form.
+    pub here: String,
+    /// The newest act when the page was loaded. Forms send it back, to detect conflicts.
+    pub seen: ActId,
+    pub notice: Option<String>,
+    pub report: Option<ActReport>,
+}
+
+pub(super) struct AccessionPage {
+    pub index: Survey,
+    pub counts: Overview,
+    pub links: StaffLinks,
+    pub query: FormFields,
+    published: Option<i32>,
+    seen: ActId,
+}
+
+impl PublicationBadge {
+    pub fn new(latest: i32, published: Option<i32>) -> Self {
+        let (text, class) = match published {
+            Some(public) if public == latest => ("Published".into(), "good"),
+            Some(public) => (format!("Draft; version {public} is public"), "caution"),
+            None => ("Not published".into(), ""),
+        };
+        Self { text, class }
+    }
+}
+
+impl AccessionHeading {
+    /// The URL and label of each copy that the last decision left more open.
+    pub fn open_copy_links(&self, base: &str) -> Vec<(String, String)> {
+        let copies = self
+            .report
+            .iter()
+            .flat_map(|report| &report.effect.open_copies)
+            .take(MAX_COPIES_IN_NOTICE);
+        copies.map(|copy| copy_link(base, &self.reference, copy)).collect()
+    }
+}
+
+impl AccessionPage {
+    /// Also checks that the caller is a reviewer.
+    pub async fn load(context: &StaffContext, reference: &Reference) -> Result<Self> {
+        context.require(REVIEWERS)?;
+        // Read before the index, so that a form never claims to have seen more than its page
+        // showed.
+        let seen = context.archive.newest_act(reference).await?;
+        let index = context.archive.survey(reference).await?;
+        let published = match index.view.accession.published {
+            Some(id) if id == index.view.version.id => Some(index.view.version.number),
+            Some(id) => context.archive.catalogue.version(id).await?.map(|version| version.number),
+            None => None,
+        };
+        let links = StaffLinks::new(context.base(), reference);
+        let query = context.query();
+        Ok(Self { counts: index.overview(), index, links, query, published, seen })
+    }
+
+    /// The message for the `done` parameter, if it is still true. Back and Reload repeat the URL.
+    fn notice_for(&self, done: &str) -> Option<String> {
+        let (done, number) = done
+            .split_once('-')
+            .map_or((done, None), |(done, number)| (done, number.parse::<u32>().ok()));
+        let message = match done {
+            "nothing" => "Nothing needed changing.",
+            "skipped" => {
+                return ActReport::skipped(number?.into())
+                    .map(|reason| format!("Nothing was changed. {reason}"));
+            }
+            "published"
+                if self
+                    .published
+                    .is_some_and(|version| Some(version.cast_unsigned()) == number) =>
+            {
+                "Published. The public sees it from the next request on."
+            }
+            "stopped" if self.published != self.query.optional("version").ok()? => {
+                "Not published: there are concerns that nobody has settled."
+            }
+            "withdrawn" if self.published.is_none() => {
+                "Withdrawn. Caches outside may keep a copy for one more minute."
+            }
+            "retry" => "The failed previews are being tried again. Reload to see the result.",
+            "screened" if self.counts.due == 0 => "Screening has ended.",
+            _ => return None,
+        };
+        Some(message.to_owned())
+    }
+
+    /// `here` is the URL of the page that is being rendered.
+    pub async fn layout(
+        &self,
+        context: &StaffContext,
+        title: &str,
+        tab: AccessionTab,
+        here: String,
+    ) -> Result<(PageLayout, AccessionHeading)> {
+        let view = &self.index.view;
+        let links = &self.links;
+        let counts = &self.counts;
+        let reference = view.accession.reference.clone();
+        let no_filter = Filter::default;
+        let tabs = [
+            (AccessionTab::Overview, "Overview", links.to("accession"), 0),
+            (AccessionTab::Files, "Files", links.to("files"), 0),
+            (
+                AccessionTab::Findings,
+                "Findings",
+                links.matching(Filter { finding: Some(Flag::Open), ..no_filter() }),
+                counts.flagged,
+            ),
+            (
+                AccessionTab::Failed,
+                "Failed previews",
+                links.matching(Filter { problem: Some(Trouble::Preview), ..no_filter() }),
+                counts.failed,
+            ),
+            (
+                AccessionTab::LeftOut,
+                "Left out",
+                append_query(
+                    links.matching(Filter { left_out: Some(true), ..no_filter() }),
+                    "among=files",
+                ),
+                counts.left_out,
+            ),
+            (AccessionTab::Log, "Decisions", links.to("log"), 0),
+            (AccessionTab::Versions, "Versions", links.to("versions"), 0),
+            (AccessionTab::Publish, "Publish", links.to("publish"), 0),
+        ];
+        let tabs = tabs.map(|(link_tab, label, href, count)| TabLink {
+            label,
+            href,
+            count,
+            is_current: link_tab == tab,
+        });
+
+        let done = self.query.text("done");
+        let notice = done.and_then(|done| self.notice_for(done));
+        let report = match done.and_then(|done| done.parse::<ActId>().ok()) {
+            Some(act) => Some(context.archive.act_report(&reference, act).await?),
+            None => None,
+        };
+        let label = accession_label(view).choose(&["en"]).join("; ");
+        let layout = context.layout(format!("{title} · {reference}"));
+        let heading = AccessionHeading {
+            label: Some(label).filter(|label| label != reference.as_str()),
+            reference,
+            version: view.version.number,
+            publication: PublicationBadge::new(view.version.number, self.published),
+            links: links.clone(),
+            tabs: tabs.into(),
+            here,
+            seen: self.seen,
+            notice,
+            report,
+        };
+        Ok((layout, heading))
+    }
+}
+
+impl AccessionTab {
+    /// The tab under which the files that `filter` matches are listed, and its title.
+    pub fn for_filter(filter: &Filter) -> (Self, &'static str) {
+        match filter {
+            Filter { left_out: Some(true), .. } => (Self::LeftOut, "Left out"),
+            Filter { finding: Some(Flag::Open | Flag::Any), .. } => (Self::Findings, "Findings"),
+            Filter { problem: Some(Trouble::Preview), .. } => (Self::Failed, "Failed previews"),
+            _ => (Self::Files, "Files"),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The form that edits an entry's description, with a title and a summary for each language.
+
+use std::collections::BTreeSet;
+
+use crate::{
+    access::View,
+    catalogue::ActId,
+    model::{Description, LanguageMap},
+    web::{Result, auth::StaffContext, form::FormFields},
+};
+
+/// The inputs for one language.
+#[derive(Default)]
+pub(super) struct DescriptionFields {
+    pub language: String,
+    pub title: String,
+    pub summary: String,
+}
+
+/// One for each language in use, and an empty one for a new language.
+pub(super) fn description_fields(description: &Description) -> Vec<DescriptionFields> {
+    let title = &description.title;
+    let summary = &description.summary;
+    let languages: BTreeSet<&str> =
+        title.0.keys().chain(summary.0.keys()).map(String::as_str).collect();
+    let used = languages.into_iter().map(|language| DescriptionFields {
+        language: if language == LanguageMap::NONE { String::new() } else { language.to_owned() },
+        title: field_value(title, language),
+        summary: field_value(summary, language),
+    });
+    used.chain([DescriptionFields::default()]).collect()
+}
+
+/// One language's values as a form shows them.
+pub(super) fn field_value(map: &LanguageMap, language: &str) -> String {
+    map.0.get(language).map(|values| values.join("; ")).unwrap_or_default()
+}
+
+/// The description that the form was filled with, which a colleague may have changed since.
+pub(super) async fn shown_description(
+    context: &StaffContext,
+    view: &View,
+    form: &FormFields,
+    seen: Option<ActId>,
+) -> Result<Description> {
+    match form.optional("shown")? {
+        Some(id) => {
+            Ok(context.archive.description_after(view, id, seen.unwrap_or(ActId::MAX)).await?)
+        }
+        None => Ok(Description::default()),
+    }
+}
+
+/// How the form differs from the description that was `shown` in it. An emptied input removes its
+/// value.
+pub(super) fn description_changes(form: &FormFields, shown: &Description) -> Result<Description> {
+    let changed_values = |name: &str, old: &LanguageMap| {
+        let mut submitted = LanguageMap::default();
+        for (language, text) in
+            form.all("language").zip(form.all(name)).filter(|(_, text)| !text.trim().is_empty())
+        {
+            let language =
+                Some(language.trim()).filter(|tag| !tag.is_empty()).unwrap_or(LanguageMap::NONE);
+            let existing = old.0.keys().find(|existing| existing.eq_ignore_ascii_case(language));
+            submitted
+                .push(existing.map_or(language, String::as_str), text.trim().replace("\r\n", "\n"));
+        }
+        for language in old.0.keys() {
+            submitted.0.entry(language.clone()).or_default();
+        }
+        // A browser strips line breaks from a single-line input.
+        let line_breaks: &[char] = if name == "title" { &['\r', '\n'] } else { &['\r'] };
+        submitted.0.retain(|language, values| {
+            values.join("; ") != field_value(old, language).trim().replace(line_breaks, "")
+        });
+        submitted
+    };
+    let rights = form.text("rights").unwrap_or_default();
+    Ok(Description {
+        title: changed_values("title", &shown.title),
+        summary: changed_values("summary", &shown.summary),
+        rights: (rights != shown.rights.as_deref().unwrap_or_default()).then(|| rights.to_owned()),
+        viewing_direction: form
+            .optional("direction")?
+            .filter(|&direction| Some(direction) != shown.viewing_direction),
+        ..Description::default()
+    })
+}

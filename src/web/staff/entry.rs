@@ -1,0 +1,186 @@
+//! The page of one file or folder: a large preview, its facts and findings, and the forms that
+//! decide on it.
+
+use std::num::NonZeroU32;
+
+use actix_web::{HttpResponse, http::StatusCode, web::Path};
+use askama::Template;
+
+use super::{
+    access_form::AccessForm,
+    accession::{AccessionHeading, AccessionPage, AccessionTab},
+    description_form::{DescriptionFields, description_fields},
+    entry_preview::{EntryPreview, MAX_HISTORY_SHOWN, entry_facts, screening_warning},
+    entry_row::EntryRow,
+    links::{StaffLinks, append_query, copy_link},
+    list_query::ListQuery,
+    removed_entry,
+};
+use crate::{
+    access::Level,
+    archive::review::LogEntry,
+    model::{
+        Description, Entry, EntryId, EntryKind, LeftOut, Position, RawPath, Record, Reference,
+        ViewingDirection,
+    },
+    web::{Result, auth::StaffContext, layout::PageLayout, response::html_response},
+};
+
+const MAX_COPIES_SHOWN: usize = 20;
+
+#[derive(Template)]
+#[template(path = "staff/entry.html")]
+struct EntryPage<'a> {
+    layout: PageLayout,
+    heading: AccessionHeading,
+    links: &'a StaffLinks,
+    row: EntryRow,
+    preview: EntryPreview,
+    /// The name and listing URL of each ancestor.
+    crumbs: Vec<(String, String)>,
+    list_url: String,
+    /// Such as "3 of 40", among the files that the filter matches.
+    rank: Option<String>,
+    previous: Option<String>,
+    next: Option<String>,
+    facts: Vec<(&'static str, String)>,
+    access: AccessForm,
+    /// Whether it is a table that is closed because of the files that it names.
+    names_closed_files: bool,
+    left_out: Option<LeftOut>,
+    is_root: bool,
+    is_reviewed: bool,
+    screening_warning: &'static str,
+    copies: Vec<(String, String)>,
+    more_copies: usize,
+    description_fields: Vec<DescriptionFields>,
+    description: Description,
+    history: Vec<LogEntry>,
+}
+
+impl EntryPage<'_> {
+    fn can_be_put_back(&self) -> bool {
+        matches!(self.left_out, Some(LeftOut::Clutter | LeftOut::Excluded))
+    }
+
+    fn is_packaging(&self) -> bool {
+        self.left_out == Some(LeftOut::Packaging)
+    }
+
+    fn has_direction(&self, direction: &ViewingDirection) -> bool {
+        self.description.viewing_direction == Some(*direction)
+    }
+
+    fn has_undismissed(&self) -> bool {
+        self.row.findings.iter().any(|finding| !finding.dismissed)
+    }
+}
+
+pub(super) async fn show(
+    context: StaffContext,
+    reference: Path<Reference>,
+) -> Result<HttpResponse> {
+    let accession = AccessionPage::load(&context, &reference).await?;
+    let archive = &context.archive;
+    let index = &accession.index;
+    let links = &accession.links;
+    let list_query = ListQuery::parse(&accession.query)?;
+    let view = &index.view;
+    let id = accession.query.required::<EntryId>("id")?;
+    let Some(record) = find_record(&context, &accession, id).await? else {
+        return removed_entry::render(&context, &accession, id).await;
+    };
+    let entry = &record.entry;
+    let position = record.entry.position;
+    let id_of = |path: &RawPath| EntryId::new(&reference, path);
+    let name_of =
+        |path: &RawPath| if path.is_root() { reference.to_string() } else { path.display_name() };
+
+    let files = &archive.selected(index, &list_query.selection()).await? & &index.facts.files;
+    let adjacent = [
+        files.within(0..=position - 1).next_back(),
+        files.within(position + 1..=Position::MAX).next(),
+    ];
+    let positions: Vec<_> = adjacent.into_iter().flatten().collect();
+    let paths = archive.catalogue.paths_at(view.version.id, &positions).await?;
+    let [previous, next] = adjacent.map(|wanted| {
+        let (_, path, _) = paths.iter().find(|(candidate, ..)| Some(*candidate) == wanted)?;
+        Some(links.entry_in(id_of(path), &list_query))
+    });
+
+    let mut ancestors: Vec<RawPath> = entry.path.ancestors().collect();
+    ancestors.reverse();
+    let access = AccessForm::load(archive, view, &entry.path).await?;
+    let history = archive.log_of_entry(view, id, MAX_HISTORY_SHOWN).await?;
+    let copies = archive.copies(view, entry).await?;
+    let description = view.description(id).cloned().unwrap_or_default();
+    let addresses = &context.addresses;
+    let here = links.entry_in(id, &list_query);
+    let page: Option<NonZeroU32> = accession.query.optional("page")?;
+    let row = EntryRow {
+        name: name_of(&entry.path),
+        findings: archive.findings(index, &[position]).await?.remove(&position).unwrap_or_default(),
+        ..EntryRow::new(&record, index, links, &list_query, addresses)
+    };
+    let (layout, heading) = accession
+        .layout(&context, &row.name, AccessionTab::for_filter(&list_query.filter).0, here.clone())
+        .await?;
+    let crumb = |path: &RawPath| {
+        let folder = list_query.with_filter(Default::default()).in_folder(Some(id_of(path)));
+        (name_of(path), links.files(&folder))
+    };
+    let page = EntryPage {
+        links,
+        preview: EntryPreview::new(&record, page, addresses, |page| {
+            append_query(here.clone(), &format!("page={page}"))
+        }),
+        crumbs: ancestors.iter().map(crumb).collect(),
+        list_url: links.files(&list_query),
+        rank: files.contains(position).then(|| {
+            format!(
+                "{} of {}",
+                layout.number(files.count_in(0..=position)),
+                layout.number(files.count())
+            )
+        }),
+        previous,
+        next,
+        facts: entry_facts(&record),
+        names_closed_files: view.policy.level(position) > access.level,
+        access,
+        left_out: view.policy.left_out(entry),
+        is_root: position == 0,
+        is_reviewed: index.unreviewed.count_in(position..=entry.last) == 0,
+        screening_warning: screening_warning(&record, index),
+        more_copies: copies.len().saturating_sub(MAX_COPIES_SHOWN),
+        copies: copies
+            .iter()
+            .take(MAX_COPIES_SHOWN)
+            .map(|copy| copy_link(&layout.base, &reference, copy))
+            .collect(),
+        description_fields: description_fields(&description),
+        description,
+        history,
+        row,
+        layout,
+        heading,
+    };
+    html_response(StatusCode::OK, &page)
+}
+
+async fn find_record(
+    context: &StaffContext,
+    accession: &AccessionPage,
+    id: EntryId,
+) -> Result<Option<Record>> {
+    let view = &accession.index.view;
+    match context.archive.record(view, id).await? {
+        Some(record) => Ok(Some(Record::clone(&record))),
+        // An imported manifest has no entries, but its root can be decided on.
+        None if id == view.accession.root() => {
+            let entry = Entry::new(id, 0, RawPath::root(), EntryKind::Folder);
+            Ok(Some(Record { entry, derivative: Default::default() }))
+        }
+        None => Ok(None),
+    }
+}

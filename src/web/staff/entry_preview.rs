@@ -1,0 +1,110 @@
+//! What an entry's page shows of it: the image or player, its facts and the screening warning.
+
+use std::num::NonZeroU32;
+
+use crate::{
+    archive::review::survey::Survey,
+    iiif::Addresses,
+    model::{ImageId, Record, Size, SurrogateKind, TextState, human_size},
+};
+
+/// How many of an entry's decisions its page lists.
+pub(super) const MAX_HISTORY_SHOWN: i64 = 20;
+
+#[derive(Default)]
+pub(super) struct EntryPreview {
+    pub image: Option<String>,
+    /// The URL of something that a browser plays, and whether it is video.
+    pub player: Option<(String, bool)>,
+    /// A label such as "Page 2 of 14", and the URLs of the previous and next page.
+    pub paging: Option<(String, Option<String>, Option<String>)>,
+    /// Labels and URLs.
+    pub downloads: Vec<(&'static str, String)>,
+}
+
+impl EntryPreview {
+    pub fn new(
+        Record { entry, derivative }: &Record,
+        page: Option<NonZeroU32>,
+        addresses: &Addresses,
+        page_link: impl Fn(u32) -> String,
+    ) -> Self {
+        if entry.digest.is_none() {
+            return Self::default();
+        }
+        let pages = derivative.pages.map_or(1, |pages| pages.count);
+        let page = page.filter(|page| (2..=pages).contains(&page.get()));
+        let image = match page {
+            Some(page) => {
+                let service = addresses.image(ImageId::Page(entry.id, page)).local();
+                format!("{service}/full/!{0},{0}/0/default.jpg", Size::PAINTED)
+            }
+            None => addresses
+                .picture(ImageId::File(entry.id), derivative.still.size().within(Size::PAINTED))
+                .local(),
+        };
+        let number = page.map_or(1, NonZeroU32::get);
+        let paging = (pages > 1).then(|| {
+            let label = format!("Page {number} of {pages}");
+            (
+                label,
+                (number > 1).then(|| page_link(number - 1)),
+                (number < pages).then(|| page_link(number + 1)),
+            )
+        });
+
+        let original = addresses.original(entry).local();
+        let surrogate = |kind| addresses.surrogate(entry, kind).local();
+        let player = derivative.media.as_ref().and_then(|media| {
+            let converted = derivative.surrogates.iter().find(|kind| kind.segment() == "media");
+            let source = media
+                .plays_as
+                .as_ref()
+                .map(|_| original.clone())
+                .or(converted.copied().map(surrogate));
+            Some((source?, media.size.is_some()))
+        });
+        let surrogates = derivative.surrogates.iter().map(|&kind| match kind {
+            SurrogateKind::Pdf => ("As PDF", surrogate(kind)),
+            SurrogateKind::Text => ("Its text", surrogate(kind)),
+            SurrogateKind::Sound | SurrogateKind::Video => ("Playable copy", surrogate(kind)),
+        });
+        let downloads = [("Original", original)].into_iter().chain(surrogates).collect();
+        Self { image: Some(image), player, paging, downloads }
+    }
+}
+
+pub(super) fn entry_facts(Record { entry, .. }: &Record) -> Vec<(&'static str, String)> {
+    let format = entry.format.as_ref();
+    let modified = entry.modified().and_then(|time| time.to_utc());
+    let facts = [
+        ("Path", Some(entry.path.to_string()).filter(|path| !path.is_empty())),
+        ("Modified", modified.map(|time| time.format("%-d %B %Y, %R UTC").to_string())),
+        (
+            "Format",
+            format.map(|format| match &format.puid {
+                Some(puid) => format!("{} ({puid})", format.title()),
+                None => format.title(),
+            }),
+        ),
+        ("Size", entry.size().map(human_size)),
+        ("SHA-256", entry.digest.map(|digest| digest.to_string())),
+    ];
+    facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
+/// Why an absence of findings proves nothing. Empty for a fully screened file, and for an entry
+/// with no content.
+pub(super) fn screening_warning(
+    Record { entry, derivative }: &Record,
+    index: &Survey,
+) -> &'static str {
+    match derivative.text {
+        _ if entry.digest.is_none() || index.facts.screened.contains(entry.position) => "",
+        TextState::Unread => "Not screened: no text could be read from this file.",
+        _ if index.facts.due.contains(entry.position) => {
+            "Not screened yet with the present words and patterns."
+        }
+        _ => "Not screened in full: only part of this file's text could be read.",
+    }
+}

@@ -1,0 +1,133 @@
+//! An entry as a row of a list, a tile of a grid, or the top of its own page.
+
+use super::{links::StaffLinks, list_query::ListQuery};
+use crate::{
+    access::Level,
+    archive::review::survey::{Among, Judged, Survey},
+    iiif::Addresses,
+    model::{EntryKind, ImageId, Record, counted, human_size},
+};
+
+pub(super) struct StatusBadge {
+    pub text: String,
+    pub class: &'static str,
+}
+
+pub(super) struct EntryRow {
+    pub id: String,
+    pub name: String,
+    /// The path of the folder that holds it.
+    pub folder: String,
+    pub title: Option<String>,
+    /// A folder's listing, or a file's own page.
+    pub href: String,
+    pub is_folder: bool,
+    pub thumbnail: Option<String>,
+    pub format: String,
+    pub size: String,
+    pub modified: String,
+    pub badges: Vec<StatusBadge>,
+    /// Why its preview failed, or how its extension differs from its format.
+    pub warnings: Vec<String>,
+    pub findings: Vec<Judged>,
+}
+
+impl EntryRow {
+    pub fn new(
+        record: &Record,
+        index: &Survey,
+        links: &StaffLinks,
+        list_query: &ListQuery,
+        addresses: &Addresses,
+    ) -> Self {
+        let Record { entry, derivative } = record;
+        let is_folder = entry.kind == EntryKind::Folder;
+        let thumbnail =
+            addresses.picture(ImageId::File(entry.id), derivative.still.size().thumbnail());
+        let title = index
+            .view
+            .description(entry.id)
+            .map(|description| description.title.choose(&["en"]).join("; "));
+        let inside = list_query.in_folder(Some(entry.id));
+        let mismatch = entry.format.as_ref().and_then(|format| format.mismatch.clone());
+        let counted_files =
+            if index.left_out.contains(entry.position) { &index.facts.files } else { &index.kept };
+        let files = counted_files.count_in(entry.position..=entry.last);
+        Self {
+            id: entry.id.to_string(),
+            name: entry.path.display_name(),
+            folder: entry.path.parent().unwrap_or_default().to_string(),
+            title: title.filter(|title| !title.is_empty()),
+            href: match is_folder {
+                true if list_query.among == Some(Among::Folders) => links.entry(entry.id),
+                // The folder's name matched the search, which the names inside it may not, so drop
+                // the filter.
+                true if list_query.filter.q.is_some() => links
+                    .files(&list_query.with_filter(Default::default()).in_folder(Some(entry.id))),
+                true => links.files(&inside),
+                false => links.entry_in(entry.id, list_query),
+            },
+            is_folder,
+            thumbnail: entry.digest.map(|_| thumbnail.local()),
+            format: match (&entry.format, entry.kind) {
+                (Some(format), _) => format.name.clone(),
+                (None, EntryKind::Folder) => "Folder".to_owned(),
+                (None, EntryKind::File) => "Not read".to_owned(),
+                (None, EntryKind::Link) => "Link".to_owned(),
+                (None, EntryKind::Special) => "Special file".to_owned(),
+            },
+            size: match entry.size() {
+                Some(size) => human_size(size),
+                None if is_folder => counted(files, "file", "files"),
+                None => String::new(),
+            },
+            modified: entry
+                .modified()
+                .and_then(|time| Some(time.to_utc()?.date_naive().to_string()))
+                .unwrap_or_default(),
+            badges: badges(record, index),
+            warnings: derivative.failure.iter().map(ToString::to_string).chain(mismatch).collect(),
+            findings: Vec::new(),
+        }
+    }
+}
+
+fn badges(Record { entry, .. }: &Record, index: &Survey) -> Vec<StatusBadge> {
+    let policy = &index.view.policy;
+    let subtree = entry.position..=entry.last;
+    let mut badges = Vec::new();
+    let mut add = |text: String, class| badges.push(StatusBadge { text, class });
+    match policy.level(entry.position) {
+        Level::Open => {}
+        level => add(level.to_string(), level.as_str()),
+    }
+    if let Some(reason) = policy.left_out(entry) {
+        add(format!("left out: {reason}"), "plain");
+    }
+    let flagged = index.flagged.count_in(subtree.clone());
+    let unreviewed = index.unreviewed.count_in(subtree.clone());
+    if entry.kind == EntryKind::Folder {
+        if flagged > 0 {
+            add(format!("{flagged} flagged"), "caution");
+        }
+        match (unreviewed, index.kept.count_in(subtree)) {
+            (_, 0) => {}
+            (0, _) => add("reviewed".into(), "good"),
+            _ => add(format!("{unreviewed} to review"), "plain"),
+        }
+        return badges;
+    }
+    let is_unscreened =
+        index.kept.contains(entry.position) && !index.facts.screened.contains(entry.position);
+    for (applies, text, class) in [
+        (flagged > 0, "flagged", "caution"),
+        (index.is_reviewed(entry.position), "reviewed", "good"),
+        (index.facts.duplicates.contains(entry.position), "duplicate", "plain"),
+        (is_unscreened, "not screened", "plain"),
+    ] {
+        if applies {
+            add(text.into(), class);
+        }
+    }
+    badges
+}

@@ -1,0 +1,82 @@
+//! The URLs of an accession's staff pages.
+
+use std::fmt::Display;
+
+use super::list_query::ListQuery;
+use crate::{
+    archive::review::{OpenCopy, survey::Filter},
+    iiif::encoded,
+    model::{EntryId, RawPath, Reference},
+};
+
+#[derive(Debug, Clone)]
+pub(super) struct StaffLinks {
+    base: String,
+    reference: String,
+}
+
+impl StaffLinks {
+    pub fn new(base: &str, reference: &Reference) -> Self {
+        Self { base: base.to_owned(), reference: encoded(reference).to_string() }
+    }
+
+    /// `page` is the segment after `/review/`.
+    pub fn to(&self, page: &str) -> String {
+        format!("{}/review/{page}/{}", self.base, self.reference)
+    }
+
+    pub fn files(&self, list_query: &ListQuery) -> String {
+        self.files_where(&list_query.to_query_string())
+    }
+
+    /// The file list for a query string.
+    pub fn files_where(&self, query: &str) -> String {
+        append_query(self.to("files"), query)
+    }
+
+    pub fn matching(&self, filter: Filter) -> String {
+        self.files(&ListQuery::default().with_filter(filter))
+    }
+
+    pub fn entry(&self, id: impl Display) -> String {
+        format!("{}?id={id}", self.to("entry"))
+    }
+
+    pub fn entry_at(&self, reference: &Reference, path: &RawPath) -> String {
+        self.entry(EntryId::new(reference, path))
+    }
+
+    pub fn act(&self, id: impl Display) -> String {
+        format!("{}?act={id}", self.to("log"))
+    }
+
+    /// The public files that the draft lacks.
+    pub fn removed_files(&self, search: Option<&str>) -> String {
+        append_query(
+            self.to("gone"),
+            &serde_urlencoded::to_string([("q", search)]).unwrap_or_default(),
+        )
+    }
+
+    pub fn entry_in(&self, id: EntryId, list_query: &ListQuery) -> String {
+        append_query(self.entry(id), &list_query.to_query_string())
+    }
+}
+
+pub(super) fn append_query(url: String, query: &str) -> String {
+    match (query.is_empty(), url.contains('?')) {
+        (true, _) => url,
+        (false, true) => format!("{url}&{query}"),
+        (false, false) => format!("{url}?{query}"),
+    }
+}
+
+/// The URL of a copy's page, and its label on a page of the accession `current`.
+pub(super) fn copy_link(base: &str, current: &Reference, copy: &OpenCopy) -> (String, String) {
+    let elsewhere =
+        if copy.reference == *current { String::new() } else { format!(" in {}", copy.reference) };
+    (
+        StaffLinks::new(base, &copy.reference).entry(copy.id),
+        format!("{}{elsewhere} ({})", copy.path, copy.access),
+    )
+}

@@ -1,0 +1,136 @@
+//! The overview of one accession: where every file went, what is left to review, and what it holds.
+
+use actix_web::{
+    HttpResponse,
+    http::StatusCode,
+    web::{Path, Payload},
+};
+use askama::Template;
+
+use super::{
+    accession::{AccessionHeading, AccessionPage, AccessionTab},
+    links::{StaffLinks, append_query},
+};
+use crate::{
+    archive::review::survey::{Among, Bar, Outlook},
+    model::{Problem, Reference, human_size},
+    web::{
+        Result,
+        auth::{REVIEWERS, StaffContext},
+        layout::PageLayout,
+        response::{html_response, redirect},
+    },
+};
+
+/// `fonds report` lists all problems.
+const MAX_PROBLEMS_SHOWN: usize = 50;
+
+struct BarChart {
+    title: &'static str,
+    bars: Vec<Bar>,
+    /// What a bar with no filter counts.
+    remainder: Among,
+}
+
+#[derive(Template)]
+#[template(path = "staff/overview.html")]
+struct OverviewPage<'a> {
+    layout: PageLayout,
+    heading: AccessionHeading,
+    accession: &'a AccessionPage,
+    charts: [BarChart; 2],
+    /// `Some` if the published version is an earlier one.
+    publish_preview: Option<Outlook>,
+    problems: Vec<Problem>,
+    more_problems: usize,
+    facts: Vec<(String, String)>,
+    /// `None` if it cannot be ingested again from here.
+    reingest_keeps_copies: Option<bool>,
+}
+
+impl BarChart {
+    /// The width of a bar. At least 1, so that it is visible.
+    fn percent(&self, bar: &Bar) -> u64 {
+        (bar.files * 100 / self.bars.iter().map(|bar| bar.files).max().unwrap_or(0).max(1)).max(1)
+    }
+}
+
+impl OverviewPage<'_> {
+    fn bar_url(&self, chart: &BarChart, bar: &Bar) -> String {
+        match bar.filter.clone() {
+            Some(filter) => self.accession.links.matching(filter),
+            None => self.accession.links.files_where(&format!("among={}", chart.remainder)),
+        }
+    }
+
+    fn duplicate_size(&self) -> String {
+        human_size(self.accession.index.facts.duplicate_bytes)
+    }
+}
+
+pub(super) async fn show(
+    context: StaffContext,
+    reference: Path<Reference>,
+) -> Result<HttpResponse> {
+    let accession = AccessionPage::load(&context, &reference).await?;
+    let catalogue = &context.archive.catalogue;
+    let index = &accession.index;
+    let version = &accession.index.view.version;
+    let publish_preview = match index.view.accession.published {
+        Some(published) if published != version.id => Some(context.archive.outlook(index).await?),
+        _ => None,
+    };
+    let mut problems = catalogue.crawl_problems(version.id).await?;
+    problems.sort_by_key(|problem| !problem.kind.is_grave());
+    let more_problems = problems.len().saturating_sub(MAX_PROBLEMS_SHOWN);
+    problems.truncate(MAX_PROBLEMS_SHOWN);
+
+    let (layout, heading) = accession
+        .layout(&context, "Overview", AccessionTab::Overview, accession.links.to("accession"))
+        .await?;
+    let source = version.source.as_ref().map(|source| source.display().to_string());
+    let folders = layout.count(version.tally.folders, "folder", "folders");
+    let facts = [
+        ("Source", source.unwrap_or_else(|| "An imported manifest".into())),
+        ("Ingested", version.created.format("%-d %B %Y, %R UTC").to_string()),
+        ("Size", format!("{} in {folders}", human_size(version.tally.bytes))),
+    ];
+    let mut facts = Vec::from(facts.map(|(name, value)| (name.to_owned(), value)));
+    facts.extend(catalogue.notes(version.id).await?);
+    let charts = [
+        BarChart { title: "Formats", bars: index.formats(), remainder: Among::OtherFormats },
+        BarChart { title: "Last modified", bars: index.dates(), remainder: Among::Undated },
+    ];
+    let reingest_keeps_copies = match context.archive.can_be_ingested(version) {
+        true => Some(catalogue.keeps_copies(index.view.accession.id).await?),
+        false => None,
+    };
+    html_response(
+        StatusCode::OK,
+        &OverviewPage {
+            layout,
+            heading,
+            accession: &accession,
+            charts,
+            publish_preview,
+            problems,
+            more_problems,
+            facts,
+            reingest_keeps_copies,
+        },
+    )
+}
+
+pub(super) async fn screen(
+    context: StaffContext,
+    reference: Path<Reference>,
+    body: Payload,
+) -> Result<HttpResponse> {
+    context.read_form(REVIEWERS, body).await?;
+    let accession = context.archive.accession(&reference).await?;
+    context.archive.screen_at(accession.latest, accession.revision).await?;
+    Ok(redirect(&append_query(
+        StaffLinks::new(context.base(), &reference).to("accession"),
+        "done=screened",
+    )))
+}
