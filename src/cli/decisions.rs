@@ -1,0 +1,167 @@
+//! `fonds access` and `fonds decisions`: record, list, undo and import decisions.
+
+use std::{
+    ffi::OsString,
+    fs::File,
+    io::{self, Write},
+    os::unix::ffi::OsStringExt,
+    path::PathBuf,
+    pin::pin,
+    sync::Arc,
+};
+
+use anyhow::{Context, Result};
+use chrono::NaiveDate;
+use futures_util::TryStreamExt;
+
+use super::status::Status;
+use crate::{
+    access::Level,
+    archive::{
+        Agent, Archive,
+        review::{Change, DecisionRequest, Entries, LogEntry, ValueChange},
+    },
+    catalogue::ActId,
+    model::{Reference, display_name},
+    transfer::{date, table},
+};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct AccessArgs {
+    reference: Reference,
+    /// A path from the top of the accession, "." for all of it, or an entry's id
+    path: OsString,
+    /// open, advisory, restricted or closed
+    level: Level,
+    /// Why; only staff see it
+    #[arg(long)]
+    reason: Option<String>,
+    /// The last day on which the level holds, such as 2040-12-31
+    #[arg(long, value_name = "DATE", value_parser = date::parse)]
+    until: Option<NaiveDate>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub(super) enum Command {
+    /// Print who decided what, when and why, newest first
+    Log { reference: Reference },
+    /// Print the entries of one decision, with their old and new values
+    Show { reference: Reference, number: ActId },
+    /// Take a decision back, by its number in the log
+    Undo {
+        reference: Reference,
+        number: ActId,
+        /// Why; only staff see it
+        #[arg(long)]
+        reason: Option<String>,
+    },
+    /// Print a CSV row for each entry, with what was decided on it
+    Export { reference: Reference },
+    /// Apply the changes in such a sheet, as CSV or xlsx: all of them, or none
+    Import {
+        reference: Reference,
+        file: PathBuf,
+        /// Only print what would change
+        #[arg(long)]
+        dry_run: bool,
+    },
+}
+
+impl AccessArgs {
+    pub async fn run(self, archive: &Archive) -> Result<Status> {
+        let Self { reference, path, level, reason, until } = self;
+        let view = archive.staff_view(&reference).await?;
+        let actor = Agent::local().name;
+        let entries = Entries::Named(vec![path.into_vec()]);
+        let change = Change::Access(level, until);
+        let request = DecisionRequest::new(&actor, reason.as_deref(), entries, change);
+        let act = archive.record_decision(&view, request).await??.act;
+        print_act_report(archive, &reference, act).await?;
+        Ok(Status::Done)
+    }
+}
+
+impl Command {
+    pub async fn run(self, archive: &Arc<Archive>) -> Result<Status> {
+        let mut out = io::stdout();
+        match self {
+            Self::Log { reference } => {
+                let view = archive.staff_view(&reference).await?;
+                for act in archive.log(&view, None, i64::MAX).await? {
+                    let id = act.id;
+                    let at = act.at.format("%F %R");
+                    let actor = &act.actor;
+                    let reason = act
+                        .reason
+                        .as_ref()
+                        .map(|reason| format!(" ({reason:?})"))
+                        .unwrap_or_default();
+                    writeln!(out, "{id:>6}  {at}  {actor}: {}{reason}", act_summary(&act))?;
+                }
+            }
+            Self::Show { reference, number } => {
+                let view = archive.staff_view(&reference).await?;
+                let act = archive.logged_act(&view, number).await?.logged;
+                print_changes(&archive.changes_by(&view, &act, 0, i64::MAX).await?)?;
+            }
+            Self::Undo { reference, number, reason } => {
+                let view = archive.staff_view(&reference).await?;
+                let act =
+                    archive.undo(&view, &Agent::local().name, reason.as_deref(), number).await?;
+                print_act_report(archive, &reference, Some(act)).await?;
+            }
+            Self::Export { reference } => {
+                let survey = archive.survey(&reference).await?;
+                let mut chunks = pin!(Arc::clone(archive).write_sheet(survey));
+                while let Some(chunk) = chunks.try_next().await? {
+                    out.write_all(&chunk)?;
+                }
+            }
+            Self::Import { reference, file, dry_run } => {
+                let sheet = File::open(&file).map_err(table::Error::from).and_then(table::bytes_of);
+                let sheet = sheet.with_context(|| format!("cannot read {}", file.display()))?;
+                let view = archive.staff_view(&reference).await?;
+                let plan = archive.plan_sheet(&view, sheet).await?;
+                plan.rewritten_note().into_iter().for_each(|note| eprintln!("{note}"));
+                if dry_run && !plan.changes.is_empty() {
+                    print_changes(&plan.changes)?;
+                    eprintln!("Nothing was changed");
+                } else {
+                    let act = archive.apply_sheet(&view, &Agent::local().name, &plan, None).await?;
+                    print_act_report(archive, &reference, act).await?;
+                }
+            }
+        }
+        out.flush()?;
+        Ok(Status::Done)
+    }
+}
+
+async fn print_act_report(
+    archive: &Archive,
+    reference: &Reference,
+    act: Option<ActId>,
+) -> Result<()> {
+    let Some(act) = act else { return Ok(writeln!(io::stdout(), "Nothing needed changing")?) };
+    let report = archive.act_report(reference, act).await?;
+    writeln!(io::stdout(), "{} (decision {act})", act_summary(&report.effect.act))?;
+    report.caveats().iter().for_each(|caveat| eprintln!("{caveat}"));
+    for copy in report.effect.open_copies {
+        eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);
+    }
+    Ok(())
+}
+
+fn act_summary(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
+    match entries - 1 {
+        0 => format!("{summary}: {path}"),
+        more => format!("{summary}: {path} and {more} more"),
+    }
+}
+
+fn print_changes(changes: &[ValueChange]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    changes.iter().try_for_each(|change| {
+        writeln!(out, "{}  {}", change.path, display_name(change.words().as_bytes()))
+    })
+}
