@@ -1,99 +1,225 @@
-//! The jobs that join the modules above: ingest, publish, verify, and reading for an audience.
-//! Knows nothing of HTTP or of the terminal.
+//! What fonds does, with one folder and one struct for each thing. [`Archive`] builds them and
+//! gives each the others that it needs. Knows nothing of HTTP or of the terminal.
+//!
+//! A module uses only those declared above it.
 
-pub mod browse;
-mod clock;
-mod copies;
-mod events;
-pub mod image;
-pub mod ingest;
-pub mod jobs;
-mod lifecycle;
-mod original;
-pub mod presentation;
-mod previews;
-mod progress;
+// Shared by all the others.
+
+pub(crate) mod error;
+
+mod blocking;
+
+pub(crate) mod database;
+
+mod failpoint;
+
+pub(crate) mod progress;
+
+mod real_path;
+
+// Who is asking, and what they may see.
+
+pub(crate) mod auth;
+
+pub(crate) mod events;
+
+pub(crate) mod accessions;
+
+pub(crate) mod views;
+
+// Files and what is made from them.
+
+pub(crate) mod originals;
+
+pub(crate) mod images;
+
+pub(crate) mod screening;
+
+pub(crate) mod previews;
+
+pub(crate) mod ingest;
+
+pub(crate) mod import;
+
+pub(crate) mod retry;
+
+pub(crate) mod jobs;
+
+pub(crate) mod worker;
+
+pub(crate) mod fixity;
+
+pub(crate) mod removal;
+
+// The staff's work.
+
+pub(crate) mod report;
+
+pub(crate) mod review;
+
+pub(crate) mod duplicates;
+
+pub(crate) mod decisions;
+
+pub(crate) mod log;
+
+pub(crate) mod sheets;
+
 pub(crate) mod publishing;
-mod refused;
-pub mod report;
-mod retry;
-pub mod review;
-pub mod search;
-mod verify;
-pub(crate) mod versions;
-mod views;
+
+// What is served.
+
+pub(crate) mod browse;
+
+pub(crate) mod documents;
+
+pub(crate) mod search;
+
+pub(crate) mod export;
 
 use std::{os::unix::fs::DirBuilderExt, sync::Arc};
 
-use anyhow::{Context, Result};
-pub(crate) use events::Agent;
-pub(crate) use lifecycle::AccessionRow;
-pub use lifecycle::Summary;
-pub use original::Original;
-use parking_lot::Mutex;
-pub use progress::{Progress, Reading, Stage};
-pub use refused::Refused;
-pub use retry::Retried;
-pub use verify::Verified;
+use anyhow::Context;
+pub(crate) use error::{Error, RequestError, Result};
 
-use crate::{
-    catalogue::Catalogue, config::Config, identify::Identifier, images::Images, render::Deriver,
-    screen::Screener, store::Store,
+use self::{
+    accessions::Accessions, auth::Auth, browse::Browse, decisions::Decisions, documents::Documents,
+    duplicates::Duplicates, events::Events, export::Exporter, fixity::Fixity, images::FileImages,
+    import::Importer, ingest::Ingester, jobs::Jobs, log::DecisionLog, originals::Originals,
+    previews::Previews, publishing::Publishing, removal::Removal, report::Reports, retry::Retrier,
+    review::Review, screening::Screenings, search::Search, sheets::Sheets, views::Views,
+    worker::Worker,
 };
+use crate::{catalogue::Catalogue, config::Config, images::Images, render::Deriver, store::Store};
 
-/// Everything that one process shares among its requests and jobs.
+/// An open archive: its catalogue in Postgres, its store, and the sandboxed renderers.
+///
+/// Open one for each process and share it. It is safe for several processes to use the same
+/// archive at once.
 pub struct Archive {
-    pub config: Config,
-    pub catalogue: Catalogue,
-    pub store: Store,
-    pub deriver: Deriver,
-    views: views::Views,
-    rehashed: original::Rehashed,
-    identifier: Mutex<Option<Arc<Identifier>>>,
-    screener: Arc<Screener>,
-    pub images: Images,
-    pub presentations: presentation::Presentations,
-    pub listings: browse::Listings,
-    pub searches: search::Searches,
-    pub surveys: review::Surveys,
+    pub(crate) config: Arc<Config>,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) store: Store,
+
+    pub(crate) auth: Auth,
+    pub(crate) events: Arc<Events>,
+    pub(crate) accessions: Arc<Accessions>,
+    pub(crate) views: Arc<Views>,
+
+    pub(crate) originals: Arc<Originals>,
+    pub(crate) images: Arc<FileImages>,
+    pub(crate) screenings: Arc<Screenings>,
+    pub(crate) previews: Arc<Previews>,
+    pub(crate) ingester: Arc<Ingester>,
+    pub(crate) importer: Importer,
+    pub(crate) retrier: Arc<Retrier>,
+    pub(crate) jobs: Arc<Jobs>,
+    pub(crate) worker: Arc<Worker>,
+    pub(crate) fixity: Fixity,
+    pub(crate) removal: Removal,
+
+    pub(crate) reports: Reports,
+    pub(crate) review: Arc<Review>,
+    pub(crate) duplicates: Arc<Duplicates>,
+    pub(crate) decisions: Arc<Decisions>,
+    pub(crate) log: DecisionLog,
+    pub(crate) sheets: Arc<Sheets>,
+    pub(crate) publishing: Publishing,
+
+    pub(crate) browse: Browse,
+    pub(crate) documents: Arc<Documents>,
+    pub(crate) search: Search,
+    pub(crate) exporter: Exporter,
 }
 
 impl Archive {
-    pub async fn open(config: Config) -> Result<Arc<Self>> {
-        // It holds previews and text of closed files, so it is its owner's alone.
-        let made = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(&config.data_dir);
-        made.with_context(|| {
-            format!("cannot use the data directory {}", config.data_dir.display())
-        })?;
+    /// Connects to the catalogue and migrates it. Starts no renderer until one is needed.
+    pub(crate) async fn from_config(config: Config) -> Result<Self> {
+        // The directory holds previews and text of closed files, so only its owner may read it.
+        std::fs::DirBuilder::new()
+            .recursive(true)
+            .mode(0o700)
+            .create(&config.data_dir)
+            .with_context(|| {
+                format!("cannot use the data directory {}", config.data_dir.display())
+            })?;
+        let config = Arc::new(config);
         let store = Store::open(&config)?;
-        Ok(Arc::new(Self {
-            catalogue: Catalogue::open(&config).await?,
-            deriver: Deriver::new(&config, store.clone())?,
-            views: views::Views::new(),
-            rehashed: original::Rehashed::new(),
-            identifier: Mutex::default(),
-            screener: Arc::new(Screener::new(&config.screening)),
-            images: Images::new(&config, store.clone()),
-            presentations: presentation::Presentations::new(&config)?,
-            listings: browse::Listings::default(),
-            searches: search::Searches::default(),
-            surveys: review::Surveys::default(),
-            store,
+        let catalogue = Catalogue::open(&config).await?;
+        let deriver = Deriver::new(&config, store.clone())?;
+        let image_server = Images::new(&config, store.clone());
+
+        let events = Arc::new(Events::new(&catalogue));
+        let accessions = Arc::new(Accessions::new(&config, &catalogue));
+        let views = Arc::new(Views::new(&catalogue));
+
+        let originals = Arc::new(Originals::new(&catalogue, &store));
+        let images = Arc::new(FileImages::new(&catalogue, &image_server, &originals));
+        let screenings = Arc::new(Screenings::new(&config, &catalogue));
+        let previews =
+            Arc::new(Previews::new(&config, &catalogue, deriver, &originals, &screenings));
+        let ingester = Arc::new(Ingester::new(
+            &config,
+            &catalogue,
+            &accessions,
+            &events,
+            &originals,
+            &previews,
+            &screenings,
+        ));
+        let retrier = Arc::new(Retrier::new(
+            &config,
+            &catalogue,
+            &accessions,
+            &originals,
+            &previews,
+            &screenings,
+            ingester.identifiers(),
+        ));
+        let jobs = Arc::new(Jobs::new(&config, &catalogue, &accessions));
+        let worker =
+            Arc::new(Worker::new(&config, &catalogue, &jobs, &ingester, &previews, &retrier));
+
+        let review = Arc::new(Review::new(&config, &catalogue, &views));
+        let duplicates = Arc::new(Duplicates::new(&catalogue, &views));
+        let decisions = Arc::new(Decisions::new(&catalogue, &review));
+        let documents = Arc::new(Documents::new(&config, &catalogue, &views, &images)?);
+
+        Ok(Self {
+            auth: Auth::new(&config, &catalogue),
+            importer: Importer::new(&catalogue, &accessions),
+            fixity: Fixity::new(&config, &catalogue, &store, &accessions, &events),
+            removal: Removal::new(&catalogue, &store, &image_server, &events),
+            reports: Reports::new(&catalogue),
+            log: DecisionLog::new(&catalogue, &views, &duplicates),
+            sheets: Arc::new(Sheets::new(&catalogue, &accessions, &decisions)),
+            publishing: Publishing::new(&catalogue, &accessions),
+            browse: Browse::new(&catalogue, &accessions, &views),
+            search: Search::new(&catalogue, &views, &images, documents.configs.default_flavour()),
+            exporter: Exporter::new(&config, &events, &views, &originals, &images, &documents),
             config,
-        }))
+            catalogue,
+            store,
+            events,
+            accessions,
+            views,
+            originals,
+            images,
+            screenings,
+            previews,
+            ingester,
+            retrier,
+            jobs,
+            worker,
+            review,
+            duplicates,
+            decisions,
+            documents,
+        })
     }
 
-    /// Under the newest signatures. Compiling them takes time and leaves memory behind in the
-    /// allocator, so it is done again only for another release.
-    fn identifier(&self) -> Result<Arc<Identifier>> {
-        let (newest, mut kept) =
-            (Identifier::load(&self.config.parts_dir)?, self.identifier.lock());
-        let same = kept.take().filter(|kept| kept.release() == newest.release());
-        Ok(Arc::clone(kept.insert(same.unwrap_or_else(|| Arc::new(newest)))))
+    /// Closes the connections to Postgres. Every later call fails.
+    pub async fn close(&self) {
+        self.catalogue.close().await;
     }
-}
-
-/// Runs work that waits on a disk away from the threads that answer requests.
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    Ok(tokio::task::spawn_blocking(work).await?)
 }

@@ -1,4 +1,5 @@
-//! How far an ingest has come. Workers add to it; a progress bar or the API reads it.
+//! The progress of an ingest, a retry or a verification. Workers add to it, and a progress bar or
+//! the API reads it.
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ terms! {
         Reading = "reading",
         Previews = "previews",
         Copying = "copying",
-        /// The version is in place; slow work such as transcoding goes on.
+        /// The version is committed; slow work such as transcoding continues.
         Surrogates = "surrogates",
     }
 }
@@ -24,7 +25,7 @@ terms! {
 /// Of the current stage. A total of 0 is not known, or not counted in this stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
 #[schema(as = Progress)]
-pub struct Reading {
+pub struct ProgressSnapshot {
     #[schema(value_type = String)]
     pub stage: Stage,
     pub entries: u64,
@@ -33,34 +34,34 @@ pub struct Reading {
     pub total_bytes: u64,
 }
 
+impl ProgressSnapshot {
+    fn at_start_of(stage: Stage, total_entries: u64, total_bytes: u64) -> Self {
+        Self { stage, entries: 0, total_entries, bytes: 0, total_bytes }
+    }
+}
+
+/// Clones share their counts.
 #[derive(Debug, Clone)]
-pub struct Progress(Arc<Mutex<Reading>>);
+pub struct Progress(Arc<Mutex<ProgressSnapshot>>);
 
 impl Default for Progress {
     fn default() -> Self {
-        let stage = Stage::Starting;
-        Self(Arc::new(Mutex::new(Reading {
-            stage,
-            entries: 0,
-            total_entries: 0,
-            bytes: 0,
-            total_bytes: 0,
-        })))
+        Self(Arc::new(Mutex::new(ProgressSnapshot::at_start_of(Stage::Starting, 0, 0))))
     }
 }
 
 impl Progress {
-    pub fn read(&self) -> Reading {
+    pub(crate) fn snapshot(&self) -> ProgressSnapshot {
         *self.0.lock()
     }
 
     pub(super) fn begin(&self, stage: Stage, total_entries: u64, total_bytes: u64) {
-        *self.0.lock() = Reading { stage, entries: 0, total_entries, bytes: 0, total_bytes };
+        *self.0.lock() = ProgressSnapshot::at_start_of(stage, total_entries, total_bytes);
     }
 
     pub(super) fn advance(&self, entries: u64, bytes: u64) {
-        let mut reading = self.0.lock();
-        reading.entries += entries;
-        reading.bytes += bytes;
+        let mut counts = self.0.lock();
+        counts.entries += entries;
+        counts.bytes += bytes;
     }
 }

@@ -1,20 +1,13 @@
 //! The commands that list accessions, report on one, or remove it.
 
-use std::{
-    io::{self, Write},
-    pin::pin,
-    sync::Arc,
-};
+use std::{io, io::Write, pin::pin, sync::Arc};
 
 use anyhow::Result;
 use futures_util::TryStreamExt;
 
 use super::{output::print_json, status::Status};
 use crate::{
-    archive::{
-        Archive, Summary,
-        report::{Report, ReportFormat},
-    },
+    archive::{Archive, accessions::AccessionSummary, events::Agent, report::ReportFormat},
     model::{Reference, human_size},
 };
 
@@ -42,18 +35,19 @@ impl Command {
         let mut out = io::stdout();
         match self {
             Self::Remove { reference } => {
-                archive.remove(&reference).await?;
+                archive.removal.remove(&Agent::local().name, &reference).await?;
                 writeln!(out, "{reference} is removed")?;
             }
             Self::List { json } => {
-                let summaries = archive.summaries(None, i64::MAX).await?;
+                let summaries = archive.accessions.summaries(None, i64::MAX).await?;
                 match json {
                     true => print_json(&mut out, &summaries)?,
                     false => print_table(&mut out, &summaries)?,
                 }
             }
             Self::Report { reference, format } => {
-                let report = Report::open(archive, archive.staff_view(&reference).await?).await?;
+                let report =
+                    archive.reports.open(archive.views.staff_view(&reference).await?).await?;
                 let mut chunks = pin!(report.stream(format));
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
@@ -65,7 +59,7 @@ impl Command {
     }
 }
 
-fn print_table(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
+fn print_table(out: &mut impl Write, summaries: &[AccessionSummary]) -> io::Result<()> {
     if summaries.is_empty() {
         eprintln!("There is no accession yet. To make one: fonds ingest DIR");
         return Ok(());
@@ -75,7 +69,9 @@ fn print_table(out: &mut impl Write, summaries: &[Summary]) -> io::Result<()> {
         .map(|summary| summary.reference.as_str().chars().count())
         .fold(9, usize::max);
     writeln!(out, "{:<width$}  VERSION      FILES       SIZE  STATE", "REFERENCE")?;
-    for Summary { reference, version, published_version, whole, files, bytes, .. } in summaries {
+    for AccessionSummary { reference, version, published_version, whole, files, bytes, .. } in
+        summaries
+    {
         let state = match published_version {
             Some(public) if public == version => "published".to_owned(),
             Some(public) => format!("draft; the public sees version {public}"),

@@ -1,12 +1,7 @@
 //! `fonds access` and `fonds decisions`: record, list, undo and import decisions.
 
 use std::{
-    ffi::OsString,
-    fs::File,
-    io::{self, Write},
-    os::unix::ffi::OsStringExt,
-    path::PathBuf,
-    pin::pin,
+    ffi::OsString, fs::File, io, io::Write, os::unix::ffi::OsStringExt, path::PathBuf, pin::pin,
     sync::Arc,
 };
 
@@ -18,10 +13,11 @@ use super::status::Status;
 use crate::{
     access::Level,
     archive::{
-        Agent, Archive,
-        review::{Change, DecisionRequest, Entries, LogEntry, ValueChange},
+        Archive,
+        decisions::{ActId, DecisionRequest, DecisionTarget, RequestedChange, ValueChange},
+        events::Agent,
+        log::LogEntry,
     },
-    catalogue::ActId,
     model::{Reference, display_name},
     transfer::{date, table},
 };
@@ -70,12 +66,12 @@ pub(super) enum Command {
 impl AccessArgs {
     pub async fn run(self, archive: &Archive) -> Result<Status> {
         let Self { reference, path, level, reason, until } = self;
-        let view = archive.staff_view(&reference).await?;
+        let view = archive.views.staff_view(&reference).await?;
         let actor = Agent::local().name;
-        let entries = Entries::Named(vec![path.into_vec()]);
-        let change = Change::Access(level, until);
+        let entries = DecisionTarget::Named(vec![path.into_vec()]);
+        let change = RequestedChange::Access(level, until);
         let request = DecisionRequest::new(&actor, reason.as_deref(), entries, change);
-        let act = archive.record_decision(&view, request).await??.act;
+        let act = archive.decisions.record(&view, request).await??.act;
         print_act_report(archive, &reference, act).await?;
         Ok(Status::Done)
     }
@@ -86,8 +82,8 @@ impl Command {
         let mut out = io::stdout();
         match self {
             Self::Log { reference } => {
-                let view = archive.staff_view(&reference).await?;
-                for act in archive.log(&view, None, i64::MAX).await? {
+                let view = archive.views.staff_view(&reference).await?;
+                for act in archive.log.acts(&view, None, i64::MAX).await? {
                     let id = act.id;
                     let at = act.at.format("%F %R");
                     let actor = &act.actor;
@@ -100,19 +96,21 @@ impl Command {
                 }
             }
             Self::Show { reference, number } => {
-                let view = archive.staff_view(&reference).await?;
-                let act = archive.logged_act(&view, number).await?.logged;
-                print_changes(&archive.changes_by(&view, &act, 0, i64::MAX).await?)?;
+                let view = archive.views.staff_view(&reference).await?;
+                let act = archive.log.act_by_id(&view, number).await?.logged;
+                print_changes(&archive.log.value_changes(&view, &act, 0, i64::MAX).await?)?;
             }
             Self::Undo { reference, number, reason } => {
-                let view = archive.staff_view(&reference).await?;
-                let act =
-                    archive.undo(&view, &Agent::local().name, reason.as_deref(), number).await?;
+                let view = archive.views.staff_view(&reference).await?;
+                let act = archive
+                    .decisions
+                    .undo(&view, &Agent::local().name, reason.as_deref(), number, None)
+                    .await?;
                 print_act_report(archive, &reference, Some(act)).await?;
             }
             Self::Export { reference } => {
-                let survey = archive.survey(&reference).await?;
-                let mut chunks = pin!(Arc::clone(archive).write_sheet(survey));
+                let survey = archive.review.index(&reference).await?;
+                let mut chunks = pin!(archive.sheets.write_csv(survey));
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
                 }
@@ -120,14 +118,15 @@ impl Command {
             Self::Import { reference, file, dry_run } => {
                 let sheet = File::open(&file).map_err(table::Error::from).and_then(table::bytes_of);
                 let sheet = sheet.with_context(|| format!("cannot read {}", file.display()))?;
-                let view = archive.staff_view(&reference).await?;
-                let plan = archive.plan_sheet(&view, sheet).await?;
+                let view = archive.views.staff_view(&reference).await?;
+                let plan = archive.sheets.plan(&view, sheet).await?;
                 plan.rewritten_note().into_iter().for_each(|note| eprintln!("{note}"));
                 if dry_run && !plan.changes.is_empty() {
                     print_changes(&plan.changes)?;
                     eprintln!("Nothing was changed");
                 } else {
-                    let act = archive.apply_sheet(&view, &Agent::local().name, &plan, None).await?;
+                    let act =
+                        archive.sheets.apply(&view, &Agent::local().name, &plan, None).await?;
                     print_act_report(archive, &reference, act).await?;
                 }
             }
@@ -143,7 +142,7 @@ async fn print_act_report(
     act: Option<ActId>,
 ) -> Result<()> {
     let Some(act) = act else { return Ok(writeln!(io::stdout(), "Nothing needed changing")?) };
-    let report = archive.act_report(reference, act).await?;
+    let report = archive.log.act_report(reference, act).await?;
     writeln!(io::stdout(), "{} (decision {act})", act_summary(&report.effect.act))?;
     report.caveats().iter().for_each(|caveat| eprintln!("{caveat}"));
     for copy in report.effect.open_copies {
@@ -162,6 +161,6 @@ fn act_summary(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
 fn print_changes(changes: &[ValueChange]) -> io::Result<()> {
     let mut out = io::stdout().lock();
     changes.iter().try_for_each(|change| {
-        writeln!(out, "{}  {}", change.path, display_name(change.words().as_bytes()))
+        writeln!(out, "{}  {}", change.path, display_name(change.describe().as_bytes()))
     })
 }

@@ -1,11 +1,6 @@
 //! `fonds doctor`: reports what works on this machine, and how to fix the rest. Changes nothing.
 
-use std::{
-    io::{self, Write},
-    path::Path,
-    process::Stdio,
-    time::Duration,
-};
+use std::{io, io::Write, path::Path, process::Stdio, time::Duration};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use rustix::fs::Access;
@@ -13,10 +8,11 @@ use tokio::{process::Command, time::timeout};
 
 use super::Status;
 use crate::{
-    catalogue::{Catalogue, OLDEST_POSTGRES},
+    archive::database::{OLDEST_POSTGRES, postgres_version},
     config::Config,
+    dependencies,
     dependencies::{
-        self, Installer, PinnedDownload,
+        Installer, PinnedDownload,
         programs::{BWRAP, FONTS, Program, RENDER_PROGRAMS, SOFFICE},
     },
     identify::Identifier,
@@ -109,8 +105,8 @@ async fn check_postgres(config: &Config) -> Diagnosis {
         let remedy = "apt-get install postgresql, or name a server with --database-url";
         return Diagnosis::required("Postgres", check_embedded_postgres().await, remedy);
     };
-    let result =
-        Catalogue::probe(url).await.map(|version| format!("{version}, at the database URL"));
+    let version = postgres_version(url).await.map_err(anyhow::Error::new);
+    let result = version.map(|version| format!("{version}, at the database URL"));
     Diagnosis::required("Postgres", result, "check --database-url, and that the server runs")
 }
 

@@ -1,9 +1,6 @@
 //! `fonds ingest`: catalogues a folder as a new version of an accession.
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{io, io::Write, path::PathBuf, sync::Arc};
 
 use anyhow::Result;
 
@@ -14,8 +11,10 @@ use super::{
 };
 use crate::{
     archive::{
-        Archive, Progress, Refused,
-        ingest::{Outcome, Request},
+        Archive, RequestError,
+        events::Agent,
+        ingest::{IngestOutcome, IngestRequest},
+        progress::Progress,
     },
     config::Config,
     model::{Behavior, LanguageMap, ProblemKind, Reference, ViewingDirection, counted, human_size},
@@ -59,14 +58,14 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
-    Behavior::check(&args.behavior, false, true).map_err(Refused::Invalid)?;
-    let mut request = Request {
+    Behavior::check(&args.behavior, false, true).map_err(RequestError::Invalid)?;
+    let mut request = IngestRequest {
         sheet: args.metadata,
         publish: args.publish,
         copy: args.copy,
         strict: args.strict,
         allow_empty: args.allow_empty,
-        ..Request::new(&args.dir, args.reference)?
+        ..IngestRequest::new(&args.dir, args.reference)?
     };
     request.stated.title = args.label.map(LanguageMap::plain).unwrap_or_default();
     request.stated.viewing_direction = args.viewing_direction;
@@ -74,11 +73,14 @@ pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
     request.check(&config)?;
 
     let stop = process::stop_signal()?;
-    let archive = Archive::open(config).await?;
+    let archive = Arc::new(Archive::from_config(config).await?);
     let progress = Progress::default();
-    let outcome =
-        progress_bar::show_while(&progress, archive.ingest(&request, &progress, &stop)).await;
-    archive.catalogue.close().await;
+    let outcome = progress_bar::show_while(
+        &progress,
+        archive.ingester.ingest(&Agent::local().name, &request, &progress, &stop),
+    )
+    .await;
+    archive.close().await;
     let outcome = outcome?;
 
     let printed = match args.json {
@@ -92,9 +94,10 @@ pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
     Ok(if outcome.whole { Status::Done } else { Status::NotWhole })
 }
 
-pub(super) fn print_outcome(outcome: &Outcome) -> io::Result<()> {
-    let Outcome { reference, version, files, folders, left_out, added, changed, removed, .. } =
-        outcome;
+pub(super) fn print_outcome(outcome: &IngestOutcome) -> io::Result<()> {
+    let IngestOutcome {
+        reference, version, files, folders, left_out, added, changed, removed, ..
+    } = outcome;
     let mut out = io::stdout().lock();
     let size = human_size(outcome.bytes);
     let files = counted(*files, "file", "files");

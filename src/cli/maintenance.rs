@@ -1,7 +1,7 @@
 //! `fonds verify`, `retry` and `identify`: check an accession or repair its previews, without a new
 //! crawl.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use anyhow::Result;
 
@@ -11,7 +11,9 @@ use super::{
     status::Status,
 };
 use crate::{
-    archive::{Archive, Progress, Retried, Verified},
+    archive::{
+        Archive, events::Agent, fixity::FixityReport, progress::Progress, retry::RetryOutcome,
+    },
     model::Reference,
 };
 
@@ -46,9 +48,12 @@ impl Command {
 
 async fn verify(archive: &Archive, Args { reference, json }: Args) -> Result<Status> {
     let progress = Progress::default();
-    let verified =
-        progress_bar::show_while(&progress, archive.verify(&reference, &progress)).await?;
-    let Verified { version, files, copies, whole, problems, .. } = &verified;
+    let verified = progress_bar::show_while(
+        &progress,
+        archive.fixity.verify(&Agent::local().name, &reference, &progress),
+    )
+    .await?;
+    let FixityReport { version, files, copies, whole, problems, .. } = &verified;
     let mut out = io::stdout();
     let printed = if json {
         print_json(&mut out, &verified)
@@ -71,8 +76,9 @@ async fn retry(
 ) -> Result<Status> {
     let progress = Progress::default();
     let retried =
-        progress_bar::show_while(&progress, archive.retry(&reference, identify, &progress)).await?;
-    let Retried { identified, rendered, problems } = &retried;
+        progress_bar::show_while(&progress, archive.retrier.retry(&reference, identify, &progress))
+            .await?;
+    let RetryOutcome { identified, rendered, problems } = &retried;
     let mut out = io::stdout();
     if json {
         print_json(&mut out, &retried)?;

@@ -1,10 +1,6 @@
 //! `fonds manifest`, `export` and `import`: Presentation documents in and out.
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-    sync::Arc,
-};
+use std::{io, io::Write, path::PathBuf, sync::Arc};
 
 use anyhow::Result;
 use futures_util::TryStreamExt;
@@ -14,8 +10,8 @@ use super::{output::print_json, status::Status};
 use crate::{
     access::Viewpoint,
     archive::{
-        Archive, Refused,
-        presentation::{Asked, ExportResult, ImportResult},
+        Archive, RequestError, documents::DocumentId, events::Agent, export::ExportResult,
+        import::ImportResult,
     },
     config::Flavour,
     iiif::import::Remark,
@@ -64,12 +60,13 @@ impl Command {
         let mut out = io::stdout();
         match self {
             Self::Manifest { reference, flavour } => {
-                let document = Asked::Manifest(reference.clone());
-                let config = archive.presentations.setting(flavour);
+                let document = DocumentId::Manifest(reference.clone());
+                let config = archive.documents.configs.for_flavour(flavour);
                 let publication =
-                    archive.publication_for(document, Viewpoint::STAFF.into(), config).await?;
-                let publication = publication.map_err(|_| Refused::no_accession(&reference))?;
-                let mut chunks = archive.chunks(&publication, false);
+                    archive.documents.authorise(document, Viewpoint::STAFF.into(), config).await?;
+                let publication =
+                    publication.map_err(|_| RequestError::no_accession(&reference))?;
+                let mut chunks = archive.documents.stream(&publication, false);
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
                 }
@@ -78,7 +75,10 @@ impl Command {
             Self::Export { reference, dir, json } => {
                 let style = ProgressStyle::with_template("{spinner} {human_pos} entries exported")?;
                 let bar = ProgressBar::no_length().with_style(style);
-                let result = archive.export(&reference, &dir, || bar.inc(1)).await;
+                let result = archive
+                    .exporter
+                    .export(&Agent::local().name, &reference, &dir, || bar.inc(1))
+                    .await;
                 bar.finish_and_clear();
                 let result = result?;
                 match json {
@@ -90,7 +90,10 @@ impl Command {
                 }
             }
             Self::Import { file, reference, publish, json } => {
-                let result = archive.import(&file, &reference, publish).await?;
+                let result = archive
+                    .importer
+                    .import(&Agent::local().name, &file, &reference, publish)
+                    .await?;
                 match json {
                     true => print_json(&mut out, &result)?,
                     false => print_import(&mut out, &result)?,

@@ -26,7 +26,7 @@ use clap::Parser;
 
 pub use self::status::Status;
 use crate::{
-    archive::{Archive, Refused},
+    archive::Archive,
     config::{Config, Flags},
     render::child,
     sandbox::sandbox,
@@ -88,12 +88,8 @@ pub fn main() -> ExitCode {
     }
     let Cli { command, flags } = Cli::parse();
     let status = match Config::resolve(flags) {
-        Ok(config) => {
-            process::run(config.log_format, command.run(config)).unwrap_or_else(|error| {
-                let is_wrong_call = matches!(error.downcast_ref(), Some(Refused::Invalid(_)));
-                report_error(&error, if is_wrong_call { Status::WrongCall } else { Status::Failed })
-            })
-        }
+        Ok(config) => process::run(config.log_format, command.run(config))
+            .unwrap_or_else(|error| report_error(&error, Status::of_error(&error))),
         Err(error) => report_error(&error, Status::WrongCall),
     };
     ExitCode::from(status as u8)
@@ -156,8 +152,8 @@ async fn with_archive(
     work: impl AsyncFnOnce(&Arc<Archive>) -> Result<Status>,
 ) -> Result<Status> {
     let stop = process::stop_signal()?;
-    let archive = Archive::open(config).await?;
+    let archive = Arc::new(Archive::from_config(config).await?);
     let status = stop.run_until_cancelled(work(&archive)).await;
-    archive.catalogue.close().await;
+    archive.close().await;
     status.unwrap_or_else(|| Err(anyhow::anyhow!("interrupted")))
 }

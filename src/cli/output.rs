@@ -1,6 +1,6 @@
 //! Printing that several commands share.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use serde::Serialize;
 

@@ -1,6 +1,6 @@
 //! Sets up the process for a command: logging, the async runtime, the open-file limit and signals.
 
-use std::io::{self, IsTerminal};
+use std::{io, io::IsTerminal};
 
 use anyhow::Result;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::archive::{Progress, Reading, Stage};
+use crate::archive::progress::{Progress, ProgressSnapshot, Stage};
 
 /// Shows `progress` for as long as `work` runs.
 pub(super) async fn show_while<T>(progress: &Progress, work: impl Future<Output = T>) -> T {
@@ -17,7 +17,7 @@ pub(super) async fn show_while<T>(progress: &Progress, work: impl Future<Output 
                 bar.reset();
                 bar.set_style(style(snapshot));
             }
-            let Reading { entries, total_entries, bytes, total_bytes, .. } = snapshot;
+            let ProgressSnapshot { entries, total_entries, bytes, total_bytes, .. } = snapshot;
             let (done, total) =
                 if total_bytes > 0 { (bytes, total_bytes) } else { (entries, total_entries) };
             bar.set_length(total);
@@ -32,7 +32,7 @@ pub(super) async fn show_while<T>(progress: &Progress, work: impl Future<Output 
     }
 }
 
-fn style(snapshot: Reading) -> ProgressStyle {
+fn style(snapshot: ProgressSnapshot) -> ProgressStyle {
     let entries_template = |name: &str| {
         format!("{name:<10} {{wide_bar}} {{human_pos}}/{{human_len}}, {{rate}}, {{eta}} left")
     };

@@ -1,6 +1,6 @@
 //! `fonds publish`, `withdraw`, `versions` and `events`.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use anyhow::Result;
 
@@ -8,9 +8,10 @@ use super::{output::print_list, status::Status};
 use crate::{
     access::gate::Concern,
     archive::{
-        Agent, Archive,
-        publishing::{Gate, PublishRequest},
-        versions::{FileDifference, VersionSummary},
+        Archive,
+        accessions::{FileDifference, VersionSummary},
+        events::Agent,
+        publishing::{GateReport, PublishRequest},
     },
     model::{Event, Reference, counted, human_size},
 };
@@ -74,8 +75,8 @@ impl Command {
         match self {
             Self::Publish(args) => return args.run(archive).await,
             Self::Withdraw { reference, hold } => {
-                archive.withdraw_as(&Agent::local(), &reference, hold).await?;
-                let is_held = archive.is_held(&reference).await?;
+                archive.publishing.withdraw(&Agent::local(), &reference, hold).await?;
+                let is_held = archive.publishing.is_held(&reference).await?;
                 writeln!(
                     out,
                     "{reference} is withdrawn{}",
@@ -83,22 +84,26 @@ impl Command {
                 )?;
             }
             Self::Versions { reference, from: None, to: None, json } => {
-                print_list(&archive.versions(&reference).await?, json, version_line)?;
+                print_list(&archive.accessions.versions(&reference).await?, json, version_line)?;
             }
             Self::Versions { reference, from, to, json } => {
-                let comparison = archive.comparison(&reference, from, to).await?;
+                let comparison = archive.accessions.comparison(&reference, from, to).await?;
                 let line = |file: &FileDifference| {
                     let moved = file.moved_from.as_ref().map(|old| format!(" (moved from {old})"));
                     format!("{:<8} {}{}", file.change, file.path, moved.unwrap_or_default())
                 };
                 print_list(
-                    &archive.file_differences(&comparison, None, (0, i64::MAX)).await?,
+                    &archive.accessions.file_differences(&comparison, None, (0, i64::MAX)).await?,
                     json,
                     line,
                 )?;
             }
             Self::Events { reference, json } => {
-                print_list(&archive.events(&reference, None, i64::MAX).await?, json, event_line)?;
+                print_list(
+                    &archive.events.list(&reference, None, i64::MAX).await?,
+                    json,
+                    event_line,
+                )?;
             }
         }
         out.flush()?;
@@ -110,7 +115,8 @@ impl PublishArgs {
     async fn run(self, archive: &Archive) -> Result<Status> {
         let Self { reference, version, incomplete, accept, reason, dry_run } = self;
         if dry_run {
-            let Gate { version, held, concerns } = archive.gate(&reference, version).await?;
+            let GateReport { version, held, concerns } =
+                archive.publishing.check_gate(&reference, version).await?;
             if held {
                 eprintln!("{reference} is on hold, which `fonds publish` ends");
             }
@@ -125,7 +131,7 @@ impl PublishArgs {
         }
         let has_accepted = !accept.is_empty();
         let request = PublishRequest { version, incomplete, accept, reason };
-        match archive.publish_as(&Agent::local(), &reference, request).await? {
+        match archive.publishing.publish(&Agent::local(), &reference, request).await? {
             Ok(summary) => {
                 let version = summary.published_version.unwrap_or(summary.version);
                 writeln!(

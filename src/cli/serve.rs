@@ -1,7 +1,8 @@
 //! `fonds serve`: runs the HTTP server and the job workers, after an optional ingest.
 
 use std::{
-    io::{self, Write},
+    io,
+    io::Write,
     net::{SocketAddr, TcpListener, ToSocketAddrs},
     path::PathBuf,
     sync::Arc,
@@ -12,7 +13,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::{ingest, process, progress_bar, status::Status};
 use crate::{
-    archive::{Archive, Progress, ingest::Request},
+    archive::{Archive, events::Agent, ingest::IngestRequest, progress::Progress},
     config::Config,
     model::Reference,
     web,
@@ -44,8 +45,8 @@ fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 pub(super) async fn run(mut config: Config, args: Args) -> Result<Status> {
-    let request = args.dir.map(|dir| Request::new(&dir, args.reference)).transpose()?;
-    let request = request.map(|request| Request { publish: true, ..request });
+    let request = args.dir.map(|dir| IngestRequest::new(&dir, args.reference)).transpose()?;
+    let request = request.map(|request| IngestRequest { publish: true, ..request });
     if let Some(request) = &request {
         request.check(&config)?;
     }
@@ -57,44 +58,44 @@ pub(super) async fn run(mut config: Config, args: Args) -> Result<Status> {
     config.listen = listener.local_addr()?;
 
     let stop = process::stop_signal()?;
-    let archive = Archive::open(config).await?;
+    let archive = Arc::new(Archive::from_config(config).await?);
     let result = serve(&archive, listener, request, !args.no_workers, &stop).await;
-    archive.catalogue.close().await;
+    archive.close().await;
     result.map(|()| Status::Done)
 }
 
 async fn serve(
     archive: &Arc<Archive>,
     listener: TcpListener,
-    request: Option<Request>,
+    request: Option<IngestRequest>,
     runs_workers: bool,
     stop: &CancellationToken,
 ) -> Result<()> {
-    let addresses = archive.addresses();
+    let addresses = archive.accessions.addresses();
     let mut lines = vec![format!("Serving on {} at {}", archive.config.listen, addresses.home())];
     if let Some(request) = request {
         let progress = Progress::default();
         let catalogued = progress_bar::show_while(
             &progress,
-            archive.catalogue_source(&request, &progress, stop),
+            archive.ingester.catalogue_source(&Agent::local().name, &request, &progress, stop),
         )
         .await?;
-        let outcome = archive.outcome(&request, &catalogued).await?;
+        let outcome = archive.ingester.outcome(&request, &catalogued).await?;
         ingest::print_outcome(&outcome)?;
         if outcome.published {
             lines.push(format!("Browse it at {}", addresses.browse(&request.reference)));
         }
         let archive = Arc::clone(archive);
         tokio::spawn(async move {
-            if let Err(error) = archive.complete(&catalogued, &progress).await {
+            if let Err(error) = archive.ingester.finish_slow_work(&catalogued, &progress).await {
                 tracing::error!("surrogates are unfinished, so run `fonds retry`: {error:#}");
             }
         });
     }
     lines.push(sign_in_hint(archive).await?);
 
-    archive.prepare_queue().await?;
-    let server = web::start(Arc::clone(archive), listener)?;
+    archive.worker.migrate_queue().await?;
+    let server = web::start_server(Arc::clone(archive), listener)?;
     let handle = server.handle();
     // The server runs even if standard output is closed.
     let _ = writeln!(io::stdout(), "{}", lines.join("\n"));
@@ -105,7 +106,7 @@ async fn serve(
     };
     let workers = async {
         if runs_workers {
-            archive.work(stop).await;
+            archive.worker.run(stop).await;
         }
         Ok(())
     };
@@ -115,10 +116,13 @@ async fn serve(
 
 /// Tells the operator how to sign in. If there is no admin yet, this creates an invitation.
 async fn sign_in_hint(archive: &Archive) -> Result<String> {
-    Ok(match archive.catalogue.has_admin().await? {
+    Ok(match archive.auth.accounts.has_admin().await? {
         true => format!("Staff sign in at {}/review", archive.config.base_url()),
         false => {
-            format!("Make the first admin with this one-time link: {}", archive.invite(None).await?)
+            format!(
+                "Make the first admin with this one-time link: {}",
+                archive.auth.invitations.create(None).await?
+            )
         }
     })
 }

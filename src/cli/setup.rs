@@ -5,7 +5,8 @@ use anyhow::{Context, Result};
 use super::Status;
 use crate::{
     config::Config,
-    dependencies::{self, Installer, PinnedDownload},
+    dependencies,
+    dependencies::{Installer, PinnedDownload},
 };
 
 pub async fn run(config: &Config) -> Result<Status> {

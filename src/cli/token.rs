@@ -1,11 +1,14 @@
 //! `fonds token`: creates, lists and revokes bearer tokens.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use anyhow::Result;
 
 use super::status::Status;
-use crate::{access::Role, archive::Archive, catalogue::review::Token};
+use crate::{
+    access::Role,
+    archive::{Archive, auth::Token},
+};
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {
@@ -32,18 +35,22 @@ impl Command {
         let mut out = io::stdout();
         match self {
             Self::Create { role, name } => {
-                writeln!(out, "{}", archive.create_token(name.as_deref(), role).await?.expose())?;
+                writeln!(
+                    out,
+                    "{}",
+                    archive.auth.tokens.create(name.as_deref(), role).await?.expose()
+                )?;
             }
             Self::List => {
                 writeln!(out, "NUMBER  ROLE      CREATED     NAME")?;
-                for Token { id, name, role, created } in archive.catalogue.tokens().await? {
+                for Token { id, name, role, created } in archive.auth.tokens.list().await? {
                     let day = created.date_naive();
                     let name = name.unwrap_or_default();
                     writeln!(out, "{id:>6}  {role:<8}  {day}  {name}")?;
                 }
             }
             Self::Revoke { token } => {
-                archive.revoke_token(token.trim()).await?;
+                archive.auth.tokens.revoke(token.trim()).await?;
                 writeln!(out, "The token is revoked")?;
             }
         }

@@ -1,12 +1,15 @@
 //! `fonds user`: manages accounts. A password is never an argument, because other users of the
 //! machine could read it.
 
-use std::io::{self, Write};
+use std::{io, io::Write};
 
 use anyhow::{Context, Result};
 
 use super::status::Status;
-use crate::{access::Role, archive::Archive, catalogue::review::Account};
+use crate::{
+    access::Role,
+    archive::{Archive, auth::Account},
+};
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {
@@ -42,7 +45,8 @@ impl Command {
         match self {
             Self::Add { name, role, password_stdin } => {
                 let password = password_stdin.then(read_password).transpose()?;
-                let account = archive.add_account(&name, role, password.as_deref()).await?;
+                let account =
+                    archive.auth.accounts.create(&name, role, password.as_deref()).await?;
                 if password.is_none() {
                     print_invitation(archive, &account).await?;
                 }
@@ -50,25 +54,29 @@ impl Command {
             Self::List => {
                 writeln!(out, "ROLE      CREATED     NAME")?;
                 for Account { name, role, password, created, .. } in
-                    archive.catalogue.accounts().await?
+                    archive.auth.accounts.list().await?
                 {
                     let state = if password.is_some() { "" } else { " (no password yet)" };
                     writeln!(out, "{role:<8}  {}  {name}{state}", created.date_naive())?;
                 }
             }
             Self::Reset { name, password_stdin } => {
-                let account = archive.account(&name).await?;
+                let account = archive.auth.accounts.by_name(&name).await?;
                 match password_stdin {
-                    true => archive.set_password(&account, &read_password()?).await?,
+                    true => archive.auth.accounts.set_password(&account, &read_password()?).await?,
                     false => print_invitation(archive, &account).await?,
                 }
             }
             Self::Role { name, role } => {
-                archive.catalogue.set_role(archive.account(&name).await?.id, role).await?;
+                archive
+                    .auth
+                    .accounts
+                    .set_role(&archive.auth.accounts.by_name(&name).await?, role)
+                    .await?;
                 writeln!(out, "{name} now has the role {role}")?;
             }
             Self::Remove { name } => {
-                archive.catalogue.remove_account(archive.account(&name).await?.id).await?;
+                archive.auth.accounts.remove(&archive.auth.accounts.by_name(&name).await?).await?;
                 writeln!(out, "{name} is removed")?;
             }
         }
@@ -77,7 +85,7 @@ impl Command {
 }
 
 async fn print_invitation(archive: &Archive, account: &Account) -> Result<()> {
-    let link = archive.invite(Some(account)).await?;
+    let link = archive.auth.invitations.create(Some(account)).await?;
     eprintln!("Give {} this link. It sets their password, once, within a week:", account.name);
     Ok(writeln!(io::stdout(), "{link}")?)
 }

@@ -1,5 +1,7 @@
 //! `fonds worker`: runs queued jobs without serving HTTP.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
 use super::{process, status::Status};
@@ -7,10 +9,10 @@ use crate::{archive::Archive, config::Config};
 
 pub(super) async fn run(config: Config) -> Result<Status> {
     let stop = process::stop_signal()?;
-    let archive = Archive::open(config).await?;
-    archive.prepare_queue().await?;
+    let archive = Arc::new(Archive::from_config(config).await?);
+    archive.worker.migrate_queue().await?;
     tracing::info!(cores = archive.config.cores, store = %archive.config.store, "taking jobs");
-    archive.work(&stop).await;
-    archive.catalogue.close().await;
+    archive.worker.run(&stop).await;
+    archive.close().await;
     Ok(Status::Done)
 }

@@ -61,7 +61,8 @@ impl Hold {
         let mut told =
             self.commit_version(draft, &NewVersion { traced, ..finished.to_new_version() }).await?;
         if publish {
-            let (catalogue, agent) = (self.catalogue(), crate::archive::Agent::local().name);
+            let (catalogue, agent) =
+                (self.catalogue(), crate::archive::events::Agent::local().name);
             let day = catalogue.trusted_day().await?;
             told.extend(
                 catalogue.publish_unattended(draft.accession, draft.version, &agent, day).await?,

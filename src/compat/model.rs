@@ -1,16 +1,20 @@
 //! The released names in `fonds::model`.
 
+#[doc(hidden)]
+pub use crate::model::derivative::PixelSource as Pixels;
+#[doc(hidden)]
+pub use crate::model::derivative::TextLayout as Layout;
+#[doc(hidden)]
+pub use crate::model::id::MalformedIdError as MalformedId;
+#[doc(hidden)]
+pub use crate::model::quantity::pluralize as counted;
+#[doc(hidden)]
+pub use crate::model::reference::InvalidReferenceError as InvalidReference;
+#[doc(hidden)]
+pub use crate::model::string_enum::UnknownTermError as UnknownTerm;
 use crate::model::{
     Behavior, Description, ImageEncoding, ImagePlan, LanguageMap, ProblemKind, Rect, Size, Tile,
     TileGrid,
-};
-#[doc(hidden)]
-pub use crate::model::{
-    derivative::{PixelSource as Pixels, TextLayout as Layout},
-    id::MalformedIdError as MalformedId,
-    quantity::pluralize as counted,
-    reference::InvalidReferenceError as InvalidReference,
-    string_enum::UnknownTermError as UnknownTerm,
 };
 
 #[deprecated]

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::dependencies::{self, PinnedDownload};
 pub use crate::dependencies::{Installer, PinnedDownload as Part};
+use crate::dependencies::{
+    PinnedDownload, {self},
+};
 
 impl Installer {
     #[deprecated(note = "use `is_installed`")]

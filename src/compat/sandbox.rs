@@ -3,8 +3,10 @@
 use std::{io, path::Path, process::Command};
 
 use crate::sandbox::{
-    self,
-    ipc::{self, HEADER_LEN},
+    ipc::{
+        HEADER_LEN, {self},
+    },
+    {self},
 };
 
 #[deprecated(note = "use `restrict`")]

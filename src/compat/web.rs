@@ -7,7 +7,7 @@ use futures_util::future::{Either, LocalBoxFuture};
 
 use crate::{
     access::{Role, Viewpoint},
-    archive::review::accounts::Identity,
+    archive::auth::Identity,
     web::{Error, Result, auth},
 };
 
@@ -42,4 +42,13 @@ impl FromRequest for Caller {
             Ok(Self { viewpoint: Viewpoint { drafts, ..perspective.usual }, identity })
         }))
     }
+}
+
+#[deprecated]
+#[doc(hidden)]
+pub fn start(
+    archive: std::sync::Arc<super::pipeline::Archive>,
+    listener: std::net::TcpListener,
+) -> std::io::Result<actix_web::dev::Server> {
+    crate::web::start_server(archive.live.clone(), listener)
 }

@@ -3,7 +3,9 @@
 
 use std::{
     collections::BTreeMap,
-    fs::{self, File, Permissions},
+    fs::{
+        File, Permissions, {self},
+    },
     io::{Cursor, Read, Write},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},

@@ -2,8 +2,12 @@
 //! Files are written atomically, and any of them may be deleted at any time.
 
 use std::{
-    fs::{self, File},
-    io::{self, Read, Write},
+    fs::{
+        File, {self},
+    },
+    io::{
+        Read, Write, {self},
+    },
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };

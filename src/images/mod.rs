@@ -29,7 +29,9 @@ use crate::{
         plan::{Grid, Outline, Plan, Rect, Tile},
     },
     render::{
-        draw::pyramid::{self, Fidelity},
+        draw::pyramid::{
+            Fidelity, {self},
+        },
         renderer::Artifact,
         task::Task,
     },

@@ -1,6 +1,8 @@
 //! Paths as raw file system bytes, and their printable form.
 
-use std::fmt::{self, Write};
+use std::fmt::{
+    Write, {self},
+};
 
 /// A `/`-separated path relative to the arrangement's root, which is the empty path. The path of a
 /// transfer's entry outside its arrangement starts with `..`.

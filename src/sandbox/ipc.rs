@@ -3,7 +3,9 @@
 
 use std::{
     fs::File,
-    io::{self, IoSlice, IoSliceMut, Read, Write},
+    io::{
+        IoSlice, IoSliceMut, Read, Write, {self},
+    },
     mem::MaybeUninit,
     os::{fd::AsFd, unix::net::UnixStream},
 };

@@ -7,7 +7,9 @@ use std::{
     collections::VecDeque,
     io::Seek,
     sync::Arc,
-    thread::{self, JoinHandle},
+    thread::{
+        JoinHandle, {self},
+    },
     time::Duration,
 };
 

@@ -1,7 +1,9 @@
 //! The folders that one child may write to. Nothing that it leaves there is trusted.
 
 use std::{
-    fs::{self, File},
+    fs::{
+        File, {self},
+    },
     io,
     os::unix::fs::OpenOptionsExt,
     path::{Path, PathBuf},

@@ -6,7 +6,9 @@ use std::{
     ops::Range,
 };
 
-use crate::model::words::{self, Word};
+use crate::model::words::{
+    Word, {self},
+};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PhraseMatcher {

@@ -3,7 +3,9 @@
 use std::{
     collections::BTreeMap,
     fmt::Display,
-    io::{self, Cursor, Read},
+    io::{
+        Cursor, Read, {self},
+    },
     panic::catch_unwind,
 };
 

@@ -5,7 +5,9 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::{
-    bag::{self, Bag},
+    bag::{
+        Bag, {self},
+    },
     checksums::ChecksumList,
     collector::{MetadataCollector, TransferMetadata},
     documentation::{DocumentationKind, DocumentationReader},

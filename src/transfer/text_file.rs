@@ -1,6 +1,8 @@
 //! Reads a transfer's tag files and checksum lists, up to a size limit.
 
-use std::io::{self, Read};
+use std::io::{
+    Read, {self},
+};
 
 use encoding_rs::Encoding;
 

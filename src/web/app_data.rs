@@ -2,9 +2,9 @@
 
 use actix_web::{HttpRequest, web::Data};
 
-use super::Result;
+use super::{Error, Result};
 use crate::archive::Archive;
 
 pub(super) fn archive_of(request: &HttpRequest) -> Result<&Data<Archive>> {
-    Ok(request.app_data().ok_or_else(|| anyhow::anyhow!("the server has no archive"))?)
+    request.app_data().ok_or_else(|| Error::internal(anyhow::anyhow!("the server has no archive")))
 }

@@ -8,10 +8,7 @@ use std::{
 
 use actix_web::{
     HttpRequest, HttpResponse, HttpResponseBuilder,
-    http::{
-        StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{StatusCode, header, header::HeaderValue},
 };
 
 /// `max-age` bounds how long a cache may serve something after it is closed or withdrawn.

@@ -4,7 +4,7 @@ use actix_web::{HttpResponse, http::StatusCode};
 use askama::Template;
 
 use super::{Result, form::FormFields, layout::PageLayout, response::html_response};
-use crate::archive::review::ValueChange;
+use crate::archive::decisions::ValueChange;
 
 /// The question is the layout's title.
 #[derive(Template)]

@@ -10,8 +10,10 @@ use serde::Serialize;
 
 use crate::{
     access::{Level, Refusal},
-    archive::{Refused, image::Fault},
+    archive,
+    archive::RequestError,
     iiif::image,
+    images::Fault,
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -48,6 +50,13 @@ impl Error {
             status: self.status.as_u16(),
             detail: &self.detail,
         }
+    }
+
+    /// Logs `error`, and tells the caller nothing of it.
+    pub(super) fn internal(error: impl Into<anyhow::Error>) -> Self {
+        tracing::error!("{:#}", error.into());
+        let detail = "Something went wrong here. The server's log says what.";
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
     }
 
     pub fn bad_request(detail: impl fmt::Display) -> Self {
@@ -93,52 +102,46 @@ impl From<Refusal> for Error {
     }
 }
 
-impl From<Refused> for Error {
-    fn from(refused: Refused) -> Self {
+impl From<RequestError> for Error {
+    fn from(refused: RequestError) -> Self {
         let status = match refused {
-            Refused::Invalid(_) => StatusCode::BAD_REQUEST,
-            Refused::Forbidden(_) => StatusCode::FORBIDDEN,
-            Refused::Unknown(_) => StatusCode::NOT_FOUND,
-            Refused::Conflict(_) | Refused::Cancelled => StatusCode::CONFLICT,
-            Refused::Gone(_) => StatusCode::GONE,
+            RequestError::Invalid(_) => StatusCode::BAD_REQUEST,
+            RequestError::Forbidden(_) => StatusCode::FORBIDDEN,
+            RequestError::Unknown(_) => StatusCode::NOT_FOUND,
+            RequestError::Conflict(_) | RequestError::Cancelled => StatusCode::CONFLICT,
+            RequestError::Gone(_) => StatusCode::GONE,
         };
         Self::new(status, refused.to_string())
     }
 }
 
-impl From<anyhow::Error> for Error {
-    fn from(error: anyhow::Error) -> Self {
-        if let Some(refused) = error.downcast_ref::<Refused>() {
-            return refused.clone().into();
-        }
-        match error.downcast_ref::<Fault>() {
-            Some(Fault::Busy) => {
-                return Self::new(StatusCode::SERVICE_UNAVAILABLE, error.to_string());
-            }
-            Some(Fault::Changed) => return Self::new(StatusCode::CONFLICT, error.to_string()),
-            Some(Fault::Failed(failure)) => {
+impl From<Fault> for Error {
+    fn from(error: Fault) -> Self {
+        let status = match &error {
+            Fault::Busy => StatusCode::SERVICE_UNAVAILABLE,
+            Fault::Changed => StatusCode::CONFLICT,
+            Fault::Failed(failure) => {
                 tracing::warn!("an image cannot be drawn: {failure}");
-                return Self::new(StatusCode::INTERNAL_SERVER_ERROR, error.to_string());
+                StatusCode::INTERNAL_SERVER_ERROR
             }
-            Some(Fault::Machine(_)) | None => tracing::error!("{error:#}"),
-        }
-        if error.downcast_ref().is_some_and(crate::catalogue::is_unavailable) {
-            Self::new(
-                StatusCode::SERVICE_UNAVAILABLE,
-                "The catalogue cannot be reached. Try again shortly.",
-            )
-        } else {
-            Self::new(
-                StatusCode::INTERNAL_SERVER_ERROR,
-                "Something went wrong here. The server's log says what.",
-            )
-        }
+            Fault::Machine(_) => return Self::internal(error),
+        };
+        Self::new(status, error.to_string())
     }
 }
 
-impl From<crate::catalogue::Error> for Error {
-    fn from(error: crate::catalogue::Error) -> Self {
-        anyhow::Error::new(error).into()
+impl From<archive::Error> for Error {
+    fn from(error: archive::Error) -> Self {
+        match error {
+            archive::Error::Request(error) => error.into(),
+            archive::Error::Image(error) => error.into(),
+            archive::Error::Unavailable(error) => {
+                tracing::error!("{error:#}");
+                let detail = "The catalogue cannot be reached. Try again shortly.";
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+            }
+            archive::Error::Internal(error) => Self::internal(error),
+        }
     }
 }
 

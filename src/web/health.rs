@@ -18,6 +18,6 @@ async fn liveness() -> HttpResponse {
 
 /// Without the catalogue no access can be checked, so nothing can be served.
 async fn readiness(archive: Data<Archive>) -> Result<HttpResponse> {
-    archive.clock().await?;
+    archive.views.clock().await?;
     Ok(liveness().await)
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::{
     access::Role,
-    archive::review::accounts::{Identity, Secret},
+    archive::auth::{Identity, Secret},
 };
 
 pub(crate) struct PageLayout {

@@ -16,7 +16,10 @@ use prometheus_client::{
 };
 
 use super::{Result, Route};
-use crate::{archive::Archive, catalogue::IngestStatus};
+use crate::{
+    archive::{Archive, jobs::IngestStatus},
+    web::Error,
+};
 
 /// Path prefixes that are counted separately. The first that matches wins.
 const AREAS: [&str; 8] =
@@ -60,7 +63,7 @@ async fn metrics(archive: Data<Archive>) -> Result<HttpResponse> {
     );
 
     let counts =
-        tokio::time::timeout(Duration::from_secs(2), archive.catalogue.ingests_by_status()).await;
+        tokio::time::timeout(Duration::from_secs(2), archive.jobs.count_ingests_by_status()).await;
     let counts = counts.ok().and_then(|counts| counts.ok());
     let catalogue_up: Gauge = Gauge::default();
     catalogue_up.set(counts.is_some().into());
@@ -74,7 +77,7 @@ async fn metrics(archive: Data<Archive>) -> Result<HttpResponse> {
     }
 
     let mut text = String::new();
-    encode(&mut text, &registry).map_err(anyhow::Error::new)?;
+    encode(&mut text, &registry).map_err(Error::internal)?;
     Ok(HttpResponse::Ok()
         .insert_header((header::CACHE_CONTROL, "no-store"))
         .content_type("application/openmetrics-text; version=1.0.0; charset=utf-8")

@@ -33,6 +33,6 @@ mod staff;
 pub use error::{Error, Result};
 pub use route::Route;
 pub use routes::routes;
-pub use server::start;
+pub(crate) use server::start_server;
 
 pub use crate::compat::web::*;

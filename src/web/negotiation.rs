@@ -2,7 +2,10 @@
 
 use actix_web::{
     HttpRequest,
-    http::header::{self, AcceptEncoding, Encoding, Header},
+    http::{
+        header,
+        header::{AcceptEncoding, Encoding, Header},
+    },
 };
 
 /// IIIF documents are sent as JSON-LD, unless the client accepts JSON and does not name JSON-LD.

@@ -7,9 +7,10 @@ use actix_web::{
 use askama::Template;
 
 use super::Result;
+use crate::web::Error;
 
 pub(super) fn html_response(status: StatusCode, page: &impl Template) -> Result<HttpResponse> {
-    let html = page.render().map_err(anyhow::Error::new)?;
+    let html = page.render().map_err(Error::internal)?;
     Ok(HttpResponse::build(status).content_type("text/html; charset=utf-8").body(html))
 }
 

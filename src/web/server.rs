@@ -5,12 +5,10 @@ use std::{io, net::TcpListener, sync::Arc};
 use actix_web::{
     App, HttpResponse, HttpServer, ResponseError,
     dev::Server,
-    http::{
-        StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{StatusCode, header, header::HeaderValue},
     middleware::from_fn,
-    web::{self, Data, JsonConfig, PathConfig, QueryConfig, ServiceConfig},
+    web,
+    web::{Data, JsonConfig, PathConfig, QueryConfig, ServiceConfig},
 };
 use percent_encoding::percent_decode_str;
 
@@ -20,7 +18,7 @@ use crate::archive::Archive;
 const MAX_JSON_BYTES: usize = 1 << 20;
 
 /// Serves until the returned server is stopped through its handle.
-pub fn start(archive: Arc<Archive>, listener: TcpListener) -> io::Result<Server> {
+pub(crate) fn start_server(archive: Arc<Archive>, listener: TcpListener) -> io::Result<Server> {
     let workers = archive.config.cores.get();
     let prefix =
         percent_decode_str(archive.config.base_url().path()).decode_utf8_lossy().into_owned();
@@ -39,7 +37,8 @@ pub fn start(archive: Arc<Archive>, listener: TcpListener) -> io::Result<Server>
             );
         // A proxy may keep or strip the base URL's path, so the routes are mounted both ways.
         if !prefix.is_empty() {
-            let home = web::redirect(prefix.clone(), archive.addresses().home().to_string());
+            let home =
+                web::redirect(prefix.clone(), archive.accessions.addresses().home().to_string());
             app = app.service(home).service(web::scope(&prefix).configure(mount));
         }
         app.configure(mount)

@@ -6,6 +6,7 @@ mod image;
 mod ingest;
 mod jobs;
 mod layers;
+mod library;
 mod pages;
 mod presentation;
 mod publishing;

@@ -1,48 +1,49 @@
-//! What an ingest is asked to do, and what it answers.
+//! What an ingest is asked to do, and the checks on that.
 
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    archive::Refused,
+    archive::{error::RequestError, real_path::real_path},
     config::{Config, StoreLocation},
     model::{Description, Problem, ProblemKind, Reference, Version, display_name},
 };
 
 /// Queued ingests are stored as JSON: never rename a field.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Request {
+pub struct IngestRequest {
     pub source: PathBuf,
     pub reference: Reference,
-    /// Of the whole accession, such as its label. Later ingests keep what they do not restate.
+    /// A description of the whole accession, such as its label. Later ingests keep the fields that
+    /// they do not set.
     pub stated: Description,
     /// A table of descriptions from outside the source.
     pub sheet: Option<PathBuf>,
     pub publish: bool,
     pub copy: bool,
-    /// A failed preview then keeps the version from being published.
+    /// Whether a failed preview keeps the version from being published.
     pub strict: bool,
     /// Lets a source with no files replace a version that has some.
     pub allow_empty: bool,
 }
 
-impl Request {
+impl IngestRequest {
     /// A draft of `source`, under `reference` or else the folder's name.
-    pub fn new(source: &Path, reference: Option<Reference>) -> Result<Self, Refused> {
-        let named = || {
+    pub fn new(source: &Path, reference: Option<Reference>) -> Result<Self, RequestError> {
+        let from_folder_name = || {
             let absolute =
                 source.file_name().is_none().then(|| source.canonicalize().ok()).flatten();
             let name = absolute.as_deref().unwrap_or(source).file_name().unwrap_or_default();
-            display_name(name.as_encoded_bytes()).parse().map_err(|why| {
-                Refused::Invalid(format!(
-                    "the folder's name cannot be the reference, so give one: {why}"
+            display_name(name.as_encoded_bytes()).parse().map_err(|error| {
+                RequestError::Invalid(format!(
+                    "the folder's name cannot be the reference, so give one: {error}"
                 ))
             })
         };
         Ok(Self {
             source: source.to_owned(),
-            reference: reference.map_or_else(named, Ok)?,
+            reference: reference.map_or_else(from_folder_name, Ok)?,
             stated: Description::default(),
             sheet: None,
             publish: false,
@@ -52,31 +53,31 @@ impl Request {
         })
     }
 
-    /// Refuses a source that we would write into. Call it before the data directory is made.
-    pub fn check(&self, config: &Config) -> Result<(), Refused> {
-        let unreadable = |error| self.unreadable(&error);
-        let source = self.source.canonicalize().map_err(unreadable)?;
+    /// Refuses a source that is no folder, or that fonds would write into. Call it before the data
+    /// directory is created.
+    pub(crate) fn validate(&self, config: &Config) -> Result<(), RequestError> {
+        let source = self.source.canonicalize().map_err(|it| self.unreadable_source_error(&it))?;
         if !source.is_dir() {
-            let message = format!(
+            return Err(RequestError::Invalid(format!(
                 "{} is not a folder: put it in one, and ingest that",
                 self.source.display()
-            );
-            return Err(Refused::Invalid(message));
+            )));
         }
         let store = match &config.store {
             StoreLocation::Folder(dir) => Some(("store", "--store", dir)),
             StoreLocation::S3 { .. } => None,
         };
-        let derived = store.map(|(.., dir)| dir.clone()).into_iter().chain([config.cache_dir()]);
-        if derived.into_iter().any(|dir| source.starts_with(real_path(&dir))) {
-            return Err(Refused::Invalid("the store and the cache cannot be a source".into()));
+        let mut own_dirs =
+            store.map(|(.., dir)| dir.clone()).into_iter().chain([config.cache_dir()]);
+        if own_dirs.any(|dir| source.starts_with(real_path(&dir))) {
+            return Err(RequestError::Invalid("the store and the cache cannot be a source".into()));
         }
-        for (what, flag, dir) in
+        for (name, flag, dir) in
             [("data directory", "--data-dir", &config.data_dir)].into_iter().chain(store)
         {
             if real_path(dir).starts_with(&source) {
-                return Err(Refused::Invalid(format!(
-                    "the {what} {} lies inside the source, which must not change: choose another with {flag}",
+                return Err(RequestError::Invalid(format!(
+                    "the {name} {} lies inside the source, which must not change: choose another with {flag}",
                     dir.display()
                 )));
             }
@@ -85,12 +86,12 @@ impl Request {
     }
 
     /// Whether `problem` keeps this ingest from counting as whole.
-    pub(super) fn is_spoilt_by(&self, problem: &Problem) -> bool {
+    pub(super) fn is_blocked_by(&self, problem: &Problem) -> bool {
         problem.kind.is_grave() || (self.strict && problem.kind == ProblemKind::Preview)
     }
 
-    pub(super) fn emptied(&self, latest: &Version) -> Refused {
-        Refused::Conflict(format!(
+    pub(super) fn empty_source_error(&self, latest: &Version) -> RequestError {
+        RequestError::Conflict(format!(
             "{} holds no files, but version {} of {} does. Is its disk mounted? \
              To replace the accession with an empty one, use --allow-empty",
             self.source.display(),
@@ -99,44 +100,7 @@ impl Request {
         ))
     }
 
-    pub(super) fn unreadable(&self, error: &std::io::Error) -> Refused {
-        Refused::Conflict(format!("cannot read the folder {}: {error}", self.source.display()))
+    pub(super) fn unreadable_source_error(&self, error: &std::io::Error) -> RequestError {
+        RequestError::Conflict(format!("cannot read the folder {}: {error}", self.source.display()))
     }
-}
-
-/// Where `path` is or would be made, with links resolved as far as it exists.
-pub(in crate::archive) fn real_path(path: &Path) -> PathBuf {
-    let mut real = std::env::current_dir().unwrap_or_default();
-    for component in path.components() {
-        match component {
-            std::path::Component::ParentDir => drop(real.pop()),
-            step => real.push(step),
-        }
-        real = real.canonicalize().unwrap_or(real);
-    }
-    real
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
-#[schema(as = IngestResult)]
-pub struct Outcome {
-    #[schema(value_type = String)]
-    pub reference: Reference,
-    /// It stays the same when nothing has changed.
-    pub version: i32,
-    /// Whether the public sees this version.
-    pub published: bool,
-    /// False when something could not be read or verified, or with `strict` a preview failed.
-    pub whole: bool,
-    pub manifest: String,
-    /// `files`, `folders` and `bytes` do not count what is left out.
-    pub files: u64,
-    pub folders: u64,
-    pub bytes: u64,
-    pub left_out: u64,
-    /// Files, compared with the version before.
-    pub added: i64,
-    pub changed: i64,
-    pub removed: i64,
-    pub problems: Vec<Problem>,
 }

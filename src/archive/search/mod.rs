@@ -1,89 +1,118 @@
-//! Finds words in the names, descriptions and texts that a view shows.
+//! Full-text search of the names, descriptions and texts that a view shows.
 //!
-//! The index gives candidates: the entries that have every word. Reading them, a page of results at
-//! a time, settles phrases and gives each hit its passages.
+//! The database index gives candidates: the entries that have every word. Their text is then read,
+//! a page of results at a time, to check phrases and to extract passages.
 
 mod candidates;
 mod highlights;
-mod reading;
+mod passages;
+mod vocabulary;
 
 use std::{ops::RangeInclusive, sync::Arc};
 
-use anyhow::Result;
-pub use reading::described;
+use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
+pub use vocabulary::description_texts;
 
-use super::Archive;
+use self::{
+    candidates::{CandidateCache, candidate_cache},
+    vocabulary::Vocabulary,
+};
+use super::{error::Result, images::FileImages, views::Views};
 use crate::{
     access::View,
-    iiif::search::{Passage, Query},
+    catalogue::Catalogue,
+    iiif::{
+        presentation::Setting,
+        search::{Passage, Query},
+    },
     model::{Position, Record, words},
 };
 
-/// Searches that run at once. More wait, and leave connections for everything else.
-const AT_ONCE: usize = 4;
+/// Further searches wait, which leaves database connections for other requests.
+const CONCURRENT_SEARCHES: usize = 4;
 /// Candidates that are read together.
-const BATCH: usize = 25;
-/// A request for a phrase stops, and says where to go on, after this many candidates or bytes.
-const MOST_CANDIDATES: usize = 2000;
-const MOST_BYTES: usize = 32 << 20;
-const COMPLETIONS: usize = 12;
-
-pub struct Searches {
-    turns: Semaphore,
-    index: candidates::Index,
-}
-
-impl Default for Searches {
-    fn default() -> Self {
-        Self { turns: Semaphore::new(AT_ONCE), index: <_>::default() }
-    }
-}
+const BATCH_SIZE: usize = 25;
+/// A phrase search stops after this many candidates or bytes, and says where to continue.
+const MAX_CANDIDATES: usize = 2000;
+const MAX_BYTES_READ: usize = 32 << 20;
+const MAX_COMPLETIONS: usize = 12;
 
 /// A file or folder in which every term was found.
 #[derive(Debug, Clone)]
-pub struct Hit {
+pub struct SearchHit {
     pub record: Record,
     /// At least one. Those of the name come first, and those of the text last.
     pub passages: Vec<Passage>,
 }
 
 #[derive(Debug, Default)]
-pub struct Found {
-    /// Those found by name and description alone come first; otherwise in the order of the tree.
-    pub hits: Vec<Hit>,
-    /// Of hits on all pages. Of a phrase it is only known when they fit on one.
+pub struct SearchResults {
+    /// Those that match by name and description alone come first; otherwise in tree order.
+    pub hits: Vec<SearchHit>,
+    /// Of hits on all pages. For a phrase it is known only when they fit on one page.
     pub total: Option<usize>,
-    /// The `from` of the next page. It counts only what the view shows: a position would tell how
-    /// many entries are closed.
+    /// The `from` of the next page. It counts only what the view shows, because a position would
+    /// reveal how many entries are closed.
     pub next: Option<usize>,
 }
 
-impl Archive {
+pub(crate) struct Search {
+    catalogue: Catalogue,
+    views: Arc<Views>,
+    images: Arc<FileImages>,
+    setting: Arc<Setting>,
+    semaphore: Semaphore,
+    candidates: CandidateCache,
+    /// By the key of the view.
+    vocabularies: Cache<String, Arc<Vocabulary>>,
+}
+
+impl Search {
+    pub(super) fn new(
+        catalogue: &Catalogue,
+        views: &Arc<Views>,
+        images: &Arc<FileImages>,
+        setting: &Arc<Setting>,
+    ) -> Self {
+        Self {
+            catalogue: catalogue.clone(),
+            views: Arc::clone(views),
+            images: Arc::clone(images),
+            setting: Arc::clone(setting),
+            semaphore: Semaphore::new(CONCURRENT_SEARCHES),
+            candidates: candidate_cache(),
+            vocabularies: Cache::new(32),
+        }
+    }
+
     /// Up to `limit` hits among the entries `within`, skipping the first `from` candidates.
-    pub async fn search(
+    pub async fn find_hits(
         &self,
         view: &Arc<View>,
         query: &Query,
         within: RangeInclusive<Position>,
         from: usize,
         limit: usize,
-    ) -> Result<Found> {
-        let _turn = self.searches.turns.acquire().await?;
+    ) -> Result<SearchResults> {
+        let _permit = self.semaphore.acquire().await?;
         let all = self.candidates(view, query).await?;
-        let candidates: Vec<_> = all.iter().copied().filter(|at| within.contains(at)).collect();
-        let (mut hits, mut next, mut bytes) = (Vec::new(), from, 0);
+        let candidates: Vec<_> = all.iter().copied().filter(|it| within.contains(it)).collect();
+        let mut hits = Vec::new();
+        let mut next = from;
+        let mut bytes_read = 0;
         while next < candidates.len()
             && hits.len() < limit
-            && next - from < MOST_CANDIDATES.max(limit)
-            && (bytes < MOST_BYTES || !query.has_phrases())
+            && next - from < MAX_CANDIDATES.max(limit)
+            && (bytes_read < MAX_BYTES_READ || !query.has_phrases())
         {
-            let wanted = if query.has_phrases() { BATCH } else { BATCH.min(limit - hits.len()) };
-            let batch = &candidates[next..candidates.len().min(next + wanted)];
-            let mut read = self.read(view, query, batch, &mut bytes).await?;
+            let size =
+                if query.has_phrases() { BATCH_SIZE } else { BATCH_SIZE.min(limit - hits.len()) };
+            let batch = &candidates[next..candidates.len().min(next + size)];
+            let mut batch_hits = self.passages(view, query, batch, &mut bytes_read).await?;
             for position in batch {
                 if hits.len() < limit {
-                    hits.extend(read.remove(position));
+                    hits.extend(batch_hits.remove(position));
                     next += 1;
                 }
             }
@@ -93,10 +122,10 @@ impl Archive {
             false => Some(candidates.len()),
             true => (from == 0 && next.is_none()).then_some(hits.len()),
         };
-        Ok(Found { hits, total, next })
+        Ok(SearchResults { hits, total, next })
     }
 
-    /// Ways to finish the last word of what was `typed`, from the entries `within`.
+    /// Completions of the last word of `typed`, from the entries `within`.
     pub async fn autocomplete(
         &self,
         view: &Arc<View>,
@@ -104,20 +133,23 @@ impl Archive {
         within: RangeInclusive<Position>,
     ) -> Result<Vec<String>> {
         let Some(last) = words::split(typed).last() else { return Ok(Vec::new()) };
-        let _turn = self.searches.turns.acquire().await?;
-        let (vocabulary, prefix) = (self.vocabulary(view).await?, &last.folded);
-        let described = vocabulary.matching(prefix, true);
-        let described = described.filter(|(_, places)| places.iter().any(|at| within.contains(at)));
-        let mut found: Vec<_> =
-            described.take(COMPLETIONS / 2).map(|(word, _)| word.clone()).collect();
+        let prefix = &last.folded;
+        let _permit = self.semaphore.acquire().await?;
+        let vocabulary = self.vocabulary(view).await?;
+        let mut completions: Vec<_> = vocabulary
+            .matching(prefix, true)
+            .filter(|(_, positions)| positions.iter().any(|it| within.contains(it)))
+            .take(MAX_COMPLETIONS / 2)
+            .map(|(word, _)| word.clone())
+            .collect();
         let indexed =
-            self.catalogue.words_starting(&view.scope, within, prefix, COMPLETIONS as i32);
+            self.catalogue.words_starting(&view.scope, within, prefix, MAX_COMPLETIONS as i32);
         for word in indexed.await? {
-            if found.len() < COMPLETIONS && !found.contains(&word) {
-                found.push(word);
+            if completions.len() < MAX_COMPLETIONS && !completions.contains(&word) {
+                completions.push(word);
             }
         }
-        found.sort_unstable();
-        Ok(found.iter().map(|word| format!("{}{word}", &typed[..last.at.start])).collect())
+        completions.sort_unstable();
+        Ok(completions.iter().map(|word| format!("{}{word}", &typed[..last.at.start])).collect())
     }
 }

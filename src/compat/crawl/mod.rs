@@ -8,12 +8,19 @@ use std::{fs::File, io};
 pub(super) use sidecar::one_rule;
 
 #[doc(hidden)]
-pub use crate::crawl::{
-    file_opener::FileOpener as Opener,
-    hashing::{FileHashes as Hashed, hash_file as hash},
-    source::{FolderEntry as Listed, SourceFolder as Folder},
-    walk::{SourceWalk as Walk, WalkedEntry as Found},
-};
+pub use crate::crawl::file_opener::FileOpener as Opener;
+#[doc(hidden)]
+pub use crate::crawl::hashing::FileHashes as Hashed;
+#[doc(hidden)]
+pub use crate::crawl::hashing::hash_file as hash;
+#[doc(hidden)]
+pub use crate::crawl::source::FolderEntry as Listed;
+#[doc(hidden)]
+pub use crate::crawl::source::SourceFolder as Folder;
+#[doc(hidden)]
+pub use crate::crawl::walk::SourceWalk as Walk;
+#[doc(hidden)]
+pub use crate::crawl::walk::WalkedEntry as Found;
 use crate::model::Algorithm;
 
 #[deprecated]

@@ -1,61 +1,94 @@
-//! `fonds::pipeline`, now `archive`.
+//! `fonds::pipeline`, which is now `archive`.
 
 mod archive;
+mod delegates;
+mod types;
+
+pub use archive::Archive;
 
 pub use crate::archive::{
-    Archive, Original, Progress, Reading, Refused, Retried, Stage, Summary, Verified,
+    accessions::AccessionSummary as Summary,
+    error::RequestError as Refused,
+    fixity::FixityReport as Verified,
+    originals::Original,
+    progress::{Progress, ProgressSnapshot as Reading, Stage},
+    retry::RetryOutcome as Retried,
 };
 
 pub mod browse {
-    pub use crate::archive::browse::{Holdings, Listing, Listings};
+    pub use super::types::Listings;
+    pub use crate::archive::browse::{FolderListing as Listing, Holdings};
 }
 
 pub mod image {
-    pub use crate::archive::image::{Fault, Subject, notice_subject};
+    pub use crate::{
+        archive::images::notice_subject,
+        images::{Fault, Subject},
+    };
 }
 
 pub mod ingest {
-    pub use crate::archive::ingest::{Catalogued, Outcome, Request};
+    pub use crate::archive::ingest::{
+        CataloguedVersion as Catalogued, IngestOutcome as Outcome, IngestRequest as Request,
+    };
 }
 
 pub mod jobs {
-    pub use crate::archive::jobs::{Submission, Ticket};
+    pub use crate::archive::jobs::{IngestJob as Ticket, IngestSubmission as Submission};
 }
 
 pub mod presentation {
-    pub use crate::archive::presentation::{
-        Asked, Body, Built, ExportResult, ImportResult, Presentations, Publication,
+    pub use super::types::Body;
+    pub use crate::archive::{
+        documents::{
+            CachedDocument as Built, DocumentId as Asked, PermittedDocument as Publication,
+            PresentationConfigs as Presentations,
+        },
+        export::ExportResult,
+        import::ImportResult,
     };
 }
 
 pub mod report {
-    pub use crate::archive::report::{Report, ReportFormat, Row, from_inert, inert};
+    pub use super::types::Report;
+    pub use crate::archive::report::{
+        ReportFormat, ReportRow as Row, escape_formula as inert, unescape_formula as from_inert,
+    };
 }
 
 pub mod review {
-    pub use crate::{
-        archive::review::{Change, Effect, LogEntry, OpenCopy, Surveys, check_version},
-        compat::pipeline::archive::Target,
+    pub use super::types::{Surveys, Target};
+    pub use crate::archive::{
+        decisions::{RequestedChange as Change, check_version},
+        duplicates::OpenCopy,
+        log::{ActEffect as Effect, LogEntry},
     };
 
     pub mod accounts {
-        pub use crate::archive::review::accounts::{
-            Identity, PAUSE, SESSION_LIFE, SHORTEST_PASSWORD, Secret, SignIn,
+        pub use crate::archive::auth::{
+            Identity, LoginOutcome as SignIn, MIN_PASSWORD_LENGTH as SHORTEST_PASSWORD,
+            SESSION_LIFETIME as SESSION_LIFE, Secret, THROTTLE_INTERVAL as PAUSE,
         };
     }
 
     pub mod sheet {
-        pub use crate::archive::review::sheet::LARGEST;
+        pub use crate::archive::sheets::MAX_SHEET_BYTES as LARGEST;
     }
 
     pub mod survey {
-        pub use crate::archive::review::survey::{
-            Bar, Facts, Filter, Flag, Judged, Outlook, Overview, Set, Since, Survey, Surveys,
-            Trouble,
+        pub use super::Surveys;
+        pub use crate::archive::review::{
+            AccessionOverview as Overview, ChangeFilter as Since, ChartBar as Bar, Filter,
+            FindingFilter as Flag, FindingStatus as Judged, PositionSet as Set,
+            ProblemFilter as Trouble, PublishPreview as Outlook, ReviewIndex as Survey,
+            VersionFacts as Facts,
         };
     }
 }
 
 pub mod search {
-    pub use crate::archive::search::{Found, Hit, Searches, described};
+    pub use super::types::Searches;
+    pub use crate::archive::search::{
+        SearchHit as Hit, SearchResults as Found, description_texts as described,
+    };
 }

@@ -6,7 +6,9 @@ use anyhow::Result;
 use roxmltree::{Document, Node};
 
 use super::{
-    droid_xml::{self, children, select},
+    droid_xml::{
+        children, select, {self},
+    },
     format_match::FormatMatch,
     members::{ContainerKind, ContainerMembers},
     registry::{FormatIndex, FormatRegistry},

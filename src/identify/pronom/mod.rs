@@ -18,7 +18,9 @@ mod window;
 use std::{
     cmp::Reverse,
     collections::{HashMap, HashSet},
-    fs::{self, File},
+    fs::{
+        File, {self},
+    },
     os::unix::fs::FileExt,
 };
 

@@ -1,8 +1,12 @@
 //! Chooses, among the signature files in a folder, the newest of each kind.
 
 use std::{
-    fs::{self, File},
-    io::{self, Read, Seek, SeekFrom},
+    fs::{
+        File, {self},
+    },
+    io::{
+        Read, Seek, SeekFrom, {self},
+    },
     path::{Path, PathBuf},
 };
 

@@ -6,7 +6,9 @@ use super::limits::SizeLimits;
 use crate::{
     iiif::{
         SiteUrl,
-        auth::{self, ProbeService},
+        auth::{
+            ProbeService, {self},
+        },
     },
     model::{
         LanguageMap, Size,

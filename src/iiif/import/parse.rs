@@ -7,7 +7,9 @@ use super::{
     json::get_str,
     normalise::normalise_manifest,
     remarks::{Remark, Remarks},
-    storage::{self, StoredResource},
+    storage::{
+        StoredResource, {self},
+    },
     text::parse_language_map,
     upgrade::upgrade_manifest,
 };

@@ -3,7 +3,9 @@
 
 use std::ops::Range;
 
-use crate::model::words::{self, Word};
+use crate::model::words::{
+    Word, {self},
+};
 
 /// The straight quotation mark, and those that keyboards and word processors substitute for it.
 const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];

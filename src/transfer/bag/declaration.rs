@@ -6,7 +6,9 @@ use encoding_rs::Encoding;
 
 use crate::{
     crawl::Source,
-    transfer::text_file::{self, MAX_TAG_FILE_BYTES},
+    transfer::text_file::{
+        MAX_TAG_FILE_BYTES, {self},
+    },
 };
 
 pub const DECLARATION_FILE: &str = "bagit.txt";

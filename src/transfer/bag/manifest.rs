@@ -9,7 +9,9 @@ use crate::{
     transfer::{
         checksums::{ChecksumLine, ChecksumList, DuplicateLine, parse_lines, percent_decode},
         collector::MetadataCollector,
-        text_file::{self, MAX_LIST_BYTES},
+        text_file::{
+            MAX_LIST_BYTES, {self},
+        },
     },
 };
 

@@ -4,7 +4,9 @@ use std::{collections::HashSet, io};
 
 use super::{
     declaration::{BagDeclaration, DECLARATION_FILE},
-    manifest::{self, ManifestName, PAYLOAD, validate_path},
+    manifest::{
+        ManifestName, PAYLOAD, validate_path, {self},
+    },
     tags::parse_tags,
 };
 use crate::{
@@ -14,7 +16,9 @@ use crate::{
     transfer::{
         checksums::ChecksumList,
         collector::MetadataCollector,
-        text_file::{self, MAX_LIST_BYTES, MAX_TAG_FILE_BYTES},
+        text_file::{
+            MAX_LIST_BYTES, MAX_TAG_FILE_BYTES, {self},
+        },
     },
 };
 

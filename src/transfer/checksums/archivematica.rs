@@ -7,7 +7,9 @@ use crate::{
     transfer::{
         collector::MetadataCollector,
         layout::TransferLayout,
-        text_file::{self, MAX_LIST_BYTES},
+        text_file::{
+            MAX_LIST_BYTES, {self},
+        },
     },
 };
 

@@ -4,7 +4,9 @@
 use crate::{
     model::{EntryKind, RawPath},
     transfer::{
-        layout::{self, DESCRIPTION_FILES, NORMALIZATION_FILE, RIGHTS_FILES, SUBMISSION_FOLDER},
+        layout::{
+            DESCRIPTION_FILES, NORMALIZATION_FILE, RIGHTS_FILES, SUBMISSION_FOLDER, {self},
+        },
         lookup::normalize_name,
         metadata::MetadataKind,
     },

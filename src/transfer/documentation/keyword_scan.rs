@@ -1,6 +1,8 @@
 //! Scans a file of any size for words about rights, without parsing it.
 
-use std::io::{self, Read};
+use std::io::{
+    Read, {self},
+};
 
 use memchr::memmem;
 

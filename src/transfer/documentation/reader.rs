@@ -16,9 +16,13 @@ use crate::{
     transfer::{
         checksums::{ChecksumList, read_checksum_file},
         collector::MetadataCollector,
-        layout::{self, TransferLayout},
+        layout::{
+            TransferLayout, {self},
+        },
         lookup::{PathLookup, normalize_name},
-        metadata::{self, MetadataFile, MetadataKind},
+        metadata::{
+            MetadataFile, MetadataKind, {self},
+        },
     },
 };
 

@@ -3,18 +3,24 @@
 
 use std::{
     collections::HashMap,
-    io::{self, Read},
+    io::{
+        Read, {self},
+    },
 };
 
 use super::{
-    column::{self, ColumnRole, MetadataColumn},
+    column::{
+        ColumnRole, MetadataColumn, {self},
+    },
     mets, rights,
     statement::EntryStatement,
 };
 use crate::{
     crawl::Source,
     model::{Behavior, EntryKind, ProblemKind, RawPath},
-    tabular::{self, DataTable, TableError, encoding},
+    tabular::{
+        DataTable, TableError, encoding, {self},
+    },
     transfer::{collector::MetadataCollector, layout::TransferLayout, lookup::PathLookup},
 };
 

@@ -7,7 +7,9 @@ use percent_encoding::percent_decode_str;
 use roxmltree::{Document, Node};
 
 use super::{
-    column::{self, MetadataColumn},
+    column::{
+        MetadataColumn, {self},
+    },
     rights::RightsGrant,
     statement::EntryStatement,
 };

@@ -17,8 +17,9 @@ use super::{
 use crate::{
     access::Role,
     archive::{
-        Archive, Summary,
-        report::{Report, ReportFormat, Row},
+        Archive,
+        accessions::AccessionSummary,
+        report::{ReportFormat, ReportRow},
     },
     web::{
         Result, Route,
@@ -44,7 +45,7 @@ pub(super) fn routes() -> Vec<Route> {
 /// List accessions by reference, drafts included
 #[utoipa::path(
     get, path = "/api/accessions", tag = "accessions", params(PageQuery),
-    responses((status = 200, body = ApiPage<Summary>, description = "A page of accessions"))
+    responses((status = 200, body = ApiPage<AccessionSummary>, description = "A page of accessions"))
 )]
 async fn list_accessions(
     archive: Data<Archive>,
@@ -52,14 +53,14 @@ async fn list_accessions(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let summaries = archive.summaries(paging.after()?.as_ref(), paging.limit()?).await?;
+    let summaries = archive.accessions.summaries(paging.after()?.as_ref(), paging.limit()?).await?;
     Ok(ApiPage::respond(summaries, paging.limit()?, |summary| summary.reference.to_string()))
 }
 
 /// Read an accession's state and counts
 #[utoipa::path(
     get, path = "/api/accessions/{reference}", tag = "accessions", params(AccessionPath),
-    responses((status = 200, body = Summary, description = "The accession"))
+    responses((status = 200, body = AccessionSummary, description = "The accession"))
 )]
 async fn get_accession(
     archive: Data<Archive>,
@@ -67,7 +68,7 @@ async fn get_accession(
     path: Path<AccessionPath>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(api_response(StatusCode::OK).json(archive.summary(&path.reference).await?))
+    Ok(api_response(StatusCode::OK).json(archive.accessions.summary(&path.reference).await?))
 }
 
 /// Remove an accession, but not its source (admin only)
@@ -80,14 +81,14 @@ async fn remove(
     bearer: Bearer,
     path: Path<AccessionPath>,
 ) -> Result<HttpResponse> {
-    archive.remove_as(&bearer.require(&[Role::Admin])?.into(), &path.reference).await?;
+    archive.removal.remove(&bearer.require(&[Role::Admin])?.name, &path.reference).await?;
     Ok(api_response(StatusCode::NO_CONTENT).finish())
 }
 
 /// List the entries of the latest version, in the order of the tree
 #[utoipa::path(
     get, path = "/api/entries/{reference}", tag = "accessions", params(AccessionPath, PageQuery),
-    responses((status = 200, body = ApiPage<Row>, description = "A page of the report"))
+    responses((status = 200, body = ApiPage<ReportRow>, description = "A page of the report"))
 )]
 async fn list_entries(
     archive: Data<Archive>,
@@ -96,7 +97,7 @@ async fn list_entries(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = Report::open(&archive, archive.staff_view(&path.reference).await?).await?;
+    let report = archive.reports.open(archive.views.staff_view(&path.reference).await?).await?;
     let (items, next) = report.page(paging.after()?.unwrap_or(0).max(0), paging.limit()?).await?;
     Ok(api_response(StatusCode::OK)
         .json(ApiPage { items, next: next.map(|position| position.to_string()) }))
@@ -114,7 +115,7 @@ struct ReportQuery {
 #[utoipa::path(
     get, path = "/api/reports/{reference}", tag = "accessions", params(AccessionPath, ReportQuery),
     responses((status = 200, description = "A row for each entry",
-        content((Vec<Row> = "application/json"), (String = "text/csv"))))
+        content((Vec<ReportRow> = "application/json"), (String = "text/csv"))))
 )]
 async fn report(
     archive: Data<Archive>,
@@ -123,7 +124,7 @@ async fn report(
     query: Query<ReportQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = Report::open(&archive, archive.staff_view(&path.reference).await?).await?;
+    let report = archive.reports.open(archive.views.staff_view(&path.reference).await?).await?;
     let format = query.format.unwrap_or(ReportFormat::Json);
     let mime =
         if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
@@ -149,6 +150,6 @@ async fn retry(
     query: Query<RetryQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    archive.queue_retry(&path.reference, query.identify == Some(true)).await?;
+    archive.jobs.submit_retry(&path.reference, query.identify == Some(true)).await?;
     Ok(api_response(StatusCode::ACCEPTED).finish())
 }

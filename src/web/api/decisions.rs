@@ -16,12 +16,15 @@ use super::{
 };
 use crate::{
     access::Level,
+    archive,
     archive::{
         Archive,
-        review::{
-            ActReport, Change, DecisionRequest, Entries, LogEntry, Recorded, ValueChange,
-            check_version, survey::Filter,
+        decisions::{
+            DecisionRequest, DecisionTarget, RecordedDecision, RequestedChange, ValueChange,
+            check_version,
         },
+        log::{ActReport, LogEntry},
+        review::Filter,
     },
     model::{Description, Reference},
     web::{
@@ -81,11 +84,11 @@ struct UndoRequest {
 pub(super) async fn recorded_response(
     archive: &Archive,
     reference: &Reference,
-    recorded: Recorded,
+    recorded: RecordedDecision,
 ) -> Result<HttpResponse> {
     match recorded.act {
         Some(act) => {
-            Ok(api_response(StatusCode::OK).json(archive.act_report(reference, act).await?))
+            Ok(api_response(StatusCode::OK).json(archive.log.act_report(reference, act).await?))
         }
         None => Ok(api_response(StatusCode::NO_CONTENT)
             .insert_header(("Fonds-Skipped", recorded.skipped))
@@ -98,7 +101,7 @@ pub(super) async fn recorded_response(
 fn parse_description(sent: serde_json::Value) -> Result<Description> {
     let description: Description =
         serde_json::from_value(sent.clone()).map_err(Error::bad_request)?;
-    let stored = serde_json::to_value(&description).map_err(anyhow::Error::new)?;
+    let stored = serde_json::to_value(&description).map_err(Error::internal)?;
     let fields =
         |value: &serde_json::Value| value["fields"].as_array().cloned().unwrap_or_default();
     for (sent, stored) in fields(&sent).into_iter().zip(fields(&stored)).chain([(sent, stored)]) {
@@ -132,17 +135,17 @@ async fn values(
     (query, paging): (Query<ActQuery>, Query<PageQuery>),
 ) -> Result<HttpResponse> {
     bearer.require(REVIEWERS)?;
-    let view = archive.staff_view(&path.reference).await?;
+    let view = archive.views.staff_view(&path.reference).await?;
     let offset = paging.offset()?;
     let limit = paging.limit()?;
     let act_id = match query.act {
-        None => archive.log(&view, None, 1).await?.first().map(|act| act.id),
+        None => archive.log.acts(&view, None, 1).await?.first().map(|act| act.id),
         given => given,
     };
     let mut page = ApiPage { items: Vec::new(), next: None };
     if let Some(id) = act_id {
-        let act = archive.logged_act(&view, id).await?.logged;
-        page.items = archive.changes_by(&view, &act, offset, limit).await?;
+        let act = archive.log.act_by_id(&view, id).await?.logged;
+        page.items = archive.log.value_changes(&view, &act, offset, limit).await?;
         page.next = (offset + limit < act.entries).then(|| (offset + limit).to_string());
     }
     Ok(api_response(StatusCode::OK).json(page))
@@ -160,9 +163,9 @@ async fn log(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(REVIEWERS)?;
-    let view = archive.staff_view(&path.reference).await?;
+    let view = archive.views.staff_view(&path.reference).await?;
     let limit = paging.limit()?;
-    let acts = archive.log(&view, paging.after()?, limit).await?;
+    let acts = archive.log.acts(&view, paging.after()?, limit).await?;
     Ok(ApiPage::respond(acts, limit, |act| act.id.to_string()))
 }
 
@@ -181,16 +184,18 @@ async fn decide(
     let decision = decision.map_err(Error::bad_request)?.into_inner();
     let kind = decision.filter.as_ref().and_then(|filter| filter.kind.clone());
     let entries = match (decision.paths, decision.filter) {
-        (Some(paths), None) => Entries::Named(paths.into_iter().map(String::into_bytes).collect()),
-        (None, Some(filter)) => Entries::Selected(filter.into()),
+        (Some(paths), None) => {
+            DecisionTarget::Named(paths.into_iter().map(String::into_bytes).collect())
+        }
+        (None, Some(filter)) => DecisionTarget::Selected(filter.into()),
         _ => return Err(Error::bad_request("Give either paths or filter.")),
     };
     let changes = [
-        decision.access.map(|level| Change::Access(level, decision.until)),
-        decision.excluded.map(|is_excluded| Change::Inclusion(!is_excluded)),
-        decision.description.map(parse_description).transpose()?.map(Change::Describe),
-        (decision.reviewed == Some(true)).then_some(Change::Reviewed),
-        (decision.dismissed == Some(true)).then_some(Change::Dismiss(kind)),
+        decision.access.map(|level| RequestedChange::Access(level, decision.until)),
+        decision.excluded.map(|is_excluded| RequestedChange::Inclusion(!is_excluded)),
+        decision.description.map(parse_description).transpose()?.map(RequestedChange::Describe),
+        (decision.reviewed == Some(true)).then_some(RequestedChange::Reviewed),
+        (decision.dismissed == Some(true)).then_some(RequestedChange::Dismiss(kind)),
     ];
     let mut changes = changes.into_iter().flatten();
     let (Some(change), None, false) =
@@ -204,10 +209,10 @@ async fn decide(
             "Only a restriction has an end: leave until out, or give another level.",
         ));
     }
-    let view = archive.staff_view(&path.reference).await?;
+    let view = archive.views.staff_view(&path.reference).await?;
     check_version(&view, decision.version)?;
     let request = DecisionRequest::new(actor, decision.reason.as_deref(), entries, change);
-    let recorded = archive.record_decision(&view, request).await?.map_err(anyhow::Error::new)?;
+    let recorded = archive.decisions.record(&view, request).await?.map_err(archive::Error::from)?;
     recorded_response(&archive, &path.reference, recorded).await
 }
 
@@ -224,7 +229,8 @@ async fn undo(
 ) -> Result<HttpResponse> {
     let actor = &bearer.require(REVIEWERS)?.name;
     let undo = undo.map_err(Error::bad_request)?;
-    let view = archive.staff_view(&path.reference).await?;
-    let act = archive.undo(&view, actor, undo.reason.as_deref(), undo.act).await?;
-    recorded_response(&archive, &path.reference, Recorded { act: Some(act), skipped: 0 }).await
+    let view = archive.views.staff_view(&path.reference).await?;
+    let act = archive.decisions.undo(&view, actor, undo.reason.as_deref(), undo.act, None).await?;
+    recorded_response(&archive, &path.reference, RecordedDecision { act: Some(act), skipped: 0 })
+        .await
 }

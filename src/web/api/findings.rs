@@ -14,7 +14,7 @@ use super::{
 use crate::{
     archive::{
         Archive,
-        review::survey::{Filter, Flag, Judged},
+        review::{Filter, FindingFilter, FindingStatus},
     },
     model::{EntryId, Position},
     web::{
@@ -41,7 +41,7 @@ struct FlaggedFile {
     path: String,
     /// Whether any is neither dismissed nor kept from the public.
     open: bool,
-    findings: Vec<Judged>,
+    findings: Vec<FindingStatus>,
 }
 
 /// List the files with likely personal data
@@ -56,14 +56,16 @@ async fn findings(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(REVIEWERS)?;
-    let index = archive.survey(&params.reference).await?;
+    let index = archive.review.index(&params.reference).await?;
     let limit = paging.limit()?;
-    let matching =
-        archive.matching(&index, &Filter { finding: Some(Flag::Any), ..Filter::default() }).await?;
+    let matching = archive
+        .review
+        .match_filter(&index, &Filter { finding: Some(FindingFilter::Any), ..Filter::default() })
+        .await?;
     let start = paging.after::<Position>()?.unwrap_or(0).saturating_add(1);
     let positions: Vec<_> = matching.within(start..=Position::MAX).take(limit as usize).collect();
-    let mut by_position = archive.findings(&index, &positions).await?;
-    let paths = archive.catalogue.paths_at(index.view.version.id, &positions).await?;
+    let mut by_position = archive.review.findings(&index, &positions).await?;
+    let paths = archive.review.paths_at(&index.view, &positions).await?;
     let files = paths.into_iter().map(|(position, path, _)| FlaggedFile {
         position,
         id: EntryId::new(&params.reference, &path),

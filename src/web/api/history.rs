@@ -13,8 +13,9 @@ use super::{
 };
 use crate::{
     archive::{
-        Agent, Archive,
-        versions::{FileDifference, VersionSummary},
+        Archive,
+        accessions::{FileDifference, VersionSummary},
+        events::Agent,
     },
     model::{Event, EventKind},
     web::{
@@ -50,6 +51,7 @@ async fn versions(
     let before = paging.after()?.unwrap_or(i32::MAX);
     let limit = paging.limit()?;
     let versions = archive
+        .accessions
         .versions(&path.reference)
         .await?
         .into_iter()
@@ -82,8 +84,8 @@ async fn changes(
     bearer.require(OPERATORS)?;
     let offset = paging.offset()?;
     let limit = paging.limit()?;
-    let comparison = archive.comparison(&path.reference, query.from, query.to).await?;
-    let files = archive.file_differences(&comparison, None, (offset, limit)).await?;
+    let comparison = archive.accessions.comparison(&path.reference, query.from, query.to).await?;
+    let files = archive.accessions.file_differences(&comparison, None, (offset, limit)).await?;
     Ok(ApiPage::respond(files, limit, |_| (offset + limit).to_string()))
 }
 
@@ -99,7 +101,7 @@ async fn events(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     let is_staff = Agent::from(bearer.require(OPERATORS)?).is_staff;
-    let mut events = archive.events(&path.reference, paging.after()?, paging.limit()?).await?;
+    let mut events = archive.events.list(&path.reference, paging.after()?, paging.limit()?).await?;
     // Only staff may read why a concern was accepted.
     for event in events.iter_mut().filter(|event| event.kind == EventKind::Accept && !is_staff) {
         event.detail.clear();

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     archive::{
         Archive,
-        jobs::{Submission, Ticket},
+        jobs::{IngestJob, IngestSubmission},
     },
     web::{
         Error, Result, Route,
@@ -38,15 +38,15 @@ pub(super) fn routes() -> Vec<Route> {
 
 /// Queue an ingest
 #[utoipa::path(
-    post, path = "/api/ingests", tag = "ingests", request_body = Submission,
+    post, path = "/api/ingests", tag = "ingests", request_body = IngestSubmission,
     params(("Idempotency-Key" = Option<String>, Header, description = "A repeat with the same key starts nothing")),
-    responses((status = 202, body = Ticket, description = "Queued", headers(("Location" = String))))
+    responses((status = 202, body = IngestJob, description = "Queued", headers(("Location" = String))))
 )]
 async fn start_ingest(
     request: HttpRequest,
     archive: Data<Archive>,
     bearer: Bearer,
-    submission: actix_web::Result<Json<Submission>>,
+    submission: actix_web::Result<Json<IngestSubmission>>,
 ) -> actix_web::Result<HttpResponse> {
     let actor = &bearer.require(OPERATORS)?.name;
     let key = request.headers().get("Idempotency-Key").map(|key| {
@@ -59,7 +59,8 @@ async fn start_ingest(
         })
     });
     let job = archive
-        .submit(submission?.into_inner(), actor, key.transpose()?)
+        .jobs
+        .submit_ingest(submission?.into_inner(), actor, key.transpose()?)
         .await
         .map_err(Error::from)?;
     let location = format!("{}/api/ingests/{}", archive.config.base_url(), job.id);
@@ -69,7 +70,7 @@ async fn start_ingest(
 /// List ingests, newest first
 #[utoipa::path(
     get, path = "/api/ingests", tag = "ingests", params(PageQuery),
-    responses((status = 200, body = ApiPage<Ticket>, description = "A page of ingests"))
+    responses((status = 200, body = ApiPage<IngestJob>, description = "A page of ingests"))
 )]
 async fn list_ingests(
     archive: Data<Archive>,
@@ -77,14 +78,14 @@ async fn list_ingests(
     paging: Query<PageQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let jobs = archive.tickets(paging.after.as_deref(), paging.limit()?).await?;
+    let jobs = archive.jobs.list_ingests(paging.after.as_deref(), paging.limit()?).await?;
     Ok(ApiPage::respond(jobs, paging.limit()?, |job| job.id.clone()))
 }
 
 /// Follow an ingest
 #[utoipa::path(
     get, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
-    responses((status = 200, body = Ticket, description = "Its status, progress and result"))
+    responses((status = 200, body = IngestJob, description = "Its status, progress and result"))
 )]
 async fn get_ingest(
     archive: Data<Archive>,
@@ -92,13 +93,13 @@ async fn get_ingest(
     id: Path<String>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(api_response(StatusCode::OK).json(archive.ticket(&id).await?))
+    Ok(api_response(StatusCode::OK).json(archive.jobs.ingest_by_id(&id).await?))
 }
 
 /// Cancel an ingest
 #[utoipa::path(
     delete, path = "/api/ingests/{id}", tag = "ingests", params(("id" = String, Path)),
-    responses((status = 202, body = Ticket, description = "Cancelled, or about to be"))
+    responses((status = 202, body = IngestJob, description = "Cancelled, or about to be"))
 )]
 async fn cancel_ingest(
     archive: Data<Archive>,
@@ -106,5 +107,5 @@ async fn cancel_ingest(
     id: Path<String>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(api_response(StatusCode::ACCEPTED).json(archive.cancel(&id).await?))
+    Ok(api_response(StatusCode::ACCEPTED).json(archive.jobs.cancel_ingest(&id).await?))
 }

@@ -12,8 +12,9 @@ use super::{params::AccessionPath, response::api_response};
 use crate::{
     access::gate::Concern,
     archive::{
-        Archive, Summary,
-        publishing::{Gate, PublishRequest},
+        Archive,
+        accessions::AccessionSummary,
+        publishing::{GateReport, PublishRequest},
     },
     model::Problem,
     web::{
@@ -62,7 +63,7 @@ struct StoppedDetails<'a> {
 #[utoipa::path(
     post, path = "/api/publish/{reference}", tag = "publishing", params(AccessionPath, PublishQuery),
     responses(
-        (status = 200, body = Summary, description = "Published"),
+        (status = 200, body = AccessionSummary, description = "Published"),
         (status = 409, body = StoppedDetails, content_type = "application/problem+json", description = "Stopped at the gate"))
 )]
 async fn publish(
@@ -75,7 +76,7 @@ async fn publish(
     let PublishQuery { version, incomplete, accept, reason } = query.into_inner();
     let accept = accept.iter().flat_map(|ids| ids.split(',')).map(str::to_owned).collect();
     let request = PublishRequest { version, incomplete: incomplete == Some(true), accept, reason };
-    match archive.publish_as(&agent, &path.reference, request).await? {
+    match archive.publishing.publish(&agent, &path.reference, request).await? {
         Ok(summary) => Ok(api_response(StatusCode::OK).json(summary)),
         Err(stopped) => {
             let error = Error::new(StatusCode::CONFLICT, stopped.to_string());
@@ -101,7 +102,7 @@ struct WithdrawQuery {
 /// Withdraw an accession from the public
 #[utoipa::path(
     post, path = "/api/withdraw/{reference}", tag = "publishing", params(AccessionPath, WithdrawQuery),
-    responses((status = 200, body = Summary, description = "Withdrawn"))
+    responses((status = 200, body = AccessionSummary, description = "Withdrawn"))
 )]
 async fn withdraw(
     archive: Data<Archive>,
@@ -110,8 +111,9 @@ async fn withdraw(
     query: Query<WithdrawQuery>,
 ) -> Result<HttpResponse> {
     let agent = bearer.require(OPERATORS)?.into();
-    Ok(api_response(StatusCode::OK)
-        .json(archive.withdraw_as(&agent, &path.reference, query.hold == Some(true)).await?))
+    Ok(api_response(StatusCode::OK).json(
+        archive.publishing.withdraw(&agent, &path.reference, query.hold == Some(true)).await?,
+    ))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -124,7 +126,7 @@ struct GateQuery {
 /// Ask what would stop a version from being published
 #[utoipa::path(
     get, path = "/api/gate/{reference}", tag = "publishing", params(AccessionPath, GateQuery),
-    responses((status = 200, body = Gate, description = "The concerns that nobody has settled"))
+    responses((status = 200, body = GateReport, description = "The concerns that nobody has settled"))
 )]
 async fn gate(
     archive: Data<Archive>,
@@ -133,5 +135,6 @@ async fn gate(
     query: Query<GateQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    Ok(api_response(StatusCode::OK).json(archive.gate(&path.reference, query.version).await?))
+    Ok(api_response(StatusCode::OK)
+        .json(archive.publishing.check_gate(&path.reference, query.version).await?))
 }

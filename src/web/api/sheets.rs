@@ -13,7 +13,9 @@ use super::{decisions::recorded_response, params::AccessionPath, response::api_r
 use crate::{
     archive::{
         Archive,
-        review::{ActReport, Recorded, ValueChange, sheet},
+        decisions::{RecordedDecision, ValueChange},
+        log::ActReport,
+        sheets,
     },
     model::Reference,
     web::{
@@ -53,7 +55,7 @@ pub(crate) async fn sheet_response(
     archive: &Data<Archive>,
     reference: &Reference,
 ) -> Result<HttpResponse> {
-    let csv = archive.clone().into_inner().write_sheet(archive.survey(reference).await?);
+    let csv = archive.sheets.write_csv(archive.review.index(reference).await?);
     let name = reference.as_str().replace(|c: char| !c.is_ascii_alphanumeric(), "-");
     let mut response = api_response(StatusCode::OK);
     response.insert_header((
@@ -92,13 +94,13 @@ async fn import(
     body: Payload,
 ) -> Result<HttpResponse> {
     let actor = &bearer.require(REVIEWERS)?.name;
-    let sheet = read_body(body, sheet::LARGEST).await?;
-    let view = archive.staff_view(&path.reference).await?;
-    let plan = archive.plan_sheet(&view, sheet).await?;
+    let sheet = read_body(body, sheets::MAX_SHEET_BYTES).await?;
+    let view = archive.views.staff_view(&path.reference).await?;
+    let plan = archive.sheets.plan(&view, sheet).await?;
     if query.dry_run == Some(true) {
         return Ok(api_response(StatusCode::OK)
             .json(SheetPreview { changes: &plan.changes, rewritten: plan.rewritten }));
     }
-    let act = archive.apply_sheet(&view, actor, &plan, None).await?;
-    recorded_response(&archive, &path.reference, Recorded { act, skipped: 0 }).await
+    let act = archive.sheets.apply(&view, actor, &plan, None).await?;
+    recorded_response(&archive, &path.reference, RecordedDecision { act, skipped: 0 }).await
 }

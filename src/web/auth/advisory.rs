@@ -4,7 +4,8 @@ use actix_web::{HttpResponse, http::StatusCode, web::Payload};
 
 use super::{
     context::RequestContext,
-    cookies::{self, ADVISED_COOKIE, CookieScope},
+    cookies,
+    cookies::{ADVISED_COOKIE, CookieScope},
     csrf,
     page::{AuthForm, AuthPage, continue_to_content},
 };

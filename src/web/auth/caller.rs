@@ -11,12 +11,13 @@ use actix_web::{
 use futures_util::future::{Either, LocalBoxFuture};
 
 use super::{
-    cookies::{self, ADVISED_COOKIE, PREVIEW_COOKIE},
+    cookies,
+    cookies::{ADVISED_COOKIE, PREVIEW_COOKIE},
     roles::require_role,
 };
 use crate::{
     access::{Audience, Perspective, Role, Viewpoint},
-    archive::review::accounts::{Identity, Secret},
+    archive::auth::{Identity, Secret},
     web::{Error, Result, app_data::archive_of},
 };
 
@@ -84,8 +85,8 @@ impl FromRequest for Caller {
         let request = request.clone();
         Either::Right(Box::pin(async move {
             // An expired session makes the caller anonymous, and is not an error.
-            let account = archive_of(&request)?.catalogue.session(session.digest()).await?;
-            Ok(Self::from_cookies(&request, account.map(Identity::from)))
+            let identity = archive_of(&request)?.auth.sessions.identity(&session).await?;
+            Ok(Self::from_cookies(&request, identity))
         }))
     }
 }
@@ -101,8 +102,8 @@ impl FromRequest for Bearer {
             let secret = bearer_token(&request).ok_or_else(|| {
                 unauthorized("Send a token as \"Authorization: Bearer TOKEN\". `fonds token create` makes one.")
             })?;
-            let token = archive_of(&request)?.catalogue.token(secret.digest()).await?;
-            Ok(Self(token.ok_or_else(|| unauthorized("This token is unknown or revoked."))?.into()))
+            let identity = archive_of(&request)?.auth.tokens.identity(&secret).await?;
+            Ok(Self(identity.ok_or_else(|| unauthorized("This token is unknown or revoked."))?))
         })
     }
 }

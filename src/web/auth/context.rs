@@ -5,7 +5,7 @@ use futures_util::future::LocalBoxFuture;
 
 use super::{caller::Caller, cookies};
 use crate::{
-    archive::{Archive, review::accounts::Secret},
+    archive::{Archive, auth::Secret},
     iiif::Addresses,
     web::{Error, Result, app_data::archive_of, form::FormFields, locale::Locale},
 };
@@ -30,7 +30,7 @@ impl FromRequest for RequestContext {
             Ok(Self {
                 caller: caller.await?,
                 locale: Locale::negotiate(&request),
-                addresses: archive.addresses(),
+                addresses: archive.accessions.addresses(),
                 archive,
                 request,
             })

@@ -6,7 +6,7 @@ use actix_web::{
     http::header,
 };
 
-use crate::{access::Role, archive::review::accounts::Secret, config::BaseUrl};
+use crate::{access::Role, archive::auth::Secret, config::BaseUrl};
 
 pub(super) const SESSION_COOKIE: &str = "fonds_session";
 /// Records that the advisory notice was accepted. Anybody may do that, so it is not secret.

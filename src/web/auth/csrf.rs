@@ -7,9 +7,9 @@ use actix_web::{
     web::Payload,
 };
 
-use super::cookies::{self, FORM_COOKIE};
+use super::{cookies, cookies::FORM_COOKIE};
 use crate::{
-    archive::review::accounts::Secret,
+    archive::auth::Secret,
     web::{
         Error, Result,
         form::{FormFields, MAX_FORM_BYTES},

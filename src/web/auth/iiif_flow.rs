@@ -3,10 +3,7 @@
 
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::{
-        StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{StatusCode, header, header::HeaderValue},
     web::{Data, Path},
 };
 use askama::Template;
@@ -19,7 +16,7 @@ use super::{
 };
 use crate::{
     access::{Audience, Refusal, Viewpoint},
-    archive::{Archive, review::accounts::Identity},
+    archive::{Archive, auth::Identity},
     iiif::auth::{CONTEXT, Prompt},
     model::{EntryId, LanguageMap},
     web::{Error, Result, Route, caching::PRIVATE_NO_STORE, response::html_response},
@@ -85,7 +82,7 @@ async fn token(context: RequestContext) -> Result<HttpResponse> {
     };
     let message =
         TokenMessage { context: CONTEXT, message_id: message_id.unwrap_or_default(), result };
-    let message = serde_json::to_string(&message).map_err(anyhow::Error::new)?;
+    let message = serde_json::to_string(&message).map_err(Error::internal)?;
     let page = TokenPage {
         base: context.base().to_owned(),
         origin: origin.ascii_serialization(),
@@ -125,14 +122,14 @@ async fn probe(
         (Some(caller), _) => caller.perspective,
         (None, Some(token)) if token.matches(ADVISED_TOKEN) => published(Audience::Advised),
         (None, Some(token)) => {
-            let account = archive.catalogue.session_by_probe(token.digest()).await?;
-            let audience = account.map(|account| Identity::from(account).viewpoint().audience);
+            let identity = archive.auth.sessions.identity_by_probe_token(&token).await?;
+            let audience = identity.map(|identity| identity.viewpoint().audience);
             published(audience.unwrap_or(Audience::Public).min(Audience::Reader))
         }
         (None, None) => published(Audience::Public),
     };
     let (view, record) =
-        archive.find_entry(*id, perspective).await?.ok_or_else(Error::not_found)?;
+        archive.views.find_entry(*id, perspective).await?.ok_or_else(Error::not_found)?;
     let prompt = match view.check(&record.entry) {
         Ok(()) => None,
         Err(Refusal::Withheld(level)) => Some(Prompt::of(level)),

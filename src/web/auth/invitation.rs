@@ -10,7 +10,7 @@ use super::{
     session::{home_url, start_session},
 };
 use crate::{
-    archive::review::accounts::Secret,
+    archive::auth::Secret,
     web::{
         Error, Result,
         response::{as_sentence, redirect},
@@ -35,7 +35,9 @@ pub(super) async fn accept(context: RequestContext, body: Payload) -> Result<Htt
     }
     let accepted = context
         .archive
-        .accept_invitation(&invitation_secret(&context), name, password.unwrap_or_default())
+        .auth
+        .invitations
+        .accept(&invitation_secret(&context), name, password.unwrap_or_default())
         .await;
     match accepted.map_err(Error::from) {
         Ok((session, role)) => {
@@ -51,7 +53,7 @@ async fn password_page(
     error: Option<Error>,
 ) -> Result<HttpResponse> {
     let Some(account) =
-        context.archive.catalogue.invitation(invitation_secret(context).digest()).await?
+        context.archive.auth.invitations.invited_name(&invitation_secret(context)).await?
     else {
         return AuthPage::new(context, "spent", AuthForm::Done { closes_window: false })
             .respond(context, StatusCode::GONE);

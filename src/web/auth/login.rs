@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     access::{Audience, Role},
-    archive::review::accounts::{PAUSE, SignIn},
+    archive::auth::{LoginOutcome, THROTTLE_INTERVAL},
     web::{Result, layout::PageLayout, response::redirect},
 };
 
@@ -64,8 +64,8 @@ async fn sign_in(
     let name = form.text("name").unwrap_or_default();
     let password = form.all("password").next();
     let (status, error_key) =
-        match context.archive.sign_in(name, password.unwrap_or_default()).await? {
-            SignIn::Session(session, role) => {
+        match context.archive.auth.sessions.sign_in(name, password.unwrap_or_default()).await? {
+            LoginOutcome::Session(session, role) => {
                 let response = match expired.filter(|_| role != Role::Reader) {
                     Some(expired) => {
                         let csrf = csrf::token_for(&session).expose().to_owned();
@@ -78,15 +78,15 @@ async fn sign_in(
                 };
                 return start_session(context, response, &session, role).await;
             }
-            SignIn::Wrong => (StatusCode::FORBIDDEN, "wrong"),
-            SignIn::Throttled => (StatusCode::TOO_MANY_REQUESTS, "throttled"),
+            LoginOutcome::Wrong => (StatusCode::FORBIDDEN, "wrong"),
+            LoginOutcome::Throttled => (StatusCode::TOO_MANY_REQUESTS, "throttled"),
         };
     let mut page = AuthPage::new(context, title_key, AuthForm::SignIn { name: name.to_owned() });
     page.error = Some(page.translate(error_key).to_owned());
     page.expired = expired;
     let mut response = page.respond(context, status)?;
     if status == StatusCode::TOO_MANY_REQUESTS {
-        response.headers_mut().insert(header::RETRY_AFTER, PAUSE.as_secs().into());
+        response.headers_mut().insert(header::RETRY_AFTER, THROTTLE_INTERVAL.as_secs().into());
     }
     Ok(response)
 }

@@ -19,12 +19,12 @@ mod roles;
 mod session;
 mod staff_context;
 
-use crate::web::Route;
-
 pub(crate) use caller::{Bearer, Caller};
 pub(crate) use context::RequestContext;
 pub(crate) use roles::{OPERATORS, REVIEWERS, require_role};
 pub(crate) use staff_context::StaffContext;
+
+use crate::web::Route;
 
 /// The pages for signing in and out. Those under `/iiif/auth/` are the access and logout services
 /// of Authorization Flow 2.

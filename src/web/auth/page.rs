@@ -11,15 +11,16 @@ use askama::Template;
 
 use super::{
     context::RequestContext,
-    cookies::{self, CookieScope, FORM_COOKIE},
+    cookies,
+    cookies::{CookieScope, FORM_COOKIE},
     csrf,
     expired_form::ExpiredForm,
 };
 use crate::{
-    archive::review::accounts::{SHORTEST_PASSWORD, Secret},
+    archive::auth::{MIN_PASSWORD_LENGTH, Secret},
     iiif::{Phrasebook, phrasebook},
     web::{
-        Result,
+        Error, Result,
         layout::PageLayout,
         response::{html_response, redirect},
     },
@@ -77,7 +78,7 @@ impl AuthPage {
     /// Also sets the cookie from which the CSRF token is derived.
     pub fn respond(mut self, context: &RequestContext, status: StatusCode) -> Result<HttpResponse> {
         let existing = cookies::get(&context.request, FORM_COOKIE).map(Secret::from);
-        let secret = existing.map_or_else(|| Secret::generate(""), Ok)?;
+        let secret = existing.map_or_else(|| Secret::generate(""), Ok).map_err(Error::internal)?;
         self.layout.csrf = csrf::token_for(&secret).expose().to_owned();
         let mut response = html_response(status, &self)?;
         let base = context.archive.config.base_url();

@@ -4,12 +4,13 @@ use actix_web::{HttpResponse, http::StatusCode, web::Payload};
 use askama::Template;
 
 use super::{
-    cookies::{self, CookieScope, SESSION_COOKIE},
+    cookies,
+    cookies::{CookieScope, SESSION_COOKIE},
     staff_context::StaffContext,
 };
 use crate::{
     access::Role,
-    archive::review::accounts::SHORTEST_PASSWORD,
+    archive::auth::MIN_PASSWORD_LENGTH,
     web::{
         Error, Result,
         layout::PageLayout,
@@ -40,9 +41,13 @@ pub(crate) async fn change(context: StaffContext, body: Payload) -> Result<HttpR
         ["current", "password", "again"].map(|name| form.all(name).next().unwrap_or_default());
     let result = match context.session() {
         Some(_) if new != repeated => Err(Error::bad_request("the two new passwords differ")),
-        Some(session) => {
-            context.archive.change_password(&session, current, new).await.map_err(Error::from)
-        }
+        Some(session) => context
+            .archive
+            .auth
+            .sessions
+            .change_password(&session, current, new)
+            .await
+            .map_err(Error::from),
         None => Err(Error::bad_request("a token has no password")),
     };
     match result {

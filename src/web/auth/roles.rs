@@ -4,7 +4,7 @@ use actix_web::http::StatusCode;
 
 use crate::{
     access::Role,
-    archive::review::accounts::Identity,
+    archive::auth::Identity,
     web::{Error, Result},
 };
 

@@ -4,9 +4,10 @@ use actix_web::HttpResponse;
 
 use super::{
     context::RequestContext,
-    cookies::{self, ADVISED_COOKIE, CookieScope, PREVIEW_COOKIE, SESSION_COOKIE},
+    cookies,
+    cookies::{ADVISED_COOKIE, CookieScope, PREVIEW_COOKIE, SESSION_COOKIE},
 };
-use crate::{access::Role, archive::review::accounts::Secret, web::Result};
+use crate::{access::Role, archive::auth::Secret, web::Result};
 
 /// Gives the browser the cookie of `session`, and deletes the session that it had before.
 pub(super) async fn start_session(
@@ -42,7 +43,7 @@ pub(super) async fn end_session(
 
 async fn delete_current_session(context: &RequestContext) -> Result<()> {
     if let Some(session) = context.session() {
-        context.archive.catalogue.remove_session(session.digest()).await?;
+        context.archive.auth.sessions.sign_out(&session).await?;
     }
     Ok(())
 }

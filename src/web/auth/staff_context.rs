@@ -9,7 +9,7 @@ use futures_util::future::LocalBoxFuture;
 use super::{caller::bearer_token, context::RequestContext, csrf, expired_form::ExpiredForm};
 use crate::{
     access::Role,
-    archive::review::accounts::{Identity, Secret},
+    archive::auth::{Identity, Secret},
     model::Digest,
     web::{
         Error, Result,

@@ -6,19 +6,17 @@ use std::sync::Arc;
 use actix_web::{
     FromRequest, HttpRequest, HttpResponse,
     dev::Payload,
-    http::{
-        Method, StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{Method, StatusCode, header, header::HeaderValue},
     web::{Data, Query},
 };
 use futures_util::{FutureExt, StreamExt, TryStreamExt, future::LocalBoxFuture};
 use serde::Deserialize;
 
 use crate::{
+    archive,
     archive::{
         Archive,
-        presentation::{Asked, Body},
+        documents::{DocumentBody, DocumentId},
     },
     config::Flavour,
     iiif::presentation::Setting,
@@ -63,20 +61,21 @@ impl FromRequest for DocumentRequest {
 
 impl DocumentRequest {
     pub fn config(&self) -> &Arc<Setting> {
-        self.archive.presentations.setting(self.flavour)
+        self.archive.documents.configs.for_flavour(self.flavour)
     }
 
-    pub async fn respond(&self, document: Asked) -> Result<HttpResponse> {
+    pub async fn respond(&self, document: DocumentId) -> Result<HttpResponse> {
         let media_type = match document {
-            Asked::FileList(_) => "text/csv; charset=utf-8",
+            DocumentId::FileList(_) => "text/csv; charset=utf-8",
             _ if accepts_only_plain_json(&self.request) => "application/json",
-            Asked::Context => "application/ld+json",
-            Asked::Activity(_) => DISCOVERY_MEDIA_TYPE,
+            DocumentId::Context => "application/ld+json",
+            DocumentId::Activity(_) => DISCOVERY_MEDIA_TYPE,
             _ => PRESENTATION_MEDIA_TYPE,
         };
         let publication = self
             .archive
-            .publication_for(document, self.caller.perspective, self.config())
+            .documents
+            .authorise(document, self.caller.perspective, self.config())
             .await??;
         let validator = Validator::new(&publication.key, publication.is_public).weak();
         let mut response = match validator.not_modified(&self.request) {
@@ -92,14 +91,14 @@ impl DocumentRequest {
                         HeaderValue::from_static("gzip"),
                     ));
                 }
-                match Arc::clone(&self.archive).body(&publication, gzip).await? {
-                    Body::Whole(bytes) => {
+                match self.archive.documents.body(&publication, gzip).await? {
+                    DocumentBody::Whole(bytes) => {
                         response.body(if gzip { bytes.gzipped } else { bytes.plain })
                     }
-                    Body::Streamed(chunks) => {
+                    DocumentBody::Streamed(chunks) => {
                         let chunk_limit =
                             if self.request.method() == Method::HEAD { 0 } else { usize::MAX };
-                        let log_error = |error: &anyhow::Error| tracing::error!("{error:#}");
+                        let log_error = |error: &archive::Error| tracing::error!("{error:#}");
                         response.streaming(chunks.take(chunk_limit).inspect_err(log_error))
                     }
                 }

@@ -1,27 +1,18 @@
 //! Sends a file's bytes, whole or as a range, with headers that stop it from running as a script on
 //! our origin.
 
-use std::{
-    fs::File,
-    io::{self, IoSliceMut},
-    ops::Range,
-    os::unix::fs::FileExt,
-    sync::Arc,
-};
+use std::{fs::File, io, io::IoSliceMut, ops::Range, os::unix::fs::FileExt, sync::Arc};
 
 use actix_web::{
     HttpRequest, HttpResponse, ResponseError,
     body::SizedStream,
     http::{
-        Method, StatusCode,
-        header::{self, Header, HeaderValue},
+        Method, StatusCode, header,
+        header::{Header, HeaderValue},
     },
 };
 use bytes::Bytes;
-use futures_util::{
-    StreamExt,
-    stream::{self, BoxStream},
-};
+use futures_util::{StreamExt, stream, stream::BoxStream};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use rustix::io::{ReadWriteFlags, preadv2};
 
@@ -56,9 +47,11 @@ impl FileResponse<'_> {
         let size = match &body {
             FileBody::File(_, stat) => stat.size,
             FileBody::Memory(bytes) => bytes.len() as u64,
-            FileBody::Stored(store, key) => store.size(key).await?.ok_or_else(|| {
-                Error::new(StatusCode::GONE, "The file is missing from the store.")
-            })?,
+            FileBody::Stored(store, key) => {
+                store.size(key).await.map_err(Error::internal)?.ok_or_else(|| {
+                    Error::new(StatusCode::GONE, "The file is missing from the store.")
+                })?
+            }
         };
         let Ok(partial) = self.requested_range(request, size) else {
             let error = Error::new(
@@ -99,7 +92,9 @@ impl FileResponse<'_> {
         let chunks = match body {
             _ if length == 0 || request.method() == Method::HEAD => stream::empty().boxed(),
             FileBody::File(file, stat) => stream_file(file, stat, range),
-            FileBody::Stored(store, key) => store.stream(&key, range).await?,
+            FileBody::Stored(store, key) => {
+                store.stream(&key, range).await.map_err(Error::internal)?
+            }
             FileBody::Memory(bytes) => {
                 stream::iter([Ok(bytes.slice(range.start as usize..range.end as usize))]).boxed()
             }

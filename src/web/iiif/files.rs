@@ -11,7 +11,7 @@ use super::{
     permit::require_permit,
 };
 use crate::{
-    archive::{Archive, Original},
+    archive::{Archive, originals::Original},
     crawl::stat_of,
     model::{EntryId, Format, SurrogateKind},
     render::renderer::Artifact,
@@ -50,7 +50,7 @@ async fn original(
         mime: playable_mime.or(identified_mime).unwrap_or(Format::UNKNOWN_MIME),
         name: record.entry.path.display_name(),
     };
-    let body = match archive.original(&permit).await? {
+    let body = match archive.originals.locate(&permit).await? {
         Original::InPlace(file, stat) => FileBody::File(file, stat),
         Original::Stored(key) => stored_body(&archive, key).await?,
     };
@@ -74,9 +74,10 @@ async fn surrogate(
         SurrogateKind::Pdf => (kind.mime(), artifact_body(Artifact::Pdf).await?),
         SurrogateKind::Sound => (kind.mime(), artifact_body(Artifact::Sound).await?),
         SurrogateKind::Video => (kind.mime(), artifact_body(Artifact::Video).await?),
-        SurrogateKind::Text => {
-            ("text/plain; charset=utf-8", FileBody::Memory(archive.text(&permit).await?.into()))
-        }
+        SurrogateKind::Text => (
+            "text/plain; charset=utf-8",
+            FileBody::Memory(archive.originals.extracted_text(&permit).await?.into()),
+        ),
     };
     // A retry regenerates a surrogate under the same recipe, so the revision is part of the tag.
     let etag_inputs = (digest, recipe, kind, permit.view().accession.revision);
@@ -89,11 +90,11 @@ async fn surrogate(
 }
 
 /// An object in a folder store is read as a file, which is faster than through the store.
-async fn stored_body(archive: &Archive, key: Key) -> anyhow::Result<FileBody<'_>> {
+async fn stored_body(archive: &Archive, key: Key) -> Result<FileBody<'_>> {
     if archive.store.folder().is_some()
-        && let Some(file) = archive.store.file(&key).await?
+        && let Some(file) = archive.store.file(&key).await.map_err(Error::internal)?
     {
-        return Ok(stat_of(&file).map(|stat| FileBody::File(file, stat))?);
+        return stat_of(&file).map(|stat| FileBody::File(file, stat)).map_err(Error::internal);
     }
     Ok(FileBody::Stored(&archive.store, key))
 }

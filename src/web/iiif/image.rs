@@ -11,7 +11,7 @@ use actix_web::{
 use super::permit::require_permit;
 use crate::{
     access::{Level, Permit, Refusal},
-    archive::{Archive, image::notice_subject},
+    archive::{Archive, images::notice_subject},
     iiif::{
         auth::ProbeService,
         image::{CONTEXT, Ceiling, Info, PROFILE, Request, canonical},
@@ -64,7 +64,7 @@ async fn get_image(
         ImageTarget::Notice(notice) => (ImageTarget::Notice(notice), notice_subject(notice), true),
         ImageTarget::File(entry, page) => {
             let permit = require_permit(&archive, &caller, entry).await?;
-            let subject = archive.subject(&permit, page).await?;
+            let subject = archive.images.subject(&permit, page).await?;
             let is_public = permit.view().is_public();
             (ImageTarget::File(permit, page), subject, is_public)
         }
@@ -77,12 +77,12 @@ async fn get_image(
         return Ok(not_modified);
     }
 
-    let bytes = match (archive.images.remembered(key), &target) {
+    let bytes = match (archive.images.server.remembered(key), &target) {
         (Some(bytes), _) => Ok(bytes),
-        (None, ImageTarget::Notice(notice)) => archive.notice_image(*notice, &plan).await,
-        (None, ImageTarget::File(permit, page)) => archive.image(permit, *page, &plan).await,
+        (None, ImageTarget::Notice(notice)) => archive.images.draw_notice(*notice, &plan).await,
+        (None, ImageTarget::File(permit, page)) => archive.images.draw(permit, *page, &plan).await,
     };
-    let addresses = archive.addresses();
+    let addresses = archive.accessions.addresses();
     let path = canonical(&plan, subject.size, ceiling);
     let service = addresses.image(id);
     let links = format!("<{service}/{path}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"");
@@ -118,17 +118,17 @@ async fn get_info(
 /// An image's `info.json`, and whether it is public. A file that is listed but withheld has one
 /// too, because that is where a viewer finds the authorization services.
 async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(Vec<u8>, bool)> {
-    let addresses = archive.addresses();
+    let addresses = archive.accessions.addresses();
     let ceiling = Ceiling::new(&archive.config.limits);
-    let to_json = |info: Info<'_>| serde_json::to_vec(&info).map_err(anyhow::Error::new);
+    let to_json = |info: Info<'_>| serde_json::to_vec(&info).map_err(Error::internal);
     let ImageTarget::File(entry, page) = target_of(id) else {
         return Ok((to_json(Info::new(addresses.image(id), Size::PAGE, ceiling))?, true));
     };
-    let found = archive.find_entry(entry, caller.perspective).await?;
+    let found = archive.views.find_entry(entry, caller.perspective).await?;
     let file = found.filter(|(_, record)| record.entry.kind == EntryKind::File);
     let (view, record) = file.ok_or_else(Error::not_found)?;
     let size = match view.permit(record.clone()) {
-        Ok(permit) => archive.subject(&permit, page).await?.size,
+        Ok(permit) => archive.images.subject(&permit, page).await?.size,
         Err(Refusal::Withheld(Level::Advisory | Level::Restricted)) if page.is_none() => {
             record.derivative.still.size()
         }
@@ -156,7 +156,7 @@ async fn redirect_to_info(
 ) -> Result<HttpResponse> {
     let id = parse_image_id(&request)?;
     build_info(&archive, &caller, id).await?;
-    let info = format!("{}/info.json", archive.addresses().image(id));
+    let info = format!("{}/info.json", archive.accessions.addresses().image(id));
     Ok(HttpResponse::SeeOther().insert_header((header::LOCATION, info)).finish())
 }
 

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::document_request::DocumentRequest;
 use crate::{
-    archive::presentation::Asked,
+    archive::documents::DocumentId,
     iiif::presentation::Layer,
     model::{EntryId, Reference},
     web::{Error, Result, Route},
@@ -49,19 +49,19 @@ impl MemberRange {
 }
 
 async fn manifest(request: DocumentRequest, reference: Path<Reference>) -> Result<HttpResponse> {
-    request.respond(Asked::Manifest(reference.into_inner())).await
+    request.respond(DocumentId::Manifest(reference.into_inner())).await
 }
 
 /// Any entry redirects to the manifest that holds it, so a part's URL still works after the
 /// accession is divided differently.
 async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
-    let found = request.archive.find_entry(*id, request.caller.perspective).await?;
+    let found = request.archive.views.find_entry(*id, request.caller.perspective).await?;
     let listed = found.filter(|(view, record)| view.scope.lists(&record.entry));
     let (view, record) = listed.ok_or_else(Error::not_found)?;
-    let parts = request.archive.parts(&view).await?;
+    let parts = request.archive.documents.parts(&view).await?;
     let addresses = &request.config().addresses;
     let location = match parts.holding(record.entry.position) {
-        Some(part) if part.first == *id => return request.respond(Asked::Part(*id)).await,
+        Some(part) if part.first == *id => return request.respond(DocumentId::Part(*id)).await,
         Some(part) => addresses.part(part.first),
         None => addresses.manifest(&view.accession.reference),
     };
@@ -71,23 +71,23 @@ async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpRespons
 }
 
 async fn document(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
-    request.respond(Asked::Document(*id)).await
+    request.respond(DocumentId::Document(*id)).await
 }
 
 async fn canvas(request: DocumentRequest, path: Path<(Layer, String)>) -> Result<HttpResponse> {
     let (layer, id) = path.into_inner();
-    request.respond(Asked::Canvas(id.parse().map_err(|_| Error::not_found())?, layer)).await
+    request.respond(DocumentId::Canvas(id.parse().map_err(|_| Error::not_found())?, layer)).await
 }
 
 async fn range(request: DocumentRequest, id: Path<String>) -> Result<HttpResponse> {
-    request.respond(Asked::Range(id.parse().map_err(|_| Error::not_found())?)).await
+    request.respond(DocumentId::Range(id.parse().map_err(|_| Error::not_found())?)).await
 }
 
 async fn top_collection(
     request: DocumentRequest,
     members: Query<MemberRange>,
 ) -> Result<HttpResponse> {
-    request.respond(Asked::Collection(None, members.to_range()?)).await
+    request.respond(DocumentId::Collection(None, members.to_range()?)).await
 }
 
 async fn collection(
@@ -95,21 +95,21 @@ async fn collection(
     reference: Path<Reference>,
     members: Query<MemberRange>,
 ) -> Result<HttpResponse> {
-    request.respond(Asked::Collection(Some(reference.into_inner()), members.to_range()?)).await
+    request.respond(DocumentId::Collection(Some(reference.into_inner()), members.to_range()?)).await
 }
 
 async fn file_list(request: DocumentRequest, reference: Path<Reference>) -> Result<HttpResponse> {
-    request.respond(Asked::FileList(reference.into_inner())).await
+    request.respond(DocumentId::FileList(reference.into_inner())).await
 }
 
 async fn activity(request: DocumentRequest) -> Result<HttpResponse> {
-    request.respond(Asked::Activity(None)).await
+    request.respond(DocumentId::Activity(None)).await
 }
 
 async fn activity_page(request: DocumentRequest, page: Path<u64>) -> Result<HttpResponse> {
-    request.respond(Asked::Activity(Some(*page))).await
+    request.respond(DocumentId::Activity(Some(*page))).await
 }
 
 async fn context(request: DocumentRequest) -> Result<HttpResponse> {
-    request.respond(Asked::Context).await
+    request.respond(DocumentId::Context).await
 }

@@ -5,7 +5,8 @@ use std::{ops::RangeInclusive, sync::Arc};
 use actix_web::{
     HttpRequest, HttpResponse,
     http::StatusCode,
-    web::{self, Data, Path},
+    web,
+    web::{Data, Path},
 };
 use serde::{Deserialize, de::IgnoredAny};
 
@@ -77,32 +78,33 @@ async fn search_or_autocomplete(
             r#"application/ld+json;profile="http://iiif.io/api/search/2/context.json""#,
         ),
     };
-    let addresses = &archive.addresses();
+    let addresses = &archive.accessions.addresses();
     let ignored = params.ignored();
     let search = addresses.search(target.searched(), version);
 
     let body = if path.service == "autocomplete" {
-        let terms = archive.autocomplete(view, text, within.clone()).await?;
+        let terms = archive.search.autocomplete(view, text, within.clone()).await?;
         let service = addresses.autocomplete(target.searched(), version);
         Completions { service, search, typed: text, ignored, terms }.to_json(version)
     } else {
         let (highlights, next) = match document {
             Some(permit) => {
-                let results = archive.on_pages(permit, &query, from..=u32::MAX).await;
+                let results = archive.search.highlight_pages(permit, &query, from..=u32::MAX).await;
                 results.map(|(results, next)| (results, next.map(|page| page as usize)))?
             }
             None => {
                 let results = archive
-                    .search(view, &query, within.clone(), from as usize, HITS_PER_PAGE)
+                    .search
+                    .find_hits(view, &query, within.clone(), from as usize, HITS_PER_PAGE)
                     .await?;
-                (archive.on_canvases(view, results.hits).await?, results.next)
+                (archive.search.highlight_canvases(view, results.hits).await?, results.next)
             }
         };
         let from = from as usize;
         Results { addresses, service: search, typed: text, from, next, ignored, highlights }
             .to_json(version)
     };
-    let body = body.map_err(anyhow::Error::new)?;
+    let body = body.map_err(Error::internal)?;
     let validator = Validator::new(&body, view.is_public());
     Ok(validator.not_modified(&request).unwrap_or_else(|| {
         validator.respond(StatusCode::OK).insert_header(("Content-Type", media_type)).body(body)
@@ -122,7 +124,7 @@ impl ResolvedSearch {
     async fn resolve(archive: &Data<Archive>, caller: &Caller, path: &SearchPath) -> Result<Self> {
         if path.kind.is_empty() {
             let reference = path.subject.parse().map_err(|_| Error::not_found())?;
-            let view = archive.view(&reference, caller.perspective.on(&reference)).await?;
+            let view = archive.views.view(&reference, caller.perspective.on(&reference)).await?;
             // An imported manifest has no entries, and its Canvases are not ours.
             let view =
                 view.filter(|view| view.version.source.is_some()).ok_or_else(Error::not_found)?;
@@ -142,8 +144,8 @@ impl ResolvedSearch {
             });
         }
         let (view, _) =
-            archive.find_entry(id, caller.perspective).await?.ok_or_else(Error::not_found)?;
-        let parts = archive.parts(&view).await?;
+            archive.views.find_entry(id, caller.perspective).await?.ok_or_else(Error::not_found)?;
+        let parts = archive.documents.parts(&view).await?;
         let part = parts.0.iter().find(|part| part.first == id).ok_or_else(Error::not_found)?;
         Ok(Self { view, within: part.span.clone(), part: Some(id), document: None })
     }

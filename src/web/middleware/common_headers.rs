@@ -7,8 +7,8 @@ use actix_web::{
     body::BoxBody,
     dev::{ServiceRequest, ServiceResponse},
     http::{
-        Method, StatusCode,
-        header::{self, HeaderName, HeaderValue},
+        Method, StatusCode, header,
+        header::{HeaderName, HeaderValue},
     },
     middleware::Next,
     web::Data,

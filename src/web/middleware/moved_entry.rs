@@ -23,7 +23,9 @@ pub(super) async fn redirect(request: &HttpRequest) -> Result<Option<HttpRespons
     };
     let archive = archive_of(request)?;
     let caller = Caller::extract(request).await?;
-    let Some(new_id) = archive.moved_to(old_id, caller.perspective).await? else { return Ok(None) };
+    let Some(new_id) = archive.views.moved_to(old_id, caller.perspective).await? else {
+        return Ok(None);
+    };
     let base = archive.config.base_url();
     // A proxy may have stripped the base URL's path.
     let prefix = &uri[..offset];

@@ -5,10 +5,7 @@ use actix_web::{
     FromRequest, HttpRequest, HttpResponse,
     body::BoxBody,
     dev::{ServiceRequest, ServiceResponse},
-    http::{
-        Method, StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{Method, StatusCode, header, header::HeaderValue},
     middleware::Next,
 };
 use askama::Template;
@@ -16,12 +13,7 @@ use askama::Template;
 use crate::web::{
     Error, Result,
     app_data::archive_of,
-    auth::{
-        StaffContext,
-        cookies::{self, PREVIEW_COOKIE},
-        expired_form::ExpiredForm,
-        login,
-    },
+    auth::{StaffContext, cookies, cookies::PREVIEW_COOKIE, expired_form::ExpiredForm, login},
     caching::PRIVATE_NO_STORE,
     layout::PageLayout,
     response::{as_sentence, html_response, redirect},

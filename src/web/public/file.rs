@@ -102,10 +102,10 @@ async fn page_image(
     page: NonZeroU32,
 ) -> Result<HighlightedImage> {
     let archive = &target.context.archive;
-    let canvas = archive.page_size(permit, page).await?;
+    let canvas = archive.images.page_size(permit, page).await?;
     let canvas = canvas.ok_or_else(Error::not_found)?;
     let query = Query::parse(target.params.search_text()).unwrap_or_default();
-    let (hits, _) = archive.on_pages(permit, &query, page.get()..=page.get()).await?;
+    let (hits, _) = archive.search.highlight_pages(permit, &query, page.get()..=page.get()).await?;
     let image = ImageId::Page(permit.record().entry.id, page);
     let highlights = hits.into_iter().flat_map(|highlight| highlight.boxes).collect();
     Ok(HighlightedImage {
@@ -182,12 +182,12 @@ async fn sibling_links(target: &BrowseTarget<'_>) -> Result<SiblingLinks> {
     let BrowseTarget { context, view, links, record, .. } = target;
     let position = record.entry.position;
     let parent = record.entry.parent.unwrap_or_default();
-    let listing = context.archive.listing(view, parent).await?;
+    let listing = context.archive.browse.list_folder(view, parent).await?;
     let index = listing.files.partition_point(|&sibling| sibling < position);
     let before = index.checked_sub(1).and_then(|index| listing.files.get(index)).copied();
     let after = listing.files.get(index + 1).copied();
     let positions: Vec<_> = [Some(parent), before, after].into_iter().flatten().collect();
-    let records = context.archive.catalogue.records_at(&view.scope, &positions).await?;
+    let records = context.archive.browse.listed_records(view, &positions).await?;
     let entry_at = |wanted| {
         records.iter().map(|record| &record.entry).find(|entry| Some(entry.position) == wanted)
     };

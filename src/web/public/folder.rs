@@ -32,14 +32,14 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     let archive = &context.archive;
     let locale = &context.locale;
     let entry = &target.record.entry;
-    let listing = archive.listing(view, entry.position).await?;
+    let listing = archive.browse.list_folder(view, entry.position).await?;
     let folders = listing.folders.len();
     let files = listing.files.len();
     let link = |page| BrowseQuery::for_entry(entry).with_page(page).url(&links.browse);
     let (pager, range) = Pager::new(params.page, folders + files, FOLDER_PAGE_SIZE, link)?;
     let positions =
         &listing.files[range.start.saturating_sub(folders)..range.end.saturating_sub(folders)];
-    let records = archive.catalogue.records_at(&view.scope, positions).await?;
+    let records = archive.browse.listed_records(view, positions).await?;
 
     let counts =
         [("files", files), ("folders", folders)].into_iter().filter(|(_, count)| *count > 0);

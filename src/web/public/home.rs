@@ -6,7 +6,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{links::BrowseQuery, metadata::HtmlImage, pager::Pager};
 use crate::{
-    archive::search::described,
+    archive::search::description_texts,
     iiif::search::Query,
     model::{Description, Position, Reference, Size, words},
     web::{
@@ -46,7 +46,7 @@ pub(super) async fn show(context: RequestContext) -> HttpResponse {
 async fn render(context: &RequestContext) -> Result<HttpResponse> {
     let params = BrowseQuery::from_request(&context.request)?;
     let query = Query::parse(params.search_text()).map_err(Error::bad_request)?;
-    let holdings = context.archive.known_holdings(context.caller.perspective).await?;
+    let holdings = context.archive.browse.holdings(context.caller.perspective).await?;
     let matching: Vec<_> =
         holdings.iter().filter(|holding| matches_query(&query, holding)).collect();
     let path = context.addresses.home().local();
@@ -63,7 +63,7 @@ fn matches_query(query: &Query, (reference, description): &(Reference, Descripti
     if query.is_empty() {
         return true;
     }
-    let texts = std::iter::once(reference.as_str()).chain(described(description));
+    let texts = std::iter::once(reference.as_str()).chain(description_texts(description));
     let words: Vec<_> = texts.flat_map(words::split).collect();
     query.terms().iter().all(|term| term.find(&words).next().is_some())
 }
@@ -74,12 +74,13 @@ async fn load_card(
     reference: &Reference,
 ) -> Result<Option<AccessionCard>> {
     let RequestContext { archive, locale, .. } = context;
-    let Some(view) = archive.view(reference, context.caller.perspective.on(reference)).await?
+    let Some(view) =
+        archive.views.view(reference, context.caller.perspective.on(reference)).await?
     else {
         return Ok(None);
     };
     let description = view.description(view.accession.root());
-    let cover = archive.cover(&view, 0..=Position::MAX).await?;
+    let cover = archive.browse.cover(&view, 0..=Position::MAX).await?;
     Ok(Some(AccessionCard {
         link: context.addresses.browse(reference).local(),
         reference: reference.to_string(),

@@ -50,7 +50,7 @@ impl RequestContext {
 
     /// The file's preview, or a neutral card if the file is withheld.
     pub(super) fn preview_image(&self, view: &View, record: &Record, max_side: u32) -> HtmlImage {
-        let presenter = Presenter::new(self.archive.presentations.setting(None), view);
+        let presenter = Presenter::new(self.archive.documents.configs.default_flavour(), view);
         let (image, size) = presenter.still(record);
         self.image(image, size, max_side)
     }

@@ -2,10 +2,7 @@
 
 use actix_web::{
     HttpResponse, ResponseError,
-    http::{
-        StatusCode,
-        header::{self, HeaderValue},
-    },
+    http::{StatusCode, header, header::HeaderValue},
 };
 use askama::Template;
 use url::Url;
@@ -13,7 +10,7 @@ use url::Url;
 use crate::{
     access::Viewpoint,
     config::Site,
-    web::{Result, auth::RequestContext, caching::Validator, locale::Localised},
+    web::{Error, Result, auth::RequestContext, caching::Validator, locale::Localised},
 };
 
 /// The start of every public page's content security policy.
@@ -68,7 +65,7 @@ impl RequestContext {
         status: StatusCode,
         page: &impl Template,
     ) -> Result<HttpResponse> {
-        let html = page.render().map_err(anyhow::Error::new)?;
+        let html = page.render().map_err(Error::internal)?;
         let is_public =
             self.caller.perspective.is(Viewpoint::PUBLIC) && self.caller.identity.is_none();
         let validator = Validator::new(&html, is_public && status.is_success());

@@ -5,8 +5,8 @@ use askama::Template;
 
 use super::{links::BrowseQuery, target::BrowseTarget, tile::EntryTile, tree::FolderTree};
 use crate::{
-    archive::search::Hit,
-    iiif::search::{self, Query},
+    archive::search::SearchHit,
+    iiif::{search, search::Query},
     model::{EntryKind, Position},
     web::{Error, Result, auth::RequestContext},
 };
@@ -50,7 +50,8 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
         Error::new(StatusCode::BAD_REQUEST, context.locale.fill("too_long", &limits))
     })?;
     let from = params.from.unwrap_or_default() as usize;
-    let results = context.archive.search(view, &query, 0..=Position::MAX, from, PAGE_SIZE).await?;
+    let results =
+        context.archive.search.find_hits(view, &query, 0..=Position::MAX, from, PAGE_SIZE).await?;
     let link = |q: &str, from: usize| {
         let from = u32::try_from(from).ok().filter(|from| *from > 0);
         BrowseQuery { q: Some(q.to_owned()), from, ..BrowseQuery::default() }.url(&links.browse)
@@ -81,7 +82,10 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     })
 }
 
-fn result_item(target: &BrowseTarget<'_>, Hit { record, passages }: &Hit) -> ResultItem {
+fn result_item(
+    target: &BrowseTarget<'_>,
+    SearchHit { record, passages }: &SearchHit,
+) -> ResultItem {
     let entry = &record.entry;
     let mut tile = match entry.kind {
         EntryKind::File => EntryTile::for_file(target, record),

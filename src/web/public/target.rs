@@ -30,12 +30,16 @@ pub(super) struct AccessPrompt {
 impl<'a> BrowseTarget<'a> {
     pub async fn resolve(context: &'a RequestContext, reference: &str) -> Result<Self> {
         let reference: Reference = reference.parse().map_err(|_| Error::not_found())?;
-        let view =
-            context.archive.view(&reference, context.caller.perspective.on(&reference)).await?;
+        let view = context
+            .archive
+            .views
+            .view(&reference, context.caller.perspective.on(&reference))
+            .await?;
         let view = view.ok_or_else(Error::not_found)?;
         let params = BrowseQuery::from_request(&context.request)?;
         let id = params.entry.as_deref().map_or(Ok(view.accession.root()), str::parse);
-        let record = context.archive.record(&view, id.map_err(|_| Error::not_found())?).await?;
+        let record =
+            context.archive.views.record(&view, id.map_err(|_| Error::not_found())?).await?;
         let record = record.filter(|record| view.scope.lists(&record.entry));
         let links = PublicLinks::new(&context.addresses, &reference);
         Ok(Self { context, params, view, record: record.ok_or_else(Error::not_found)?, links })

@@ -34,7 +34,7 @@ impl EntryTile {
 
     pub async fn for_folder(target: &BrowseTarget<'_>, folder: &Entry, items: u64) -> Result<Self> {
         let BrowseTarget { context, view, .. } = target;
-        let cover = context.archive.cover(view, folder.position..=folder.last).await?;
+        let cover = context.archive.browse.cover(view, folder.position..=folder.last).await?;
         Ok(Self {
             note: if items == 0 {
                 context.translate("empty").into()

@@ -38,7 +38,8 @@ pub(super) struct FolderTree {
 impl FolderTree {
     pub async fn load(target: &BrowseTarget<'_>) -> Result<Self> {
         let BrowseTarget { context, view, links, record, .. } = target;
-        let mut chain = context.archive.folders_above(view, &record.entry, MAX_DEPTH).await?;
+        let mut chain =
+            context.archive.browse.folders_above(view, &record.entry, MAX_DEPTH).await?;
         let crumb_count = chain.len();
         chain.extend((record.entry.kind == EntryKind::Folder).then(|| record.entry.clone()));
         let node = |folder: &Entry| FolderLink {
@@ -57,7 +58,7 @@ impl FolderTree {
         let mut levels: Vec<_> = roots.map(node).map(single).collect();
 
         for (depth, folder) in chain.iter().enumerate().skip(is_elided.into()) {
-            let folders = &context.archive.listing(view, folder.position).await?.folders;
+            let folders = &context.archive.browse.list_folder(view, folder.position).await?.folders;
             let expanded = chain.get(depth + 1).map(|child| child.position);
             let split = folders.partition_point(|(child, _)| Some(child.position) <= expanded);
             let end = folders.len().min(split.saturating_sub(MAX_WIDTH / 2) + MAX_WIDTH);

@@ -75,9 +75,9 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
     let first = match entry.kind {
         _ if entry.path.is_root() => None,
         EntryKind::File => Some(entry.id),
-        _ => archive.catalogue.first_leaf(&view.scope, entry.position..=entry.last).await?,
+        _ => archive.browse.first_with_canvas(view, entry).await?,
     };
-    let parts = archive.parts(view).await?;
+    let parts = archive.documents.parts(view).await?;
     let part = parts.holding(entry.position);
     let link = |number: Option<usize>| {
         let Part { first, .. } = parts.0.get(number?.checked_sub(1)?)?;
@@ -87,7 +87,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
         ))
     };
     Ok(ViewerContent {
-        manifest: archive.manifest_holding(view, entry).await?,
+        manifest: archive.documents.manifest_address(view, entry).await?,
         canvas: first.map(|id| context.addresses.canvas(id).to_string()),
         part: part.map(|part| part.name(context.locale.language)),
         previous: link(part.map(|part| part.number - 1)),

@@ -1,11 +1,6 @@
 //! The viewers' own scripts and styles, from the folder that `fonds setup` fills.
 
-use std::{
-    io::{self, Read},
-    path::PathBuf,
-    sync::LazyLock,
-    time::SystemTime,
-};
+use std::{io, io::Read, path::PathBuf, sync::LazyLock, time::SystemTime};
 
 use actix_web::{
     HttpRequest, HttpResponse,
@@ -48,7 +43,7 @@ pub(super) async fn serve(
     let load = async {
         anyhow::Ok(tokio::task::spawn_blocking(move || read_file(path, is_gzipped)).await??)
     };
-    let bytes = CACHE.get_or_insert_async(&key, load).await?;
+    let bytes = CACHE.get_or_insert_async(&key, load).await.map_err(Error::internal)?;
     let mut response = validator.respond(StatusCode::OK);
     if is_gzipped {
         response.insert_header((header::CONTENT_ENCODING, "gzip"));

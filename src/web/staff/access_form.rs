@@ -1,11 +1,10 @@
 //! The form that sets one entry's access, filled in with its current rule.
 
-use anyhow::Result;
-
 use crate::{
     access::{Level, Period, View},
     archive::Archive,
     model::{EntryId, RawPath},
+    web::Result,
 };
 
 pub(super) struct AccessForm {
@@ -24,7 +23,7 @@ pub(super) struct AccessForm {
 
 impl AccessForm {
     pub async fn load(archive: &Archive, view: &View, path: &RawPath) -> Result<Self> {
-        let standings = archive.catalogue.standings_down_to(&view.accession, path).await?;
+        let standings = archive.decisions.in_force_along(view, path).await?;
         let standing = standings.of(path);
         let level = standings.effective(path).level_on(view.day);
         let rule =

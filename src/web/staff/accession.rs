@@ -3,11 +3,11 @@
 
 use super::links::{StaffLinks, append_query, copy_link};
 use crate::{
-    archive::review::{
-        ActReport,
-        survey::{Filter, Flag, Overview, Survey, Trouble},
+    archive::{
+        decisions::ActId,
+        log::ActReport,
+        review::{AccessionOverview, Filter, FindingFilter, ProblemFilter, ReviewIndex},
     },
-    catalogue::ActId,
     iiif::presentation::accession_label,
     model::Reference,
     web::{
@@ -62,8 +62,8 @@ pub(super) struct AccessionHeading {
 }
 
 pub(super) struct AccessionPage {
-    pub index: Survey,
-    pub counts: Overview,
+    pub index: ReviewIndex,
+    pub counts: AccessionOverview,
     pub links: StaffLinks,
     pub query: FormFields,
     published: Option<i32>,
@@ -99,11 +99,13 @@ impl AccessionPage {
         context.require(REVIEWERS)?;
         // Read before the index, so that a form never claims to have seen more than its page
         // showed.
-        let seen = context.archive.newest_act(reference).await?;
-        let index = context.archive.survey(reference).await?;
+        let seen = context.archive.decisions.newest_act(reference).await?;
+        let index = context.archive.review.index(reference).await?;
         let published = match index.view.accession.published {
             Some(id) if id == index.view.version.id => Some(index.view.version.number),
-            Some(id) => context.archive.catalogue.version(id).await?.map(|version| version.number),
+            Some(id) => {
+                context.archive.accessions.find_version(id).await?.map(|version| version.number)
+            }
             None => None,
         };
         let links = StaffLinks::new(context.base(), reference);
@@ -119,7 +121,7 @@ impl AccessionPage {
         let message = match done {
             "nothing" => "Nothing needed changing.",
             "skipped" => {
-                return ActReport::skipped(number?.into())
+                return ActReport::skipped_note(number?.into())
                     .map(|reason| format!("Nothing was changed. {reason}"));
             }
             "published"
@@ -161,13 +163,13 @@ impl AccessionPage {
             (
                 AccessionTab::Findings,
                 "Findings",
-                links.matching(Filter { finding: Some(Flag::Open), ..no_filter() }),
+                links.matching(Filter { finding: Some(FindingFilter::Open), ..no_filter() }),
                 counts.flagged,
             ),
             (
                 AccessionTab::Failed,
                 "Failed previews",
-                links.matching(Filter { problem: Some(Trouble::Preview), ..no_filter() }),
+                links.matching(Filter { problem: Some(ProblemFilter::Preview), ..no_filter() }),
                 counts.failed,
             ),
             (
@@ -193,7 +195,7 @@ impl AccessionPage {
         let done = self.query.text("done");
         let notice = done.and_then(|done| self.notice_for(done));
         let report = match done.and_then(|done| done.parse::<ActId>().ok()) {
-            Some(act) => Some(context.archive.act_report(&reference, act).await?),
+            Some(act) => Some(context.archive.log.act_report(&reference, act).await?),
             None => None,
         };
         let label = accession_label(view).choose(&["en"]).join("; ");
@@ -219,8 +221,12 @@ impl AccessionTab {
     pub fn for_filter(filter: &Filter) -> (Self, &'static str) {
         match filter {
             Filter { left_out: Some(true), .. } => (Self::LeftOut, "Left out"),
-            Filter { finding: Some(Flag::Open | Flag::Any), .. } => (Self::Findings, "Findings"),
-            Filter { problem: Some(Trouble::Preview), .. } => (Self::Failed, "Failed previews"),
+            Filter { finding: Some(FindingFilter::Open | FindingFilter::Any), .. } => {
+                (Self::Findings, "Findings")
+            }
+            Filter { problem: Some(ProblemFilter::Preview), .. } => {
+                (Self::Failed, "Failed previews")
+            }
             _ => (Self::Files, "Files"),
         }
     }

@@ -15,8 +15,9 @@ use super::{
 };
 use crate::{
     access::Level,
-    archive::review::{
-        Change, Conflict, DecisionRequest, Entries, Recorded, act_of, check_version,
+    archive::decisions::{
+        ConflictError, DecisionRequest, DecisionTarget, RecordedDecision, RequestedChange,
+        check_version,
     },
     model::Reference,
     transfer::date,
@@ -54,7 +55,7 @@ pub(super) async fn decide(
     body: Payload,
 ) -> Result<HttpResponse> {
     let (identity, form) = context.read_form(REVIEWERS, body).await?;
-    let view = context.archive.staff_view(&reference).await?;
+    let view = context.archive.views.staff_view(&reference).await?;
     check_version(&view, form.optional("version")?)?;
 
     let list_query =
@@ -71,10 +72,10 @@ pub(super) async fn decide(
     let mut reason = submitted.reason;
     let change = match quick.or(form.text("action")) {
         _ if is_edit && submitted == shown => {
-            return Ok(redirect_with_result(next, Recorded::default()));
+            return Ok(redirect_with_result(next, RecordedDecision::default()));
         }
         // An unchanged end date belongs to the rule that this one replaces.
-        Some("closed") if quick.is_some() => Change::Access(
+        Some("closed") if quick.is_some() => RequestedChange::Access(
             Level::Closed,
             submitted.until.filter(|_| submitted.until != shown.until),
         ),
@@ -85,27 +86,27 @@ pub(super) async fn decide(
                 "nothing was done: the access level or its date was changed too, and that takes the button Set",
             ));
         }
-        Some("exclude") => Change::Inclusion(false),
-        Some("include") => Change::Inclusion(true),
-        Some("reviewed") => Change::Reviewed,
-        Some("dismiss") => Change::Dismiss(list_query.filter.kind.clone()),
-        Some("describe") => Change::Describe(description_changes(
+        Some("exclude") => RequestedChange::Inclusion(false),
+        Some("include") => RequestedChange::Inclusion(true),
+        Some("reviewed") => RequestedChange::Reviewed,
+        Some("dismiss") => RequestedChange::Dismiss(list_query.filter.kind.clone()),
+        Some("describe") => RequestedChange::Describe(description_changes(
             &form,
             &shown_description(&context, &view, &form, seen).await?,
         )?),
-        _ => Change::Access(form.required("action")?, submitted.until),
+        _ => RequestedChange::Access(form.required("action")?, submitted.until),
     };
-    if !matches!(change, Change::Access(..)) {
+    if !matches!(change, RequestedChange::Access(..)) {
         reason = reason.filter(|_| submitted.reason != shown.reason);
     }
     let entries = match form.text("scope") {
-        Some("all") => Entries::Selected(list_query.selection()),
+        Some("all") => DecisionTarget::Selected(list_query.selection()),
         _ if ids.is_empty() => {
             return Err(Error::bad_request(
                 "nothing is ticked: tick some files, or choose all that match",
             ));
         }
-        _ => Entries::Named(ids),
+        _ => DecisionTarget::Named(ids),
     };
     let request = DecisionRequest {
         is_edit: is_edit && submitted.level != Some(Level::Open),
@@ -113,7 +114,7 @@ pub(super) async fn decide(
         form: Some(context.form_digest(&form)),
         ..DecisionRequest::new(&identity.name, reason, entries, change)
     };
-    match context.archive.record_decision(&view, request).await? {
+    match context.archive.decisions.record(&view, request).await? {
         Ok(recorded) => Ok(redirect_with_result(next, recorded)),
         Err(conflict) => conflict_page(&context, &reference, &form, conflict),
     }
@@ -123,7 +124,7 @@ fn conflict_page(
     context: &StaffContext,
     reference: &Reference,
     form: &FormFields,
-    conflict: Conflict,
+    conflict: ConflictError,
 ) -> Result<HttpResponse> {
     let (changes, mut actors): (Vec<_>, Vec<_>) = conflict.changes.into_iter().unzip();
     actors.sort();
@@ -161,12 +162,16 @@ pub(super) async fn undo(
     body: Payload,
 ) -> Result<HttpResponse> {
     let (identity, form) = context.read_form(REVIEWERS, body).await?;
-    let view = context.archive.staff_view(&reference).await?;
-    let act = act_of(&identity.name, None)?;
+    let view = context.archive.views.staff_view(&reference).await?;
+
     let digest = Some(context.form_digest(&form));
-    let act = context.archive.undo_once(&view, act, form.required("act")?, digest).await?;
+    let act = context
+        .archive
+        .decisions
+        .undo(&view, &identity.name, None, form.required("act")?, digest)
+        .await?;
     Ok(redirect_with_result(
         next_url(&context, &reference, &form),
-        Recorded { act: Some(act), skipped: 0 },
+        RecordedDecision { act: Some(act), skipped: 0 },
     ))
 }

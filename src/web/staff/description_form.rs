@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{
     access::View,
-    catalogue::ActId,
+    archive::decisions::ActId,
     model::{Description, LanguageMap},
     web::{Result, auth::StaffContext, form::FormFields},
 };
@@ -44,9 +44,11 @@ pub(super) async fn shown_description(
     seen: Option<ActId>,
 ) -> Result<Description> {
     match form.optional("shown")? {
-        Some(id) => {
-            Ok(context.archive.description_after(view, id, seen.unwrap_or(ActId::MAX)).await?)
-        }
+        Some(id) => Ok(context
+            .archive
+            .decisions
+            .description_after(view, id, seen.unwrap_or(ActId::MAX))
+            .await?),
         None => Ok(Description::default()),
     }
 }

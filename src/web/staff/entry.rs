@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     access::Level,
-    archive::review::LogEntry,
+    archive::log::LogEntry,
     model::{
         Description, Entry, EntryId, EntryKind, LeftOut, Position, RawPath, Record, Reference,
         ViewingDirection,
@@ -96,13 +96,13 @@ pub(super) async fn show(
     let name_of =
         |path: &RawPath| if path.is_root() { reference.to_string() } else { path.display_name() };
 
-    let files = &archive.selected(index, &list_query.selection()).await? & &index.facts.files;
+    let files = &archive.review.select(index, &list_query.selection()).await? & &index.facts.files;
     let adjacent = [
         files.within(0..=position - 1).next_back(),
         files.within(position + 1..=Position::MAX).next(),
     ];
     let positions: Vec<_> = adjacent.into_iter().flatten().collect();
-    let paths = archive.catalogue.paths_at(view.version.id, &positions).await?;
+    let paths = archive.review.paths_at(view, &positions).await?;
     let [previous, next] = adjacent.map(|wanted| {
         let (_, path, _) = paths.iter().find(|(candidate, ..)| Some(*candidate) == wanted)?;
         Some(links.entry_in(id_of(path), &list_query))
@@ -111,15 +111,20 @@ pub(super) async fn show(
     let mut ancestors: Vec<RawPath> = entry.path.ancestors().collect();
     ancestors.reverse();
     let access = AccessForm::load(archive, view, &entry.path).await?;
-    let history = archive.log_of_entry(view, id, MAX_HISTORY_SHOWN).await?;
-    let copies = archive.copies(view, entry).await?;
+    let history = archive.log.acts_on_entry(view, id, MAX_HISTORY_SHOWN).await?;
+    let copies = archive.duplicates.of_entry(view, entry).await?;
     let description = view.description(id).cloned().unwrap_or_default();
     let addresses = &context.addresses;
     let here = links.entry_in(id, &list_query);
     let page: Option<NonZeroU32> = accession.query.optional("page")?;
     let row = EntryRow {
         name: name_of(&entry.path),
-        findings: archive.findings(index, &[position]).await?.remove(&position).unwrap_or_default(),
+        findings: archive
+            .review
+            .findings(index, &[position])
+            .await?
+            .remove(&position)
+            .unwrap_or_default(),
         ..EntryRow::new(&record, index, links, &list_query, addresses)
     };
     let (layout, heading) = accession
@@ -174,7 +179,7 @@ async fn find_record(
     id: EntryId,
 ) -> Result<Option<Record>> {
     let view = &accession.index.view;
-    match context.archive.record(view, id).await? {
+    match context.archive.views.record(view, id).await? {
         Some(record) => Ok(Some(Record::clone(&record))),
         // An imported manifest has no entries, but its root can be decided on.
         None if id == view.accession.root() => {

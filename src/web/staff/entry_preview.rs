@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use crate::{
-    archive::review::survey::Survey,
+    archive::review::ReviewIndex,
     iiif::Addresses,
     model::{ImageId, Record, Size, SurrogateKind, TextState, human_size},
 };
@@ -97,7 +97,7 @@ pub(super) fn entry_facts(Record { entry, .. }: &Record) -> Vec<(&'static str, S
 /// with no content.
 pub(super) fn screening_warning(
     Record { entry, derivative }: &Record,
-    index: &Survey,
+    index: &ReviewIndex,
 ) -> &'static str {
     match derivative.text {
         _ if entry.digest.is_none() || index.facts.screened.contains(entry.position) => "",

@@ -3,7 +3,7 @@
 use super::{links::StaffLinks, list_query::ListQuery};
 use crate::{
     access::Level,
-    archive::review::survey::{Among, Judged, Survey},
+    archive::review::{FindingStatus, ReviewIndex, Subset},
     iiif::Addresses,
     model::{EntryKind, ImageId, Record, counted, human_size},
 };
@@ -29,13 +29,13 @@ pub(super) struct EntryRow {
     pub badges: Vec<StatusBadge>,
     /// Why its preview failed, or how its extension differs from its format.
     pub warnings: Vec<String>,
-    pub findings: Vec<Judged>,
+    pub findings: Vec<FindingStatus>,
 }
 
 impl EntryRow {
     pub fn new(
         record: &Record,
-        index: &Survey,
+        index: &ReviewIndex,
         links: &StaffLinks,
         list_query: &ListQuery,
         addresses: &Addresses,
@@ -59,7 +59,7 @@ impl EntryRow {
             folder: entry.path.parent().unwrap_or_default().to_string(),
             title: title.filter(|title| !title.is_empty()),
             href: match is_folder {
-                true if list_query.among == Some(Among::Folders) => links.entry(entry.id),
+                true if list_query.among == Some(Subset::Folders) => links.entry(entry.id),
                 // The folder's name matched the search, which the names inside it may not, so drop
                 // the filter.
                 true if list_query.filter.q.is_some() => links
@@ -92,7 +92,7 @@ impl EntryRow {
     }
 }
 
-fn badges(Record { entry, .. }: &Record, index: &Survey) -> Vec<StatusBadge> {
+fn badges(Record { entry, .. }: &Record, index: &ReviewIndex) -> Vec<StatusBadge> {
     let policy = &index.view.policy;
     let subtree = entry.position..=entry.last;
     let mut badges = Vec::new();

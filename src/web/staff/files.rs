@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     access::Level,
-    archive::review::survey::{Among, Filter, Set},
+    archive::review::{Filter, PositionSet, Subset},
     model::{EntryId, Position, RawPath, Reference, counted},
     web::{
         Result,
@@ -87,13 +87,13 @@ impl FilesPage<'_> {
 
     fn among_label(&self) -> Option<&str> {
         Some(match self.list_query.among? {
-            Among::Files => "Files only",
-            Among::Folders => "Folders only",
-            Among::Shown => "Neither closed nor left out",
-            Among::Readable => "Anybody can open them",
-            Among::Copies => "Copies of closed or restricted files",
-            Among::OtherFormats => "Other formats",
-            Among::Undated => "No known date",
+            Subset::Files => "Files only",
+            Subset::Folders => "Folders only",
+            Subset::Shown => "Neither closed nor left out",
+            Subset::Readable => "Anybody can open them",
+            Subset::Copies => "Copies of closed or restricted files",
+            Subset::OtherFormats => "Other formats",
+            Subset::Undated => "No known date",
         })
     }
 
@@ -113,9 +113,9 @@ pub(super) async fn show(
     let index = &accession.index;
     let links = &accession.links;
     let list_query = ListQuery::parse(&accession.query)?;
-    let folder = archive.folder_of(index, &list_query.filter).await?;
-    let all_matches = archive.selected(index, &list_query.in_folder(None).selection()).await?;
-    let matched = &all_matches & &Set::from(folder + 1..=index.facts.last[folder as usize]);
+    let folder = archive.review.filter_folder(index, &list_query.filter).await?;
+    let all_matches = archive.review.select(index, &list_query.in_folder(None).selection()).await?;
+    let matched = &all_matches & &PositionSet::from(folder + 1..=index.facts.last[folder as usize]);
     let children = index.facts.children(folder);
     let listed =
         if list_query.is_filtered() { matched.clone() } else { &children - &index.left_out };
@@ -144,9 +144,9 @@ pub(super) async fn show(
         .collect();
     let version = index.view.version.id;
     let (records, paths, findings) = tokio::join!(
-        archive.catalogue.all_records_at(version, &positions),
-        archive.catalogue.paths_at(version, &in_tree),
-        archive.findings(index, &positions),
+        archive.review.records_at(&index.view, &positions),
+        archive.review.paths_at(&index.view, &in_tree),
+        archive.review.findings(index, &positions),
     );
     let records = records?;
     let paths = paths?;
@@ -204,7 +204,7 @@ async fn other_matches(
     let archive = &context.archive;
     let mut links = Vec::new();
     if let Some(search) = list_query.filter.q.as_deref()
-        && let Some(removed) = archive.gone_files(&accession.index, Some(search)).await?
+        && let Some(removed) = archive.review.gone_files(&accession.index, Some(search)).await?
         && !removed.positions.is_empty()
     {
         let files = counted(
@@ -217,9 +217,10 @@ async fn other_matches(
             format!("{files} gone from this draft"),
         ));
     }
-    if list_query.among == Some(Among::Files) {
-        let list_query = ListQuery { among: Some(Among::Folders), start: 0, ..list_query.clone() };
-        let folders = archive.selected(&accession.index, &list_query.selection()).await?.count();
+    if list_query.among == Some(Subset::Files) {
+        let list_query = ListQuery { among: Some(Subset::Folders), start: 0, ..list_query.clone() };
+        let folders =
+            archive.review.select(&accession.index, &list_query.selection()).await?.count();
         let label = format!("{} left out as well", counted(folders, "folder is", "folders are"));
         links.extend((folders > 0).then(|| (accession.links.files(&list_query), label)));
     }
@@ -232,6 +233,6 @@ pub(super) async fn retry(
     body: Payload,
 ) -> Result<HttpResponse> {
     let (_, form) = context.read_form(REVIEWERS, body).await?;
-    context.archive.queue_retry(&reference, false).await?;
+    context.archive.jobs.submit_retry(&reference, false).await?;
     Ok(redirect(&append_query(next_url(&context, &reference, &form), "done=retry")))
 }

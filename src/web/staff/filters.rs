@@ -1,6 +1,6 @@
 //! The drop-down lists of the form that filters files.
 
-use crate::{archive::review::survey::Survey, model::human_size, web::form::FormFields};
+use crate::{archive::review::ReviewIndex, model::human_size, web::form::FormFields};
 
 const SIZES: [u64; 7] = [0, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
 
@@ -12,7 +12,7 @@ pub(super) struct FilterSelect {
     pub selected: String,
 }
 
-pub(super) fn filter_selects(index: &Survey, query: &FormFields) -> Vec<FilterSelect> {
+pub(super) fn filter_selects(index: &ReviewIndex, query: &FormFields) -> Vec<FilterSelect> {
     let fixed = |options: &[(&str, &str)]| {
         options.iter().map(|&(value, label)| (value.into(), label.into())).collect()
     };

@@ -10,7 +10,7 @@ use super::{
     paging::truncate_to_page,
 };
 use crate::{
-    archive::AccessionRow,
+    archive::browse::AccessionRow,
     model::{EventOutcome, Reference, human_size},
     web::{
         Error, Result,
@@ -61,10 +61,12 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
     let may_review = identity.has(REVIEWERS);
     // Read the ingests first, so that the accession of a finished one is in the list.
     let (mut jobs, finished): (Vec<_>, Vec<_>) =
-        archive.tickets(None, RECENT_INGESTS).await?.into_iter().partition(is_active);
+        archive.jobs.list_ingests(None, RECENT_INGESTS).await?.into_iter().partition(is_active);
     jobs.extend(finished.into_iter().take(MAX_FINISHED_INGESTS));
-    let mut accessions =
-        archive.accession_rows(identity.viewpoint(), search, after.as_ref(), PAGE_SIZE + 1).await?;
+    let mut accessions = archive
+        .browse
+        .accession_rows(identity.viewpoint(), search, after.as_ref(), PAGE_SIZE + 1)
+        .await?;
     let last =
         truncate_to_page(&mut accessions, PAGE_SIZE).map(|row| row.summary.reference.as_str());
     let next =
@@ -79,7 +81,7 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
         ingests: IngestList(jobs),
         may_review,
         has_source_roots: !archive.config.source_roots.is_empty(),
-        folders: archive.source_folders().await?,
+        folders: archive.jobs.source_folders().await?,
     };
     html_response(StatusCode::OK, &page)
 }

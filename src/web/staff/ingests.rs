@@ -8,10 +8,9 @@ use askama::Template;
 use super::paging::{next_offset, requested_offset, truncate_to_page};
 use crate::{
     archive::{
-        Reading,
-        jobs::{SimilarAccessions, Submission, Ticket},
+        jobs::{IngestJob, IngestStatus, IngestSubmission, SimilarAccessions},
+        progress::ProgressSnapshot,
     },
-    catalogue::IngestStatus,
     model::{Problem, Reference},
     web::{
         Result,
@@ -24,9 +23,9 @@ use crate::{
 const PAGE_SIZE: usize = 50;
 const PROBLEMS_PER_PAGE: usize = 500;
 
-pub(super) struct IngestList(pub Vec<Ticket>);
+pub(super) struct IngestList(pub Vec<IngestJob>);
 
-pub(super) fn is_active(job: &Ticket) -> bool {
+pub(super) fn is_active(job: &IngestJob) -> bool {
     matches!(job.status, IngestStatus::Queued | IngestStatus::Running)
 }
 
@@ -35,13 +34,14 @@ impl IngestList {
         self.0.iter().any(is_active)
     }
 
-    pub fn is_active(&self, job: &Ticket) -> bool {
+    pub fn is_active(&self, job: &IngestJob) -> bool {
         is_active(job)
     }
 
     /// A description of the progress, and the thousandths that are done if that is known.
-    pub fn progress(&self, layout: &PageLayout, job: &Ticket) -> (String, Option<u64>) {
-        let Some(Reading { stage, entries, total_entries, bytes, total_bytes }) = job.progress
+    pub fn progress(&self, layout: &PageLayout, job: &IngestJob) -> (String, Option<u64>) {
+        let Some(ProgressSnapshot { stage, entries, total_entries, bytes, total_bytes }) =
+            job.progress
         else {
             return ("Waiting for a worker".to_owned(), None);
         };
@@ -57,7 +57,7 @@ impl IngestList {
         (format!("{stage}: {}{of_total}", layout.number(entries)), permille)
     }
 
-    pub fn badge_class(&self, job: &Ticket) -> &str {
+    pub fn badge_class(&self, job: &IngestJob) -> &str {
         match job.status {
             IngestStatus::Done => "good",
             IngestStatus::Incomplete => "caution",
@@ -84,7 +84,7 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
     let page = match query.text("id") {
         Some(id) => {
             let offset = requested_offset(&query)?;
-            let job = context.archive.ticket(id).await?;
+            let job = context.archive.jobs.ingest_by_id(id).await?;
             let problems = job.result.as_ref().map_or(&[][..], |result| &result.problems);
             IngestsPage {
                 layout,
@@ -95,8 +95,11 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
             }
         }
         None => {
-            let mut jobs =
-                context.archive.tickets(query.text("before"), PAGE_SIZE as i64 + 1).await?;
+            let mut jobs = context
+                .archive
+                .jobs
+                .list_ingests(query.text("before"), PAGE_SIZE as i64 + 1)
+                .await?;
             let next =
                 truncate_to_page(&mut jobs, PAGE_SIZE).map(|last| format!("?before={}", last.id));
             IngestsPage { layout, ingests: IngestList(jobs), problems: Vec::new(), next }
@@ -110,7 +113,7 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
 #[template(path = "staff/choose_accession.html")]
 struct ChooseAccessionPage {
     layout: PageLayout,
-    submission: Submission,
+    submission: IngestSubmission,
     reference: Reference,
     same_folder: Vec<Reference>,
     /// The current source of `reference`, if that is another folder or none.
@@ -121,18 +124,18 @@ pub(super) async fn start(context: StaffContext, body: Payload) -> Result<HttpRe
     let (identity, form) = context.read_form(OPERATORS, body).await?;
     let archive = &context.archive;
     let submission = match form.optional("again")? {
-        Some(reference) => archive.repeat_of(&reference).await?,
-        None => Submission {
+        Some(reference) => archive.jobs.repeat_submission(&reference).await?,
+        None => IngestSubmission {
             path: form.required("path")?,
             reference: form.optional("chosen")?.or(form.optional("reference")?),
             label: form.optional("label")?,
             copy: form.text("copy").is_some(),
-            ..Submission::default()
+            ..IngestSubmission::default()
         },
     };
     if form.text("chosen").is_none() {
         let SimilarAccessions { reference, same_folder, other_source } =
-            archive.similar_accessions(&submission).await?;
+            archive.jobs.similar_accessions(&submission).await?;
         if other_source.is_some() || submission.reference.is_none() && !same_folder.is_empty() {
             let layout = context.layout("Which accession is this?");
             return html_response(
@@ -142,12 +145,12 @@ pub(super) async fn start(context: StaffContext, body: Payload) -> Result<HttpRe
         }
     }
     let idempotency_key = form.text("once").map(|_| format!("form {}", context.form_digest(&form)));
-    archive.submit(submission, &identity.name, idempotency_key.as_deref()).await?;
+    archive.jobs.submit_ingest(submission, &identity.name, idempotency_key.as_deref()).await?;
     Ok(redirect(&format!("{}/review", context.base())))
 }
 
 pub(super) async fn cancel(context: StaffContext, body: Payload) -> Result<HttpResponse> {
     let (_, form) = context.read_form(OPERATORS, body).await?;
-    context.archive.cancel(&form.required::<String>("ingest")?).await?;
+    context.archive.jobs.cancel_ingest(&form.required::<String>("ingest")?).await?;
     Ok(redirect(&format!("{}/review", context.base())))
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::list_query::ListQuery;
 use crate::{
-    archive::review::{OpenCopy, survey::Filter},
+    archive::{duplicates::OpenCopy, review::Filter},
     iiif::encoded,
     model::{EntryId, RawPath, Reference},
 };

@@ -2,7 +2,7 @@
 //! page of the same list.
 
 use crate::{
-    archive::review::survey::{Among, Filter, Selection},
+    archive::review::{Filter, Selection, Subset},
     model::{EntryId, Position},
     web::{Error, Result, form::FormFields},
 };
@@ -12,7 +12,7 @@ const NON_FILTER_PARAMS: [&str; 6] = ["among", "layout", "at", "id", "page", "do
 #[derive(Debug, Clone, Default)]
 pub(super) struct ListQuery {
     pub filter: Filter,
-    pub among: Option<Among>,
+    pub among: Option<Subset>,
     pub is_grid: bool,
     /// The position at which the page of files starts.
     pub start: Position,

@@ -9,7 +9,10 @@ use super::{
     paging::{next_offset, requested_offset, truncate_to_page},
 };
 use crate::{
-    archive::review::{ActReport, LogEntry, ValueChange},
+    archive::{
+        decisions::ValueChange,
+        log::{ActReport, LogEntry},
+    },
     model::{Event, EventOutcome, Reference},
     web::{Result, auth::StaffContext, layout::PageLayout, response::html_response},
 };
@@ -53,11 +56,12 @@ pub(super) async fn show(
     }
     let here = accession.links.to("log");
     let before = accession.query.optional("before")?;
-    let mut history = archive.log(&accession.index.view, before, PAGE_SIZE as i64 + 1).await?;
+    let mut history = archive.log.acts(&accession.index.view, before, PAGE_SIZE as i64 + 1).await?;
     let older =
         truncate_to_page(&mut history, PAGE_SIZE).map(|last| format!("{here}?before={}", last.id));
     let mut events = archive
-        .events(&reference, accession.query.optional("events_before")?, EVENTS_PER_PAGE as i64 + 1)
+        .events
+        .list(&reference, accession.query.optional("events_before")?, EVENTS_PER_PAGE as i64 + 1)
         .await?;
     let older_events = truncate_to_page(&mut events, EVENTS_PER_PAGE)
         .map(|last| format!("{here}?events_before={}#events", last.id));
@@ -77,10 +81,11 @@ async fn render_act(
     let view = &accession.index.view;
     let here = accession.links.act(id);
     let offset = requested_offset(&accession.query)?;
-    let act = context.archive.logged_act(view, id).await?;
+    let act = context.archive.log.act_by_id(view, id).await?;
     let changes = context
         .archive
-        .changes_by(view, &act.logged, offset as i64, ENTRIES_PER_PAGE as i64)
+        .log
+        .value_changes(view, &act.logged, offset as i64, ENTRIES_PER_PAGE as i64)
         .await?;
     let next = next_offset(offset, ENTRIES_PER_PAGE, act.logged.entries as usize)
         .map(|next| format!("{here}&skip={next}"));
@@ -90,7 +95,7 @@ async fn render_act(
         layout,
         heading,
         links: &accession.links,
-        skipped: ActReport::skipped(act.skipped.cast_unsigned()),
+        skipped: ActReport::skipped_note(act.skipped.cast_unsigned()),
         act: act.into(),
         changes,
         next,

@@ -12,7 +12,7 @@ use super::{
     links::{StaffLinks, append_query},
 };
 use crate::{
-    archive::review::survey::{Among, Bar, Outlook},
+    archive::review::{ChartBar, PublishPreview, Subset},
     model::{Problem, Reference, human_size},
     web::{
         Result,
@@ -27,9 +27,9 @@ const MAX_PROBLEMS_SHOWN: usize = 50;
 
 struct BarChart {
     title: &'static str,
-    bars: Vec<Bar>,
+    bars: Vec<ChartBar>,
     /// What a bar with no filter counts.
-    remainder: Among,
+    remainder: Subset,
 }
 
 #[derive(Template)]
@@ -40,7 +40,7 @@ struct OverviewPage<'a> {
     accession: &'a AccessionPage,
     charts: [BarChart; 2],
     /// `Some` if the published version is an earlier one.
-    publish_preview: Option<Outlook>,
+    publish_preview: Option<PublishPreview>,
     problems: Vec<Problem>,
     more_problems: usize,
     facts: Vec<(String, String)>,
@@ -50,13 +50,13 @@ struct OverviewPage<'a> {
 
 impl BarChart {
     /// The width of a bar. At least 1, so that it is visible.
-    fn percent(&self, bar: &Bar) -> u64 {
+    fn percent(&self, bar: &ChartBar) -> u64 {
         (bar.files * 100 / self.bars.iter().map(|bar| bar.files).max().unwrap_or(0).max(1)).max(1)
     }
 }
 
 impl OverviewPage<'_> {
-    fn bar_url(&self, chart: &BarChart, bar: &Bar) -> String {
+    fn bar_url(&self, chart: &BarChart, bar: &ChartBar) -> String {
         match bar.filter.clone() {
             Some(filter) => self.accession.links.matching(filter),
             None => self.accession.links.files_where(&format!("among={}", chart.remainder)),
@@ -73,14 +73,16 @@ pub(super) async fn show(
     reference: Path<Reference>,
 ) -> Result<HttpResponse> {
     let accession = AccessionPage::load(&context, &reference).await?;
-    let catalogue = &context.archive.catalogue;
+    let accessions = &context.archive.accessions;
     let index = &accession.index;
     let version = &accession.index.view.version;
     let publish_preview = match index.view.accession.published {
-        Some(published) if published != version.id => Some(context.archive.outlook(index).await?),
+        Some(published) if published != version.id => {
+            Some(context.archive.review.publish_preview(index).await?)
+        }
         _ => None,
     };
-    let mut problems = catalogue.crawl_problems(version.id).await?;
+    let mut problems = accessions.crawl_problems(version).await?;
     problems.sort_by_key(|problem| !problem.kind.is_grave());
     let more_problems = problems.len().saturating_sub(MAX_PROBLEMS_SHOWN);
     problems.truncate(MAX_PROBLEMS_SHOWN);
@@ -96,13 +98,13 @@ pub(super) async fn show(
         ("Size", format!("{} in {folders}", human_size(version.tally.bytes))),
     ];
     let mut facts = Vec::from(facts.map(|(name, value)| (name.to_owned(), value)));
-    facts.extend(catalogue.notes(version.id).await?);
+    facts.extend(accessions.transfer_notes(version).await?);
     let charts = [
-        BarChart { title: "Formats", bars: index.formats(), remainder: Among::OtherFormats },
-        BarChart { title: "Last modified", bars: index.dates(), remainder: Among::Undated },
+        BarChart { title: "Formats", bars: index.formats(), remainder: Subset::OtherFormats },
+        BarChart { title: "Last modified", bars: index.dates(), remainder: Subset::Undated },
     ];
-    let reingest_keeps_copies = match context.archive.can_be_ingested(version) {
-        true => Some(catalogue.keeps_copies(index.view.accession.id).await?),
+    let reingest_keeps_copies = match context.archive.accessions.can_ingest_again(version) {
+        true => Some(accessions.keeps_copies(&index.view.accession).await?),
         false => None,
     };
     html_response(
@@ -127,8 +129,8 @@ pub(super) async fn screen(
     body: Payload,
 ) -> Result<HttpResponse> {
     context.read_form(REVIEWERS, body).await?;
-    let accession = context.archive.accession(&reference).await?;
-    context.archive.screen_at(accession.latest, accession.revision).await?;
+    let accession = context.archive.accessions.by_reference(&reference).await?;
+    context.archive.screenings.screen_version(accession.latest, accession.revision).await?;
     Ok(redirect(&append_query(
         StaffLinks::new(context.base(), &reference).to("accession"),
         "done=screened",

@@ -5,8 +5,7 @@ use askama::Template;
 
 use crate::{
     access::Role,
-    archive::review::accounts::{Identity, Secret, TOKEN_PREFIX},
-    catalogue::review::{Account, Token},
+    archive::auth::{Account, Identity, Secret, TOKEN_PREFIX, Token},
     web::{
         Error, Result,
         auth::StaffContext,
@@ -53,7 +52,7 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
             "Remove the account",
         ),
         "revoke" => {
-            let tokens = context.archive.catalogue.tokens().await?;
+            let tokens = context.archive.auth.tokens.list().await?;
             let token = tokens
                 .into_iter()
                 .find(|token| token.id.to_string() == name)
@@ -73,9 +72,9 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
 
 async fn render(context: &StaffContext, created: Option<CreatedSecret>) -> Result<HttpResponse> {
     let current_user = &context.require(&[Role::Admin])?.name;
-    let catalogue = &context.archive.catalogue;
-    let accounts = catalogue.accounts().await?;
-    let tokens = catalogue.tokens().await?;
+    let auth = &context.archive.auth;
+    let accounts = auth.accounts.list().await?;
+    let tokens = auth.tokens.list().await?;
     html_response(
         StatusCode::OK,
         &PeoplePage { layout: context.layout("People"), current_user, accounts, tokens, created },
@@ -90,21 +89,20 @@ pub(super) async fn change(context: StaffContext, body: Payload) -> Result<HttpR
     let prefix = if form.text("action") == Some("token") { TOKEN_PREFIX } else { "" };
     let secret = match context.session().filter(|_| form.text("once").is_some()) {
         Some(session) => session.derive(&context.form_digest(&form).to_string()),
-        None => Secret::generate("")?,
+        None => Secret::generate("").map_err(Error::internal)?,
     };
     let secret = Secret::from(format!("{prefix}{}", secret.expose()).as_str());
-    if let Some(tx) = archive.catalogue.use_form(secret.derive("used").digest()).await? {
-        apply_action(&context, current_user, &form, &secret).await?;
-        tx.commit().await?;
-    }
+    let apply = apply_action(&context, current_user, &form, &secret);
+    archive.auth.sessions.once_per_form(&secret, apply).await?;
     let created = match form.text("action") {
         Some("add" | "reset") => {
-            let name = archive.catalogue.invitation(secret.digest()).await?.flatten();
-            name.map(|name| CreatedSecret::Invitation(name, archive.invitation_link(&secret)))
+            let name = archive.auth.invitations.invited_name(&secret).await?.flatten();
+            name.map(|name| CreatedSecret::Invitation(name, archive.auth.invitations.link(&secret)))
         }
         Some("token") => archive
-            .catalogue
-            .token(secret.digest())
+            .auth
+            .tokens
+            .identity(&secret)
             .await?
             .map(|_| CreatedSecret::Token(secret.expose().into())),
         _ => return Ok(redirect(&format!("{}/review/people", context.base()))),
@@ -120,13 +118,17 @@ async fn apply_action(
 ) -> Result<()> {
     let archive = &context.archive;
     if form.text("action") == Some("token") {
-        return Ok(archive.add_token(secret, form.text("name"), form.required("role")?).await?);
+        return Ok(archive
+            .auth
+            .tokens
+            .create_with_secret(secret, form.text("name"), form.required("role")?)
+            .await?);
     }
     let name: String = form.required("name")?;
     let account = match form.text("action") {
-        Some("revoke") => return Ok(archive.revoke_token(&name).await?),
-        Some("add") => archive.add_account(&name, form.required("role")?, None).await?,
-        _ => archive.account(&name).await?,
+        Some("revoke") => return Ok(archive.auth.tokens.revoke(&name).await?),
+        Some("add") => archive.auth.accounts.create(&name, form.required("role")?, None).await?,
+        _ => archive.auth.accounts.by_name(&name).await?,
     };
     let shown_role: Option<Role> = form.optional("was_role")?;
     match form.text("action") {
@@ -134,8 +136,10 @@ async fn apply_action(
         _ if account.name == current_user.name => {
             Err(Error::bad_request("another admin must change your own account"))
         }
-        Some("add" | "reset") => Ok(archive.invite_with(secret, Some(&account)).await?),
-        Some("remove") => Ok(archive.catalogue.remove_account(account.id).await?),
+        Some("add" | "reset") => {
+            Ok(archive.auth.invitations.create_with_key(secret, Some(&account)).await?)
+        }
+        Some("remove") => Ok(archive.auth.accounts.remove(&account).await?),
         _ => match form.required("role")? {
             role if Some(role) == shown_role || role == account.role => Ok(()),
             _ if shown_role.is_some_and(|shown_role| shown_role != account.role) => {
@@ -145,7 +149,7 @@ async fn apply_action(
                 );
                 Err(Error::new(StatusCode::CONFLICT, message))
             }
-            role => Ok(archive.catalogue.set_role(account.id, role).await?),
+            role => Ok(archive.auth.accounts.set_role(&account, role).await?),
         },
     }
 }

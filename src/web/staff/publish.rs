@@ -13,23 +13,18 @@ use super::{
     links::{StaffLinks, append_query},
 };
 use crate::{
-    access::{
-        Level,
-        gate::{self, Concern},
-    },
+    access::{Level, gate, gate::Concern},
     archive::{
-        publishing::{Gate, PublishRequest},
-        review::{
-            check_version,
-            survey::{Among, Outlook, Selection},
-        },
+        decisions::check_version,
+        publishing::{GateReport, PublishRequest},
+        review::{PublishPreview, Selection, Subset},
     },
     model::{EntryId, EventKind, Reference},
     web::{
         Result,
         auth::{
-            REVIEWERS, StaffContext,
-            cookies::{self, ADVISED_COOKIE, CookieScope, PREVIEW_COOKIE},
+            REVIEWERS, StaffContext, cookies,
+            cookies::{ADVISED_COOKIE, CookieScope, PREVIEW_COOKIE},
         },
         confirm::ConfirmPage,
         form::FormFields,
@@ -45,7 +40,7 @@ const RECENT_EVENTS: i64 = 200;
 
 /// The form that publishes one version.
 struct PublishForm {
-    gate: Gate,
+    gate: GateReport,
     reference: Reference,
     is_whole: bool,
     is_latest: bool,
@@ -58,15 +53,16 @@ impl PublishForm {
         let archive = &context.archive;
         let view = &accession.index.view;
         let reference = view.accession.reference.clone();
-        let version = archive.numbered_version(&view.accession, Some(number)).await?;
+        let version = archive.accessions.version_by_number(&view.accession, Some(number)).await?;
         Ok(Self {
             last_event: archive
-                .events(&reference, None, 1)
+                .events
+                .list(&reference, None, 1)
                 .await?
                 .first()
                 .map_or(0, |event| event.id),
-            gate: archive.gate(&reference, Some(number)).await?,
-            is_whole: archive.faults(&version).await?.is_empty(),
+            gate: archive.publishing.check_gate(&reference, Some(number)).await?,
+            is_whole: archive.publishing.blocking_problems(&version).await?.is_empty(),
             is_latest: version.id == view.version.id,
             reference,
         })
@@ -92,7 +88,7 @@ struct PublishPage<'a> {
     heading: AccessionHeading,
     accession: &'a AccessionPage,
     form: PublishForm,
-    publish_preview: Outlook,
+    publish_preview: PublishPreview,
     is_public: bool,
     is_current: bool,
     is_closed: bool,
@@ -134,17 +130,17 @@ pub(super) async fn show(
             &PublishEarlierPage { layout, heading, accession: &accession, form },
         );
     }
-    let copies = Selection { among: Some(Among::Copies), ..Selection::default() };
+    let copies = Selection { among: Some(Subset::Copies), ..Selection::default() };
     let page = PublishPage {
         layout,
         heading,
         accession: &accession,
         form,
-        publish_preview: archive.outlook(&accession.index).await?,
+        publish_preview: archive.review.publish_preview(&accession.index).await?,
         is_public: view.accession.published.is_some(),
         is_current: view.accession.published == Some(view.version.id),
         is_closed: view.policy.level(0) == Level::Closed,
-        copies: archive.selected(&accession.index, &copies).await?.count(),
+        copies: archive.review.select(&accession.index, &copies).await?.count(),
         browse: addresses.browse(&reference).to_string(),
         manifest: addresses.manifest(&reference).to_string(),
     };
@@ -157,7 +153,7 @@ pub(super) async fn publish(
     body: Payload,
 ) -> Result<HttpResponse> {
     let (identity, form) = context.read_form(REVIEWERS, body).await?;
-    let view = context.archive.staff_view(&reference).await?;
+    let view = context.archive.views.staff_view(&reference).await?;
     let version = form.optional("version")?;
     let is_earlier = form.text("earlier").is_some();
     check_version(&view, version.filter(|_| !is_earlier))?;
@@ -171,10 +167,11 @@ pub(super) async fn publish(
         reason: form.text("reason").map(str::to_owned),
     };
     let page = StaffLinks::new(context.base(), &reference).to("publish");
-    let query = match context.archive.publish_as(&identity.into(), &reference, request).await? {
-        Ok(summary) => format!("done=published-{}", summary.published_version.unwrap_or(0)),
-        Err(stopped) => format!("done=stopped&version={}", stopped.version),
-    };
+    let query =
+        match context.archive.publishing.publish(&identity.into(), &reference, request).await? {
+            Ok(summary) => format!("done=published-{}", summary.published_version.unwrap_or(0)),
+            Err(stopped) => format!("done=stopped&version={}", stopped.version),
+        };
     Ok(redirect(&append_query(page, &query)))
 }
 
@@ -185,7 +182,7 @@ async fn withdrawal_conflict(
     form: &FormFields,
 ) -> Result<Option<ConfirmPage>> {
     let Some(seen) = form.optional::<i64>("last_event")? else { return Ok(None) };
-    let events = context.archive.events(reference, None, RECENT_EVENTS).await?;
+    let events = context.archive.events.list(reference, None, RECENT_EVENTS).await?;
     let withdrawal =
         events.iter().find(|event| event.id > seen && event.kind == EventKind::Withdraw);
     let page = StaffLinks::new(context.base(), reference).to("publish");
@@ -210,7 +207,7 @@ pub(super) async fn confirm_withdraw(
     reference: Path<Reference>,
 ) -> Result<HttpResponse> {
     context.require(REVIEWERS)?;
-    context.archive.accession(&reference).await?;
+    context.archive.accessions.by_reference(&reference).await?;
     let links = StaffLinks::new(context.base(), &reference);
     ConfirmPage::new(
         context.layout(format!("Withdraw {reference}?")),
@@ -231,7 +228,7 @@ pub(super) async fn withdraw(
     body: Payload,
 ) -> Result<HttpResponse> {
     let (identity, _) = context.read_form(REVIEWERS, body).await?;
-    context.archive.withdraw_as(&identity.into(), &reference, true).await?;
+    context.archive.publishing.withdraw(&identity.into(), &reference, true).await?;
     Ok(redirect(&append_query(
         StaffLinks::new(context.base(), &reference).to("publish"),
         "done=withdrawn",
@@ -245,7 +242,7 @@ pub(super) async fn preview_as_public(
     body: Payload,
 ) -> Result<HttpResponse> {
     context.read_form(REVIEWERS, body).await?;
-    let root = context.archive.accession(&reference).await?.root();
+    let root = context.archive.accessions.by_reference(&reference).await?.root();
     let base = context.archive.config.base_url();
     let addresses = &context.addresses;
     let mut response = redirect(&addresses.browse(&reference).local());

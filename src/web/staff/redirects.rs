@@ -4,7 +4,7 @@ use actix_web::HttpResponse;
 
 use super::links::{StaffLinks, append_query};
 use crate::{
-    archive::review::Recorded,
+    archive::decisions::RecordedDecision,
     model::Reference,
     web::{auth::StaffContext, form::FormFields, response::redirect},
 };
@@ -16,11 +16,11 @@ pub(super) fn next_url(context: &StaffContext, reference: &Reference, form: &For
 }
 
 /// Redirects to `page` with a `done` parameter, from which the page reports what was recorded.
-pub(super) fn redirect_with_result(page: String, recorded: Recorded) -> HttpResponse {
+pub(super) fn redirect_with_result(page: String, recorded: RecordedDecision) -> HttpResponse {
     let done = match recorded {
-        Recorded { act: Some(act), .. } => act.to_string(),
-        Recorded { skipped: 0, .. } => "nothing".to_owned(),
-        Recorded { skipped, .. } => format!("skipped-{skipped}"),
+        RecordedDecision { act: Some(act), .. } => act.to_string(),
+        RecordedDecision { skipped: 0, .. } => "nothing".to_owned(),
+        RecordedDecision { skipped, .. } => format!("skipped-{skipped}"),
     };
     redirect(&append_query(page, &format!("done={done}")))
 }

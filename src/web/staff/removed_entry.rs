@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     access::{Level, Viewpoint},
-    archive::review::LogEntry,
+    archive::log::LogEntry,
     model::EntryId,
     web::{Error, Result, auth::StaffContext, layout::PageLayout, response::html_response},
 };
@@ -38,7 +38,7 @@ pub(super) async fn render(
 ) -> Result<HttpResponse> {
     let archive = &context.archive;
     let latest = &accession.index.view;
-    let found = archive.find_entry(id, Viewpoint::STAFF.into()).await?;
+    let found = archive.views.find_entry(id, Viewpoint::STAFF.into()).await?;
     let (view, record) =
         found.filter(|(view, _)| view.accession.id == latest.accession.id).ok_or_else(|| {
             Error::new(
@@ -55,11 +55,11 @@ pub(super) async fn render(
         links: &accession.links,
         name,
         published_version: view.version.number,
-        moved_to: archive.moved_to(id, Viewpoint::STAFF.into()).await?,
+        moved_to: archive.views.moved_to(id, Viewpoint::STAFF.into()).await?,
         image: EntryPreview::new(&record, None, &context.addresses, |_| String::new()).image,
         facts: entry_facts(&record),
         access: AccessForm::load(archive, latest, &record.entry.path).await?,
-        history: archive.log_of_entry(latest, id, MAX_HISTORY_SHOWN).await?,
+        history: archive.log.acts_on_entry(latest, id, MAX_HISTORY_SHOWN).await?,
     };
     html_response(StatusCode::OK, &page)
 }

@@ -38,10 +38,10 @@ pub(super) async fn show(
     let offset = requested_offset(&accession.query)?;
     let mut total = 0;
     let mut files = Vec::new();
-    if let Some(removed) = archive.gone_files(&accession.index, search).await? {
+    if let Some(removed) = archive.review.gone_files(&accession.index, search).await? {
         total = removed.positions.len();
         let positions = &removed.positions[offset.min(total)..(offset + PAGE_SIZE).min(total)];
-        let paths = archive.catalogue.paths_at(removed.view.version.id, positions).await?;
+        let paths = archive.review.paths_at(&removed.view, positions).await?;
         files.extend(
             paths.iter().map(|(_, path, _)| (EntryId::new(&reference, path), path.to_string())),
         );

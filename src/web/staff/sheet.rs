@@ -8,10 +8,7 @@ use actix_web::{
 
 use super::{links::StaffLinks, redirects::redirect_with_result};
 use crate::{
-    archive::review::{
-        Recorded,
-        sheet::{self, SheetPlan},
-    },
+    archive::{decisions::RecordedDecision, sheets, sheets::SheetPlan},
     model::{Digest, Reference},
     web::{
         Error, Result,
@@ -39,31 +36,33 @@ pub(super) async fn import(
     reference: Path<Reference>,
     body: Payload,
 ) -> Result<HttpResponse> {
-    let (identity, form) = context.read_form_with_limit(REVIEWERS, body, sheet::LARGEST).await?;
+    let (identity, form) =
+        context.read_form_with_limit(REVIEWERS, body, sheets::MAX_SHEET_BYTES).await?;
     let archive = &context.archive;
-    let view = context.archive.staff_view(&reference).await?;
+    let view = context.archive.views.staff_view(&reference).await?;
     let upload: Option<Digest> = form.optional("upload")?;
     let sheet = match upload {
-        Some(upload) => archive.catalogue.upload(view.accession.id, upload).await?.map(Bytes::from),
+        Some(upload) => archive.sheets.load_upload(&view, upload).await?.map(Bytes::from),
         None => form.bytes("sheet").filter(|sheet| !sheet.is_empty()).cloned(),
     };
     let sheet = sheet.ok_or_else(|| Error::bad_request("choose a CSV or xlsx file"))?;
-    let plan = archive.plan_sheet(&view, sheet.clone()).await?;
+    let plan = archive.sheets.plan(&view, sheet.clone()).await?;
 
     // An empty plan is not stale: it may come from a form that was sent twice.
     let is_stale_preview =
         form.optional("previewed")?.is_some_and(|previewed: Digest| previewed != plan.digest())
             && !plan.changes.is_empty();
     if form.text("preview").is_some() || is_stale_preview {
-        let upload = archive.catalogue.add_upload(view.accession.id, &sheet).await?;
+        let upload = archive.sheets.save_upload(&view, &sheet).await?;
         return preview_page(&context, &reference, plan, upload, is_stale_preview);
     }
     let act = archive
-        .apply_sheet(&view, &identity.name, &plan, upload.map(|_| context.form_digest(&form)))
+        .sheets
+        .apply(&view, &identity.name, &plan, upload.map(|_| context.form_digest(&form)))
         .await?;
     Ok(redirect_with_result(
         StaffLinks::new(context.base(), &reference).to("log"),
-        Recorded { act, skipped: 0 },
+        RecordedDecision { act, skipped: 0 },
     ))
 }
 

@@ -9,8 +9,7 @@ use super::{
     paging::{requested_offset, truncate_to_page},
 };
 use crate::{
-    archive::versions::{FileDifference, VersionSummary},
-    catalogue::{Changes, Difference},
+    archive::accessions::{Changes, Difference, FileDifference, VersionSummary},
     model::Reference,
     web::{Result, auth::StaffContext, layout::PageLayout, response::html_response},
 };
@@ -64,6 +63,7 @@ pub(super) async fn show(
     let accession = AccessionPage::load(&context, &reference).await?;
     let archive = &context.archive;
     let comparison = archive
+        .accessions
         .comparison(&reference, accession.query.optional("from")?, accession.query.optional("to")?)
         .await?;
     let only = accession.query.optional("only")?;
@@ -75,12 +75,13 @@ pub(super) async fn show(
         layout,
         heading,
         links: &accession.links,
-        versions: archive.versions(&reference).await?,
+        versions: archive.accessions.versions(&reference).await?,
         from: comparison.from.as_ref().map_or(0, |from| from.number),
         to: comparison.to.number,
-        counts: archive.count_differences(&comparison).await?,
+        counts: archive.accessions.count_differences(&comparison).await?,
         only,
         files: archive
+            .accessions
             .file_differences(&comparison, only, (offset as i64, PAGE_SIZE as i64 + 1))
             .await?,
         next: None,

@@ -1,9 +1,6 @@
 //! Whatever dies, and whenever: the public sees a whole version, and running again is enough.
 
-use std::{
-    process::Command,
-    time::{Duration, Instant},
-};
+use std::process::Command;
 
 use rustix::process::Signal;
 use serde_json::json;
@@ -13,33 +10,51 @@ use crate::support::{Fonds, Process, Run, Server, eventually};
 
 const INGEST: [&str; 6] = ["ingest", "source", "--ref", "R", "--publish", "--copy"];
 
-/// The same fractions of `whole` on every run.
-fn moments(seed: u8, count: u8, whole: Duration) -> impl Iterator<Item = Duration> {
-    (0..count)
-        .map(move |n| whole.mul_f64(f64::from(fonds::model::Digest::of(&[seed, n]).0[0]) / 256.0))
+/// The failpoints of an ingest, in the order in which it reaches them.
+const BEFORE_PUBLISHING: [&str; 5] =
+    ["entries-written", "preview-stored", "copies-stored", "version-prepared", "version-committed"];
+const AFTER_PUBLISHING: &str = "version-published";
+
+fn start_with_failpoint(fonds: &Fonds, args: &[&str], failpoint: &str) -> Process {
+    let mut command = fonds.command(args);
+    command.env("FONDS_FAILPOINT", failpoint);
+    Process::start(command)
+}
+
+fn wait_until_stopped(process: &mut Process, failpoint: &str) {
+    assert_eq!(process.word_after("stopped at failpoint "), failpoint);
+    eventually("the process has stopped", || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap();
+        status.contains("State:\tT").then_some(())
+    });
+}
+
+/// Lets `stopped` go on only when another Postgres is up, so that all its connections are dead.
+fn kill_postgres_under(fonds: &Fonds, server: &Server, stopped: &mut Process) {
+    let killed = fonds.kill_postgres();
+    eventually("Postgres is started again", || {
+        server.get("/readyz");
+        fonds.postgres_pid().filter(|&pid| pid != killed)
+    });
+    stopped.signal(Signal::CONT);
 }
 
 /// An accession that is published, and a source that has changed since.
 struct Scene {
     old: Vec<u8>,
     new: Vec<u8>,
-    /// What an ingest takes.
-    time: Duration,
 }
 
 impl Scene {
     fn set(fonds: &Fonds) -> Self {
         fill(fonds, 1);
-        fonds.ok(&["list"]);
-        let began = Instant::now();
         fonds.ok(&INGEST);
-        let time = began.elapsed();
         let old = fonds.serve(&["--base-url", BASE]).get("/iiif/manifest/R").body;
         fill(fonds, 2);
-        Self { old, new: undisturbed(fonds), time }
+        Self { old, new: undisturbed(fonds) }
     }
 
-    /// Returns whether it is the new one; a kill can come just after the commit.
+    /// Returns whether it is the new one.
     #[track_caller]
     fn assert_whole(&self, server: &Server) -> bool {
         let manifest = eventually("the manifest is served", || {
@@ -56,19 +71,21 @@ impl Scene {
         manifest.body == self.new
     }
 
-    /// Kills at each moment, and ends with an ingest that is left alone.
-    fn survive(&self, fonds: &Fonds, seed: u8, kill: impl Fn(&mut Process)) {
+    /// Kills at each failpoint, and ends with an ingest that is left alone.
+    fn survive(&self, fonds: &Fonds, kill: impl Fn(&Server, &mut Process)) {
         let server = fonds.serve(&["--base-url", BASE, "--no-workers"]);
-        let mut interrupted = 0;
-        for moment in moments(seed, 5, self.time / 2) {
-            let mut ingest = Process::start(fonds.command(&INGEST));
-            std::thread::sleep(moment);
-            kill(&mut ingest);
-            let (status, is_new) = (ingest.wait(), self.assert_whole(&server));
+        for failpoint in BEFORE_PUBLISHING.into_iter().chain([AFTER_PUBLISHING]) {
+            let mut ingest = start_with_failpoint(fonds, &INGEST, failpoint);
+            wait_until_stopped(&mut ingest, failpoint);
+            kill(&server, &mut ingest);
+            let status = ingest.wait();
+            let is_new = self.assert_whole(&server);
             assert!(is_new || status != Some(0), "it reported a success that was none");
-            interrupted += u8::from(!is_new);
+            // Once the version is committed, an ingest that outlives Postgres may still publish it.
+            if failpoint != "version-committed" || status.is_none() {
+                assert_eq!(is_new, failpoint == AFTER_PUBLISHING, "{failpoint}");
+            }
         }
-        assert!(interrupted > 0, "no kill came in time");
         fonds.ok(&INGEST);
         assert!(self.assert_whole(&server));
         fonds.ok(&["verify", "R"]);
@@ -78,7 +95,7 @@ impl Scene {
 #[test]
 fn the_ingest_is_killed() {
     let fonds = Fonds::new();
-    Scene::set(&fonds).survive(&fonds, 1, |ingest| ingest.signal(Signal::KILL));
+    Scene::set(&fonds).survive(&fonds, |_, ingest| ingest.signal(Signal::KILL));
     let rows =
         fonds.database.as_ref().unwrap().sql("SELECT count(DISTINCT version)::text FROM entries");
     assert_eq!(rows, ["2"], "unfinished versions must be cleared away");
@@ -87,7 +104,8 @@ fn the_ingest_is_killed() {
 #[test]
 fn postgres_is_killed() {
     let fonds = Fonds::private();
-    Scene::set(&fonds).survive(&fonds, 2, |_| fonds.kill_postgres());
+    Scene::set(&fonds)
+        .survive(&fonds, |server, ingest| kill_postgres_under(&fonds, server, ingest));
 }
 
 #[test]
@@ -96,19 +114,16 @@ fn a_worker_is_killed_and_then_postgres_under_the_next() {
     let scene = Scene::set(&fonds);
     let api = Api::start(&fonds, &["--base-url", BASE, "--no-workers"]);
     let address = api.submit(json!({"path": ".", "reference": "R", "publish": true, "copy": true}));
-    let mut moments = moments(3, 2, scene.time / 8);
 
-    let mut worker = Process::start(fonds.command(&["worker"]));
-    let first = api.until(&address, |ingest| ingest["progress"].is_object());
-    std::thread::sleep(moments.next().unwrap());
+    let mut worker = start_with_failpoint(&fonds, &["worker"], "entries-written");
+    wait_until_stopped(&mut worker, "entries-written");
+    let first = api.until(&address, |ingest| ingest["started"].is_string());
     worker.signal(Signal::KILL);
-    assert!(!scene.assert_whole(&api.server), "the kill came too late");
+    assert!(!scene.assert_whole(&api.server));
 
-    let _next = Process::start(fonds.command(&["worker"]));
-    let left = api.call("GET", &address).json()["progress"].clone();
-    api.until(&address, |ingest| ingest["progress"] != left || ingest["status"] == "done");
-    std::thread::sleep(moments.next().unwrap());
-    fonds.kill_postgres();
+    let mut next = start_with_failpoint(&fonds, &["worker"], "version-prepared");
+    wait_until_stopped(&mut next, "version-prepared");
+    kill_postgres_under(&fonds, &api.server, &mut next);
     scene.assert_whole(&api.server);
 
     let last = api.ended(&address);

@@ -127,13 +127,17 @@ impl Fonds {
     }
 
     /// Ends the private Postgres as a crash would.
-    pub fn kill_postgres(&self) {
-        let pid = super::eventually("Postgres is up", || {
-            let lines =
-                std::fs::read_to_string(self.path("data/postgres/cluster/postmaster.pid")).ok()?;
-            Pid::from_raw(lines.lines().next()?.parse().ok()?).filter(|_| lines.contains("ready"))
-        });
+    pub fn kill_postgres(&self) -> Pid {
+        let pid = super::eventually("Postgres is up", || self.postgres_pid());
         kill_process(pid, Signal::KILL).unwrap();
+        pid
+    }
+
+    /// Of the private Postgres, if it is ready.
+    pub fn postgres_pid(&self) -> Option<Pid> {
+        let lines =
+            std::fs::read_to_string(self.path("data/postgres/cluster/postmaster.pid")).ok()?;
+        Pid::from_raw(lines.lines().next()?.parse().ok()?).filter(|_| lines.contains("ready"))
     }
 
     /// Starts `fonds serve` on a free port.

@@ -73,6 +73,8 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.signal(Signal::TERM);
+        // It may be stopped at a failpoint.
+        self.signal(Signal::CONT);
         self.wait();
         if std::thread::panicking() {
             eprintln!("--- process {} printed:\n{}", self.id(), self.output());

@@ -1,0 +1,63 @@
+//! The state and the counts of accessions, for lists.
+
+use serde::Serialize;
+
+use super::Accessions;
+use crate::{
+    archive::error::{RequestError, Result},
+    catalogue::Listing,
+    model::Reference,
+};
+
+/// How an accession stands. Counts are of its latest version.
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+#[schema(as = Accession)]
+pub struct AccessionSummary {
+    #[schema(value_type = String)]
+    pub reference: Reference,
+    /// The number of the latest version.
+    pub version: i32,
+    /// Whether the public sees any version.
+    pub published: bool,
+    pub published_version: Option<i32>,
+    /// Whether everything was read and verified.
+    pub whole: bool,
+    pub files: u64,
+    pub folders: u64,
+    pub bytes: u64,
+    pub left_out: u64,
+    pub manifest: String,
+}
+
+impl Accessions {
+    pub async fn summary(&self, reference: &Reference) -> Result<AccessionSummary> {
+        let listing = self.catalogue.listing(reference).await?;
+        Ok(self.summarise(listing.ok_or_else(|| RequestError::no_accession(reference))?))
+    }
+
+    /// Up to `limit` accessions whose references follow `after`.
+    pub async fn summaries(
+        &self,
+        after: Option<&Reference>,
+        limit: i64,
+    ) -> Result<Vec<AccessionSummary>> {
+        let listings = self.catalogue.listings(after, limit).await?;
+        Ok(listings.into_iter().map(|listing| self.summarise(listing)).collect())
+    }
+
+    pub(in crate::archive) fn summarise(&self, listing: Listing) -> AccessionSummary {
+        let Listing { accession, latest, published } = listing;
+        AccessionSummary {
+            manifest: self.addresses().manifest(&accession.reference).to_string(),
+            reference: accession.reference,
+            version: latest.number,
+            published: published.is_some(),
+            published_version: published,
+            whole: latest.whole,
+            files: latest.tally.files,
+            folders: latest.tally.folders,
+            bytes: latest.tally.bytes,
+            left_out: latest.left_out,
+        }
+    }
+}

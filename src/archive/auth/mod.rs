@@ -1,0 +1,39 @@
+//! Authentication: accounts, login sessions, invitations and API tokens. It finds out who a caller
+//! is; `access` decides what they see, and `web::auth` has the cookies and pages.
+
+mod accounts;
+mod identity;
+mod invitations;
+mod name;
+mod password;
+mod secret;
+mod sessions;
+mod tokens;
+
+use std::sync::Arc;
+
+pub use identity::Identity;
+pub use password::MIN_PASSWORD_LENGTH;
+pub use secret::Secret;
+pub use sessions::{LoginOutcome, SESSION_LIFETIME, THROTTLE_INTERVAL};
+pub(crate) use tokens::TOKEN_PREFIX;
+
+use self::{accounts::Accounts, invitations::Invitations, sessions::Sessions, tokens::Tokens};
+pub(crate) use crate::catalogue::review::{Account, Token};
+use crate::{catalogue::Catalogue, config::Config};
+
+pub(crate) struct Auth {
+    pub accounts: Accounts,
+    pub sessions: Sessions,
+    pub invitations: Invitations,
+    pub tokens: Tokens,
+}
+
+impl Auth {
+    pub(super) fn new(config: &Arc<Config>, catalogue: &Catalogue) -> Self {
+        let accounts = Accounts::new(catalogue);
+        let sessions = Sessions::new(catalogue, &accounts);
+        let invitations = Invitations::new(config, catalogue, &accounts, &sessions);
+        Self { accounts, sessions, invitations, tokens: Tokens::new(catalogue) }
+    }
+}

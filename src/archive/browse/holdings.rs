@@ -1,0 +1,93 @@
+//! The lists of accessions, for the public's home page and the staff's.
+
+use std::{collections::HashMap, sync::Arc};
+
+use chrono::Utc;
+
+use super::Browse;
+use crate::{
+    access::{Perspective, Viewpoint},
+    archive::{accessions::AccessionSummary, error::Result},
+    catalogue::Listing,
+    model::{Description, EntryId, Event, RawPath, Reference, natural_key, words},
+};
+
+/// The accessions that somebody may know of, in natural order, each with its description.
+pub type Holdings = Vec<(Reference, Description)>;
+
+/// An accession in the staff's list.
+pub(crate) struct AccessionRow {
+    pub summary: AccessionSummary,
+    pub title: String,
+    pub last_event: Option<Event>,
+    pub can_be_ingested: bool,
+}
+
+impl Browse {
+    pub async fn holdings(&self, perspective: Perspective) -> Result<Arc<Holdings>> {
+        let key = (self.views.clock().await?, perspective, Utc::now().date_naive());
+        self.holdings.get_or_insert_async(&key, self.load_holdings(perspective)).await
+    }
+
+    /// Up to `limit` accessions whose references follow `after`. Each word of `search` must start a
+    /// word of the reference, or of a title that `viewpoint` may see.
+    pub async fn accession_rows(
+        &self,
+        viewpoint: Viewpoint,
+        search: &str,
+        after: Option<&Reference>,
+        limit: usize,
+    ) -> Result<Vec<AccessionRow>> {
+        let all = self.holdings(Viewpoint::STAFF.into()).await?;
+        let visible = self.holdings(viewpoint.into()).await?;
+        let titles: HashMap<_, _> =
+            visible.iter().map(|(reference, it)| (reference, &it.title)).collect();
+        let split = |text: &str| words::split(text).map(|word| word.folded).collect::<Vec<_>>();
+        let prefixes = split(search);
+        let matches_search = |reference: &Reference| {
+            let title = titles.get(reference).into_iter().flat_map(|title| title.values());
+            let words: Vec<_> = title.chain([reference.as_str()]).flat_map(split).collect();
+            prefixes.iter().all(|prefix| words.iter().any(|word| word.starts_with(prefix)))
+        };
+        let mut references: Vec<_> = all
+            .iter()
+            .map(|(reference, _)| reference)
+            .filter(|&it| Some(it) > after && (prefixes.is_empty() || matches_search(it)))
+            .collect();
+        references.sort_unstable();
+        references.truncate(limit);
+        let mut events: HashMap<_, _> =
+            self.catalogue.last_events(&references).await?.into_iter().collect();
+        let row = |listing: Listing| AccessionRow {
+            title: titles
+                .get(&listing.accession.reference)
+                .map(|title| title.choose(&["en"]).join("; "))
+                .unwrap_or_default(),
+            last_event: events.remove(&listing.accession.reference),
+            can_be_ingested: self.accessions.can_ingest_again(&listing.latest),
+            summary: self.accessions.summarise(listing),
+        };
+        Ok(self.catalogue.listings_of(&references).await?.into_iter().map(row).collect())
+    }
+
+    async fn load_holdings(&self, perspective: Perspective) -> Result<Arc<Holdings>> {
+        let mut references = self.views.visible_references(perspective).await?;
+        references.sort_by_cached_key(|reference| natural_key(reference.as_str().as_bytes()));
+        let names: Vec<_> = references.iter().map(Reference::as_str).collect();
+        let roots: Vec<_> =
+            references.iter().map(|it| EntryId::new(it, &RawPath::root())).collect();
+        let mut by_root: HashMap<EntryId, Description> = HashMap::new();
+        for (root, description) in
+            self.catalogue.root_descriptions(&names, &roots, perspective.usual.drafts).await?
+        {
+            by_root.entry(root).or_default().overlay(description);
+        }
+        if let Some(root) = perspective.previewed
+            && let Some((view, _)) = self.views.find_entry(root, perspective).await?
+        {
+            by_root.insert(root, view.description(root).cloned().unwrap_or_default());
+        }
+        let descriptions = roots.iter().map(|root| by_root.remove(root).unwrap_or_default());
+        Ok(Arc::new(references.into_iter().zip(descriptions).collect()))
+    }
+}

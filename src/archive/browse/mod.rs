@@ -1,0 +1,125 @@
+//! The lists that pages show: a folder's children, its cover picture, and the accessions. Each is
+//! cached until its view changes, so the last page of a huge folder costs no more than the first.
+
+mod holdings;
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use chrono::NaiveDate;
+pub(crate) use holdings::AccessionRow;
+pub use holdings::Holdings;
+use quick_cache::{Weighter, sync::Cache};
+
+use super::{accessions::Accessions, error::Result, views::Views};
+use crate::{
+    access::{Level, Perspective, View},
+    catalogue::Catalogue,
+    model::{Entry, EntryId, Position, RawPath, Record, Still},
+};
+
+/// How many entries from a folder's start are considered for its cover.
+const COVER_CANDIDATES: i64 = 24;
+
+/// A folder's listed children.
+#[derive(Debug, Default)]
+pub struct FolderListing {
+    /// Each with the number of its own listed children.
+    pub folders: Vec<(Entry, u64)>,
+    pub files: Vec<Position>,
+}
+
+pub(crate) struct Browse {
+    catalogue: Catalogue,
+    accessions: Arc<Accessions>,
+    views: Arc<Views>,
+    folders: Cache<(String, Position), Arc<FolderListing>, ListingWeighter>,
+    covers: Cache<(String, Position), Option<Arc<Record>>>,
+    holdings: Cache<(i64, Perspective, NaiveDate), Arc<Holdings>>,
+}
+
+#[derive(Clone)]
+struct ListingWeighter;
+
+impl<K> Weighter<K, Arc<FolderListing>> for ListingWeighter {
+    fn weight(&self, _: &K, listing: &Arc<FolderListing>) -> u64 {
+        (256 + 512 * listing.folders.len() + size_of_val(&*listing.files)) as u64
+    }
+}
+
+impl Browse {
+    pub(super) fn new(
+        catalogue: &Catalogue,
+        accessions: &Arc<Accessions>,
+        views: &Arc<Views>,
+    ) -> Self {
+        Self {
+            catalogue: catalogue.clone(),
+            accessions: Arc::clone(accessions),
+            views: Arc::clone(views),
+            // A low item estimate gives the cache one shard, so that the largest listing fits.
+            folders: Cache::with_weighter(32, 96 << 20, ListingWeighter),
+            covers: Cache::new(8192),
+            holdings: Cache::new(8),
+        }
+    }
+
+    pub async fn list_folder(&self, view: &View, folder: Position) -> Result<Arc<FolderListing>> {
+        let load = async {
+            let (folders, files) = tokio::try_join!(
+                self.catalogue.folders_in(&view.scope, folder),
+                self.catalogue.files_in(&view.scope, folder),
+            )?;
+            Ok(Arc::new(FolderListing { folders, files }))
+        };
+        self.folders.get_or_insert_async(&(view.key(), folder), load).await
+    }
+
+    /// Those entries at `positions` that the view lists, in tree order.
+    pub async fn listed_records(&self, view: &View, positions: &[Position]) -> Result<Vec<Record>> {
+        Ok(self.catalogue.records_at(&view.scope, positions).await?)
+    }
+
+    /// The first listed entry at or inside `entry` that has a Canvas.
+    pub async fn first_with_canvas(&self, view: &View, entry: &Entry) -> Result<Option<EntryId>> {
+        Ok(self.catalogue.first_leaf(&view.scope, entry.position..=entry.last).await?)
+    }
+
+    /// The root and the `nearest` folders above a listed entry, outermost first.
+    pub async fn folders_above(
+        &self,
+        view: &View,
+        entry: &Entry,
+        nearest: usize,
+    ) -> Result<Vec<Entry>> {
+        let root = entry.parent.map(|_| RawPath::root());
+        let paths = entry.path.ancestors().take(nearest).chain(root);
+        let ids: Vec<_> =
+            paths.map(|path| EntryId::new(&view.accession.reference, &path)).collect();
+        let records = self.catalogue.records_by_id(view.version.id, &ids).await?;
+        Ok(records.into_iter().map(|record| record.entry).collect())
+    }
+
+    /// A file `within` a folder whose thumbnail can represent it. The file is open, because a list
+    /// is shown before any advisory is accepted.
+    pub async fn cover(
+        &self,
+        view: &View,
+        within: RangeInclusive<Position>,
+    ) -> Result<Option<Arc<Record>>> {
+        let key = (view.key(), *within.start());
+        let load = async {
+            let candidates = self.catalogue.records(&view.scope, within, COVER_CANDIDATES).await?;
+            let is_open_file = |record: &Record| {
+                record.entry.digest.is_some()
+                    && view.policy.level(record.entry.position) == Level::Open
+            };
+            let rank = |record: &Record| match record.derivative.still {
+                Still::Drawn { .. } => u8::from(!record.derivative.native),
+                Still::Typeset { .. } => 2,
+                Still::Card => 3,
+            };
+            Ok(candidates.into_iter().filter(is_open_file).min_by_key(rank).map(Arc::new))
+        };
+        self.covers.get_or_insert_async(&key, load).await
+    }
+}

@@ -1,0 +1,231 @@
+//! Works out the decision on each entry that a request stands for.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{
+    Decisions,
+    request::{DecisionRequest, DecisionTarget, RequestedChange},
+    validation::{check_version, validate_description, validate_layout, validate_rule},
+};
+use crate::{
+    access::{Decided, Decision, Level, Period, Replaces, Rule, View},
+    archive::{
+        error::{RequestError, Result, ensure},
+        review::{PositionSet, ReviewIndex},
+    },
+    catalogue::LogQuery,
+    model::{Description, EntryId, LeftOut, RawPath, Record},
+};
+
+/// The decisions of one request, before they are checked against other people's.
+#[derive(Default)]
+pub(super) struct DecisionPlan {
+    pub decisions: Vec<Decided>,
+    /// How many entries the request could not be applied to.
+    pub skipped: u64,
+}
+
+impl DecisionPlan {
+    fn same_for_all(paths: Vec<RawPath>, decision: &Decision) -> Self {
+        let decisions = paths.into_iter().map(|path| Decided::new(path, decision.clone()));
+        Self { decisions: decisions.collect(), skipped: 0 }
+    }
+}
+
+impl Decisions {
+    pub(super) async fn plan(
+        &self,
+        view: &View,
+        request: &DecisionRequest<'_>,
+        reason: Option<&str>,
+    ) -> Result<DecisionPlan> {
+        let target = &request.entries;
+        match &request.change {
+            &RequestedChange::Access(level, until) => {
+                let rule = Rule { level, reason: reason.map(Into::into), until };
+                self.plan_access(view, request, &validate_rule(view, rule)?.into()).await
+            }
+            RequestedChange::Inclusion(false) => self.plan_exclusion(view, target).await,
+            RequestedChange::Inclusion(true) => self.plan_inclusion(view, target).await,
+            RequestedChange::Describe(description) => {
+                self.plan_description(view, target, description).await
+            }
+            RequestedChange::Reviewed | RequestedChange::Dismiss(_) => {
+                self.plan_marks(view, target, &request.change).await
+            }
+        }
+    }
+
+    /// Nobody has looked at every entry that a filter matches, so its rule is combined with each
+    /// entry's own rules. It loosens only a level that the filter names.
+    async fn plan_access(
+        &self,
+        view: &View,
+        request: &DecisionRequest<'_>,
+        period: &Period,
+    ) -> Result<DecisionPlan> {
+        let replaces = match &request.entries {
+            DecisionTarget::Named(_) if request.is_edit => Replaces::Level(period.level),
+            DecisionTarget::Named(_) => Replaces::All,
+            DecisionTarget::Selected(selection) => match selection.filter.access {
+                Some(named) if named > period.level => Replaces::Level(named),
+                _ => Replaces::Nothing,
+            },
+        };
+        let mut paths = self.target_paths(view, &request.entries).await?;
+        let mut skipped = 0;
+        if period.level == Level::Open && matches!(request.entries, DecisionTarget::Selected(_)) {
+            let standings = self.catalogue.standings(view.accession.id, LogQuery::ACCESS).await?;
+            paths.retain(|path| {
+                let rules = &standings.of(path).rules;
+                let lifts_a_rule = rules.iter().any(|it| replaces == Replaces::Level(it.0.level));
+                if !lifts_a_rule && standings.effective(path).level_on(view.day) != Level::Open {
+                    skipped += 1;
+                }
+                lifts_a_rule
+            });
+        }
+        let decisions = paths.into_iter().map(|path| Decided::rule(path, period, replaces));
+        Ok(DecisionPlan { decisions: decisions.collect(), skipped })
+    }
+
+    async fn plan_exclusion(&self, view: &View, target: &DecisionTarget) -> Result<DecisionPlan> {
+        let paths = self.target_paths(view, target).await?;
+        let message = "a whole accession cannot be left out: withdraw or close it";
+        ensure!(!paths.contains(&RawPath::root()), RequestError::Invalid(message.into()));
+        Ok(DecisionPlan::same_for_all(paths, &Decision::Inclusion(false)))
+    }
+
+    /// Only system clutter, and an entry that was itself excluded, can be put back.
+    async fn plan_inclusion(&self, view: &View, target: &DecisionTarget) -> Result<DecisionPlan> {
+        let paths = self.target_paths(view, target).await?;
+        let records = self.records_at_paths(view, &paths).await?;
+        let crawl_reasons: HashMap<_, _> =
+            records.into_iter().map(|it| (it.entry.path, it.entry.left_out)).collect();
+        let left_out_by_crawl = |path: &RawPath| crawl_reasons.get(path).copied().flatten();
+        let standings = self.catalogue.standings(view.accession.id, LogQuery::ACCESS).await?;
+        let (included, others): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|path| match left_out_by_crawl(path) {
+                None => standings.of(path).exclusion().is_some(),
+                Some(LeftOut::Clutter) => {
+                    !standings.is_put_back(path) || standings.of(path).exclusion().is_some()
+                }
+                Some(_) => false,
+            });
+        let included_set: HashSet<_> = included.iter().collect();
+        let stays_left_out = |path: &&RawPath| {
+            left_out_by_crawl(path).is_some_and(|reason| reason != LeftOut::Clutter)
+                || standings.down_to(path).any(|(ancestor, standing)| {
+                    standing.exclusion().is_some() && !included_set.contains(ancestor)
+                })
+        };
+        let skipped = others.iter().filter(stays_left_out).count() as u64;
+        Ok(DecisionPlan {
+            skipped,
+            ..DecisionPlan::same_for_all(included, &Decision::Inclusion(true))
+        })
+    }
+
+    async fn plan_description(
+        &self,
+        view: &View,
+        target: &DecisionTarget,
+        description: &Description,
+    ) -> Result<DecisionPlan> {
+        let description = validate_description(description.clone())?;
+        if description == Description::default() {
+            return Ok(DecisionPlan::default());
+        }
+        let paths = self.target_paths(view, target).await?;
+        if description.viewing_direction.is_some() || !description.behaviors.is_empty() {
+            for record in self.records_at_paths(view, &paths).await? {
+                validate_layout(&description, &record.entry)?;
+            }
+        }
+        Ok(DecisionPlan::same_for_all(paths, &Decision::Description(description)))
+    }
+
+    /// For `Reviewed` and `Dismiss`: a decision on each file that does not have that mark yet.
+    async fn plan_marks(
+        &self,
+        view: &View,
+        target: &DecisionTarget,
+        change: &RequestedChange,
+    ) -> Result<DecisionPlan> {
+        let index = self.review_index(view).await?;
+        let facts = &index.facts;
+        let (chosen, absent) = match target {
+            DecisionTarget::Selected(selection) => {
+                (self.review.select(&index, selection).await?, 0)
+            }
+            DecisionTarget::Named(_) => {
+                let paths: HashSet<_> =
+                    self.target_paths(view, target).await?.into_iter().collect();
+                let records = self.records_at_paths(view, &paths).await?;
+                let spans = records.iter().map(|it| it.entry.position..=it.entry.last).collect();
+                (PositionSet::from(&spans), paths.len() - records.len())
+            }
+        };
+        let undismissed_kinds = |position| -> Vec<String> {
+            let kinds = facts.findings.iter().filter(|&(kind, files)| {
+                !matches!(change, RequestedChange::Dismiss(Some(wanted)) if wanted != kind)
+                    && files.contains(position)
+                    && !index.is_dismissed(kind, position)
+            });
+            kinds.map(|(kind, _)| kind.clone()).collect()
+        };
+        let is_review = *change == RequestedChange::Reviewed;
+        let lacks_mark = |&position: &_| match is_review {
+            true => !index.is_reviewed(position),
+            false => !undismissed_kinds(position).is_empty(),
+        };
+        let positions: Vec<_> = (&chosen & &facts.read).iter().filter(lacks_mark).collect();
+        let files = self.review.paths_at(view, &positions).await?;
+        let mark = |(position, path, digest): (_, _, Option<_>)| {
+            let decision = match is_review {
+                true => Decision::Reviewed(digest),
+                false => {
+                    Decision::Dismissed { sha256: digest?, kinds: undismissed_kinds(position) }
+                }
+            };
+            Some(Decided::new(path, decision))
+        };
+        let unread = (&(&chosen & &facts.files) - &facts.read).count();
+        let skipped = absent as u64 + if is_review { unread } else { 0 };
+        Ok(DecisionPlan { decisions: files.into_iter().filter_map(mark).collect(), skipped })
+    }
+
+    async fn target_paths(&self, view: &View, target: &DecisionTarget) -> Result<Vec<RawPath>> {
+        match target {
+            DecisionTarget::Named(names) => {
+                let mut paths = Vec::new();
+                for name in names {
+                    paths.push(self.resolve_path(view, name).await?);
+                }
+                Ok(paths)
+            }
+            DecisionTarget::Selected(selection) => {
+                let set = self.review.select(&self.review_index(view).await?, selection).await?;
+                let rows = self.review.paths_at(view, &Vec::from_iter(set.iter())).await?;
+                Ok(rows.into_iter().map(|(_, path, _)| path).collect())
+            }
+        }
+    }
+
+    async fn records_at_paths<'a>(
+        &self,
+        view: &View,
+        paths: impl IntoIterator<Item = &'a RawPath>,
+    ) -> Result<Vec<Record>> {
+        let ids: Vec<_> =
+            paths.into_iter().map(|path| EntryId::new(&view.accession.reference, path)).collect();
+        Ok(self.catalogue.records_by_id(view.version.id, &ids).await?)
+    }
+
+    /// Fails if an ingest has made a newer version, whose positions mean other entries.
+    async fn review_index(&self, view: &View) -> Result<ReviewIndex> {
+        let index = self.review.index(&view.accession.reference).await?;
+        check_version(&index.view, Some(view.version.number))?;
+        Ok(index)
+    }
+}

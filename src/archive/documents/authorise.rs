@@ -1,0 +1,171 @@
+//! Decides whether a caller may have a document, and what its bytes depend on, before any of it is
+//! built. So access is checked before every cache and every 304.
+
+use std::sync::Arc;
+
+use super::{
+    Documents,
+    permitted::{
+        DocumentContent, DocumentId, DocumentKey, PagesResource, PermittedDocument, site_key,
+    },
+};
+use crate::{
+    access::{Perspective, Refusal, View, Viewpoint},
+    archive::error::{Error, Result, ensure},
+    iiif::{
+        CanvasId, RangeId,
+        presentation::{Part, Setting, is_divided},
+    },
+    model::{EntryId, EntryKind, Record, Reference},
+};
+
+enum LookupError {
+    Refused(Refusal),
+    Failed(Error),
+}
+
+const HIDDEN: LookupError = LookupError::Refused(Refusal::Hidden);
+
+impl From<Error> for LookupError {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Documents {
+    /// A refusal means that the caller may not have the document, or may not know that it exists.
+    pub async fn authorise(
+        &self,
+        id: DocumentId,
+        perspective: Perspective,
+        setting: &Arc<Setting>,
+    ) -> Result<Result<PermittedDocument, Refusal>> {
+        // Read first, so that no document is cached under a clock that is later than its content.
+        let clock = self.views.clock().await?;
+        let content = match self.look_up(&id, perspective).await {
+            Ok(content) => content,
+            Err(LookupError::Refused(refusal)) => return Ok(Err(refusal)),
+            Err(LookupError::Failed(error)) => return Err(error),
+        };
+        let state = match &content {
+            DocumentContent::Context => String::new(),
+            DocumentContent::Manifest(view, _)
+            | DocumentContent::FileList(view)
+            | DocumentContent::Range(view, ..)
+            | DocumentContent::Canvas(view, ..) => view.key(),
+            DocumentContent::Pages(permit, _) => permit.view().key(),
+            DocumentContent::Collection(..) | DocumentContent::Activity(_) => {
+                site_key(clock, perspective)
+            }
+        };
+        let flavour = setting.addresses.flavour();
+        Ok(Ok(PermittedDocument {
+            key: DocumentKey { id, flavour, state, config_hash: self.configs.hash },
+            is_public: perspective.is(Viewpoint::PUBLIC),
+            setting: Arc::clone(setting),
+            content,
+        }))
+    }
+
+    async fn look_up(
+        &self,
+        id: &DocumentId,
+        perspective: Perspective,
+    ) -> Result<DocumentContent, LookupError> {
+        Ok(match *id {
+            DocumentId::Context => DocumentContent::Context,
+            DocumentId::Activity(page) => DocumentContent::Activity(page),
+            DocumentId::Manifest(ref reference) => DocumentContent::Manifest(
+                self.visible_accession(reference, perspective).await?,
+                None,
+            ),
+            DocumentId::FileList(ref reference) => {
+                let view = self.visible_accession(reference, perspective).await?;
+                ensure!(self.site().file_list && view.version.source.is_some(), HIDDEN);
+                DocumentContent::FileList(view)
+            }
+            DocumentId::Collection(ref prefix, ref section) => {
+                if let Some(prefix) = prefix
+                    && self.hierarchy(perspective).await?.below(Some(prefix)).is_empty()
+                {
+                    self.visible_accession(prefix, perspective).await?;
+                }
+                DocumentContent::Collection(prefix.clone(), section.clone(), perspective)
+            }
+            DocumentId::Part(first) => {
+                let (view, part) = self.part_starting_at(first, perspective).await?;
+                DocumentContent::Manifest(view, Some(part))
+            }
+            DocumentId::Document(id) => {
+                self.permitted_pages(id, perspective, PagesResource::Manifest).await?
+            }
+            DocumentId::Canvas(CanvasId::Page(id, number), layer) => {
+                self.permitted_pages(id, perspective, PagesResource::Page(number, layer)).await?
+            }
+            DocumentId::Range(RangeId::Bookmark(id, number)) => {
+                self.permitted_pages(id, perspective, PagesResource::Bookmark(number)).await?
+            }
+            DocumentId::Canvas(id, layer) => {
+                let (view, record) = self.listed_entry(id.entry(), perspective).await?;
+                DocumentContent::Canvas(view, record, id, layer)
+            }
+            DocumentId::Range(RangeId::Entry(id)) => {
+                let (view, record) = self.listed_entry(id, perspective).await?;
+                ensure!(view.version.source.is_some(), HIDDEN);
+                DocumentContent::Range(view, record, None)
+            }
+            DocumentId::Range(RangeId::Portion { folder, part }) => {
+                let (view, part) = self.part_starting_at(part, perspective).await?;
+                let record = self.views.record(&view, folder).await?.ok_or(HIDDEN)?;
+                let folder = &record.entry;
+                let overlaps =
+                    folder.position <= *part.span.end() && *part.span.start() <= folder.last;
+                ensure!(overlaps && part.divides(folder) && view.scope.lists(folder), HIDDEN);
+                DocumentContent::Range(view, record, Some(part))
+            }
+        })
+    }
+
+    async fn visible_accession(
+        &self,
+        reference: &Reference,
+        perspective: Perspective,
+    ) -> Result<Arc<View>, LookupError> {
+        self.views.view(reference, perspective.on(reference)).await?.ok_or(HIDDEN)
+    }
+
+    async fn listed_entry(
+        &self,
+        id: EntryId,
+        perspective: Perspective,
+    ) -> Result<(Arc<View>, Arc<Record>), LookupError> {
+        let entry = self.views.find_entry(id, perspective).await?;
+        entry.filter(|(view, record)| view.scope.lists(&record.entry)).ok_or(HIDDEN)
+    }
+
+    async fn part_starting_at(
+        &self,
+        first: EntryId,
+        perspective: Perspective,
+    ) -> Result<(Arc<View>, Part), LookupError> {
+        let (view, record) = self.listed_entry(first, perspective).await?;
+        ensure!(is_divided(&view, self.site()), HIDDEN);
+        let parts = self.parts(&view).await?;
+        let part = parts.holding(record.entry.position).filter(|part| part.first == first);
+        Ok((view, part.ok_or(HIDDEN)?.clone()))
+    }
+
+    /// The permit comes first: whether a withheld file has pages is withheld too.
+    async fn permitted_pages(
+        &self,
+        id: EntryId,
+        perspective: Perspective,
+        resource: PagesResource,
+    ) -> Result<DocumentContent, LookupError> {
+        let (view, record) = self.views.find_entry(id, perspective).await?.ok_or(HIDDEN)?;
+        ensure!(record.entry.kind == EntryKind::File, HIDDEN);
+        let permit = view.permit(record).map_err(LookupError::Refused)?;
+        ensure!(permit.record().derivative.pages.is_some(), HIDDEN);
+        Ok(DocumentContent::Pages(permit, resource))
+    }
+}

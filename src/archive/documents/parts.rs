@@ -1,0 +1,42 @@
+//! Divides a large accession into parts, each of which has a manifest of its own.
+
+use std::sync::Arc;
+
+use futures_util::TryStreamExt;
+
+use super::Documents;
+use crate::{
+    access::View,
+    archive::error::Result,
+    iiif::presentation::{Cutter, Parts, is_divided},
+    model::Entry,
+};
+
+impl Documents {
+    /// Empty unless the accession is divided.
+    pub async fn parts(&self, view: &Arc<View>) -> Result<Arc<Parts>> {
+        if !is_divided(view, self.site()) {
+            return Ok(Arc::default());
+        }
+        let divide = async {
+            let root = self.views.root(view).await?;
+            let mut cutter = Cutter::new(view, self.site());
+            let mut windows = self.views.stream_tree(view, 0..=root.entry.last);
+            while let Some(entries) = windows.try_next().await? {
+                entries.iter().for_each(|entry| cutter.push(entry));
+            }
+            Ok(Arc::new(cutter.finish()))
+        };
+        self.parts.get_or_insert_async(&view.key(), divide).await
+    }
+
+    /// The address of the manifest in which a viewer should open `entry`: the accession's or, if
+    /// that is divided, the part in which the entry starts.
+    pub async fn manifest_address(&self, view: &Arc<View>, entry: &Entry) -> Result<String> {
+        let addresses = &self.configs.default_flavour().addresses;
+        Ok(match self.parts(view).await?.holding(entry.position) {
+            Some(part) => addresses.part(part.first).to_string(),
+            None => addresses.manifest(&view.accession.reference).to_string(),
+        })
+    }
+}

@@ -1,0 +1,81 @@
+//! A document before and after its access check.
+
+use std::{num::NonZeroU32, ops::Range, sync::Arc};
+
+use chrono::Utc;
+
+use crate::{
+    access::{Permit, Perspective, View, Viewpoint},
+    config::Flavour,
+    iiif::{
+        CanvasId, RangeId,
+        presentation::{Layer, Part, Setting},
+    },
+    model::{EntryId, Record, Reference},
+};
+
+/// A document, as its address names it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum DocumentId {
+    /// The JSON-LD context of our extension.
+    Context,
+    Manifest(Reference),
+    Part(EntryId),
+    /// The manifest of one file's pages.
+    Document(EntryId),
+    Canvas(CanvasId, Layer),
+    Range(RangeId),
+    FileList(Reference),
+    /// The collection of a reference prefix or of the whole site, or one section of it.
+    Collection(Option<Reference>, Option<Range<u64>>),
+    /// The activity stream, or one of its pages.
+    Activity(Option<u64>),
+}
+
+/// A document that its caller may have. It is not built yet.
+#[derive(Debug, Clone)]
+pub struct PermittedDocument {
+    /// The cache key, and the source of the ETag. Equal keys mean equal bytes.
+    pub key: DocumentKey,
+    /// Whether shared caches may keep it.
+    pub is_public: bool,
+    pub(super) setting: Arc<Setting>,
+    pub(super) content: DocumentContent,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct DocumentKey {
+    pub(super) id: DocumentId,
+    pub(super) flavour: Option<Flavour>,
+    /// The key of the view, or [`site_key`].
+    pub(super) state: String,
+    pub(super) config_hash: u64,
+}
+
+/// What a document is built from.
+#[derive(Debug, Clone)]
+pub(in crate::archive) enum DocumentContent {
+    Context,
+    Manifest(Arc<View>, Option<Part>),
+    FileList(Arc<View>),
+    Range(Arc<View>, Arc<Record>, Option<Part>),
+    Canvas(Arc<View>, Arc<Record>, CanvasId, Layer),
+    Pages(Permit, PagesResource),
+    Collection(Option<Reference>, Option<Range<u64>>, Perspective),
+    Activity(Option<u64>),
+}
+
+/// A resource in the manifest of one file's pages.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::archive) enum PagesResource {
+    Manifest,
+    Page(NonZeroU32, Layer),
+    Bookmark(u32),
+}
+
+/// Changes whenever what `perspective` sees of the whole site could. It includes the date, because
+/// restrictions end with a day.
+pub(super) fn site_key(clock: i64, Perspective { usual, previewed }: Perspective) -> String {
+    let Viewpoint { audience, drafts } = usual;
+    format!("{clock}.{audience}.{drafts}.{previewed:?}.{}", Utc::now().date_naive())
+}

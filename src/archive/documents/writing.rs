@@ -1,0 +1,221 @@
+//! Feeds the builders in `iiif` with entries from the catalogue.
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use futures_util::TryStreamExt;
+
+use super::{
+    Documents,
+    permitted::{DocumentContent, PagesResource},
+    sink::ChunkSink,
+};
+use crate::{
+    access::{Permit, View},
+    archive::{
+        error::{RequestError, Result, ensure},
+        report::escape_formula,
+    },
+    iiif::{
+        CanvasId,
+        import::{Resource, assemble},
+        presentation::{
+            Document, Layer, ManifestWriter, Part, Presenter, RangeWriter, Setting,
+            extension_context,
+        },
+    },
+    model::{Entry, EntryId, EntryKind, Position, Record},
+};
+
+/// The entries of one Range: a chain of nested folders, and then a span of positions.
+struct Subtree {
+    folders: Vec<Record>,
+    span: RangeInclusive<Position>,
+}
+
+impl Documents {
+    pub(super) async fn write_content(
+        &self,
+        setting: &Setting,
+        content: &DocumentContent,
+        sink: &mut ChunkSink,
+    ) -> Result<()> {
+        let bytes = match content {
+            DocumentContent::Manifest(view, _) if view.version.source.is_none() => {
+                Some(self.build_imported_manifest(setting, view).await?)
+            }
+            DocumentContent::Manifest(view, part) => {
+                self.write_manifest(setting, view, part.as_ref(), sink).await?;
+                return self.check_not_removed(view).await;
+            }
+            DocumentContent::Range(view, top, part) => {
+                self.write_range(setting, view, top, part.as_ref(), sink).await?;
+                return self.check_not_removed(view).await;
+            }
+            DocumentContent::FileList(view) => {
+                self.write_file_list(setting, view, sink).await?;
+                return self.check_not_removed(view).await;
+            }
+            DocumentContent::Canvas(view, record, id, layer) => {
+                self.build_canvas(setting, view, record, *id, *layer).await?
+            }
+            DocumentContent::Pages(permit, resource) => {
+                self.build_pages_resource(setting, permit, *resource).await?
+            }
+            DocumentContent::Collection(prefix, section, perspective) => {
+                self.build_collection(setting, prefix.as_ref(), section.clone(), *perspective)
+                    .await?
+            }
+            DocumentContent::Activity(page) => self.build_activity(*page).await?,
+            DocumentContent::Context => Some(extension_context(&setting.addresses)),
+        };
+        sink.buffer =
+            bytes.ok_or(RequestError::Unknown("Nothing is published at this address.".into()))?;
+        Ok(())
+    }
+
+    /// If the accession was removed between two queries, the document is valid JSON but incomplete.
+    async fn check_not_removed(&self, view: &View) -> Result<()> {
+        let version = self.catalogue.version(view.version.id).await?;
+        ensure!(version.is_some(), RequestError::no_accession(&view.accession.reference));
+        Ok(())
+    }
+
+    /// `top`, and those of its descendants that are in `part`.
+    async fn subtree(&self, view: &View, top: &Record, part: Option<&Part>) -> Result<Subtree> {
+        let Entry { position, last, .. } = top.entry;
+        let mut subtree = Subtree { folders: vec![top.clone()], span: position + 1..=last };
+        if let Some(Part { span, start, .. }) = part {
+            subtree.span = (position + 1).max(*span.start())..=last.min(*span.end());
+            let ancestors =
+                start.ancestors().map(|path| EntryId::new(&view.accession.reference, &path));
+            let ancestors = self
+                .catalogue
+                .records_by_id(view.version.id, &ancestors.collect::<Vec<_>>())
+                .await?;
+            subtree
+                .folders
+                .extend(ancestors.into_iter().filter(|folder| folder.entry.position > position));
+        }
+        Ok(subtree)
+    }
+
+    async fn write_manifest(
+        &self,
+        setting: &Setting,
+        view: &Arc<View>,
+        part: Option<&Part>,
+        sink: &mut ChunkSink,
+    ) -> Result<()> {
+        let Subtree { folders, span } =
+            self.subtree(view, &*self.views.root(view).await?, part).await?;
+        let presenter = Presenter::new(setting, view);
+        let mut writer = ManifestWriter::start(&presenter, part, &mut sink.buffer);
+
+        folders.iter().for_each(|folder| writer.canvas(&mut sink.buffer, folder));
+        let mut windows = self.views.stream_records(view, span.clone());
+        while let Some(records) = windows.try_next().await? {
+            records.iter().for_each(|record| writer.canvas(&mut sink.buffer, record));
+            sink.flush().await?;
+        }
+        writer.structures(&mut sink.buffer);
+
+        folders.iter().for_each(|folder| writer.range(&mut sink.buffer, &folder.entry));
+        let mut windows = self.views.stream_tree(view, span);
+        while let Some(entries) = windows.try_next().await? {
+            entries.iter().for_each(|entry| writer.range(&mut sink.buffer, entry));
+            sink.flush().await?;
+        }
+        writer.finish(&mut sink.buffer);
+        Ok(())
+    }
+
+    async fn write_range(
+        &self,
+        setting: &Setting,
+        view: &Arc<View>,
+        top: &Record,
+        part: Option<&Part>,
+        sink: &mut ChunkSink,
+    ) -> Result<()> {
+        let Subtree { folders, span } = self.subtree(view, top, part).await?;
+        let presenter = Presenter::new(setting, view);
+        let mut writer = RangeWriter::alone(&presenter, part);
+        folders.iter().for_each(|folder| writer.push(&mut sink.buffer, &folder.entry));
+        let mut windows = self.views.stream_tree(view, span);
+        while let Some(entries) = windows.try_next().await? {
+            entries.iter().for_each(|entry| writer.push(&mut sink.buffer, entry));
+            sink.flush().await?;
+        }
+        writer.finish(&mut sink.buffer);
+        Ok(())
+    }
+
+    async fn write_file_list(
+        &self,
+        setting: &Setting,
+        view: &Arc<View>,
+        sink: &mut ChunkSink,
+    ) -> Result<()> {
+        let presenter = Presenter::new(setting, view);
+        presenter.file_list_heading(&mut sink.buffer);
+        let mut windows =
+            self.views.stream_records(view, 1..=self.views.root(view).await?.entry.last);
+        while let Some(records) = windows.try_next().await? {
+            presenter.file_list_rows(&mut sink.buffer, &records, escape_formula);
+            sink.flush().await?;
+        }
+        Ok(())
+    }
+
+    pub(in crate::archive) async fn build_canvas(
+        &self,
+        setting: &Setting,
+        view: &View,
+        record: &Record,
+        id: CanvasId,
+        layer: Layer,
+    ) -> Result<Option<Vec<u8>>> {
+        let presenter = Presenter::new(setting, view);
+        let entry = &record.entry;
+        let is_poster = matches!(id, CanvasId::Poster(_));
+        if entry.kind == EntryKind::File {
+            return Ok(presenter.file_alone(record, is_poster, layer));
+        }
+        let first_child =
+            self.catalogue.records(&view.scope, entry.position + 1..=entry.last, 1).await?;
+        Ok(match view.version.source {
+            _ if is_poster => None,
+            Some(_) => first_child.is_empty().then(|| presenter.notice_alone(entry, layer)),
+            None => view.check(entry).is_err().then(|| presenter.withheld_alone(record, layer)),
+        })
+    }
+
+    async fn build_pages_resource(
+        &self,
+        setting: &Setting,
+        permit: &Permit,
+        resource: PagesResource,
+    ) -> Result<Option<Vec<u8>>> {
+        let presenter = Presenter::new(setting, permit.view());
+        let outline = self.images.outline(permit).await?;
+        let document = Document::new(&presenter, permit, &outline);
+        Ok(match resource {
+            PagesResource::Manifest => document.manifest(),
+            PagesResource::Page(number, layer) => document.page_alone(number, layer),
+            PagesResource::Bookmark(number) => {
+                document.bookmarks_alone(|other| other == number).pop().map(|(_, range)| range)
+            }
+        })
+    }
+
+    async fn build_imported_manifest(&self, setting: &Setting, view: &View) -> Result<Vec<u8>> {
+        let presenter = Presenter::new(setting, view);
+        let root = self.views.root(view).await?;
+        if view.check(&root.entry).is_err() {
+            return Ok(presenter.imported_withheld(&root));
+        }
+        let stored = self.catalogue.imported(view.version.id).await?;
+        let resources = stored.into_iter().map(|(id, body)| Resource { id, body }).collect();
+        Ok(presenter.imported(assemble(resources)?))
+    }
+}

@@ -1,0 +1,84 @@
+//! Finds files with the same bytes at other paths and in other accessions, above all those that a
+//! restriction misses.
+
+use std::{collections::HashSet, sync::Arc};
+
+use serde::Serialize;
+
+use super::{error::Result, views::Views};
+use crate::{
+    access::{Level, Spans, View, Viewpoint},
+    catalogue::Catalogue,
+    model::{Entry, EntryId, Reference},
+};
+
+/// The most duplicates that one call examines.
+const LIMIT: i64 = 5000;
+
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+pub struct OpenCopy {
+    #[schema(value_type = String)]
+    pub reference: Reference,
+    #[schema(value_type = String)]
+    pub id: EntryId,
+    pub path: String,
+    #[schema(value_type = String)]
+    pub access: Level,
+}
+
+pub(crate) struct Duplicates {
+    catalogue: Catalogue,
+    views: Arc<Views>,
+}
+
+impl Duplicates {
+    pub(super) fn new(catalogue: &Catalogue, views: &Arc<Views>) -> Self {
+        Self { catalogue: catalogue.clone(), views: Arc::clone(views) }
+    }
+
+    /// The duplicates of the files at `positions` whose access is less strict than `level`.
+    pub async fn more_open_than(
+        &self,
+        view: &View,
+        positions: &Spans,
+        level: Level,
+    ) -> Result<Vec<OpenCopy>> {
+        let Some(as_strict) = view.policy.at_least(level) else { return Ok(Vec::new()) };
+        let ignored = as_strict.union(view.policy.excluded());
+        self.find(view, positions, &ignored, |access| access < level).await
+    }
+
+    /// Every other file with the bytes of `entry`.
+    pub async fn of_entry(&self, view: &View, entry: &Entry) -> Result<Vec<OpenCopy>> {
+        let itself = entry.digest.map(|_| entry.position..=entry.position).into_iter().collect();
+        let mut copies = self.find(view, &itself, &itself, |_| true).await?;
+        copies.retain(|copy| copy.id != entry.id);
+        Ok(copies)
+    }
+
+    async fn find(
+        &self,
+        view: &View,
+        positions: &Spans,
+        ignored: &Spans,
+        is_wanted: impl Fn(Level) -> bool,
+    ) -> Result<Vec<OpenCopy>> {
+        let mut copies = Vec::new();
+        let mut ids = HashSet::new();
+        for file in self.catalogue.twins(view.version.id, positions, ignored, LIMIT).await? {
+            let viewpoint = Viewpoint { drafts: file.is_latest, ..Viewpoint::STAFF };
+            let Some(its_view) = self.views.view(&file.reference, viewpoint).await? else {
+                continue;
+            };
+            let policy = &its_view.policy;
+            let is_included = !policy.excluded().contains(file.position)
+                && (!file.is_clutter || policy.included().contains(file.position));
+            let access = policy.level(file.position);
+            if is_included && is_wanted(access) && ids.insert(file.id) {
+                let path = file.path.to_string();
+                copies.push(OpenCopy { reference: file.reference, id: file.id, path, access });
+            }
+        }
+        Ok(copies)
+    }
+}

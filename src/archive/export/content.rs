@@ -1,0 +1,128 @@
+//! The originals, surrogates and documents of an export. Only what is open is written.
+
+use std::{fs::File, io::Write, num::NonZeroU32, sync::Arc};
+
+use anyhow::Context;
+
+use super::{ExportPass, error::PassResult, journal::stamp};
+use crate::{
+    access::{Permit, View},
+    archive::{blocking::blocking, error::ensure, originals::file_changed},
+    crawl::hash,
+    iiif::{
+        CanvasId, RangeId,
+        presentation::{Document, Layer, Presenter},
+    },
+    model::{Digest, ImageId, Record, SurrogateKind},
+    render::{renderer::Artifact, typeset},
+    store::Key,
+};
+
+impl ExportPass<'_> {
+    pub(super) async fn write_content(
+        &self,
+        view: &Arc<View>,
+        record: &Arc<Record>,
+    ) -> PassResult<()> {
+        let Ok(permit) = view.permit(Arc::clone(record)) else { return Ok(()) };
+        let Record { entry, derivative } = &**record;
+        let path = self.setting.addresses.original(entry).file_path();
+        if !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))? {
+            let original = self.exporter.originals.open(&permit).await?;
+            self.copy_file(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
+        }
+        // A card shows the format and the name. The name needs no stamp: the id is a hash of it.
+        let format = entry.format.as_ref().map(|format| format.title());
+        let input_stamp = stamp((
+            permit.digest(),
+            &entry.recipe,
+            format!("{derivative:?}"),
+            format,
+            typeset::VERSION,
+        ));
+        for &kind in &derivative.surrogates {
+            self.write_surrogate(&permit, kind, input_stamp).await?;
+        }
+        self.write_image(&permit, None, derivative.still.size(), input_stamp).await?;
+        if derivative.pages.is_some() {
+            self.write_pages(&permit, input_stamp).await?;
+        }
+        Ok(())
+    }
+
+    /// The bytes are hashed as they are copied, so a file that changes meanwhile is not exported.
+    async fn copy_file(
+        &self,
+        path: &str,
+        stamp: u64,
+        file: File,
+        expected: Option<Digest>,
+    ) -> PassResult<()> {
+        let mut temp_file = self.journal.temp_file()?;
+        let copy = move || {
+            hash(&file, &[], |chunk| temp_file.write_all(chunk)).map(|hashed| (hashed, temp_file))
+        };
+        let (hashed, temp_file) = blocking(copy).await??;
+        ensure!(
+            hashed.is_some_and(|hashed| expected.is_none_or(|digest| digest == hashed.digest)),
+            file_changed()
+        );
+        self.check_access_unchanged().await?;
+        Ok(self.journal.persist(path, Some(stamp), temp_file)?)
+    }
+
+    async fn write_surrogate(
+        &self,
+        permit: &Permit,
+        kind: SurrogateKind,
+        input_stamp: u64,
+    ) -> PassResult<()> {
+        let entry = &permit.record().entry;
+        let path = self.setting.addresses.surrogate(entry, kind).file_path();
+        let artifact = match kind {
+            _ if self.journal.keep_if_unchanged(&path, input_stamp)? => return Ok(()),
+            SurrogateKind::Pdf => Artifact::Pdf,
+            SurrogateKind::Sound => Artifact::Sound,
+            SurrogateKind::Video => Artifact::Video,
+            // A static host sends no charset, so the file starts with a byte order mark.
+            SurrogateKind::Text => {
+                let text =
+                    format!("\u{FEFF}{}", self.exporter.originals.extracted_text(permit).await?);
+                self.check_access_unchanged().await?;
+                return Ok(self.journal.write_stamped(&path, input_stamp, text.as_bytes())?);
+            }
+        };
+        let missing = || format!("its {kind} surrogate is missing from the store");
+        let key =
+            Key::artifact(permit.digest(), entry.recipe.as_ref().with_context(missing)?, artifact);
+        self.copy_file(
+            &path,
+            input_stamp,
+            self.exporter.originals.store.file(&key).await?.with_context(missing)?,
+            None,
+        )
+        .await
+    }
+
+    async fn write_pages(&self, permit: &Permit, input_stamp: u64) -> PassResult<()> {
+        let addresses = &self.setting.addresses;
+        let id = permit.record().entry.id;
+        let outline = self.exporter.images.outline(permit).await?;
+        let presenter = Presenter::new(self.setting, permit.view());
+        let document = Document::new(&presenter, permit, &outline);
+        for (number, page) in (1..).filter_map(NonZeroU32::new).zip(&outline.pages) {
+            if let ImageId::Page(..) = document.image(number, page) {
+                self.write_image(permit, Some(number), page.size, input_stamp).await?;
+            }
+            self.check_access_unchanged().await?;
+            for &layer in Layer::ALL {
+                let address = layer.address(addresses, CanvasId::Page(id, number));
+                self.write_document(address, document.page_alone(number, layer))?;
+            }
+        }
+        for (number, range) in document.bookmarks_alone(|_| true) {
+            self.write_document(addresses.range(RangeId::Bookmark(id, number)), Some(range))?;
+        }
+        self.write_document(addresses.document(id), document.manifest())
+    }
+}

@@ -1,0 +1,147 @@
+//! The HTML pages of an export. They need no script and no other file, so they outlast any viewer.
+
+use std::{io::Write, sync::Arc};
+
+use askama::Template;
+use futures_util::TryStreamExt;
+
+use super::{ExportPass, error::PassResult};
+use crate::{
+    access::View,
+    iiif::{
+        Address, PHRASES,
+        presentation::{Presenter, accession_label, label},
+    },
+    model::{EntryKind, Format, LanguageMap, Record, Size, human_size},
+};
+
+#[derive(Template)]
+#[template(path = "export/heading.html")]
+struct IndexHeading<'a> {
+    language: &'a str,
+    title: String,
+    summary: String,
+    /// Each address with its link text.
+    links: Vec<(String, String)>,
+    accessions: Vec<(String, String)>,
+}
+
+#[derive(Template)]
+#[template(path = "export/entry.html")]
+struct IndexLine {
+    title: String,
+    path: String,
+    /// `None` for a folder.
+    thumbnail: Option<(String, Size)>,
+    original: Option<String>,
+    facts: Vec<String>,
+}
+
+impl ExportPass<'_> {
+    /// A static page cannot negotiate, so the pages are in the language of the site's title.
+    fn language(&self) -> &'static str {
+        PHRASES.language(&self.setting.site.title.0.keys().collect::<Vec<_>>())
+    }
+
+    fn localise(&self, text: &LanguageMap) -> String {
+        text.choose(&[self.language()]).join(" ")
+    }
+
+    fn site_title(&self) -> String {
+        let title = &self.setting.site.title;
+        self.localise(if title.is_empty() { PHRASES.all("everything") } else { title })
+    }
+
+    /// Returns a warning if the folder has an index page of its own.
+    pub(super) fn write_index_page(&self, views: &[Arc<View>]) -> PassResult<Option<String>> {
+        const PATH: &str = "index.html";
+        if !self.journal.may_write(PATH) {
+            return Ok(Some(format!("{PATH} was there already, and was left as it is")));
+        }
+        let addresses = &self.setting.addresses;
+        let accession = |view: &Arc<View>| {
+            let reference = &view.accession.reference;
+            let mut names = vec![reference.to_string(), self.localise(&accession_label(view))];
+            names.dedup();
+            (addresses.browse(reference).file_path(), names.join(": "))
+        };
+        let page = IndexHeading {
+            language: self.language(),
+            title: self.site_title(),
+            summary: String::new(),
+            links: vec![(
+                addresses.collection(None).to_string(),
+                self.localise(PHRASES.all("iiif_collection")),
+            )],
+            accessions: views.iter().map(accession).collect(),
+        };
+        self.journal.write(PATH, page.render()?.as_bytes())?;
+        Ok(None)
+    }
+
+    pub(super) async fn write_accession_page(&self, view: &Arc<View>) -> PassResult<()> {
+        let addresses = &self.setting.addresses;
+        let reference = &view.accession.reference;
+        let description = view.description(view.accession.root());
+        let heading = IndexHeading {
+            language: self.language(),
+            title: self.localise(&accession_label(view)),
+            summary: description
+                .map(|description| self.localise(&description.summary))
+                .unwrap_or_default(),
+            links: vec![
+                ("../index.html".to_owned(), self.site_title()),
+                (
+                    addresses.manifest(reference).to_string(),
+                    self.localise(PHRASES.all("iiif_manifest")),
+                ),
+            ],
+            accessions: Vec::new(),
+        };
+        let mut temp_file = self.journal.temp_file()?;
+        temp_file.write_all(heading.render()?.as_bytes())?;
+        let presenter = Presenter::new(self.setting, view);
+        let mut windows = self
+            .exporter
+            .views
+            .stream_records(view, 1..=self.exporter.views.root(view).await?.entry.last);
+        while let Some(records) = windows.try_next().await? {
+            let mut lines = String::new();
+            for record in &records {
+                self.index_line(view, &presenter, record).render_into(&mut lines)?;
+            }
+            temp_file.write_all(lines.as_bytes())?;
+        }
+        self.check_access_unchanged().await?;
+        Ok(self.journal.persist(&addresses.browse(reference).file_path(), None, temp_file)?)
+    }
+
+    /// Its links are relative, so the page also works from a disk.
+    fn index_line(&self, view: &View, presenter: &Presenter<'_>, record: &Record) -> IndexLine {
+        let addresses = &self.setting.addresses;
+        let entry = &record.entry;
+        let relative =
+            |address: Address<'_>| address.to_string().replacen(addresses.base().as_str(), "..", 1);
+        let is_file = entry.kind == EntryKind::File;
+        let (image, size) = presenter.still(record);
+        let is_open = view.check(entry).is_ok();
+        let level = view.policy.level(entry.position);
+        let facts = [
+            entry.format.as_ref().map(Format::title),
+            entry.size().map(human_size),
+            entry
+                .modified()
+                .and_then(|time| time.to_utc())
+                .map(|time| time.date_naive().to_string()),
+            (!is_open).then(|| self.localise(PHRASES.all(&format!("access_{level}")))),
+        ];
+        IndexLine {
+            title: self.localise(&label(view, entry)),
+            path: entry.path.to_string(),
+            thumbnail: is_file
+                .then(|| (relative(addresses.picture(image, size.thumbnail())), size.thumbnail())),
+            original: (is_file && is_open).then(|| relative(addresses.original(entry))),
+            facts: facts.into_iter().flatten().collect(),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The images of a file: finds what they are drawn from, and asks the image cache and its queue
+//! (`crate::images`) for them. Everything but a notice requires a [`Permit`].
+
+use std::{num::NonZeroU32, ops::Range, sync::Arc};
+
+use bytes::Bytes;
+
+use super::{
+    error::{RequestError, Result},
+    originals::Originals,
+};
+use crate::{
+    access::Permit,
+    catalogue::Catalogue,
+    images::{Images, Material, Source, Subject},
+    model::{
+        Digest, Format, Notice, Pages, Pixels, Size, Still,
+        plan::{Outline, Plan, Rect},
+    },
+    render::{renderer::Artifact, typeset::EXCERPT_BYTES},
+};
+
+pub(crate) struct FileImages {
+    catalogue: Catalogue,
+    pub server: Images,
+    originals: Arc<Originals>,
+}
+
+impl FileImages {
+    pub(super) fn new(catalogue: &Catalogue, server: &Images, originals: &Arc<Originals>) -> Self {
+        Self {
+            catalogue: catalogue.clone(),
+            server: server.clone(),
+            originals: Arc::clone(originals),
+        }
+    }
+
+    /// What a file's Canvas shows, or one of its pages.
+    pub async fn subject(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<Subject> {
+        let still = still_subject(permit);
+        let Some(page) = page else { return Ok(still) };
+        let unknown = || RequestError::Unknown(format!("The file has no page {page}."));
+        let index = page.get() - 1;
+        let pages = permit.record().derivative.pages.filter(|pages| index < pages.count);
+        let pages = pages.ok_or_else(unknown)?;
+        if index == 0 && matches!(still.source, Source::Drawn { pixels: Pixels::Picture, .. }) {
+            // The first page of a picture is its still, so one pyramid serves both.
+            return Ok(still);
+        }
+        let size = self.page_size(permit, page).await?.ok_or_else(unknown)?;
+        Ok(Subject { size, ..page_subject(permit, pages, Some(index)).ok_or_else(unknown)? })
+    }
+
+    /// The picture that `plan` describes. The plan must be for the size of [`Self::subject`].
+    pub async fn draw(
+        &self,
+        permit: &Permit,
+        page: Option<NonZeroU32>,
+        plan: &Plan,
+    ) -> Result<Bytes> {
+        let subject = self.subject(permit, page).await?;
+        self.server.draw(&subject, plan, self.load_input(permit, &subject)).await
+    }
+
+    pub async fn draw_notice(&self, notice: Notice, plan: &Plan) -> Result<Bytes> {
+        self.server.draw(&notice_subject(notice), plan, async { Ok(Material::Nothing) }).await
+    }
+
+    /// The sizes of a file's pages, and its bookmarks. Empty for a file that has no pages.
+    pub async fn outline(&self, permit: &Permit) -> Result<Arc<Outline>> {
+        let pages = permit.record().derivative.pages;
+        match pages.and_then(|pages| Some((page_subject(permit, pages, None)?, pages.count))) {
+            Some((file, count)) => {
+                self.server.outline(&file, count, self.load_input(permit, &file)).await
+            }
+            None => Ok(Arc::default()),
+        }
+    }
+
+    /// `None` for a page that the file does not have.
+    pub async fn page_size(&self, permit: &Permit, page: NonZeroU32) -> Result<Option<Size>> {
+        let outline = self.outline(permit).await?;
+        Ok(outline.pages.get(page.get() as usize - 1).map(|page| page.size))
+    }
+
+    /// For each byte range of a page's stored text, a box around each line that it covers, in the
+    /// pixels of that page's Canvas. Text that did not come from a PDF page has no boxes.
+    pub async fn text_boxes(
+        &self,
+        permit: &Permit,
+        page: NonZeroU32,
+        ranges: &[Range<usize>],
+    ) -> Result<Vec<Vec<Rect>>> {
+        let pages = permit.record().derivative.pages.filter(|pages| page.get() <= pages.count);
+        match pages.and_then(|pages| page_subject(permit, pages, Some(page.get() - 1))) {
+            Some(page) => self.server.boxes(&page, ranges, self.load_input(permit, &page)).await,
+            None => Ok(vec![Vec::new(); ranges.len()]),
+        }
+    }
+
+    async fn load_input(&self, permit: &Permit, subject: &Subject) -> Result<Material> {
+        // Boxed, so that a cache hit does not pay for the size of these futures.
+        Box::pin(async {
+            Ok(match &subject.source {
+                Source::Drawn { pixels: Pixels::Picture | Pixels::Pdf, .. } => {
+                    Material::Original(self.originals.open(permit).await?)
+                }
+                Source::Drawn { pixels: Pixels::Converted, .. } => {
+                    self.server.artifact(subject, Artifact::Pdf).await?
+                }
+                Source::Drawn { pixels: Pixels::Master, .. } => {
+                    self.server.artifact(subject, Artifact::Master).await?
+                }
+                Source::Typeset { recipe, .. } => {
+                    let mut excerpt = self.catalogue.excerpt(subject.content, recipe).await?;
+                    excerpt.truncate(excerpt.floor_char_boundary(EXCERPT_BYTES));
+                    Material::Excerpt(excerpt)
+                }
+                Source::Card { .. } | Source::Notice(_) => Material::Nothing,
+            })
+        })
+        .await
+    }
+}
+
+pub fn notice_subject(notice: Notice) -> Subject {
+    Subject { content: Digest([0; 32]), source: Source::Notice(notice), size: Size::PAGE }
+}
+
+fn still_subject(permit: &Permit) -> Subject {
+    let entry = &permit.record().entry;
+    let still = permit.record().derivative.still;
+    let source = match (still, entry.recipe.clone()) {
+        (Still::Drawn { pixels, .. }, Some(recipe)) => Source::Drawn { pixels, recipe, page: None },
+        (Still::Typeset { layout }, Some(recipe)) => Source::Typeset { layout, recipe },
+        _ => Source::Card {
+            name: entry.path.display_name(),
+            format: entry.format.as_ref().map_or_else(|| Format::unknown().name, Format::title),
+            bytes: entry.size().unwrap_or_default(),
+        },
+    };
+    Subject { content: permit.digest(), source, size: still.size() }
+}
+
+/// Its size is zero: only the outline has the size of a page.
+fn page_subject(permit: &Permit, pages: Pages, page: Option<u32>) -> Option<Subject> {
+    let recipe = permit.record().entry.recipe.clone()?;
+    let source = Source::Drawn { pixels: pages.pixels, recipe, page };
+    Some(Subject { content: permit.digest(), source, size: Size::new(0, 0) })
+}

@@ -1,0 +1,168 @@
+//! Reads a source into a pending version, up to the point where it can be committed.
+
+use std::sync::Arc;
+
+use anyhow::Context;
+use sha2::Digest as _;
+use tokio_util::sync::CancellationToken;
+
+use super::{Ingester, crawler::Crawler, descriptions, pre_scan::PreScan, request::IngestRequest};
+use crate::{
+    archive::{
+        blocking::blocking,
+        error::{Result, ensure},
+        progress::{Progress, Stage},
+    },
+    catalogue::{Draft, Hold, Imprint, NewVersion},
+    crawl::Source,
+    model::{Description, Digest, VersionId},
+    transfer::{
+        Transfer, {self},
+    },
+};
+
+/// From this many entries on, the planner needs fresh statistics even for a first version.
+const ANALYZE_FROM: u64 = 1000;
+
+pub(super) enum Prepared {
+    /// No name, size, time or inode differs from this version, so nothing was read.
+    Untouched(VersionId),
+    /// Everything was read, and the content is the same as that of the latest version.
+    Unchanged {
+        draft: Draft,
+        latest: VersionId,
+        new: NewVersion,
+    },
+    Changed {
+        draft: Draft,
+        new: NewVersion,
+    },
+}
+
+impl Ingester {
+    pub(super) async fn prepare(
+        &self,
+        request: &IngestRequest,
+        lock: &mut Hold,
+        progress: &Progress,
+        cancel: CancellationToken,
+    ) -> Result<Prepared> {
+        let latest =
+            self.catalogue.listing(&request.reference).await?.map(|listing| listing.latest);
+        let before = match &latest {
+            Some(latest) => self.catalogue.imprint(latest.id).await?,
+            None => Imprint::default(),
+        };
+        let mut stated = before.stated.clone();
+        stated.overlay(request.stated.clone());
+
+        progress.begin(Stage::Listing, 0, 0);
+        let (crawler, mut transfer, scan) =
+            self.open_source(request.clone(), stated.clone(), progress.clone(), cancel).await?;
+        if let Some(latest) = &latest {
+            if latest.whole && before.surface == Some(scan.stat_hash) {
+                lock.discard().await?;
+                return Ok(Prepared::Untouched(latest.id));
+            }
+            let is_emptied = !scan.has_files && (latest.tally.files > 0 || latest.source.is_none());
+            ensure!(!is_emptied || request.allow_empty, request.empty_source_error(latest));
+        }
+
+        progress.begin(Stage::Reading, scan.entries, scan.bytes);
+        let identifier = self.identifiers.newest()?;
+        let draft = lock.begin(Some(crawler.source.path()), &crawler.arrangement).await?;
+        let (mut new, hasher) =
+            self.write_entries(&crawler, lock, draft, identifier, &mut transfer).await?;
+        if scan.entries >= ANALYZE_FROM || draft.previous.is_some() {
+            lock.count_rows().await?;
+        }
+
+        let statements = blocking(move || transfer.into_statements()).await?;
+        new.problems.extend(statements.problems);
+        new.rules = statements.rules;
+        new.listings = statements.listings;
+        new.notes = statements.notes;
+        let differences = lock.differences(draft).await?;
+        new.traced = blocking(move || differences.trace()).await?;
+        let from_source = statements.descriptions;
+        new.supplied = match statements.supplied {
+            Some(supplied) => supplied,
+            None => {
+                descriptions::inherit_supplied(&self.catalogue, draft, &new.traced, &from_source)
+                    .await?
+            }
+        };
+        new.descriptions = descriptions::merge(from_source, &new.supplied, &stated);
+
+        let version = self.accessions.version(draft.version).await?;
+        new.problems.extend(self.previews.render_version(&version, progress).await?);
+        if request.copy {
+            new.problems.extend(self.originals.copy_version(&version, progress).await?);
+        }
+
+        let descriptions: Vec<_> =
+            new.descriptions.iter().map(|(path, it)| (path.as_bytes(), it)).collect();
+        let metadata = (crawler.arrangement.as_bytes(), descriptions, &new.problems, &new.notes);
+        let content_hash =
+            Digest(hasher.chain_update(serde_json::to_vec(&metadata)?).finalize().into());
+        new.imprint =
+            Imprint { surface: Some(scan.stat_hash), substance: Some(content_hash), stated };
+        Ok(match latest {
+            Some(latest) if before.substance == Some(content_hash) => {
+                Prepared::Unchanged { draft, latest: latest.id, new }
+            }
+            _ => Prepared::Changed { draft, new },
+        })
+    }
+
+    /// Opens the source and its transfer metadata, and runs the pre-scan.
+    async fn open_source(
+        &self,
+        request: IngestRequest,
+        stated: Description,
+        progress: Progress,
+        cancel: CancellationToken,
+    ) -> Result<(Arc<Crawler>, Transfer, PreScan)> {
+        let config = Arc::clone(&self.config);
+        blocking(move || {
+            let unreadable = |error| request.unreadable_source_error(&error);
+            let source = Source::open(&request.source).map_err(unreadable)?;
+            let transfer = Transfer::open(&source, request.sheet.as_deref())?;
+            let options = serialize_options(&source, &request, &stated)?;
+            let crawler = Crawler {
+                source,
+                reference: request.reference.clone(),
+                arrangement: transfer.arrangement().clone(),
+                algorithms: transfer.algorithms(),
+                clutter: config.clutter.clone(),
+                cores: config.cores.get(),
+                progress,
+                cancel,
+            };
+            let scan = PreScan::run(&crawler, &options).map_err(unreadable)?;
+            Ok((Arc::new(crawler), transfer, scan))
+        })
+        .await?
+    }
+}
+
+/// Everything besides the source's entries that affects a version, for the pre-scan's hash.
+fn serialize_options(
+    source: &Source,
+    request: &IngestRequest,
+    stated: &Description,
+) -> anyhow::Result<Vec<u8>> {
+    let mut options =
+        serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), transfer::READER_VERSION, stated))?;
+    options.extend(source.path().as_os_str().as_encoded_bytes());
+    match &request.sheet {
+        Some(table) if table.is_file() => {
+            let context = || format!("cannot read {}", table.display());
+            options.extend(std::fs::read(table).with_context(context)?);
+        }
+        // A pipe can be read only once, so random bytes make sure that the hash differs.
+        Some(_) => options.extend(getrandom::u64()?.to_le_bytes()),
+        None => {}
+    }
+    Ok(options)
+}

@@ -1,0 +1,149 @@
+//! What an act achieved, and what it did not: skipped and overruled entries, and open copies.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+
+use super::{DecisionLog, entry::LogEntry};
+use crate::{
+    access::{Decided, Decision, Level, Schedule, Spans, View},
+    archive::{duplicates::OpenCopy, error::Result},
+    catalogue::{ActId, LogQuery},
+    model::{RawPath, Reference, counted},
+};
+
+/// An act, with what its actor should know.
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+#[schema(as = Effect)]
+pub struct ActEffect {
+    pub act: LogEntry,
+    /// How many of its entries stay stricter than it asked, by another rule of their own or of a
+    /// folder above.
+    pub overruled: usize,
+    /// Files with the same bytes as one that it restricts or excludes, which are more open.
+    pub open_copies: Vec<OpenCopy>,
+}
+
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+pub(crate) struct ActReport {
+    #[serde(flatten)]
+    pub effect: ActEffect,
+    /// How many entries it was meant for and could not be applied to.
+    pub skipped: u64,
+    /// How many entries of the published version it leaves withheld, because the draft lacks
+    /// them or has other bytes.
+    pub kept_in_published: u64,
+    /// Whether a later act has decided again on one of its entries, or undone it.
+    #[serde(skip)]
+    pub is_superseded: bool,
+}
+
+impl ActReport {
+    /// A sentence for each thing that the act did not achieve.
+    pub fn caveats(&self) -> Vec<String> {
+        let overruled = (self.effect.overruled > 0).then(|| {
+            let entries = counted(self.effect.overruled as u64, "entry stays", "entries stay");
+            format!("{entries} more withheld than that: a stricter decision, on it or on a folder above, still holds.")
+        });
+        let kept = (self.kept_in_published > 0).then(|| {
+            let entries = counted(self.kept_in_published, "entry stays", "entries stay");
+            format!("In the published version, {entries} withheld: the draft differs there, and this holds for the draft.")
+        });
+        overruled.into_iter().chain(kept).chain(Self::skipped_note(self.skipped)).collect()
+    }
+
+    pub fn skipped_note(entries: u64) -> Option<String> {
+        let why = "A filter loosens only a level that it names; what a folder above withholds changes with that \
+                   folder; and links, unreadable files and a transfer's documentation cannot be put back or reviewed.";
+        (entries > 0)
+            .then(|| format!("{} skipped. {why}", counted(entries, "entry was", "entries were")))
+    }
+
+    /// The act's summary, unless it was overruled on every entry.
+    pub fn headline(&self) -> &str {
+        let act = &self.effect.act;
+        if self.effect.overruled as i64 >= act.entries {
+            "Recorded, but without effect for now"
+        } else {
+            &act.summary
+        }
+    }
+}
+
+impl DecisionLog {
+    pub async fn act_report(&self, reference: &Reference, id: ActId) -> Result<ActReport> {
+        let view = self.views.staff_view(reference).await?;
+        let act = self.act_by_id(&view, id).await?;
+        let decisions = self.catalogue.decisions_of(id, view.version.id).await?;
+        let mut open_copies: Vec<OpenCopy> = Vec::new();
+        for &level in Level::ALL.iter().rev() {
+            let at_level = decisions.iter().filter(|(_, decision)| match decision {
+                Decision::Access(rule) => rule.level == level,
+                _ => *decision == Decision::Inclusion(false) && level == Level::Closed,
+            });
+            let spans: Spans = at_level.map(|(span, _)| span.clone()).collect();
+            if !spans.is_empty() {
+                let mut copies = self.duplicates.more_open_than(&view, &spans, level).await?;
+                copies.retain(|copy| open_copies.iter().all(|other| other.id != copy.id));
+                open_copies.extend(copies);
+            }
+        }
+        let restrictions = self.catalogue.restrictions_of(id).await?;
+        Ok(ActReport {
+            skipped: act.skipped.cast_unsigned(),
+            kept_in_published: self.count_kept_in_published(&view, &restrictions).await?,
+            is_superseded: self.catalogue.is_superseded(view.accession.id, id).await?,
+            effect: ActEffect {
+                act: act.into(),
+                overruled: self.count_overruled(&view, id, &restrictions).await?,
+                open_copies,
+            },
+        })
+    }
+
+    /// How many of an act's entries stay more withheld than it asked.
+    async fn count_overruled(
+        &self,
+        view: &View,
+        act: ActId,
+        decisions: &[Decided],
+    ) -> Result<usize> {
+        if decisions.is_empty() {
+            return Ok(0);
+        }
+        let standings =
+            self.catalogue.standings(view.accession.id, LogQuery::ACCESS.as_of(act)).await?;
+        let is_overruled = |it: &&Decided| match it.decision {
+            Decision::Inclusion(is_included) => {
+                is_included && standings.exclusion(&it.path).is_some()
+            }
+            _ => !Schedule::from_iter(it.period())
+                .is_as_strict_as(&standings.effective(&it.path), view.day),
+        };
+        Ok(decisions.iter().filter(is_overruled).count())
+    }
+
+    async fn count_kept_in_published(&self, view: &View, decisions: &[Decided]) -> Result<u64> {
+        let accession = &view.accession;
+        let Some(published) = accession.published.filter(|&id| id != accession.latest) else {
+            return Ok(0);
+        };
+        let named: HashSet<&RawPath> = decisions.iter().map(|it| &it.path).collect();
+        if named.is_empty() {
+            return Ok(0);
+        }
+        let current = self.catalogue.standings(accession.id, LogQuery::ACCESS).await?;
+        let kept = self.catalogue.kept_restrictions(accession, published, &current).await?;
+        let is_stricter = |it: &&Decided| match it.period() {
+            Some(period) => !current
+                .effective(&it.path)
+                .is_as_strict_as(&Schedule::from_iter([period]), view.day),
+            None => current.exclusion(&it.path).is_none(),
+        };
+        let is_named = |path: &&RawPath| {
+            named.contains(*path) || path.ancestors().any(|ancestor| named.contains(&ancestor))
+        };
+        let paths = kept.iter().filter(is_stricter).map(|it| &it.path).filter(is_named);
+        Ok(paths.collect::<HashSet<_>>().len() as u64)
+    }
+}

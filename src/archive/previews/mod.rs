@@ -1,0 +1,153 @@
+//! Sends files to the renderers, and saves their previews, text and surrogates in the catalogue.
+//! Knows nothing of formats, or of who may see the results.
+
+mod batches;
+mod queue;
+
+use std::sync::Arc;
+
+use anyhow::anyhow;
+use futures_util::{StreamExt, TryStreamExt, stream};
+pub(super) use queue::RenderBatch;
+
+use super::{
+    error::Result,
+    originals::{Original, Originals, error_to_problem, file_changed},
+    progress::{Progress, Stage},
+    screening::Screenings,
+};
+use crate::{
+    catalogue::{Catalogue, Rendered},
+    config::Config,
+    crawl::stat_of,
+    model::{Cause, Derivative, Digest, Entry, Failure, Recipe, Record, Still, Version},
+    render::{
+        Deriver,
+        renderer::{Artifact, Made},
+        renderers,
+    },
+    store::Key,
+};
+
+pub(crate) struct Previews {
+    config: Arc<Config>,
+    catalogue: Catalogue,
+    pub deriver: Deriver,
+    originals: Arc<Originals>,
+    screenings: Arc<Screenings>,
+}
+
+impl Previews {
+    pub(super) fn new(
+        config: &Arc<Config>,
+        catalogue: &Catalogue,
+        deriver: Deriver,
+        originals: &Arc<Originals>,
+        screenings: &Arc<Screenings>,
+    ) -> Self {
+        Self {
+            config: Arc::clone(config),
+            catalogue: catalogue.clone(),
+            deriver,
+            originals: Arc::clone(originals),
+            screenings: Arc::clone(screenings),
+        }
+    }
+
+    /// Adds new derivatives to the catalogue, and screens their text while it is in memory.
+    pub(super) async fn save(&self, rendered: Vec<Rendered>) -> Result<()> {
+        if rendered.is_empty() {
+            return Ok(());
+        }
+        let added = self.catalogue.add_derivatives(&rendered).await?;
+        self.screenings.screen_added(added, rendered).await
+    }
+
+    /// Does the slow work that renderers deferred, such as transcoding. Each result is served as
+    /// soon as it is saved. A file that is missing stays pending for the next ingest or retry.
+    pub(super) async fn make_surrogates(
+        &self,
+        version: &Version,
+        progress: &Progress,
+    ) -> Result<()> {
+        let pending = self.catalogue.pending(version.id).await?;
+        progress.begin(Stage::Surrogates, pending.len() as u64, 0);
+        let make = |record: Record| async move {
+            match self.render_file(version, &record.entry, Some(record.derivative)).await {
+                Ok(rendered) => self.catalogue.replace_derivatives_unannounced(&[rendered]).await?,
+                Err(error) => {
+                    let problem = error_to_problem(&record.entry, error)?;
+                    tracing::warn!(?problem, "no surrogate");
+                }
+            }
+            progress.advance(1, 0);
+            Ok(())
+        };
+        let surrogates = stream::iter(pending).map(make).buffer_unordered(self.config.cores.get());
+        let result: Result<()> = surrogates.try_collect().await;
+        self.catalogue.announce_surrogates().await?;
+        result
+    }
+
+    /// Makes a file's preview or, given that `preview`, its slow surrogates. Saves nothing in the
+    /// catalogue.
+    pub(super) async fn render_file(
+        &self,
+        version: &Version,
+        entry: &Entry,
+        preview: Option<Derivative>,
+    ) -> Result<Rendered> {
+        let original = self.originals.locate_in(version, entry).await?;
+        self.render_original(original, entry, preview).await
+    }
+
+    /// Whether the store lacks the thumbnail that `derivative` should have.
+    pub(super) async fn is_thumbnail_missing(
+        &self,
+        digest: Digest,
+        recipe: &Recipe,
+        derivative: &Derivative,
+    ) -> Result<bool> {
+        let thumbnail = Key::artifact(digest, recipe, Artifact::Thumbnail);
+        Ok(matches!(derivative.still, Still::Drawn { .. })
+            && self.originals.store.size(&thumbnail).await?.is_none())
+    }
+
+    async fn render_original(
+        &self,
+        original: Original,
+        entry: &Entry,
+        preview: Option<Derivative>,
+    ) -> Result<Rendered> {
+        let (Some(digest), Some(recipe), Some(format)) =
+            (entry.digest, &entry.recipe, &entry.format)
+        else {
+            return Err(anyhow!("{} has nothing to render", entry.path).into());
+        };
+        let (file, stat) = self.originals.open_located(original).await?;
+        let input = file.try_clone()?;
+        let output = match preview {
+            _ if entry.size() == Some(0) => {
+                Derivative::failed(Failure::new(Cause::Empty, "the file has no bytes")).into()
+            }
+            None => self.deriver.examine(digest, recipe, format, input).await?,
+            Some(preview) => self.deriver.finish(digest, recipe, format, input, preview).await?,
+        };
+        // If the file changed while it was rendered, the result does not belong to this digest.
+        if stat.is_some_and(|stat| stat_of(&file).ok() != Some(stat)) {
+            return Err(file_changed().into());
+        }
+        Ok(to_rendered(digest, recipe.clone(), output))
+    }
+}
+
+pub(super) fn to_rendered(digest: Digest, recipe: Recipe, output: Made) -> Rendered {
+    let Made { derivative, text, excerpt } = output;
+    Rendered { digest, recipe, derivative, text, excerpt }
+}
+
+/// Sets the entry's recipe from its format. An entry that is left out gets no preview.
+pub(super) fn choose_recipe(entry: &mut Entry) {
+    let format = entry.format.as_ref().filter(|_| entry.left_out.is_none());
+    entry.recipe = format.and_then(renderers::for_format).map(|renderer| renderer.recipe());
+}

@@ -1,0 +1,180 @@
+//! `fonds report`: a row for every entry of a version, as JSON or CSV, for staff and for scripts.
+
+mod formula;
+
+use std::{collections::HashMap, sync::Arc};
+
+use bytes::Bytes;
+pub use formula::{escape_formula, unescape_formula};
+use futures_util::{Stream, stream};
+use serde::{Deserialize, Serialize};
+
+use super::error::Result;
+use crate::{
+    access::View,
+    catalogue::Catalogue,
+    model::{Cause, EntryKind, Failure, Position, Record, Still, terms},
+};
+
+const BATCH_SIZE: i64 = 2000;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, utoipa::ToSchema)]
+#[schema(as = Entry)]
+pub struct ReportRow {
+    /// Relative to the arrangement's root, with escapes for what is not printable text.
+    pub path: String,
+    pub id: String,
+    /// `file`, `folder`, `link` or `special`.
+    pub kind: String,
+    pub size: Option<u64>,
+    pub sha256: Option<String>,
+    pub modified: Option<String>,
+    pub mime: Option<String>,
+    pub puid: Option<String>,
+    /// The level that holds, whether decided here or on a folder above.
+    pub access: String,
+    pub left_out: Option<String>,
+    /// `content` or `card`, for a file that is not left out.
+    pub preview: Option<String>,
+    pub preview_problem: Option<String>,
+    pub format: Option<String>,
+    pub format_version: Option<String>,
+    pub evidence: Option<String>,
+    pub signature_release: Option<String>,
+    /// How the name's extension disagrees with the bytes.
+    pub mismatch: Option<String>,
+    /// What else the ingest found wrong with this entry.
+    pub problem: Option<String>,
+    /// The path's own bytes in hexadecimal, where `path` has escapes.
+    pub path_bytes: Option<String>,
+}
+
+terms! {
+    pub enum ReportFormat {
+        Json = "json",
+        Csv = "csv",
+    }
+}
+
+pub(crate) struct Reports {
+    catalogue: Catalogue,
+}
+
+impl Reports {
+    pub(super) fn new(catalogue: &Catalogue) -> Self {
+        Self { catalogue: catalogue.clone() }
+    }
+
+    pub async fn open(&self, view: Arc<View>) -> Result<EntryReport> {
+        let mut problems: HashMap<String, String> = HashMap::new();
+        for problem in self.catalogue.crawl_problems(view.version.id).await? {
+            let messages = problems.entry(problem.path).or_default();
+            messages.extend([if messages.is_empty() { "" } else { "; " }, &problem.message]);
+        }
+        Ok(EntryReport { catalogue: self.catalogue.clone(), view, problems })
+    }
+}
+
+/// The report on one version, which is read a page at a time.
+pub(crate) struct EntryReport {
+    catalogue: Catalogue,
+    view: Arc<View>,
+    /// The messages of the ingest's problems, by path.
+    problems: HashMap<String, String>,
+}
+
+impl EntryReport {
+    /// The rows after position `after`, and the position to continue from if there may be more.
+    /// The root, at 0, has no row.
+    pub async fn page(
+        &self,
+        after: Position,
+        limit: i64,
+    ) -> Result<(Vec<ReportRow>, Option<Position>)> {
+        let from = after.saturating_add(1);
+        let records = self.catalogue.all_records(self.view.version.id, from, limit).await?;
+        let last =
+            records.last().filter(|_| records.len() as i64 == limit).map(|r| r.entry.position);
+        Ok((records.into_iter().map(|record| self.row(record)).collect(), last))
+    }
+
+    /// The whole report, in constant memory.
+    pub fn stream(self, format: ReportFormat) -> impl Stream<Item = Result<Bytes>> + use<> {
+        stream::try_unfold((self, Some(0)), move |(report, after)| async move {
+            let Some(after) = after else { return Ok(None) };
+            let (rows, next) = report.page(after, BATCH_SIZE).await?;
+            let bytes = match format {
+                ReportFormat::Json => write_json(&rows, after == 0, next.is_none())?,
+                ReportFormat::Csv => write_csv(&rows, after == 0)?,
+            };
+            Ok(Some((bytes.into(), (report, next))))
+        })
+    }
+
+    fn row(&self, Record { entry, derivative }: Record) -> ReportRow {
+        let left_out = self.view.policy.left_out(&entry);
+        let access = self.view.policy.effective_level(&entry);
+        let has_preview = entry.kind == EntryKind::File && left_out.is_none();
+        let reason_not_rendered = || match (entry.size(), &entry.recipe) {
+            (Some(0), _) => Some(Failure::new(Cause::Empty, "the file has no bytes")),
+            (_, None) => Some(Failure::new(Cause::NoRenderer, "Nothing here reads this format.")),
+            _ => None,
+        };
+        let failure = derivative.failure.or_else(reason_not_rendered).filter(|_| has_preview);
+        let preview = if derivative.still == Still::Card { "card" } else { "content" };
+        let (path, format) = (entry.path.to_string(), entry.format.as_ref());
+        ReportRow {
+            id: entry.id.to_string(),
+            kind: entry.kind.to_string(),
+            size: entry.size(),
+            sha256: entry.digest.map(|digest| digest.to_string()),
+            modified: entry.modified().and_then(|time| time.to_rfc3339()),
+            mime: format.map(|format| format.mime.clone()),
+            puid: format.and_then(|format| format.puid.clone()),
+            access: access.to_string(),
+            left_out: left_out.map(|reason| reason.to_string()),
+            preview: has_preview.then(|| preview.to_owned()),
+            preview_problem: failure.map(|failure| failure.to_string()),
+            format: format.map(|format| format.name.clone()),
+            format_version: format.and_then(|format| format.version.clone()),
+            evidence: format.map(|format| format.evidence.clone()),
+            signature_release: format.and_then(|format| format.release.clone()),
+            mismatch: format.and_then(|format| format.mismatch.clone()),
+            problem: self.problems.get(&path).cloned(),
+            path_bytes: (path.as_bytes() != entry.path.as_bytes())
+                .then(|| hex::encode(entry.path.as_bytes())),
+            path,
+        }
+    }
+}
+
+/// One array, with a row on each line.
+fn write_json(rows: &[ReportRow], is_first: bool, is_last: bool) -> Result<Vec<u8>> {
+    let mut out = if is_first { b"[".to_vec() } else { Vec::new() };
+    for (n, row) in rows.iter().enumerate() {
+        out.extend(if is_first && n == 0 { "\n" } else { ",\n" }.bytes());
+        serde_json::to_writer(&mut out, row)?;
+    }
+    if is_last {
+        out.extend(b"\n]\n");
+    }
+    Ok(out)
+}
+
+fn write_csv(rows: &[ReportRow], is_first: bool) -> Result<Vec<u8>> {
+    let columns = |row: &ReportRow| {
+        serde_json::from_value::<serde_json::Map<_, _>>(serde_json::to_value(row)?)
+    };
+    let mut out = csv::Writer::from_writer(Vec::new());
+    if is_first {
+        out.write_record(columns(&ReportRow::default())?.keys())?;
+    }
+    for row in rows {
+        out.write_record(columns(row)?.values().map(|value| match value {
+            serde_json::Value::Null => String::new(),
+            serde_json::Value::String(text) => escape_formula(text),
+            number => number.to_string(),
+        }))?;
+    }
+    Ok(out.into_inner().map_err(|error| error.into_error())?)
+}

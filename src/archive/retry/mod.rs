@@ -1,0 +1,197 @@
+//! `fonds retry`: renders again the previews that failed, were lost or had no renderer, and can
+//! identify formats again with newer signatures. It does not crawl the source.
+
+use std::{collections::HashSet, sync::Arc};
+
+use futures_util::{StreamExt, stream};
+use parking_lot::Mutex;
+use serde::Serialize;
+
+use super::{
+    accessions::Accessions,
+    blocking::blocking,
+    error::Result,
+    ingest::IdentifierCache,
+    originals::{Originals, error_to_problem, file_changed},
+    previews::{Previews, choose_recipe},
+    progress::{Progress, Stage},
+    screening::Screenings,
+};
+use crate::{
+    catalogue::{Catalogue, Rendered},
+    config::Config,
+    crawl::hash,
+    identify::{Identifier, Sample},
+    model::{AccessionId, Digest, Entry, Format, Problem, Recipe, Record, Reference, Version},
+};
+
+const BATCH_SIZE: i64 = 64;
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct RetryOutcome {
+    /// Files whose format has changed.
+    pub identified: u64,
+    /// Contents whose preview is new or different.
+    pub rendered: u64,
+    /// What is still wrong with the latest version.
+    pub problems: Vec<Problem>,
+}
+
+/// What the files of one retry share.
+struct RetryRun<'a> {
+    accession: AccessionId,
+    identifier: Option<Arc<Identifier>>,
+    /// Each content is rendered once, however many entries have it.
+    attempted: Mutex<HashSet<(Digest, Recipe)>>,
+    progress: &'a Progress,
+}
+
+/// What changed for one file.
+struct RetriedFile {
+    entry: Option<Entry>,
+    rendered: Option<Rendered>,
+}
+
+pub(crate) struct Retrier {
+    concurrency: usize,
+    catalogue: Catalogue,
+    accessions: Arc<Accessions>,
+    originals: Arc<Originals>,
+    previews: Arc<Previews>,
+    screenings: Arc<Screenings>,
+    identifiers: Arc<IdentifierCache>,
+}
+
+impl Retrier {
+    pub(super) fn new(
+        config: &Config,
+        catalogue: &Catalogue,
+        accessions: &Arc<Accessions>,
+        originals: &Arc<Originals>,
+        previews: &Arc<Previews>,
+        screenings: &Arc<Screenings>,
+        identifiers: &Arc<IdentifierCache>,
+    ) -> Self {
+        Self {
+            concurrency: config.cores.get(),
+            catalogue: catalogue.clone(),
+            accessions: Arc::clone(accessions),
+            originals: Arc::clone(originals),
+            previews: Arc::clone(previews),
+            screenings: Arc::clone(screenings),
+            identifiers: Arc::clone(identifiers),
+        }
+    }
+
+    /// Works on the published and the latest version. With `identify`, reads every file again.
+    pub async fn retry(
+        &self,
+        reference: &Reference,
+        identify: bool,
+        progress: &Progress,
+    ) -> Result<RetryOutcome> {
+        let _lock = self.catalogue.hold(reference, || progress.begin(Stage::Waiting, 0, 0)).await?;
+        let accession = self.accessions.by_reference(reference).await?;
+        let run = RetryRun {
+            accession: accession.id,
+            identifier: identify.then(|| self.identifiers.newest()).transpose()?,
+            attempted: Mutex::default(),
+            progress,
+        };
+        let mut outcome = RetryOutcome::default();
+        let older = accession.published.filter(|&published| published != accession.latest);
+        for id in older.into_iter().chain([accession.latest]) {
+            let rendered_before = outcome.rendered;
+            // Changed formats and problems are reported for the latest version only.
+            outcome = self.retry_version(&run, &self.accessions.version(id).await?).await?;
+            outcome.rendered += rendered_before;
+        }
+        self.screenings.screen_if_due(accession.latest).await?;
+        outcome.problems.extend(self.catalogue.problems(accession.latest).await?);
+        Ok(outcome)
+    }
+
+    async fn retry_version(&self, run: &RetryRun<'_>, version: &Version) -> Result<RetryOutcome> {
+        run.progress.begin(Stage::Previews, self.catalogue.end_of(version.id).await? as u64, 0);
+        let mut outcome = RetryOutcome::default();
+        let mut from = 0;
+        loop {
+            let records = self.catalogue.all_records(version.id, from, BATCH_SIZE).await?;
+            let Some(last) = records.last() else { break };
+            from = last.entry.position + 1;
+            let retry = |record: Record| async move {
+                (self.retry_file(run, version, &record).await, record)
+            };
+            let mut results = stream::iter(records).map(retry).buffered(self.concurrency);
+            let mut entries = Vec::new();
+            let mut rendered = Vec::new();
+            while let Some((result, record)) = results.next().await {
+                run.progress.advance(1, 0);
+                match result {
+                    Ok(file) => {
+                        let has_new_format =
+                            file.entry.as_ref().is_some_and(|it| it.format != record.entry.format);
+                        outcome.identified += u64::from(has_new_format);
+                        entries.extend(file.entry);
+                        rendered.extend(file.rendered);
+                    }
+                    Err(error) => outcome.problems.push(error_to_problem(&record.entry, error)?),
+                }
+            }
+            outcome.rendered += rendered.len() as u64;
+            // Derivatives first, so that no entry refers to one that is not there yet.
+            self.catalogue.replace_derivatives_unannounced(&rendered).await?;
+            self.catalogue.reidentify(run.accession, version.id, &entries).await?;
+        }
+        self.previews.make_surrogates(version, run.progress).await?;
+        Ok(outcome)
+    }
+
+    async fn retry_file(
+        &self,
+        run: &RetryRun<'_>,
+        version: &Version,
+        record: &Record,
+    ) -> Result<RetriedFile> {
+        let mut entry = record.entry.clone();
+        if let Some(identifier) = run.identifier.clone().filter(|_| entry.digest.is_some()) {
+            entry.format = Some(self.identify_file(identifier, version, &entry).await?);
+        }
+        choose_recipe(&mut entry);
+
+        let mut rendered = None;
+        if let Some((digest, recipe)) = entry.digest.zip(entry.recipe.clone()) {
+            let is_new =
+                self.previews.is_thumbnail_missing(digest, &recipe, &record.derivative).await?
+                    || entry.recipe != record.entry.recipe;
+            if (is_new || record.derivative.failure.is_some())
+                && run.attempted.lock().insert((digest, recipe))
+            {
+                let result = self.previews.render_file(version, &entry, None).await?;
+                rendered = Some(result).filter(|it| is_new || it.derivative != record.derivative);
+            }
+        }
+        Ok(RetriedFile { entry: Some(entry).filter(|entry| *entry != record.entry), rendered })
+    }
+
+    async fn identify_file(
+        &self,
+        identifier: Arc<Identifier>,
+        version: &Version,
+        entry: &Entry,
+    ) -> Result<Format> {
+        let original = self.originals.locate_in(version, entry).await?;
+        let (file, _) = self.originals.open_located(original).await?;
+        let name = entry.path.name().to_vec();
+        blocking(move || {
+            let mut sample = Sample::default();
+            let hashed = hash(&file, &[], |chunk| {
+                sample.feed(chunk);
+                Ok(())
+            });
+            hashed?.ok_or_else(file_changed)?;
+            Ok(identifier.identify(&name, &sample, &file))
+        })
+        .await?
+    }
+}

@@ -1,0 +1,147 @@
+//! What the catalogue says about each entry of a version, by position, without any decisions.
+
+use std::collections::BTreeMap;
+
+use futures_util::TryStreamExt;
+
+use super::position_set::PositionSet;
+use crate::{
+    catalogue::{
+        Catalogue,
+        review::Surveyed,
+        {self},
+    },
+    model::{EntryKind, LeftOut, Position, VersionId},
+};
+
+#[derive(Debug, Default)]
+pub struct VersionFacts {
+    /// The position of the last entry inside each.
+    pub last: Vec<Position>,
+    pub size: Vec<u64>,
+    /// Seconds since 1970.
+    pub modified: Vec<i64>,
+    /// A number from `formats`, or 0.
+    pub format: Vec<u32>,
+    pub formats: BTreeMap<String, u32>,
+    pub folders: PositionSet,
+    /// Every entry that is not a folder, including links and special files.
+    pub files: PositionSet,
+    /// The files that have bytes to review.
+    pub read: PositionSet,
+    pub clutter: PositionSet,
+    /// Left out for a reason that no decision changes.
+    pub unshowable: PositionSet,
+    pub failed: PositionSet,
+    pub mismatched: PositionSet,
+    pub without_renderer: PositionSet,
+    /// Those whose bytes another file of the version has as well.
+    pub duplicates: PositionSet,
+    /// The size of all but one of each set of duplicates.
+    pub duplicate_bytes: u64,
+    /// Those whose whole text was screened with the current patterns.
+    pub screened: PositionSet,
+    /// Those that screening has yet to read.
+    pub due: PositionSet,
+    /// By kind.
+    pub findings: BTreeMap<String, PositionSet>,
+}
+
+impl VersionFacts {
+    pub(crate) async fn query(
+        catalogue: &Catalogue,
+        version: VersionId,
+        patterns_hash: i64,
+    ) -> catalogue::Result<Self> {
+        // An imported manifest has no entries, but its root can be decided on.
+        let length = catalogue.end_of(version).await?.max(1) as usize;
+        let mut facts = Self {
+            last: vec![0; length],
+            size: vec![0; length],
+            modified: vec![0; length],
+            format: vec![0; length],
+            folders: PositionSet::from(0..=0),
+            ..Self::default()
+        };
+        let mut rows = catalogue.survey(version, patterns_hash);
+        let mut contents = Vec::new();
+        while let Some(row) = rows.try_next().await? {
+            if let Some(digest) =
+                row.sha256.filter(|_| row.size > Some(0) && row.left_out.is_none())
+            {
+                contents.push((digest, row.position));
+            }
+            facts.add(row);
+        }
+        // Extend the root over the entries outside the arrangement, so that staff can find them.
+        facts.last[0] = length as Position - 1;
+        contents.sort_unstable();
+        for group in contents.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+            group.iter().for_each(|&(_, position)| facts.duplicates.insert(position));
+            facts.duplicate_bytes += facts.size[group[0].1 as usize] * (group.len() as u64 - 1);
+        }
+        Ok(facts)
+    }
+
+    fn add(&mut self, row: Surveyed) {
+        let position = row.position;
+        let index = position as usize;
+        self.last[index] = row.last;
+        self.size[index] = row.size.unwrap_or(0).cast_unsigned();
+        self.modified[index] = row.modified.unwrap_or(i64::MIN);
+        if let Some(format) = row.format {
+            let next = self.formats.len() as u32 + 1;
+            self.format[index] = *self.formats.entry(format).or_insert(next);
+        }
+        let is_folder = row.kind == EntryKind::Folder;
+        let is_read = row.sha256.is_some();
+        let is_clutter = row.left_out == Some(LeftOut::Clutter);
+        let is_screened = row.size == Some(0) || row.has_whole_text && !row.is_due;
+        let memberships = [
+            (&mut self.folders, is_folder),
+            (&mut self.files, !is_folder),
+            (&mut self.read, is_read),
+            (&mut self.clutter, is_clutter),
+            (&mut self.unshowable, row.left_out.is_some() && !is_clutter),
+            (&mut self.failed, row.has_failed),
+            (&mut self.mismatched, row.is_mismatched),
+            (&mut self.without_renderer, is_read && !row.has_renderer),
+            (&mut self.screened, is_screened),
+            (&mut self.due, row.is_due),
+        ];
+        for (set, _) in memberships.into_iter().filter(|&(_, is_member)| is_member) {
+            set.insert(position);
+        }
+        for kind in row.kinds.into_iter().flat_map(|kinds| kinds.0) {
+            self.findings.entry(kind).or_default().insert(position);
+        }
+    }
+
+    /// The folders that contain `position`, the root first.
+    pub fn above(&self, position: Position) -> impl Iterator<Item = Position> + '_ {
+        let next = move |from: Position| {
+            let mut folder = self.folders.within(from..=position - 1).next()?;
+            while self.last[folder as usize] < position {
+                folder =
+                    self.folders.within(self.last[folder as usize] + 1..=position - 1).next()?;
+            }
+            Some(folder)
+        };
+        std::iter::successors(next(0), move |&folder| next(folder + 1))
+    }
+
+    /// The entries directly inside `folder`.
+    pub fn children(&self, folder: Position) -> PositionSet {
+        let last = self.last[folder as usize];
+
+        let mut from = folder + 1;
+        let mut descendants = Vec::new();
+        while let Some(child) = self.folders.within(from..=last).next() {
+            from = self.last[child as usize] + 1;
+            descendants.push(child + 1..=from - 1);
+        }
+        descendants.retain(|span| !span.is_empty());
+        &PositionSet::from(folder + 1..=last)
+            - &PositionSet::from(&descendants.into_iter().collect())
+    }
+}

@@ -1,0 +1,158 @@
+//! Finds the entries that a filter or a selection matches.
+
+use std::sync::Arc;
+
+use chrono::{NaiveDate, NaiveTime};
+
+use super::{
+    Review,
+    filter::{ChangeFilter, Filter, FindingFilter, ProblemFilter, Selection, Subset, search_words},
+    index::ReviewIndex,
+    position_set::PositionSet,
+};
+use crate::{
+    archive::error::{RequestError, Result},
+    model::Position,
+};
+
+impl Review {
+    /// The folder that `filter` is limited to.
+    pub async fn filter_folder(&self, index: &ReviewIndex, filter: &Filter) -> Result<Position> {
+        let Some(id) = filter.folder.filter(|&id| id != index.view.accession.root()) else {
+            return Ok(0);
+        };
+        let unknown = || RequestError::Unknown("the latest version has no such folder".into());
+        Ok(self.views.record(&index.view, id).await?.ok_or_else(unknown)?.entry.position)
+    }
+
+    pub async fn select(&self, index: &ReviewIndex, selection: &Selection) -> Result<PositionSet> {
+        let matches = self.match_filter(index, &selection.filter).await?;
+        let subset = match selection.among {
+            None => return Ok(matches),
+            Some(Subset::Files) => index.facts.files.clone(),
+            Some(Subset::Folders) => index.facts.folders.clone(),
+            Some(Subset::Shown) => index.shown(),
+            Some(Subset::Readable) => index.readable(),
+            Some(Subset::Copies) => {
+                let view = &index.view;
+                let copies = self.catalogue.exposed_copies(&view.accession, view.day).await?;
+                &index.readable() & &copies.into_iter().collect()
+            }
+            Some(Subset::OtherFormats) => index.in_other_formats(),
+            Some(Subset::Undated) => index.undated(),
+        };
+        Ok(&matches & &subset)
+    }
+
+    pub async fn match_filter(&self, index: &ReviewIndex, filter: &Filter) -> Result<PositionSet> {
+        let facts = &index.facts;
+        let folder = self.filter_folder(index, filter).await?;
+        let mut set = PositionSet::from(folder + 1..=facts.last[folder as usize]);
+        let mut require = |other: &PositionSet, is_member: bool| {
+            set = if is_member { &set & other } else { &set - other }
+        };
+
+        require(&index.left_out, filter.left_out == Some(true));
+        if !filter.can_match_folders() {
+            require(&facts.files, true);
+        }
+        for (word, is_prefix) in search_words(filter.q.as_deref())? {
+            require(&*self.entries_with_word(index, word, is_prefix).await?, true);
+        }
+        if let Some(level) = filter.access {
+            require(&index.at_level(level), true);
+        }
+        match filter.problem {
+            Some(ProblemFilter::Any) => {
+                require(&(&(&facts.failed | &facts.mismatched) | &facts.without_renderer), true);
+            }
+            Some(ProblemFilter::Preview) => require(&facts.failed, true),
+            Some(ProblemFilter::Mismatch) => require(&facts.mismatched, true),
+            Some(ProblemFilter::NoRenderer) => require(&facts.without_renderer, true),
+            None => {}
+        }
+        let is_wanted = |kind: &String| filter.kind.as_ref().is_none_or(|wanted| wanted == kind);
+        let findings = facts.findings.iter().filter(|(kind, _)| is_wanted(kind));
+        let empty = PositionSet::default();
+        match filter.finding.or(filter.kind.as_ref().map(|_| FindingFilter::Any)) {
+            Some(FindingFilter::Open) => {
+                require(
+                    &findings.fold(empty, |all, (kind, _)| &all | &index.flagged_for(kind)),
+                    true,
+                );
+            }
+            Some(FindingFilter::Any) => {
+                require(&findings.fold(empty, |all, (_, files)| &all | files), true);
+            }
+            Some(FindingFilter::Unscreened) => require(&facts.screened, false),
+            None => {}
+        }
+        if let Some(is_duplicate) = filter.duplicate {
+            require(&facts.duplicates, is_duplicate);
+        }
+        if let Some(is_reviewed) = filter.reviewed {
+            require(&index.marks.reviewed, is_reviewed);
+        }
+        if let Some(since) = filter.since {
+            let [added, changed] = &*self.added_and_changed(index).await?;
+            require(if since == ChangeFilter::Changed { changed } else { added }, true);
+        }
+        Ok(filter_by_values(set, index, filter))
+    }
+
+    /// The files that were added, and those that were changed, since the published version.
+    pub async fn added_and_changed(&self, index: &ReviewIndex) -> Result<Arc<[PositionSet; 2]>> {
+        let latest = index.view.version.id;
+        match index.view.accession.published {
+            None => Ok(Arc::new([index.facts.read.clone(), PositionSet::default()])),
+            Some(published) if published == latest => Ok(Arc::default()),
+            Some(published) => {
+                let load = async {
+                    let files = self.catalogue.differing(published, latest).await?;
+                    let positions = |wanted: bool| {
+                        let files = files.iter().filter(|(_, is_changed)| *is_changed == wanted);
+                        files.map(|(position, _)| *position).collect()
+                    };
+                    Ok(Arc::new([positions(false), positions(true)]))
+                };
+                self.differences.get_or_insert_async(&[published, latest], load).await
+            }
+        }
+    }
+
+    async fn entries_with_word(
+        &self,
+        index: &ReviewIndex,
+        word: String,
+        is_prefix: bool,
+    ) -> Result<Arc<PositionSet>> {
+        let key = (index.facts_key, word.clone(), is_prefix);
+        let load = async {
+            let positions =
+                self.catalogue.with_word(index.view.version.id, &word, is_prefix).await?;
+            Ok(Arc::new(positions.into_iter().collect()))
+        };
+        self.words.get_or_insert_async(&key, load).await
+    }
+}
+
+/// Applied last, because these conditions look at each remaining entry.
+fn filter_by_values(mut set: PositionSet, index: &ReviewIndex, filter: &Filter) -> PositionSet {
+    let facts = &index.facts;
+    if let Some(name) = &filter.format {
+        let wanted = facts.formats.get(name).copied().unwrap_or(u32::MAX);
+        set = set.filter_by(&facts.format, |&format| format == wanted);
+    }
+    if filter.from.or(filter.to).is_some() {
+        let start = |day: NaiveDate| day.and_time(NaiveTime::MIN).and_utc().timestamp();
+        let from = filter.from.unwrap_or(NaiveDate::MIN);
+        let to = filter.to.unwrap_or(NaiveDate::MAX);
+        let seconds = start(from)..start(to) + 86_400;
+        set = set.filter_by(&facts.modified, |time| seconds.contains(time));
+    }
+    if filter.min_size.or(filter.max_size).is_some() {
+        let bytes = filter.min_size.unwrap_or(0)..=filter.max_size.unwrap_or(u64::MAX);
+        set = set.filter_by(&facts.size, |size| bytes.contains(size));
+    }
+    set
+}

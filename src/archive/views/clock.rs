@@ -1,0 +1,63 @@
+//! This process's cached copy of the catalogue's clock. Each value is trusted for one [`LEASE`].
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use crate::catalogue::{
+    Catalogue, LEASE, {self},
+};
+
+/// Without a timeout, requests would pile up while Postgres is unreachable.
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(Default)]
+pub(super) struct LeasedClock {
+    /// The value, and when the query that read it was sent.
+    cached: parking_lot::RwLock<Option<(i64, Instant)>>,
+    renewal_lock: Arc<tokio::sync::Mutex<()>>,
+}
+
+impl LeasedClock {
+    pub async fn read(self: &Arc<Self>, catalogue: &Catalogue) -> catalogue::Result<i64> {
+        let now = Instant::now();
+        let unexpired = || self.cached.read().filter(|(_, read_at)| now < *read_at + LEASE);
+        if let Some((value, read_at)) = unexpired() {
+            // Renew early and in the background, so that a busy server never waits for Postgres.
+            if now > read_at + LEASE / 5
+                && let Ok(guard) = Arc::clone(&self.renewal_lock).try_lock_owned()
+            {
+                let clock = Arc::clone(self);
+                let catalogue = catalogue.clone();
+                tokio::spawn(async move {
+                    // If this fails, the first request after the lease reports the error.
+                    let _ = clock.renew(&catalogue).await;
+                    drop(guard);
+                });
+            }
+            return Ok(value);
+        }
+        with_timeout(async {
+            let _guard = self.renewal_lock.lock().await;
+            match unexpired() {
+                Some((value, _)) => Ok(value),
+                None => self.renew(catalogue).await,
+            }
+        })
+        .await
+    }
+
+    async fn renew(&self, catalogue: &Catalogue) -> catalogue::Result<i64> {
+        let read_at = Instant::now();
+        let value = with_timeout(catalogue.clock()).await?;
+        *self.cached.write() = Some((value, read_at));
+        Ok(value)
+    }
+}
+
+async fn with_timeout(
+    query: impl Future<Output = catalogue::Result<i64>>,
+) -> catalogue::Result<i64> {
+    tokio::time::timeout(TIMEOUT, query).await.unwrap_or(Err(catalogue::Error::PoolTimedOut))
+}

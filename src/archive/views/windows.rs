@@ -1,0 +1,71 @@
+//! Streams the entries that a view lists, a window of positions at a time.
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use futures_util::{
+    StreamExt,
+    stream::{
+        BoxStream, {self},
+    },
+};
+
+use super::Views;
+use crate::{
+    access::View,
+    archive::error::Result,
+    catalogue::{
+        Catalogue, {self},
+    },
+    model::{Entry, Position, Record},
+};
+
+/// Positions in one query. A window of positions costs the same whatever plan Postgres picks,
+/// which is not true of a `LIMIT`.
+const WINDOW: Position = 1000;
+
+type Span = RangeInclusive<Position>;
+
+impl Views {
+    pub(in crate::archive) fn stream_records(
+        &self,
+        view: &Arc<View>,
+        span: Span,
+    ) -> BoxStream<'static, Result<Vec<Record>>> {
+        self.stream_windows(view, span, |catalogue, view, window| async move {
+            catalogue.records(&view.scope, window, WINDOW.into()).await
+        })
+    }
+
+    /// Cheaper than [`Self::stream_records`]: only the columns that give the tree its shape.
+    pub(in crate::archive) fn stream_tree(
+        &self,
+        view: &Arc<View>,
+        span: Span,
+    ) -> BoxStream<'static, Result<Vec<Entry>>> {
+        self.stream_windows(view, span, |catalogue, view, window| async move {
+            catalogue.skeleton(&view.scope, window).await
+        })
+    }
+
+    /// Each query is a task, so the next one runs while this one's rows are written, and no
+    /// connection is held while waiting for a slow client.
+    fn stream_windows<T, Query>(
+        &self,
+        view: &Arc<View>,
+        span: Span,
+        query: fn(Catalogue, Arc<View>, Span) -> Query,
+    ) -> BoxStream<'static, Result<Vec<T>>>
+    where
+        T: Send + 'static,
+        Query: Future<Output = catalogue::Result<Vec<T>>> + Send + 'static,
+    {
+        let catalogue = self.catalogue.clone();
+        let view = Arc::clone(view);
+        let end = *span.end();
+        let queries = stream::iter(span.step_by(WINDOW as usize)).map(move |start| {
+            let window = start..=end.min(start.saturating_add(WINDOW - 1));
+            tokio::spawn(query(catalogue.clone(), Arc::clone(&view), window))
+        });
+        queries.buffered(2).map(|rows| Ok(rows??)).boxed()
+    }
+}

@@ -1,0 +1,91 @@
+//! Released methods of live types, under their old names.
+
+use std::sync::Arc;
+
+use crate::{
+    access::{Level, Role},
+    archive::{
+        RequestError,
+        auth::Identity,
+        documents::PresentationConfigs,
+        ingest::IngestRequest,
+        progress::{Progress, ProgressSnapshot},
+        review::{PositionSet, ReviewIndex, VersionFacts},
+    },
+    catalogue::Catalogue,
+    config::{Config, Flavour},
+    iiif::presentation::Setting,
+    model::VersionId,
+};
+
+impl Identity {
+    #[deprecated(note = "use `has_any_role`")]
+    #[doc(hidden)]
+    pub fn has(&self, roles: &[Role]) -> bool {
+        self.has_any_role(roles)
+    }
+}
+
+impl IngestRequest {
+    #[deprecated(note = "use `validate`")]
+    #[doc(hidden)]
+    pub fn check(&self, config: &Config) -> Result<(), RequestError> {
+        self.validate(config)
+    }
+}
+
+impl PositionSet {
+    #[deprecated(note = "use `filter_by`")]
+    #[doc(hidden)]
+    pub fn having<T>(&self, values: &[T], test: impl Fn(&T) -> bool) -> Self {
+        self.filter_by(values, test)
+    }
+
+    #[deprecated(note = "use `size_in_bytes`")]
+    #[doc(hidden)]
+    pub fn bytes(&self) -> u64 {
+        self.size_in_bytes()
+    }
+}
+
+impl PresentationConfigs {
+    #[deprecated]
+    #[doc(hidden)]
+    pub fn new(config: &Config) -> anyhow::Result<Self> {
+        Ok(Self::from_config(config))
+    }
+
+    #[deprecated(note = "use `for_flavour`")]
+    #[doc(hidden)]
+    pub fn setting(&self, asked: Option<Flavour>) -> &Arc<Setting> {
+        self.for_flavour(asked)
+    }
+}
+
+impl Progress {
+    #[deprecated(note = "use `snapshot`")]
+    #[doc(hidden)]
+    pub fn read(&self) -> ProgressSnapshot {
+        self.snapshot()
+    }
+}
+
+impl ReviewIndex {
+    #[deprecated(note = "use `at_level`")]
+    #[doc(hidden)]
+    pub fn at(&self, level: Level) -> PositionSet {
+        self.at_level(level)
+    }
+}
+
+impl VersionFacts {
+    #[deprecated]
+    #[doc(hidden)]
+    pub async fn load(
+        catalogue: &Catalogue,
+        version: VersionId,
+        patterns: i64,
+    ) -> anyhow::Result<Self> {
+        Ok(Self::query(catalogue, version, patterns).await?)
+    }
+}
