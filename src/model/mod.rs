@@ -2,6 +2,7 @@
 //! Knows nothing of files, databases or HTTP.
 
 mod accession;
+mod artifact;
 mod checksum;
 mod derivative;
 mod description;
@@ -20,6 +21,7 @@ mod time;
 pub mod words;
 
 pub use accession::{Accession, AccessionId, Tally, Version, VersionId};
+pub use artifact::Artifact;
 pub use checksum::{Algorithm, Checksums};
 pub use derivative::{
     Cause, Derivative, Failure, Layout, Media, Pages, Pixels, Recipe, Size, Still, SurrogateKind,

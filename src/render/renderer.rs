@@ -70,15 +70,4 @@ impl From<Still> for Made {
     }
 }
 
-crate::model::terms! {
-    /// The files that one derivative can have in the store.
-    pub enum Artifact {
-        /// Of every drawn still, at exactly `size.thumbnail()`.
-        Thumbnail = "thumbnail.jpg",
-        /// The picture of `Pixels::Master`, in a format that the picture renderer reads.
-        Master = "master",
-        Pdf = "surrogate.pdf",
-        Sound = "surrogate.mp3",
-        Video = "surrogate.mp4",
-    }
-}
+pub use crate::model::Artifact; // TEMP
