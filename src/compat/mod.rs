@@ -13,4 +13,5 @@ pub mod parts;
 #[deprecated]
 #[doc(hidden)]
 pub mod pipeline;
+mod temp_render;
 pub(crate) mod web;

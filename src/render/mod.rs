@@ -1,15 +1,40 @@
-//! Makes previews, surrogates and text from a file's bytes, in sandboxed child processes, and
-//! keeps them in the store. Knows nothing of SQL or of who may see them.
+//! Makes previews, surrogates and text from a file's bytes, in sandboxed child processes, and puts
+//! them in the store. Knows nothing of SQL or of who may see them.
+//!
+//! `client` is the parent's side and `child` the child's. To add a format, implement
+//! [`renderer::Renderer`] in `renderers`. Each module uses only those declared above it.
 
-pub mod child;
-mod deriver;
-pub mod draw;
-pub mod pdf;
-pub mod pixels;
-pub mod raster;
-pub mod renderer;
-pub mod renderers;
+#[cfg(test)]
+mod proptest_config;
+
+// Pixels: decoding, drawing and encoding.
+pub(crate) mod raster;
+
+pub(crate) mod pdf;
+pub(crate) mod typeset;
+
+pub(crate) mod draw;
+
+// What a renderer is, and what it works with.
+pub(crate) mod renderer;
+
+mod format_matcher;
+mod original;
+
+mod parse;
+mod program;
+
+pub(crate) mod libreoffice;
+
+pub(crate) mod preview;
+
+pub(crate) mod renderers;
+
+// The two sides of the process boundary.
 pub(crate) mod task;
-pub mod typeset;
 
-pub use deriver::Deriver;
+pub(crate) mod child;
+mod client;
+
+pub use client::RenderClient;
+pub(crate) use client::RenderClient as Deriver; // TEMP

@@ -1,4 +1,4 @@
-//! The one trait behind which every kind of file is read.
+//! The trait that every renderer implements, with its input and output.
 
 use std::{fs::File, path::Path};
 
@@ -9,65 +9,93 @@ use crate::{
     model::{Derivative, Failure, Format, Recipe, Still},
 };
 
-/// Reads one family of formats. Its methods that take a [`Job`] run only in a
-/// renderer process, one job at a time, where a crash or a hang costs that job alone.
+/// Renders one family of formats. The methods that take a [`RenderContext`] run only in a child
+/// process, one file at a time, where a crash or a hang affects that file alone.
 ///
-/// What it makes is shared by every file with the same bytes, so it must not depend on a name.
+/// The output is shared by every file with the same bytes, so it must not depend on a file's name.
 pub trait Renderer: Sync {
-    /// Its name and version, such as `pdf-1`. A new version makes its derivatives again.
+    /// Its name and version, such as `pdf-1`. A new version causes its derivatives to be remade.
     fn recipe(&self) -> Recipe;
 
+    /// Whether it handles this format.
     fn reads(&self, format: &Format) -> bool;
 
-    /// Makes what the manifest needs. Sets [`Derivative::pending`] to ask for [`Self::finish`].
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure>;
+    /// The quick first stage: makes what the manifest needs. Sets [`Derivative::pending`] to
+    /// request [`Self::finish`].
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure>;
 
-    /// What [`Self::examine`] would make of a small file, if that needs no decoder: only work in
-    /// safe Rust that grows with the length of `bytes`. This runs in the ingest's own process.
-    fn at_sight(&self, _bytes: &[u8], _format: &Format, _limits: &Limits) -> Option<Made> {
+    /// The in-process fast path: what [`Self::examine`] would return for a small file. It runs
+    /// outside the sandbox, so it may use no decoder, only safe Rust that is linear in `bytes`.
+    fn at_sight(&self, _bytes: &[u8], _format: &Format, _limits: &Limits) -> Option<RenderOutput> {
         None
     }
 
-    /// Does the slow work that `examine` left, after the version is out. Text that it returns
-    /// replaces the earlier text.
-    fn finish(&self, _job: &Job<'_>, examined: Derivative) -> Result<Made, Failure> {
-        Ok(Made::from(Derivative { pending: false, ..examined }))
+    /// The slow second stage, which runs after the version is saved. Text that it returns replaces
+    /// the earlier text.
+    fn finish(
+        &self,
+        _ctx: &RenderContext<'_>,
+        examined: Derivative,
+    ) -> Result<RenderOutput, Failure> {
+        Ok(RenderOutput::from(Derivative { pending: false, ..examined }))
     }
 }
 
-pub struct Job<'a> {
-    /// The original, read-only and at its start.
+/// The file to render, and the folders and limits to work within.
+pub struct RenderContext<'a> {
+    /// The original, read-only and positioned at its start.
     pub input: &'a File,
     pub size: u64,
     pub format: &'a Format,
-    /// An empty folder. Files left in it under the names of [`Artifact`] go to the store.
+    /// An empty folder. Files left in it under the name of an [`Artifact`](crate::model::Artifact)
+    /// are stored.
     pub scratch: &'a Path,
-    /// A private folder that lasts as long as this process, for a program that is kept warm.
+    /// A private folder that lasts as long as this process, for a program that is kept running.
     pub home: &'a Path,
     /// Where `fonds setup` put PDFium.
     pub parts_dir: &'a Path,
     pub limits: &'a Limits,
 }
 
+/// What a renderer returns, apart from the artifacts in the scratch folder.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Made {
+pub struct RenderOutput {
     pub derivative: Derivative,
     /// The text of each page in order, or one string for a file without pages.
     pub text: Vec<String>,
-    /// What a typeset still shows, where that is not the start of `text`.
+    /// The text that a typeset still shows, if that is not the start of `text`.
     pub excerpt: Option<String>,
 }
 
-impl From<Derivative> for Made {
+impl RenderOutput {
+    /// For a still that is the file's own picture, not a preview of it.
+    pub(crate) fn native(still: Still) -> Self {
+        Derivative { still, native: true, ..Derivative::default() }.into()
+    }
+}
+
+impl From<Derivative> for RenderOutput {
     fn from(derivative: Derivative) -> Self {
         Self { derivative, ..Self::default() }
     }
 }
 
-impl From<Still> for Made {
+impl From<Still> for RenderOutput {
     fn from(still: Still) -> Self {
         Derivative { still, ..Derivative::default() }.into()
     }
 }
 
-pub use crate::model::Artifact; // TEMP
+/// Returns the `fallback` preview, marked with the `failure` of the preferred method. If the
+/// fallback failed too, that first `failure` is the error.
+pub(super) fn fall_back(
+    failure: Failure,
+    fallback: Result<RenderOutput, Failure>,
+) -> Result<RenderOutput, Failure> {
+    let Ok(mut output) = fallback else { return Err(failure) };
+    output.derivative.failure = Some(failure);
+    Ok(output)
+}
+
+pub(crate) use self::RenderOutput as Made; // TEMP
+pub(crate) use crate::model::Artifact; // TEMP

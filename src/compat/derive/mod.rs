@@ -1,6 +1,12 @@
 //! `fonds::derive`, now `store`, `sandbox`, `render` and `images`.
 
-pub use crate::render::Deriver;
+pub mod draw;
+pub mod pdf;
+pub mod pixels;
+pub mod raster;
+pub mod renderers;
+
+pub use crate::render::RenderClient as Deriver;
 
 pub mod child {
     pub use crate::render::child::main;
@@ -24,56 +30,16 @@ pub mod children {
     }
 }
 
-pub mod draw {
-    pub use crate::render::draw::{Easel, Material, Source, finish};
-
-    pub mod pyramid {
-        pub use crate::render::draw::pyramid::{Fidelity, build, cut, read};
-    }
-}
-
 pub mod images {
-    pub use crate::images::{Fault, Images, Key, Material, Source, Subject};
-}
-
-pub mod pdf {
-    pub use crate::render::pdf::{Cover, Document, Page, can_load, cut_short};
-}
-
-pub mod pixels {
-    pub use crate::render::pixels::{adopt_master, is_blank, preview, save_master, save_thumbnail};
-}
-
-pub mod raster {
-    pub use crate::render::raster::{
-        Raster, Rows, Section, guarded, on_white, open, page_sizes, unreadable, unwritable,
-    };
-
-    pub mod encode {
-        pub use crate::render::raster::encode::{
-            JPEG_SIDE, MASTER_QUALITY, QUALITY, jpeg, jpeg_of, png, png_encoder,
-        };
-    }
-
-    pub mod reduce {
-        pub use crate::render::raster::reduce::{Window, resample};
-    }
+    pub use super::draw::{Material, Source};
+    pub use crate::images::{Fault, Images, Key, Subject};
 }
 
 pub mod renderer {
-    pub use crate::render::renderer::{Artifact, Job, Made, Renderer};
-}
-
-pub mod renderers {
-    pub use crate::render::renderers::{by_recipe, for_format, office_host};
-
-    pub mod pdf {
-        pub use crate::render::renderers::pdf::{Pdf, examine_converted};
-    }
-
-    pub mod picture {
-        pub use crate::render::renderers::picture::Picture;
-    }
+    pub use crate::{
+        model::Artifact,
+        render::renderer::{RenderContext as Job, RenderOutput as Made, Renderer},
+    };
 }
 
 pub mod sandbox {

@@ -1,26 +1,26 @@
-//! Gives a finished picture its quality and its format.
+//! The last steps of an image request: rotation, quality (colour, grey or bitonal) and format.
 
 use std::io::Cursor;
 
 use image::{
-    DynamicImage,
+    DynamicImage, RgbImage,
     codecs::{gif::GifEncoder, tiff::TiffEncoder, webp::WebPEncoder},
 };
 use mozjpeg::ColorSpace;
 
-use super::{jpeg2000, pdf_page};
+use super::{jpeg2000, pdf_writer, rotate};
 use crate::{
     model::{
         Failure,
-        plan::{Encoding, Quality},
+        plan::{Encoding, Plan, Quality},
     },
     render::raster::{encode, on_white, unwritable},
 };
 
-/// From 1 to 30: the palette is learned from one pixel in this many.
+/// From 1 to 30: the palette is computed from one pixel in this many.
 const GIF_SAMPLING: i32 = 10;
 
-pub fn encode(
+fn recolour_and_encode(
     picture: DynamicImage,
     quality: Quality,
     encoding: Encoding,
@@ -31,13 +31,13 @@ pub fn encode(
     let picture = match quality {
         Quality::Color => picture,
         Quality::Gray => picture.grayscale(),
-        Quality::Bitonal => bitonal(picture.grayscale()),
+        Quality::Bitonal => to_bitonal(picture.grayscale()),
     };
 
     let mut bytes = Vec::new();
-    let written = match encoding {
-        Encoding::Jpeg => return jpeg(&picture),
-        Encoding::Pdf => return Ok(pdf_page::around(&picture, &jpeg(&picture)?)),
+    let result = match encoding {
+        Encoding::Jpeg => return encode_jpeg(&picture),
+        Encoding::Pdf => return Ok(pdf_writer::wrap_jpeg(&picture, &encode_jpeg(&picture)?)),
         Encoding::Jpeg2000 => return jpeg2000::encode(&picture),
         Encoding::Png => picture.write_with_encoder(encode::png_encoder(&mut bytes)),
         Encoding::Webp => picture.write_with_encoder(WebPEncoder::new_lossless(&mut bytes)),
@@ -48,11 +48,11 @@ pub fn encode(
         Encoding::Gif => DynamicImage::from(picture.into_rgba8())
             .write_with_encoder(GifEncoder::new_with_speed(&mut bytes, GIF_SAMPLING)),
     };
-    written.map_err(unwritable)?;
+    result.map_err(unwritable)?;
     Ok(bytes)
 }
 
-fn jpeg(picture: &DynamicImage) -> Result<Vec<u8>, Failure> {
+fn encode_jpeg(picture: &DynamicImage) -> Result<Vec<u8>, Failure> {
     let space = match picture.color().has_color() {
         true => ColorSpace::JCS_RGB,
         false => ColorSpace::JCS_GRAYSCALE,
@@ -62,7 +62,7 @@ fn jpeg(picture: &DynamicImage) -> Result<Vec<u8>, Failure> {
 }
 
 /// One fixed threshold, and no dithering, so that neighbouring tiles agree.
-fn bitonal(mut grey: DynamicImage) -> DynamicImage {
+fn to_bitonal(mut grey: DynamicImage) -> DynamicImage {
     let samples: &mut [u8] = match &mut grey {
         DynamicImage::ImageLuma8(samples) => samples,
         DynamicImage::ImageLumaA8(samples) => samples,
@@ -70,4 +70,10 @@ fn bitonal(mut grey: DynamicImage) -> DynamicImage {
     };
     samples.iter_mut().for_each(|sample| *sample = if *sample < 128 { 0 } else { 255 });
     grey
+}
+
+/// Applies the steps of a plan that follow region and size.
+pub(crate) fn rotate_and_encode(picture: RgbImage, plan: &Plan) -> Result<Vec<u8>, Failure> {
+    let picture = rotate::mirror_and_rotate(picture, plan.rotation);
+    recolour_and_encode(picture, plan.quality, plan.encoding)
 }

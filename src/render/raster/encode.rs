@@ -1,4 +1,4 @@
-//! Writes pixels as JPEG and PNG. No metadata is ever written.
+//! Encodes pixels as JPEG and PNG. No metadata is ever written.
 
 use image::{
     ImageEncoder, RgbImage,
@@ -6,11 +6,11 @@ use image::{
 };
 use mozjpeg::{ColorSpace, Compress};
 
-use super::{jpeg::guarded, unwritable};
+use super::failure::{catch_libjpeg, unwritable};
 use crate::model::Failure;
 
 pub const QUALITY: u8 = 85;
-/// For a picture from which others are cut.
+/// For a master, from which other images are cut.
 pub const MASTER_QUALITY: u8 = 93;
 /// The longest side that libjpeg writes.
 pub const JPEG_SIDE: u32 = 65_500;
@@ -25,12 +25,12 @@ pub fn jpeg_of(
     (width, height): (u32, u32),
     quality: u8,
 ) -> Result<Vec<u8>, Failure> {
-    guarded(|| {
+    catch_libjpeg(|| {
         let mut encoder = Compress::new(space);
         encoder.set_fastest_defaults();
         encoder.set_size(width as usize, height as usize);
         encoder.set_quality(quality.into());
-        // With so few pixels, halving the colour would smear it over the whole picture.
+        // With so few pixels, chroma subsampling would smear colour over the whole picture.
         if space == ColorSpace::JCS_RGB && (quality > QUALITY || width.min(height) < 128) {
             encoder.set_chroma_sampling_pixel_sizes((1, 1), (1, 1));
         }

@@ -1,4 +1,5 @@
-//! Reads PNG a row at a time. An interlaced one has no rows until its end, so it is read whole.
+//! Decodes PNG a row at a time. An interlaced file has no complete row until its end, so it is
+//! decoded at once.
 
 use std::{fs::File, io::BufReader};
 
@@ -6,37 +7,40 @@ use image::ImageFormat;
 use png::{ColorType, Decoder, DecodingError, Reader, Transformations};
 
 use super::{
-    Raster, Rows, Section, admit,
-    colour::{Alpha, Colour, Space},
-    damaged, truncated, unreadable, whole,
+    colour::{Alpha, ColourConverter, SampleSpace},
+    failure::{check_size, damaged, truncated, unreadable},
+    file_slice::FileSlice,
+    page::Raster,
+    rows::RowReader,
+    unstreamed,
 };
 use crate::{
     config::Limits,
     model::{Failure, Size},
 };
 
-pub fn open(file: &File, limits: &Limits) -> Result<Raster, Failure> {
-    let mut decoder = Decoder::new(Section::whole(file).map_err(unreadable)?.buffered());
+pub(super) fn open(file: &File, limits: &Limits) -> Result<Raster, Failure> {
+    let mut decoder = Decoder::new(FileSlice::whole(file).map_err(unreadable)?.buffered());
     decoder.set_transformations(Transformations::normalize_to_color8());
     decoder.set_ignore_text_chunk(true);
-    let reader = decoder.read_info().map_err(failure)?;
+    let reader = decoder.read_info().map_err(to_failure)?;
     let info = reader.info();
-    let size = admit(Size::new(info.width, info.height), limits)?;
+    let size = check_size(Size::new(info.width, info.height), limits)?;
     if info.interlaced {
-        return whole::open(file, ImageFormat::Png, limits);
+        return unstreamed::open(file, ImageFormat::Png, limits);
     }
     let (space, alpha) = match reader.output_color_type().0 {
-        ColorType::Grayscale => (Space::Grey, Alpha::None),
-        ColorType::GrayscaleAlpha => (Space::Grey, Alpha::Straight),
-        ColorType::Rgb | ColorType::Indexed => (Space::Rgb, Alpha::None),
-        ColorType::Rgba => (Space::Rgb, Alpha::Straight),
+        ColorType::Grayscale => (SampleSpace::Grey, Alpha::None),
+        ColorType::GrayscaleAlpha => (SampleSpace::Grey, Alpha::Straight),
+        ColorType::Rgb | ColorType::Indexed => (SampleSpace::Rgb, Alpha::None),
+        ColorType::Rgba => (SampleSpace::Rgb, Alpha::Straight),
     };
-    let colour = Colour::new(space, alpha, info.icc_profile.as_deref());
+    let colour = ColourConverter::new(space, alpha, info.icc_profile.as_deref());
     let exif = info.exif_metadata.clone();
     Ok(Raster::new(PngRows { reader, size, colour }).with_exif(exif.as_deref()))
 }
 
-fn failure(error: DecodingError) -> Failure {
+fn to_failure(error: DecodingError) -> Failure {
     match error {
         DecodingError::IoError(error) => unreadable(error),
         error => damaged(error),
@@ -44,18 +48,18 @@ fn failure(error: DecodingError) -> Failure {
 }
 
 struct PngRows {
-    reader: Reader<BufReader<Section>>,
+    reader: Reader<BufReader<FileSlice>>,
     size: Size,
-    colour: Colour,
+    colour: ColourConverter,
 }
 
-impl Rows for PngRows {
+impl RowReader for PngRows {
     fn size(&self) -> Size {
         self.size
     }
 
     fn read(&mut self, row: &mut [u8]) -> Result<(), Failure> {
-        let samples = self.reader.next_row().map_err(failure)?.ok_or_else(truncated)?;
+        let samples = self.reader.next_row().map_err(to_failure)?.ok_or_else(truncated)?;
         self.colour.convert(samples.data(), row);
         Ok(())
     }

@@ -1,14 +1,18 @@
-//! One picture, saved in every way that other programs save it, must always be read the same.
+//! One picture, saved in every way that other programs save it, must always decode the same.
 
-use std::{io::Write, process::Command};
+use std::{
+    io::{self, Write},
+    process::Command,
+};
 
-use image::Rgb;
+use image::{Rgb, RgbImage};
 use proptest::{
     prelude::*,
     test_runner::{Config, RngSeed},
 };
 
-use super::*;
+use super::{failure::truncated, *};
+use crate::model::Cause;
 
 const SIZE: Size = Size::new(70, 90);
 const COLOURS: [[u8; 3]; 4] = [[190, 70, 60], [70, 150, 90], [70, 90, 160], [220, 200, 80]];
@@ -17,36 +21,37 @@ fn quadrants() -> RgbImage {
     RgbImage::from_fn(70, 90, |x, y| Rgb(COLOURS[(x / 35 + y / 45 * 2) as usize]))
 }
 
-/// The quadrants after a `vips` command, which is given without its input.
-fn by_vips(command: &str) -> Vec<u8> {
+/// The quadrants after a `vips` command, which is given without its input argument.
+fn convert_with_vips(command: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     quadrants().save(folder.path().join("in.png")).unwrap();
     let (operation, rest) = command.split_once(' ').unwrap();
     let mut vips = Command::new("vips");
-    let ran = vips.args([operation, "in.png"]).args(rest.split(' ')).current_dir(&folder).status();
-    assert!(ran.expect("the tests need vips").success(), "{command}");
+    let status =
+        vips.args([operation, "in.png"]).args(rest.split(' ')).current_dir(&folder).status();
+    assert!(status.expect("the tests need vips").success(), "{command}");
     std::fs::read(folder.path().join(rest.split(['[', ' ']).next().unwrap())).unwrap()
 }
 
-fn file_of(bytes: &[u8]) -> File {
+fn temp_file(bytes: &[u8]) -> File {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).unwrap();
     file
 }
 
-fn read(bytes: &[u8]) -> Result<(RgbImage, Raster), Failure> {
+fn decode(bytes: &[u8]) -> Result<(RgbImage, Raster), Failure> {
     let mut raster =
-        open(&file_of(bytes), 0, None, &Limits { pixels: 1 << 20, ..Limits::default() })?;
-    Ok((raster.reduce(raster.size())?, raster))
+        open(&temp_file(bytes), 0, None, &Limits { pixels: 1 << 20, ..Limits::default() })?;
+    Ok((raster.resize(raster.size())?, raster))
 }
 
 #[track_caller]
-fn assert_shows(bytes: &[u8], colours: [[u8; 3]; 4], tolerance: u8, what: &str) {
-    let (picture, raster) = read(bytes).unwrap_or_else(|failure| panic!("{what}: {failure}"));
-    assert_eq!((raster.size(), raster.flaw), (SIZE, None), "{what}");
-    let found = [(3, 3), (68, 3), (3, 88), (68, 88)].map(|at| picture[at].0);
-    let mut samples = found.as_flattened().iter().zip(colours.as_flattened());
-    assert!(samples.all(|(a, b)| a.abs_diff(*b) <= tolerance), "{what}: {found:?}");
+fn assert_shows(bytes: &[u8], colours: [[u8; 3]; 4], tolerance: u8, label: &str) {
+    let (picture, raster) = decode(bytes).unwrap_or_else(|failure| panic!("{label}: {failure}"));
+    assert_eq!((raster.size(), raster.flaw), (SIZE, None), "{label}");
+    let actual = [(3, 3), (68, 3), (3, 88), (68, 88)].map(|at| picture[at].0);
+    let mut samples = actual.as_flattened().iter().zip(colours.as_flattened());
+    assert!(samples.all(|(a, b)| a.abs_diff(*b) <= tolerance), "{label}: {actual:?}");
 }
 
 /// A big-endian TIFF of [`SIZE`] with these tags of 16-bit values, and these strips.
@@ -57,7 +62,8 @@ fn tiff(tags: &[(u16, &[u16])], strips: &[Vec<u8>]) -> Vec<u8> {
     let mut tags = tags.to_vec();
     tags.extend([(256, &[70][..]), (257, &[90]), (273, &offsets), (279, &lengths)]);
     tags.sort();
-    let (mut file, mut long_values) = (b"MM\0*\0\0\0\x08\0".to_vec(), Vec::new());
+    let mut file = b"MM\0*\0\0\0\x08\0".to_vec();
+    let mut long_values = Vec::new();
     file.push(tags.len() as u8);
     for (tag, values) in tags {
         let mut bytes: Vec<u8> = values.iter().flat_map(|value| value.to_be_bytes()).collect();
@@ -88,7 +94,7 @@ fn palette_tiff() -> Vec<u8> {
 }
 
 #[test]
-fn lossless_kinds_give_the_exact_colours() {
+fn lossless_formats_give_the_exact_colours() {
     for command in [
         "copy a.tif",
         "copy a.tif[compression=lzw,predictor=horizontal]",
@@ -102,7 +108,7 @@ fn lossless_kinds_give_the_exact_colours() {
         "colourspace a.png[bitdepth=16,interlace] rgb16",
         "copy a.webp[lossless]",
     ] {
-        assert_shows(&by_vips(command), COLOURS, 0, command);
+        assert_shows(&convert_with_vips(command), COLOURS, 0, command);
     }
     for format in [ImageFormat::Gif, ImageFormat::Bmp] {
         let mut bytes = io::Cursor::new(Vec::new());
@@ -112,7 +118,7 @@ fn lossless_kinds_give_the_exact_colours() {
 }
 
 #[test]
-fn lossy_kinds_and_other_colour_spaces_come_close() {
+fn lossy_formats_and_other_colour_spaces_come_close() {
     for command in [
         "copy a.jpg[interlace]",
         "copy a.tif[compression=jpeg]",
@@ -123,12 +129,12 @@ fn lossy_kinds_and_other_colour_spaces_come_close() {
         "icc_transform a.tif p3",
         "icc_transform a.webp[lossless] p3",
     ] {
-        assert_shows(&by_vips(command), COLOURS, 5, command);
+        assert_shows(&convert_with_vips(command), COLOURS, 5, command);
     }
-    let tiled = by_vips("copy a.tif[compression=jpeg,tile,tile-width=32,tile-height=32]");
+    let tiled = convert_with_vips("copy a.tif[compression=jpeg,tile,tile-width=32,tile-height=32]");
     assert_shows(&tiled, COLOURS, 15, "JPEG tiles, which ring where they are padded");
     for command in ["icc_transform a.jpg[Q=95] cmyk", "icc_transform a.tif cmyk"] {
-        assert_shows(&by_vips(command), COLOURS, 25, command);
+        assert_shows(&convert_with_vips(command), COLOURS, 25, command);
     }
 }
 
@@ -137,7 +143,7 @@ fn a_fax_is_black_on_white() {
     let expected = [[0; 3], [255; 3], [0; 3], [255; 3]];
     for options in ["compression=ccittfax4", "compression=ccittfax4,miniswhite", "miniswhite"] {
         let command = format!("colourspace a.tif[bitdepth=1,{options}] b-w");
-        assert_shows(&by_vips(&command), expected, 0, &command);
+        assert_shows(&convert_with_vips(&command), expected, 0, &command);
     }
 }
 
@@ -150,9 +156,9 @@ fn palettes_planes_and_premultiplied_alpha_are_unpacked() {
         tiff(&[(258, &[16; 3]), (262, &[2]), (277, &[3]), (284, &[2])], &[0, 1, 2].map(plane));
     assert_shows(&planar, COLOURS, 0, "16-bit planes");
 
-    let veil =
+    let translucent_grey =
         tiff(&[(258, &[8; 2]), (262, &[1]), (277, &[2]), (338, &[1])], &[[51, 102].repeat(6300)]);
-    assert_shows(&veil, [[204; 3]; 4], 1, "grey at 40%");
+    assert_shows(&translucent_grey, [[204; 3]; 4], 1, "grey at 40%");
 }
 
 #[test]
@@ -165,50 +171,54 @@ fn an_old_style_jpeg_in_a_tiff_is_read() {
 
 #[test]
 fn the_smaller_copies_in_a_tiff_are_not_pages() {
-    let pages = |command| page_sizes(&file_of(&by_vips(command)), &Limits::default());
+    let pages = |command| page_sizes(&temp_file(&convert_with_vips(command)), &Limits::default());
     assert_eq!(pages("copy a.tif[tile,tile-width=16,tile-height=16,pyramid]"), [SIZE]);
     assert_eq!(pages("copy a.tif[page-height=30]"), [Size::new(70, 30); 3]);
 }
 
 #[test]
-fn exif_turns_a_picture_upright_and_tells_of_a_position() {
+fn exif_gives_the_orientation_and_reveals_a_gps_position() {
     let exif = b"Exif\0\0MM\0*\0\0\0\x08\0\x02\
         \x01\x12\0\x03\0\0\0\x01\0\x06\0\0\x88\x25\0\x04\0\0\0\x01\0\0\0\x26\0\0\0\0\
         \0\x01\0\x02\0\x05\0\0\0\x01\0\0\0\x38\0\0\0\0\0\0\0\x33\0\0\0\x01";
     let plain = encode::jpeg(&image::imageops::rotate270(&quadrants()), 95).unwrap();
     let marked = [&plain[..2], &[0xFF, 0xE1, 0, exif.len() as u8 + 2], exif, &plain[2..]].concat();
     assert_shows(&marked, COLOURS, 4, "orientation 6");
-    assert_eq!([&plain, &marked].map(|bytes| read(bytes).unwrap().1.located), [false, true]);
+    assert_eq!([&plain, &marked].map(|bytes| decode(bytes).unwrap().1.located), [false, true]);
 }
 
 #[test]
-fn a_file_cut_short_gives_its_top_and_the_cause() {
+fn a_truncated_file_gives_its_top_rows_and_the_cause() {
     let noisy =
         RgbImage::from_fn(300, 300, |x, y| Rgb([200, (x * y % 251) as u8, (x * x % 241) as u8]));
     let mut gif = io::Cursor::new(Vec::new());
     noisy.write_to(&mut gif, ImageFormat::Gif).unwrap();
-    let (jpeg, png) = (encode::jpeg(&noisy, 95).unwrap(), encode::png(&noisy).unwrap());
-    for (whole, what) in
+    let jpeg = encode::jpeg(&noisy, 95).unwrap();
+    let png = encode::png(&noisy).unwrap();
+    for (complete, label) in
         [(jpeg, "JPEG"), (png, "PNG"), (gif.into_inner(), "GIF"), (palette_tiff(), "TIFF")]
     {
-        let (part, raster) = read(&whole[..whole.len() * 3 / 4]).unwrap();
-        assert_eq!(raster.flaw.map(|flaw| flaw.cause), Some(Cause::Truncated), "{what}");
-        assert_eq!(part[(5, 5)], read(&whole).unwrap().0[(5, 5)], "{what}");
+        let (partial, raster) = decode(&complete[..complete.len() * 3 / 4]).unwrap();
+        assert_eq!(raster.flaw.map(|failure| failure.cause), Some(Cause::Truncated), "{label}");
+        assert_eq!(partial[(5, 5)], decode(&complete).unwrap().0[(5, 5)], "{label}");
         assert_eq!(
-            read(&whole[..12]).err().map(|flaw| flaw.cause),
+            decode(&complete[..12]).err().map(|failure| failure.cause),
             Some(Cause::Truncated),
-            "{what}"
+            "{label}"
         );
     }
 }
 
 #[test]
-fn too_many_pixels_are_refused_by_the_header() {
+fn too_many_pixels_are_rejected_by_the_header() {
     let limits = Limits { pixels: SIZE.area() - 1, ..Limits::default() };
     for bytes in
         [palette_tiff(), encode::png(&quadrants()).unwrap(), encode::jpeg(&quadrants(), 9).unwrap()]
     {
-        assert_eq!(open(&file_of(&bytes), 0, None, &limits).err().unwrap().cause, Cause::TooLarge);
+        assert_eq!(
+            open(&temp_file(&bytes), 0, None, &limits).err().unwrap().cause,
+            Cause::TooLarge
+        );
     }
 }
 
@@ -230,13 +240,14 @@ proptest! {
     ) {
         let samples = colours + extra;
         let count = 90_u16.div_ceil(rows.max(9)) * if planar == 2 { samples } else { 1 };
-        let (bits, alphas) = (vec![bits; samples.into()], vec![alpha; extra.into()]);
+        let bits = vec![bits; samples.into()];
+        let alphas = vec![alpha; extra.into()];
         let mut tags: Vec<(u16, &[u16])> = vec![(258, &bits)];
         let numbers = [(259, compression), (262, photometric), (277, samples), (278, rows.max(9)), (284, planar)];
         tags.extend(numbers.iter().map(|(tag, value)| (*tag, std::slice::from_ref(value))));
         tags.extend((extra > 0).then_some((338, &alphas[..])));
         let strip = [&[0x80][..], &data.repeat(3)].concat();
-        match read(&tiff(&tags, &vec![strip; count.into()])) {
+        match decode(&tiff(&tags, &vec![strip; count.into()])) {
             Ok((picture, _)) => prop_assert_eq!(picture.dimensions(), (70, 90)),
             Err(failure) => prop_assert_eq!(failure.cause, Cause::Damaged),
         }
@@ -245,14 +256,17 @@ proptest! {
 
 #[test]
 fn the_thumbnail_of_a_large_photograph_is_the_same_by_either_decoder() {
-    let saved = |options| by_vips(&format!("resize out.jpg[Q=85{options}] 36 --kernel nearest"));
-    for (bytes, is_cut) in [(saved(""), false), (saved(",interlace"), false), (saved(""), true)] {
-        let file = file_of(&bytes[..bytes.len() - 40 * usize::from(is_cut)]);
+    let saved =
+        |options| convert_with_vips(&format!("resize out.jpg[Q=85{options}] 36 --kernel nearest"));
+    for (bytes, is_truncated) in
+        [(saved(""), false), (saved(",interlace"), false), (saved(""), true)]
+    {
+        let file = temp_file(&bytes[..bytes.len() - 40 * usize::from(is_truncated)]);
         let mut raster = open(&file, 0, Some(Size::THUMBNAIL), &Limits::default()).unwrap();
-        let picture = raster.reduce(raster.size().thumbnail()).unwrap();
-        assert_eq!((picture.dimensions(), raster.flaw), ((311, 400), is_cut.then(truncated)));
-        let found = [(152, 197), (159, 197), (152, 203), (159, 203)].map(|at| picture[at].0);
-        let mut samples = found.as_flattened().iter().zip(COLOURS.as_flattened());
-        assert!(samples.all(|(a, b)| a.abs_diff(*b) <= 3), "{found:?}");
+        let picture = raster.resize(raster.size().thumbnail()).unwrap();
+        assert_eq!((picture.dimensions(), raster.flaw), ((311, 400), is_truncated.then(truncated)));
+        let actual = [(152, 197), (159, 197), (152, 203), (159, 203)].map(|at| picture[at].0);
+        let mut samples = actual.as_flattened().iter().zip(COLOURS.as_flattened());
+        assert!(samples.all(|(a, b)| a.abs_diff(*b) <= 3), "{actual:?}");
     }
 }

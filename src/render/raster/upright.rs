@@ -1,5 +1,5 @@
-//! Gives the rows of a picture that is stored turned or mirrored as they are displayed. They pass
-//! through a temporary file, since the first row shown may need the last one stored.
+//! Reads a picture that is stored rotated or mirrored in display order. The rows pass through a
+//! temporary file, since the first row displayed may need the last one stored.
 
 use std::{
     fs::File,
@@ -9,15 +9,21 @@ use std::{
 
 use image::{DynamicImage, RgbImage, metadata::Orientation};
 
-use super::{Raster, Rows, is_sideways, unreadable, unwritable, whole::InMemory};
+use super::{
+    failure::{unreadable, unwritable},
+    in_memory::InMemoryRows,
+    orientation::is_sideways,
+    page::Raster,
+    rows::RowReader,
+};
 use crate::model::{Failure, Size, plan::Rect};
 
-/// How many displayed rows are turned at a time.
-const BAND: u32 = 256;
+/// How many displayed rows are rotated at a time.
+const BAND_ROWS: u32 = 256;
 
 impl Raster {
-    /// Must have been opened at its full size.
-    pub fn upright(mut self) -> Result<Box<dyn Rows>, Failure> {
+    /// The raster must have been opened at its full size.
+    pub(crate) fn into_upright(mut self) -> Result<Box<dyn RowReader>, Failure> {
         if self.orientation == Orientation::NoTransforms {
             return Ok(Box::new(self));
         }
@@ -28,44 +34,44 @@ impl Raster {
             self.read(&mut row)?;
             spool.write_all(&row).map_err(unwritable)?;
         }
-        Ok(Box::new(Upright {
+        Ok(Box::new(UprightRows {
             spool: spool.into_inner().map_err(unwritable)?,
             stored: self.stored,
-            shown: self.size(),
+            displayed: self.size(),
             orientation: self.orientation,
             y: 0,
-            band: InMemory::of(RgbImage::default()),
+            band: InMemoryRows::new(RgbImage::default()),
         }))
     }
 }
 
-struct Upright {
+struct UprightRows {
     spool: File,
     stored: Size,
-    shown: Size,
+    displayed: Size,
     orientation: Orientation,
     y: u32,
-    band: InMemory,
+    band: InMemoryRows,
 }
 
-impl Upright {
-    fn turn_band(&self) -> Result<RgbImage, Failure> {
+impl UprightRows {
+    fn read_band(&self) -> Result<RgbImage, Failure> {
         use Orientation::{FlipVertical, Rotate180, Rotate270, Rotate270FlipH};
-        let depth = BAND.min(self.shown.height - self.y);
+        let band_rows = BAND_ROWS.min(self.displayed.height - self.y);
         let start = match self.orientation {
             Rotate180 | FlipVertical | Rotate270 | Rotate270FlipH => {
-                self.shown.height - self.y - depth
+                self.displayed.height - self.y - band_rows
             }
             _ => self.y,
         };
-        let part = match is_sideways(self.orientation) {
-            true => Rect { x: start, width: depth, ..Rect::whole(self.stored) },
-            false => Rect { y: start, height: depth, ..Rect::whole(self.stored) },
+        let rect = match is_sideways(self.orientation) {
+            true => Rect { x: start, width: band_rows, ..Rect::whole(self.stored) },
+            false => Rect { y: start, height: band_rows, ..Rect::whole(self.stored) },
         };
-        let mut band = RgbImage::new(part.width, part.height);
-        for (row, y) in band.chunks_exact_mut(part.width as usize * 3).zip(u64::from(part.y)..) {
-            let at = (y * u64::from(self.stored.width) + u64::from(part.x)) * 3;
-            self.spool.read_exact_at(row, at).map_err(unreadable)?;
+        let mut band = RgbImage::new(rect.width, rect.height);
+        for (row, y) in band.chunks_exact_mut(rect.width as usize * 3).zip(u64::from(rect.y)..) {
+            let offset = (y * u64::from(self.stored.width) + u64::from(rect.x)) * 3;
+            self.spool.read_exact_at(row, offset).map_err(unreadable)?;
         }
         let mut band = DynamicImage::from(band);
         band.apply_orientation(self.orientation);
@@ -73,14 +79,14 @@ impl Upright {
     }
 }
 
-impl Rows for Upright {
+impl RowReader for UprightRows {
     fn size(&self) -> Size {
-        self.shown
+        self.displayed
     }
 
     fn read(&mut self, row: &mut [u8]) -> Result<(), Failure> {
-        if self.y.is_multiple_of(BAND) {
-            self.band = InMemory::of(self.turn_band()?);
+        if self.y.is_multiple_of(BAND_ROWS) {
+            self.band = InMemoryRows::new(self.read_band()?);
         }
         self.y += 1;
         self.band.read(row)
@@ -97,7 +103,9 @@ mod tests {
         for orientation in (1..=8).filter_map(Orientation::from_exif) {
             let mut expected = DynamicImage::from(stored.clone());
             expected.apply_orientation(orientation);
-            let mut rows = Raster { orientation, ..Raster::of(stored.clone()) }.upright().unwrap();
+            let mut rows = Raster { orientation, ..Raster::from_image(stored.clone()) }
+                .into_upright()
+                .unwrap();
             let mut row = vec![0; expected.width() as usize * 3];
             for expected in expected.as_bytes().chunks(row.len()) {
                 rows.read(&mut row).unwrap();

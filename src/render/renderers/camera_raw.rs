@@ -1,75 +1,81 @@
-//! Camera raw files, by the JPEG that the camera developed and saved inside them.
+//! Camera raw files, shown by the JPEG that the camera embedded in them.
 
 use image::metadata::Orientation;
 
-use super::{bitmap, family::Family, original};
 use crate::{
     model::{Cause, Failure, Format, Recipe},
     render::{
-        pixels,
-        renderer::{Job, Made, Renderer},
+        format_matcher::FormatMatcher,
+        original,
+        parse::image_file,
+        preview::artifacts,
+        renderer::{RenderContext, RenderOutput, Renderer},
     },
 };
 
-const RAW: Family = Family {
+const RAW: FormatMatcher = FormatMatcher {
     mimes: "*dng|image/x-canon-*|image/x-nikon-*|image/x-sony-*|image/x-fuji*|image/x-olympus-*|\
             image/x-panasonic-*|image/x-pentax-*|image/x-minolta-*|image/x-kodak-*|image/x-sigma-*|\
             image/x-epson-*|image/x-samsung-*|image/x-raw*",
     names: "* RAW|* Raw Image*|Digital Negative*|Pentax PEF*|*(TIFF/EP)",
 };
 
-pub struct CameraRaw;
+pub(super) struct CameraRawRenderer;
 
-impl Renderer for CameraRaw {
+impl Renderer for CameraRawRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("raw-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        RAW.has(format)
+        RAW.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let mut file = original::whole(job)?;
-        // Olympus and Panasonic write TIFF under magic numbers of their own.
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let mut file = original::read_all(ctx)?;
+        // Olympus and Panasonic write TIFF with magic numbers of their own.
         if let [b'I', b'I', magic @ (b'R' | b'U'), rest, ..] = file.as_mut_slice() {
             (*magic, *rest) = (42, 0);
         }
         let starts = memchr::memmem::find_iter(&file, b"\xff\xd8\xff");
-        let mut jpegs: Vec<_> = starts.filter_map(|at| Some((area(&file[at..])?, at))).collect();
+        let mut jpegs: Vec<_> = starts
+            .filter_map(|offset| Some((jpeg_pixel_count(&file[offset..])?, offset)))
+            .collect();
         jpegs.sort_unstable();
-        let decoded = jpegs.iter().rev().take(4).find_map(|&(_, at)| {
-            bitmap::from_memory(job, &file[at..]).ok().map(|picture| (picture, at))
+        let decoded = jpegs.iter().rev().take(4).find_map(|&(_, offset)| {
+            image_file::decode_bytes(ctx, &file[offset..]).ok().map(|picture| (picture, offset))
         });
         // Without a JPEG, the first picture of the TIFF structure is a small preview.
-        let (mut picture, at) = decoded
-            .or_else(|| bitmap::from_memory(job, &file).ok().map(|picture| (picture, 0)))
+        let (mut picture, offset) = decoded
+            .or_else(|| image_file::decode_bytes(ctx, &file).ok().map(|picture| (picture, 0)))
             .ok_or_else(|| Failure::new(Cause::NoRenderer, "The camera saved no preview in it."))?;
 
-        let exif = tags(&file).or_else(|| tags(&file[at..])).or_else(|| canon_tags(&file));
-        let turn = exif.as_ref().and_then(|exif| {
+        let exif = read_exif(&file)
+            .or_else(|| read_exif(&file[offset..]))
+            .or_else(|| read_cr3_exif(&file));
+        let orientation = exif.as_ref().and_then(|exif| {
             let field = exif.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?;
             Orientation::from_exif(field.value.get_uint(0)?.try_into().ok()?)
         });
-        picture.apply_orientation(turn.unwrap_or(Orientation::NoTransforms));
-        let mut made = bitmap::native(pixels::save_master(job.scratch, &picture)?);
-        made.derivative.located = bitmap::is_located(exif.as_ref());
-        Ok(made)
+        picture.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+        let mut output = RenderOutput::native(artifacts::save_master(ctx.scratch, &picture)?);
+        output.derivative.located = image_file::has_gps(exif.as_ref());
+        Ok(output)
     }
 }
 
-fn tags(bytes: &[u8]) -> Option<exif::Exif> {
-    bitmap::exif(&mut std::io::Cursor::new(bytes))
+fn read_exif(bytes: &[u8]) -> Option<exif::Exif> {
+    image_file::read_exif(&mut std::io::Cursor::new(bytes))
 }
 
 /// A CR3 file keeps its TIFF tags in a box.
-fn canon_tags(file: &[u8]) -> Option<exif::Exif> {
+fn read_cr3_exif(file: &[u8]) -> Option<exif::Exif> {
     let start = &file[..file.len().min(1 << 16)];
-    tags(&start[memchr::memmem::find(start, b"CMT1")? + 4..])
+    read_exif(&start[memchr::memmem::find(start, b"CMT1")? + 4..])
 }
 
-/// The pixels of a JPEG that starts here, unless it is the lossless kind that holds sensor data.
-fn area(jpeg: &[u8]) -> Option<u32> {
+/// The pixel count of the JPEG that starts here, unless it is the lossless kind with sensor data.
+fn jpeg_pixel_count(jpeg: &[u8]) -> Option<u32> {
     let mut rest = jpeg.get(2..)?;
     loop {
         let &[0xff, marker, l1, l0, _, h1, h0, w1, w0] = rest.first_chunk()? else { return None };

@@ -1,61 +1,67 @@
-//! dBASE and FoxPro tables: a list of fields, then records of one width.
+//! dBASE and FoxPro tables: a list of fields, then fixed-width records.
 
-use super::{family::Family, original, table, written};
 use crate::{
     model::{Failure, Format, Layout, Recipe},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        preview::{table_excerpt, text_preview},
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
     transfer::encoding::decode,
 };
 
-const TABLES: Family = Family {
+const TABLES: FormatMatcher = FormatMatcher {
     mimes: "*dbase|*dbf",
     names: "dBASE Database|dBASE for Windows database|*FoxPro Database|*FoxPro Table|\
             *FoxPro Database Table File",
 };
 
-/// The types of field that are stored as characters. Memos lie in another file.
-const WRITTEN_OUT: &[u8] = b"CDFLN";
+/// The field types that are stored as characters. Memos are in another file.
+const TEXT_FIELD_TYPES: &[u8] = b"CDFLN";
 
-pub struct Dbase;
+pub(super) struct DbaseRenderer;
 
-impl Renderer for Dbase {
+impl Renderer for DbaseRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("dbase-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        TABLES.has(format)
+        TABLES.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let rows = rows(&original::head(job, job.limits.text_bytes)?);
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let rows = to_tsv(&original::read_head(ctx, ctx.limits.text_bytes)?);
         let text = decode(&rows.ok_or_else(|| original::damaged("its list of fields is wrong"))?);
-        let excerpt = Some(table::excerpt(&text, b'\t'));
-        Ok(Made { excerpt, ..written::typeset(job, Layout::Table, text, false)? })
+        let excerpt = Some(table_excerpt::with_delimiter(&text, b'\t'));
+        Ok(RenderOutput { excerpt, ..text_preview::from_text(ctx, Layout::Table, text, false)? })
     }
 }
 
-/// The names of the fields and each record that is not deleted, with tabs between the cells.
-fn rows(file: &[u8]) -> Option<Vec<u8>> {
-    let number = |at: usize| Some(usize::from(u16::from_le_bytes(*file.get(at..)?.first_chunk()?)));
-    let (header, records) = file.split_at_checked(number(8)?)?;
-    let (mut fields, mut width) = (Vec::new(), 1);
+/// The field names, then each record that is not deleted, as tab-separated values.
+fn to_tsv(file: &[u8]) -> Option<Vec<u8>> {
+    let read_u16_le =
+        |offset: usize| Some(usize::from(u16::from_le_bytes(*file.get(offset..)?.first_chunk()?)));
+    let (header, records) = file.split_at_checked(read_u16_le(8)?)?;
+    let mut fields = Vec::new();
+    let mut width = 1;
     for field in header.get(32..)?.as_chunks::<32>().0.iter().take_while(|it| it[0] != b'\r') {
         let end = width + usize::from(field[16]);
-        if WRITTEN_OUT.contains(&field[11]) {
+        if TEXT_FIELD_TYPES.contains(&field[11]) {
             fields.push((field[..11].split(|&byte| byte == 0).next()?, width..end));
         }
         width = end;
     }
-    let stride = number(10).filter(|&stride| stride >= width && !fields.is_empty())?;
-    let mut text = line(fields.iter().map(|(name, _)| *name));
+    let stride = read_u16_le(10).filter(|&stride| stride >= width && !fields.is_empty())?;
+    let mut text = format_row(fields.iter().map(|(name, _)| *name));
     for record in records.chunks_exact(stride).filter(|record| record[0] == b' ') {
-        text.extend(line(fields.iter().map(|(_, place)| &record[place.clone()])));
+        text.extend(format_row(fields.iter().map(|(_, range)| &record[range.clone()])));
     }
     Some(text)
 }
 
-fn line<'a>(cells: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
+fn format_row<'a>(cells: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
     let visible = |cell: &[u8]| cell.trim_ascii().iter().map(|&byte| byte.max(b' ')).collect();
     [cells.map(visible).collect::<Vec<Vec<u8>>>().join(&b'\t'), vec![b'\n']].concat()
 }
@@ -65,7 +71,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::render::renderers::seeded;
+    use crate::render::proptest_config::seeded;
 
     proptest! {
         #![proptest_config(seeded())]
@@ -76,7 +82,7 @@ mod tests {
             (file[8], file[10], file[96]) = (97, stride, b'\r');
             (file[43], file[48], file[75], file[80]) = (b'C', widths[0] / 16, b'N', widths[1] / 16);
             file.extend(records.iter().map(|byte| byte % 2 * 23 + b'\t'));
-            for row in rows(&file).unwrap_or_default().split_inclusive(|&byte| byte == b'\n') {
+            for row in to_tsv(&file).unwrap_or_default().split_inclusive(|&byte| byte == b'\n') {
                 prop_assert_eq!(row.iter().filter(|&&byte| byte == b'\t').count(), 1);
             }
         }

@@ -1,63 +1,71 @@
-//! DjVu scans, through DjVuLibre: a PDF of their pages, and the text that lies behind them.
+//! DjVu scans, with DjVuLibre: a PDF of their pages, and their hidden text layer.
 
-use super::{
-    family::Family,
-    original, pdf,
-    program::{DDJVU, DJVUSED},
-    sketch, written,
-};
 use crate::{
-    model::{Derivative, Failure, Format, Layout, Recipe, SurrogateKind},
-    render::renderer::{Artifact, Job, Made, Renderer},
+    model::{Artifact, Derivative, Failure, Format, Layout, Recipe, SurrogateKind},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        preview::{pdf_master, pdf_preview, text_preview},
+        program::{DDJVU, DJVUSED},
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
 };
 
-const SCANS: Family = Family { mimes: "*djvu*", names: "" };
+const SCANS: FormatMatcher = FormatMatcher { mimes: "*djvu*", names: "" };
 
 /// A larger file gets its preview first and its PDF later.
-const QUICK_BYTES: u64 = 500_000;
+const MAX_QUICK_BYTES: u64 = 500_000;
 
-pub struct Djvu;
+pub(super) struct DjvuRenderer;
 
-impl Renderer for Djvu {
+impl Renderer for DjvuRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("djvu-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        SCANS.has(format)
+        SCANS.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        if job.size <= QUICK_BYTES {
-            return whole(job);
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        if ctx.size <= MAX_QUICK_BYTES {
+            return convert_all(ctx);
         }
-        print(job, &["-page=1"], "first.pdf")?;
-        // A book may begin with a blank leaf, and then waits for the rest.
-        let still = sketch::page(job, &job.scratch.join("first.pdf")).unwrap_or_default();
+        convert_to_pdf(ctx, &["-page=1"], "first.pdf")?;
+        // A book that begins with a blank page gets its still from `finish`.
+        let still = pdf_master::from_page(ctx, &ctx.scratch.join("first.pdf")).unwrap_or_default();
         Ok(Derivative { still, pending: true, ..Derivative::default() }.into())
     }
 
-    fn finish(&self, job: &Job<'_>, _examined: Derivative) -> Result<Made, Failure> {
-        whole(job)
+    fn finish(
+        &self,
+        ctx: &RenderContext<'_>,
+        _examined: Derivative,
+    ) -> Result<RenderOutput, Failure> {
+        convert_all(ctx)
     }
 }
 
-fn print(job: &Job<'_>, options: &[&str], output: &str) -> Result<(), Failure> {
-    let mut ddjvu = DDJVU.command(job)?;
+fn convert_to_pdf(
+    ctx: &RenderContext<'_>,
+    options: &[&str],
+    pdf_name: &str,
+) -> Result<(), Failure> {
+    let mut ddjvu = DDJVU.command(ctx)?;
     ddjvu.args(["-format=pdf", "-quality=85"]).args(options);
-    DDJVU.run(ddjvu.arg(original::copy(job, "scan.djvu")?).arg(output)).map(drop)
+    DDJVU.run(ddjvu.arg(original::copy(ctx, "scan.djvu")?).arg(pdf_name)).map(drop)
 }
 
-fn whole(job: &Job<'_>) -> Result<Made, Failure> {
-    print(job, &[], Artifact::Pdf.as_str())?;
-    let mut made = pdf::examine_converted(job)?;
-    // Each page ends in a form feed, also one with no text. Other controls end a paragraph.
-    let text = DJVUSED.run(DJVUSED.command(job)?.args(["scan.djvu", "-e", "print-pure-txt"]))?;
+fn convert_all(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+    convert_to_pdf(ctx, &[], Artifact::Pdf.as_str())?;
+    let mut output = pdf_preview::examine_converted(ctx)?;
+    // Each page ends in a form feed, even an empty one. The other controls end a paragraph.
+    let text = DJVUSED.run(DJVUSED.command(ctx)?.args(["scan.djvu", "-e", "print-pure-txt"]))?;
     let text = String::from_utf8_lossy(&text).replace(['\x0b', '\x1d', '\x1e', '\x1f'], "\n");
-    if let Ok(read) = written::typeset(job, Layout::Prose, text, true) {
-        made.text = read.text.concat().split_terminator('\x0c').map(str::to_owned).collect();
-        made.derivative.text = read.derivative.text;
-        made.derivative.surrogates.push(SurrogateKind::Text);
+    if let Ok(extracted) = text_preview::from_text(ctx, Layout::Prose, text, true) {
+        output.text = extracted.text.concat().split_terminator('\x0c').map(str::to_owned).collect();
+        output.derivative.text = extracted.derivative.text;
+        output.derivative.surrogates.push(SurrogateKind::Text);
     }
-    Ok(made)
+    Ok(output)
 }

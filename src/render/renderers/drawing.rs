@@ -1,12 +1,16 @@
-//! Metafiles and the drawings of old illustration programs, through LibreOffice Draw.
+//! Metafiles and the drawings of old illustration programs, with LibreOffice Draw.
 
-use super::{bitmap, family::Family, office, package, sketch, written};
+use super::bitmap::BitmapRenderer;
 use crate::{
     model::{Failure, Format, Recipe},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        preview::{office_preview, pdf_master, saved_preview},
+        renderer::{RenderContext, RenderOutput, Renderer, fall_back},
+    },
 };
 
-const DRAWINGS: Family = Family {
+const DRAWINGS: FormatMatcher = FormatMatcher {
     mimes: "*/wmf|*/x-wmf|*/emf|*/x-emf|application/x-msmetafile|*pict|image/cgm*|*dxf|*/x-wpg|\
             *corel-draw|*coreldraw|*/x-cdr|*/x-cmx|*freehand",
     names: "Windows Metafile*|*Enhanced Metafile|Macintosh PICT*|Computer Graphics Metafile*|\
@@ -14,26 +18,26 @@ const DRAWINGS: Family = Family {
             Corel Presentation Exchange*|*FreeHand*|MacDraw*|MacPaint*|Zoner Callisto*",
 };
 
-pub struct Drawing;
+pub(super) struct DrawingRenderer;
 
-impl Renderer for Drawing {
+impl Renderer for DrawingRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("drawing-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        DRAWINGS.has(format)
+        DRAWINGS.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let page = office::first_page(job, &office::copy(job)?);
-        match page.and_then(|page| sketch::figure(job, &page)) {
-            Ok(still) => Ok(bitmap::native(still)),
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let page = office_preview::export_first_page(ctx, &office_preview::copy_original(ctx)?);
+        match page.and_then(|page| pdf_master::from_figure(ctx, &page)) {
+            Ok(still) => Ok(RenderOutput::native(still)),
             // A PICT often wraps a photograph, in a compression that LibreOffice lacks.
-            Err(failure) if job.format.mime.ends_with("pict") => {
-                bitmap::Bitmap.examine(job).map_err(|_| failure)
+            Err(failure) if ctx.format.mime.ends_with("pict") => {
+                BitmapRenderer.examine(ctx).map_err(|_| failure)
             }
-            Err(failure) => written::despite(failure, package::thumbnail(job)),
+            Err(failure) => fall_back(failure, saved_preview::from_zip(ctx)),
         }
     }
 }

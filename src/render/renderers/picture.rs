@@ -1,15 +1,16 @@
-//! JPEG, PNG, GIF, TIFF, BMP and WebP. Only the thumbnail is made here: all else is drawn from the
-//! original when somebody asks.
+//! JPEG, PNG, GIF, TIFF, BMP and WebP. Only the thumbnail is made here: other images are drawn from
+//! the original on request.
 
 use crate::{
     model::{Cause, Derivative, Failure, Format, Pages, Pixels, Recipe, Still},
     render::{
-        pixels, raster,
-        renderer::{Job, Made, Renderer},
+        preview::artifacts,
+        raster,
+        renderer::{RenderContext, RenderOutput, Renderer},
     },
 };
 
-const TYPES: [&str; 10] = [
+const MEDIA_TYPES: [&str; 10] = [
     "image/jpeg",
     "image/png",
     "image/apng",
@@ -22,30 +23,30 @@ const TYPES: [&str; 10] = [
     "image/webp",
 ];
 
-pub struct Picture;
+pub struct PictureRenderer;
 
-impl Renderer for Picture {
+impl Renderer for PictureRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("picture-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        TYPES.contains(&format.mime.as_str())
+        MEDIA_TYPES.contains(&format.mime.as_str())
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let first = pixels::preview(job.input, job.scratch, job.limits)?;
-        let found = raster::page_sizes(job.input, job.limits).len() as u32;
-        let count = found.min(job.limits.pages);
-        let too_many = (found > count).then(|| {
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let first_page = artifacts::thumbnail_from_file(ctx.input, ctx.scratch, ctx.limits)?;
+        let total = raster::page_sizes(ctx.input, ctx.limits).len() as u32;
+        let count = total.min(ctx.limits.pages);
+        let too_many = (total > count).then(|| {
             Failure::new(Cause::TooLarge, format!("Only its first {count} pages are shown."))
         });
-        Ok(Made::from(Derivative {
-            still: Still::Drawn { pixels: Pixels::Picture, size: first.size() },
+        Ok(RenderOutput::from(Derivative {
+            still: Still::Drawn { pixels: Pixels::Picture, size: first_page.size() },
             native: true,
             pages: (count > 1).then_some(Pages { pixels: Pixels::Picture, count }),
-            located: first.located,
-            failure: first.flaw.or(too_many),
+            located: first_page.located,
+            failure: first_page.flaw.or(too_many),
             ..Derivative::default()
         }))
     }

@@ -1,67 +1,65 @@
-//! PostScript, EPS and Illustrator artwork, through Ghostscript, or else by a preview inside.
+//! PostScript, EPS and Illustrator artwork, with Ghostscript, or else by an embedded preview.
 
-use super::{
-    bitmap,
-    family::Family,
-    original::{
-        number, {self},
-    },
-    pdf,
-    program::GHOSTSCRIPT,
-    sketch, written, xmp,
-};
 use crate::{
-    model::{Failure, Format, Recipe},
-    render::renderer::{Artifact, Job, Made, Renderer},
+    model::{Artifact, Failure, Format, Recipe},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        parse::integer::read_u32_le,
+        preview::{embedded_picture, pdf_master, pdf_preview, saved_preview},
+        program::GHOSTSCRIPT,
+        renderer::{RenderContext, RenderOutput, Renderer, fall_back},
+    },
 };
 
-const POSTSCRIPT: Family = Family {
+const POSTSCRIPT: FormatMatcher = FormatMatcher {
     mimes: "application/postscript|*/eps|*/x-eps|*illustrator",
     names: "PostScript|Encapsulated PostScript*|Adobe Illustrator|Desktop Color Separation*",
 };
 
-/// Starts an EPS file that has a TIFF preview beside its program.
-const WRAPPER: &[u8] = b"\xc5\xd0\xd3\xc6";
+/// Starts an EPS file that has a TIFF preview beside its PostScript.
+const BINARY_EPS_MAGIC: &[u8] = b"\xc5\xd0\xd3\xc6";
 
-pub struct PostScript;
+pub(super) struct PostScriptRenderer;
 
-impl Renderer for PostScript {
+impl Renderer for PostScriptRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("postscript-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        POSTSCRIPT.has(format)
+        POSTSCRIPT.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let start = original::head(job, 32)?;
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let start = original::read_head(ctx, 32)?;
         // Since version 9, Illustrator saves a PDF.
         if start.starts_with(b"%PDF") {
-            original::copy(job, Artifact::Pdf.as_str())?;
-            return pdf::examine_converted(job);
+            original::copy(ctx, Artifact::Pdf.as_str())?;
+            return pdf_preview::examine_converted(ctx);
         }
-        let is_figure = start.starts_with(WRAPPER) || start.windows(4).any(|word| word == b"EPSF");
-        interpret(job, is_figure).or_else(|failure| written::despite(failure, preview(job)))
+        let is_figure =
+            start.starts_with(BINARY_EPS_MAGIC) || start.windows(4).any(|word| word == b"EPSF");
+        interpret(ctx, is_figure).or_else(|failure| fall_back(failure, embedded_preview(ctx)))
     }
 }
 
-fn interpret(job: &Job<'_>, is_figure: bool) -> Result<Made, Failure> {
-    let mut gs = GHOSTSCRIPT.command(job)?;
-    let output = if is_figure { "figure.pdf" } else { Artifact::Pdf.as_str() };
+fn interpret(ctx: &RenderContext<'_>, is_figure: bool) -> Result<RenderOutput, Failure> {
+    let mut gs = GHOSTSCRIPT.command(ctx)?;
+    let pdf_name = if is_figure { "figure.pdf" } else { Artifact::Pdf.as_str() };
     gs.args(["-q", "-dSAFER", "-dEPSCrop", "-sDEVICE=pdfwrite", "-sstdout=/dev/null"]);
-    GHOSTSCRIPT.run(gs.args(["-o", output]).arg(original::copy(job, "document.ps")?))?;
+    GHOSTSCRIPT.run(gs.args(["-o", pdf_name]).arg(original::copy(ctx, "document.ps")?))?;
     match is_figure {
-        true => sketch::page(job, &job.scratch.join(output)).map(bitmap::native),
-        false => pdf::examine_converted(job),
+        true => pdf_master::from_page(ctx, &ctx.scratch.join(pdf_name)).map(RenderOutput::native),
+        false => pdf_preview::examine_converted(ctx),
     }
 }
 
-fn preview(job: &Job<'_>) -> Result<Made, Failure> {
-    let file = original::whole(job)?;
-    let tiff = || file.get(number(&file, 20)?..)?.get(..number(&file, 24)?);
-    match tiff().filter(|tiff| file.starts_with(WRAPPER) && !tiff.is_empty()) {
-        Some(tiff) => bitmap::embedded(job, tiff).map(Made::from),
-        None => xmp::thumbnail(job, &file),
+fn embedded_preview(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+    let file = original::read_all(ctx)?;
+    let tiff = || file.get(read_u32_le(&file, 20)?..)?.get(..read_u32_le(&file, 24)?);
+    match tiff().filter(|tiff| file.starts_with(BINARY_EPS_MAGIC) && !tiff.is_empty()) {
+        Some(tiff) => embedded_picture::save(ctx, tiff).map(RenderOutput::from),
+        None => saved_preview::from_xmp(ctx, &file),
     }
 }

@@ -1,26 +1,27 @@
-//! SVG, drawn by resvg, which runs no script. Pictures that it links to are left out.
+//! SVG, drawn by resvg, which runs no scripts. Linked pictures are left out.
 
 use std::sync::{Arc, LazyLock};
 
 use image::{DynamicImage, RgbaImage};
 use resvg::{
     tiny_skia::{Color, Pixmap, Transform},
-    usvg::{
-        FontdbResolver, ImageHrefResolver, Node, fontdb, {self},
-    },
+    usvg::{self, FontdbResolver, ImageHrefResolver, Node, fontdb},
 };
 
-use super::{bitmap, family::Family, markup, original, sketch::SIDE, written};
 use crate::{
     model::{Cause, Failure, Format, Layout, Recipe},
     render::{
-        pixels,
-        renderer::{Job, Made, Renderer},
+        format_matcher::FormatMatcher,
+        original,
+        parse::markup,
+        preview::{artifacts, pdf_master::VECTOR_SIDE, text_preview},
+        renderer::{RenderContext, RenderOutput, Renderer},
         typeset::fonts,
     },
 };
 
-const SVG: Family = Family { mimes: "image/svg*", names: "Scalable Vector Graphics*" };
+const SVG: FormatMatcher =
+    FormatMatcher { mimes: "image/svg*", names: "Scalable Vector Graphics*" };
 
 static FONTS: LazyLock<FontdbResolver> = LazyLock::new(|| {
     FontdbResolver::new(|| {
@@ -36,32 +37,33 @@ static FONTS: LazyLock<FontdbResolver> = LazyLock::new(|| {
     })
 });
 
-pub struct Svg;
+pub(super) struct SvgRenderer;
 
-impl Renderer for Svg {
+impl Renderer for SvgRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("svg-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        SVG.has(format)
+        SVG.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let tree = parse(original::whole(job)?)?;
-        // White lettering on a clear ground would vanish on white.
-        let mut grounds = [Color::WHITE, Color::from_rgba8(96, 96, 96, 255)].into_iter();
-        let picture = grounds.find_map(|ground| draw(&tree, ground));
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let tree = parse(original::read_all(ctx)?)?;
+        // White lettering on a transparent background would vanish on white.
+        let mut backgrounds = [Color::WHITE, Color::from_rgba8(96, 96, 96, 255)].into_iter();
+        let picture = backgrounds.find_map(|background| draw(&tree, background));
         let picture = picture.ok_or_else(|| Failure::new(Cause::Blank, "The drawing is blank."))?;
-        let drawn = bitmap::native(pixels::save_master(job.scratch, &picture)?);
+        let drawn = RenderOutput::native(artifacts::save_master(ctx.scratch, &picture)?);
 
         let mut text = String::new();
-        lettering(tree.root(), &mut text);
-        let Ok(mut made) = written::typeset(job, Layout::Prose, text, true) else {
+        collect_text(tree.root(), &mut text);
+        let Ok(mut output) = text_preview::from_text(ctx, Layout::Prose, text, true) else {
             return Ok(drawn);
         };
-        (made.derivative.still, made.derivative.native) = (drawn.derivative.still, true);
-        Ok(made)
+        output.derivative.still = drawn.derivative.still;
+        output.derivative.native = true;
+        Ok(output)
     }
 }
 
@@ -77,24 +79,24 @@ fn parse(mut bytes: Vec<u8>) -> Result<usvg::Tree, Failure> {
         .map_err(original::damaged)
 }
 
-/// `None` when nothing shows on that ground.
-fn draw(tree: &usvg::Tree, ground: Color) -> Option<DynamicImage> {
+/// Returns `None` if nothing is visible on that background.
+fn draw(tree: &usvg::Tree, background: Color) -> Option<DynamicImage> {
     let size = tree.size();
-    let scale = SIDE as f32 / size.width().max(size.height());
+    let scale = VECTOR_SIDE as f32 / size.width().max(size.height());
     let [width, height] =
         [size.width(), size.height()].map(|n| (n * scale).round().max(1.0) as u32);
     let mut pixmap = Pixmap::new(width, height)?;
-    pixmap.fill(ground);
+    pixmap.fill(background);
     let untouched = pixmap.clone();
     resvg::render(tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     let picture = (pixmap != untouched).then(|| RgbaImage::from_raw(width, height, pixmap.take()));
     Some(DynamicImage::from(picture??).into_rgb8().into())
 }
 
-fn lettering(group: &usvg::Group, text: &mut String) {
+fn collect_text(group: &usvg::Group, text: &mut String) {
     for node in group.children() {
         match node {
-            Node::Group(group) => lettering(group, text),
+            Node::Group(group) => collect_text(group, text),
             Node::Text(line) => text.extend(line.chunks().iter().flat_map(|it| [it.text(), "\n"])),
             _ => {}
         }

@@ -1,14 +1,18 @@
-//! Plain text and source code. No picture is drawn until someone asks for it.
+//! Plain text and source code. The still is typeset on request.
 
-use super::{family::Family, legacy::word_star, office, original, unlisted::Unlisted, written};
+use super::fallback::FallbackRenderer;
 use crate::{
     config::Limits,
     model::{Failure, Format, Layout, Recipe, Still},
-    render::renderer::{Job, Made, Renderer},
-    transfer::encoding::decode,
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        preview::{office_preview, text_preview},
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
 };
 
-const CODE: Family = Family {
+const CODE: FormatMatcher = FormatMatcher {
     mimes: "*+xml|*+json|*/xml|*/json|*javascript|*/ecmascript|*yaml|*toml|*/sql|*/x-sql|text/css|\
             *markdown|text/x-*|application/x-sh|application/x-csh|application/x-shellscript|\
             application/x-perl|application/x-httpd-php|application/x-tex|application/x-latex|\
@@ -19,96 +23,60 @@ const CODE: Family = Family {
             Document Type Definition|*Initialization File|*Playlist*|Jupyter*",
 };
 
-const PROSE: Family = Family { mimes: "text/*", names: "*Text File|* Text|Log File" };
+const PROSE: FormatMatcher = FormatMatcher { mimes: "text/*", names: "*Text File|* Text|Log File" };
 
-/// Within this many bytes, an XML file says what it is.
-const START: usize = 8000;
+/// An XML file declares what it is within this many bytes.
+const HEAD_BYTES: usize = 8000;
 
-pub struct Prose;
+pub(super) struct ProseRenderer;
 
-impl Renderer for Prose {
+impl Renderer for ProseRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("text-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        PROSE.has(format)
+        PROSE.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        examine(job, layout_of)
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        text_preview::from_original(ctx, text_preview::guess_layout)
     }
 
-    fn at_sight(&self, bytes: &[u8], _: &Format, limits: &Limits) -> Option<Made> {
-        read(bytes, true, limits, layout_of).ok()
+    fn at_sight(&self, bytes: &[u8], _: &Format, limits: &Limits) -> Option<RenderOutput> {
+        text_preview::from_bytes(bytes, true, limits, text_preview::guess_layout).ok()
     }
 }
 
-pub struct Code;
+pub(super) struct CodeRenderer;
 
-impl Renderer for Code {
+impl Renderer for CodeRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("code-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        CODE.has(format)
+        CODE.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let is_document = is_document(job.format, &original::head(job, START)?);
-        let laid_out = is_document.then(|| office::at_once(job).ok()).flatten();
-        let laid_out = laid_out.filter(|made| made.derivative.still != Still::Card);
-        // Some formats are named for a markup language, and are packages of it.
-        (laid_out.map_or_else(|| examine(job, |_| Layout::Code), Ok))
-            .or_else(|failure| Unlisted.examine(job).map_err(|_| failure))
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let is_document = is_document(ctx.format, &original::read_head(ctx, HEAD_BYTES)?);
+        let converted = is_document.then(|| office_preview::convert_original(ctx).ok()).flatten();
+        let converted = converted.filter(|output| output.derivative.still != Still::Card);
+        // Some formats are named after a markup language, but are ZIP packages of it.
+        (converted.map_or_else(|| text_preview::from_original(ctx, |_| Layout::Code), Ok))
+            .or_else(|failure| FallbackRenderer.examine(ctx).map_err(|_| failure))
     }
 
-    fn at_sight(&self, bytes: &[u8], format: &Format, limits: &Limits) -> Option<Made> {
-        let is_code = !is_document(format, &bytes[..bytes.len().min(START)]);
-        is_code.then(|| read(bytes, true, limits, |_| Layout::Code).ok())?
+    fn at_sight(&self, bytes: &[u8], format: &Format, limits: &Limits) -> Option<RenderOutput> {
+        let is_code = !is_document(format, &bytes[..bytes.len().min(HEAD_BYTES)]);
+        is_code.then(|| text_preview::from_bytes(bytes, true, limits, |_| Layout::Code).ok())?
     }
 }
 
-/// To PRONOM, the XML forms of OpenDocument, Word and Excel, and FictionBook, are only XML.
+/// PRONOM identifies the XML forms of OpenDocument, Word and Excel, and FictionBook, only as XML.
 fn is_document(format: &Format, start: &[u8]) -> bool {
-    let says = |words: &&str| memchr::memmem::find(start, words.as_bytes()).is_some();
+    let contains = |marker: &&str| memchr::memmem::find(start, marker.as_bytes()).is_some();
     format.mime.ends_with("xml")
-        && ["<?mso-application", "office:mimetype=", "<FictionBook"].iter().any(says)
-}
-
-pub fn examine(job: &Job<'_>, layout: fn(&str) -> Layout) -> Result<Made, Failure> {
-    let bytes = original::head(job, job.limits.text_bytes)?;
-    read(&bytes, bytes.len() as u64 == job.size, job.limits, layout)
-}
-
-fn read(
-    bytes: &[u8],
-    is_whole: bool,
-    limits: &Limits,
-    layout: fn(&str) -> Layout,
-) -> Result<Made, Failure> {
-    let typed = word_star::is_unmarked(bytes).then(|| word_star::text(bytes)).flatten();
-    let text = written::tidy(typed.unwrap_or_else(|| decode(bytes)));
-    let mut made = written::typeset_within(limits, layout(&text), text, is_whole)?;
-    // The original is its own surrogate when today's software reads it as it is.
-    if std::str::from_utf8(bytes).is_ok() && !bytes.contains(&0) {
-        made.derivative.surrogates.clear();
-    }
-    Ok(made)
-}
-
-/// Columns lined up with spaces, and drawings made of characters, need a fixed width.
-pub fn layout_of(text: &str) -> Layout {
-    let (mut lines, mut aligned) = (0, 0);
-    let start = &text[..text.floor_char_boundary(4000)];
-    let has = |mark: &str| memchr::memmem::find(start.as_bytes(), mark.as_bytes()).is_some();
-    if !["   ", "\t", "│", "║", "{", "}"].into_iter().any(has) {
-        return Layout::Prose;
-    }
-    for line in start.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        lines += 1;
-        aligned += usize::from(line.contains("   ") || line.contains(['\t', '│', '║', '{', '}']));
-    }
-    if aligned > 1 && aligned * 5 > lines { Layout::Code } else { Layout::Prose }
+        && ["<?mso-application", "office:mimetype=", "<FictionBook"].iter().any(contains)
 }

@@ -1,33 +1,38 @@
-//! XPS, which Windows prints to: through libgxps, or else by the preview inside.
+//! XPS, Windows' print format: converted with libgxps, or else shown by its embedded preview.
 
-use super::{family::Family, package, pdf, program::XPSTOPDF, written};
 use crate::{
-    model::{Failure, Format, Recipe},
-    render::renderer::{Artifact, Job, Made, Renderer},
+    model::{Artifact, Failure, Format, Recipe},
+    render::{
+        format_matcher::FormatMatcher,
+        parse::zip_package,
+        preview::{pdf_preview, saved_preview},
+        program::XPSTOPDF,
+        renderer::{RenderContext, RenderOutput, Renderer, fall_back},
+    },
 };
 
-const PRINTOUTS: Family = Family { mimes: "*xps*", names: "Open XML Paper*" };
+const PRINTOUTS: FormatMatcher = FormatMatcher { mimes: "*xps*", names: "Open XML Paper*" };
 
-pub struct Xps;
+pub(super) struct XpsRenderer;
 
-impl Renderer for Xps {
+impl Renderer for XpsRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("xps-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        PRINTOUTS.has(format)
+        PRINTOUTS.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        print(job).or_else(|failure| written::despite(failure, package::thumbnail(job)))
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        convert_to_pdf(ctx).or_else(|failure| fall_back(failure, saved_preview::from_zip(ctx)))
     }
 }
 
-fn print(job: &Job<'_>) -> Result<Made, Failure> {
-    let mut xpstopdf = XPSTOPDF.command(job)?;
-    // libgxps refuses the ZIP files that Office writes, so it gets the members in a new one.
-    package::repack(job, &job.scratch.join("printout.xps"))?;
+fn convert_to_pdf(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+    let mut xpstopdf = XPSTOPDF.command(ctx)?;
+    // libgxps rejects the ZIP files that Office writes, so the members are repacked.
+    zip_package::repack(ctx, &ctx.scratch.join("printout.xps"))?;
     XPSTOPDF.run(xpstopdf.args(["printout.xps", Artifact::Pdf.as_str()]))?;
-    pdf::examine_converted(job)
+    pdf_preview::examine_converted(ctx)
 }

@@ -1,19 +1,19 @@
-//! The typefaces: DejaVu, compiled in, and the machine's own for scripts that DejaVu lacks.
+//! The fonts: DejaVu, compiled in, and the system's for scripts that DejaVu lacks.
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use cosmic_text::{Attrs, Family, FontSystem, SwashCache, Weight, fontdb};
 
-pub const SANS: &str = "DejaVu Sans";
-pub const SERIF: &str = "DejaVu Serif";
-pub const MONO: &str = "DejaVu Sans Mono";
+pub(crate) const SANS: &str = "DejaVu Sans";
+pub(crate) const SERIF: &str = "DejaVu Serif";
+pub(crate) const MONO: &str = "DejaVu Sans Mono";
 
-pub fn compiled_in() -> [&'static [u8]; 4] {
+pub(crate) fn compiled_in() -> [&'static [u8]; 4] {
     use dejavu::{sans, sans_mono, serif};
     [sans::regular(), sans::bold(), serif::regular(), sans_mono::regular()]
 }
 
-/// The families of the machine's own fonts.
+/// The family names of the system's fonts.
 pub fn installed_families() -> BTreeSet<String> {
     let mut installed = fontdb::Database::new();
     installed.load_system_fonts();
@@ -21,15 +21,15 @@ pub fn installed_families() -> BTreeSet<String> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Face {
+pub(super) enum FontFace {
     Sans,
     Bold,
     Serif,
     Mono,
 }
 
-impl Face {
-    pub fn attributes(self) -> Attrs<'static> {
+impl FontFace {
+    pub(super) fn attributes(self) -> Attrs<'static> {
         let (family, weight) = match self {
             Self::Sans => (SANS, Weight::NORMAL),
             Self::Bold => (SANS, Weight::BOLD),
@@ -40,29 +40,29 @@ impl Face {
     }
 }
 
-pub struct Fonts {
-    pub system: FontSystem,
-    pub glyphs: SwashCache,
-    has_installed: bool,
+pub(super) struct FontCache {
+    pub(super) system: FontSystem,
+    pub(super) glyphs: SwashCache,
+    has_system_fonts: bool,
 }
 
-impl Fonts {
-    pub fn new() -> Self {
+impl FontCache {
+    pub(super) fn new() -> Self {
         let mut faces = fontdb::Database::new();
         for font in compiled_in() {
             faces.load_font_source(fontdb::Source::Binary(Arc::new(font)));
         }
         // A fixed locale: the same text must give the same picture for every caller.
         let system = FontSystem::new_with_locale_and_db("en".to_owned(), faces);
-        Self { system, glyphs: SwashCache::new(), has_installed: false }
+        Self { system, glyphs: SwashCache::new(), has_system_fonts: false }
     }
 
-    /// Opens the machine's fonts, which takes a moment, only when `text` may need them.
-    pub fn prepare_for(&mut self, text: &str) {
+    /// Loads the system's fonts, which is slow, only when `text` may need them.
+    pub(super) fn prepare_for(&mut self, text: &str) {
         let covered = |c: char| c < '\u{500}' || ('\u{2010}'..'\u{2030}').contains(&c);
-        if !self.has_installed && !text.chars().all(covered) {
+        if !self.has_system_fonts && !text.chars().all(covered) {
             self.system.db_mut().load_system_fonts();
-            self.has_installed = true;
+            self.has_system_fonts = true;
         }
         if self.glyphs.image_cache.len() > 20_000 {
             self.glyphs = SwashCache::new();

@@ -4,52 +4,59 @@ use cosmic_text::{Align, Ellipsize};
 use image::RgbImage;
 
 use super::{
-    fonts::Face,
-    sheet::{HEIGHT, INK, RULE, Sheet, Style, TINT, WHITE, WIDTH},
+    fonts::FontFace,
+    surface::{
+        BORDER_COLOUR, HEADER_COLOUR, HEIGHT, Surface, TEXT_COLOUR, TextStyle, WHITE, WIDTH,
+    },
 };
 
 const MARGIN: f32 = 28.0;
-const ROOM: f32 = WIDTH - 2.0 * MARGIN;
+const TABLE_WIDTH: f32 = WIDTH - 2.0 * MARGIN;
 const PADDING: f32 = 10.0;
-const ROW: f32 = 44.0;
+const ROW_HEIGHT: f32 = 44.0;
 /// A column is not squeezed below this to make room for others.
-const NARROWEST: f32 = 190.0;
+const MIN_COLUMN_WIDTH: f32 = 190.0;
 
-pub fn table(lines: &[&str]) -> RgbImage {
-    let fitting = ((HEIGHT - 2.0 * MARGIN) / ROW) as usize;
+pub(super) fn table(lines: &[&str]) -> RgbImage {
+    let max_rows = ((HEIGHT - 2.0 * MARGIN) / ROW_HEIGHT) as usize;
     let cell = |text: &str| text.trim().chars().take(160).collect();
     let cells = |line: &&str| line.split('\t').take(16).map(cell).collect();
-    let rows: Vec<Vec<String>> = lines.iter().take(fitting).map(cells).collect();
+    let rows: Vec<Vec<String>> = lines.iter().take(max_rows).map(cells).collect();
     let widths = widths(&rows);
 
-    let mut sheet = Sheet::new(WHITE);
-    sheet.rectangle(MARGIN, MARGIN, ROOM, ROW, TINT);
-    sheet.rectangle(MARGIN, MARGIN - 1.0, ROOM, 2.0, RULE);
+    let mut surface = Surface::new(WHITE);
+    surface.rectangle(MARGIN, MARGIN, TABLE_WIDTH, ROW_HEIGHT, HEADER_COLOUR);
+    surface.rectangle(MARGIN, MARGIN - 1.0, TABLE_WIDTH, 2.0, BORDER_COLOUR);
     for (index, row) in rows.iter().enumerate() {
-        let (mut x, y) = (MARGIN, MARGIN + index as f32 * ROW);
+        let mut x = MARGIN;
+        let y = MARGIN + index as f32 * ROW_HEIGHT;
         let text_of = |column: usize| row.get(column).map_or("", String::as_str);
         let mut columns = widths.iter().copied().enumerate().peekable();
         while let Some((column, mut width)) = columns.next() {
             let text = text_of(column);
             let needed = style(index).measure(text) + 2.0 * PADDING;
-            // As in a spreadsheet, a long text runs on into the empty cells beside it.
-            while let Some((_, more)) =
+            // As in a spreadsheet, long text overflows into the empty cells beside it.
+            while let Some((_, extra)) =
                 columns.next_if(|&(next, _)| needed > width && text_of(next).is_empty())
             {
-                width += more;
+                width += extra;
             }
             // The end of a path says more than its folders do.
-            let elide = if text.contains('/') { Ellipsize::Middle } else { Ellipsize::End };
-            let side = if is_quantity(text) { Align::Right } else { Align::Left };
-            let style = style(index).within(1, elide).aligned(side);
-            sheet.write(&style.set(text, width - 2.0 * PADDING, ROW), x + PADDING, y + 7.0);
-            sheet.rectangle(x.round() - 1.0, y, 2.0, ROW, RULE);
+            let ellipsize = if text.contains('/') { Ellipsize::Middle } else { Ellipsize::End };
+            let align = if is_quantity(text) { Align::Right } else { Align::Left };
+            let style = style(index).max_lines(1, ellipsize).aligned(align);
+            surface.draw_text(
+                &style.lay_out(text, width - 2.0 * PADDING, ROW_HEIGHT),
+                x + PADDING,
+                y + 7.0,
+            );
+            surface.rectangle(x.round() - 1.0, y, 2.0, ROW_HEIGHT, BORDER_COLOUR);
             x += width;
         }
-        sheet.rectangle(MARGIN + ROOM - 1.0, y, 2.0, ROW, RULE);
-        sheet.rectangle(MARGIN, y + ROW - 1.0, ROOM, 2.0, RULE);
+        surface.rectangle(MARGIN + TABLE_WIDTH - 1.0, y, 2.0, ROW_HEIGHT, BORDER_COLOUR);
+        surface.rectangle(MARGIN, y + ROW_HEIGHT - 1.0, TABLE_WIDTH, 2.0, BORDER_COLOUR);
     }
-    sheet.finish()
+    surface.into_image()
 }
 
 /// A number, perhaps with a short unit after it.
@@ -60,16 +67,16 @@ fn is_quantity(text: &str) -> bool {
         && (unit.len() <= 2 || unit.starts_with("byte"))
 }
 
-fn style(row: usize) -> Style {
-    Style::new(if row == 0 { Face::Bold } else { Face::Sans }, 22.0, INK)
+fn style(row: usize) -> TextStyle {
+    TextStyle::new(if row == 0 { FontFace::Bold } else { FontFace::Sans }, 22.0, TEXT_COLOUR)
 }
 
-/// The widths of the columns that there is room for. Together they fill the page.
+/// The widths of the columns that fit. Together they fill the page.
 fn widths(rows: &[Vec<String>]) -> Vec<f32> {
     let mut natural: Vec<f32> = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         natural.resize(natural.len().max(row.len()), 3.0 * PADDING);
-        // A title, alone in its row, runs on and needs no column of its own width.
+        // A title that is alone in its row overflows, and does not widen its column.
         if row.iter().filter(|text| !text.is_empty()).count() == 1 {
             continue;
         }
@@ -78,13 +85,13 @@ fn widths(rows: &[Vec<String>]) -> Vec<f32> {
         }
     }
     let total = |widths: &[f32], cap: f32| widths.iter().map(|width| width.min(cap)).sum::<f32>();
-    while total(&natural, NARROWEST) > ROOM {
+    while total(&natural, MIN_COLUMN_WIDTH) > TABLE_WIDTH {
         natural.pop();
     }
-    let mut cap = ROOM;
-    while total(&natural, cap) > ROOM {
+    let mut cap = TABLE_WIDTH;
+    while total(&natural, cap) > TABLE_WIDTH {
         cap -= 2.0;
     }
-    let stretch = ROOM / total(&natural, cap);
+    let stretch = TABLE_WIDTH / total(&natural, cap);
     natural.iter().map(|width| width.min(cap) * stretch).collect()
 }

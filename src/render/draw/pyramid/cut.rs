@@ -1,59 +1,58 @@
-//! Takes any region at any size from a pyramid, decoding only the tiles under it.
+//! Cuts any region at any size from a pyramid, decoding only the tiles that it overlaps.
 
 use std::{fs::File, io};
 
 use image::{ImageFormat, RgbImage};
 use mozjpeg::Decompress;
 
-use super::{Fidelity, read};
+use super::format::{Fidelity, read_tile};
 use crate::{
     model::{
         Failure, Size,
         plan::{Grid, Plan, Rect, Tile},
     },
-    render::raster::{
-        Rows, guarded,
-        reduce::{Window, resample},
-        unreadable,
-    },
+    render::raster::{CropBox, RowReader, catch_libjpeg, resample, unreadable},
 };
 
 pub fn cut(file: &File, grid: Grid, fidelity: Fidelity, plan: &Plan) -> Result<RgbImage, Failure> {
     let Plan { region, size, .. } = *plan;
     let is_sharp_enough = |&level: &u32| {
-        let there = Grid(region.size()).level_size(level);
-        there.width >= size.width && there.height >= size.height
+        let scaled_size = Grid(region.size()).level_size(level);
+        scaled_size.width >= size.width && scaled_size.height >= size.height
     };
     let level = (0..grid.levels()).rev().find(is_sharp_enough).unwrap_or(0);
 
     let (x, y) = (region.x >> level, region.y >> level);
-    let far = Grid(Size::new(region.x + region.width, region.y + region.height)).level_size(level);
-    let part = Rect { x, y, width: far.width - x, height: far.height - y };
+    let far_corner =
+        Grid(Size::new(region.x + region.width, region.y + region.height)).level_size(level);
+    let rect = Rect { x, y, width: far_corner.width - x, height: far_corner.height - y };
     let scaled = |pixels: u32| f64::from(pixels) / f64::from(1 << level);
     let (left, top) = (scaled(region.x).fract(), scaled(region.y).fract());
-    let window = Window { left, top, width: scaled(region.width), height: scaled(region.height) };
-    let mut rows = Part { file, grid, fidelity, level, part, y, band: Vec::new() };
-    resample(&mut rows, window, size)
+    let crop = CropBox { left, top, width: scaled(region.width), height: scaled(region.height) };
+    let mut rows = RegionRows { file, grid, fidelity, level, rect, y, band: Vec::new() };
+    resample(&mut rows, crop, size)
 }
 
-/// The rows of a rectangle of one level.
-struct Part<'a> {
+/// The rows of one rectangle in one level.
+struct RegionRows<'a> {
     file: &'a File,
     grid: Grid,
     fidelity: Fidelity,
     level: u32,
-    part: Rect,
+    rect: Rect,
     y: u32,
-    /// The tiles that row `y` runs through.
+    /// The decoded tiles that row `y` passes through.
     band: Vec<RgbImage>,
 }
 
-impl Part<'_> {
+impl RegionRows<'_> {
     fn decode(&self, column: u32) -> Result<RgbImage, Failure> {
         let tile = Tile { level: self.level, column, row: self.y / Grid::TILE };
-        let bytes = read(self.file, self.grid, tile).map_err(unreadable)?;
+        let bytes = read_tile(self.file, self.grid, tile).map_err(unreadable)?;
         let samples = match self.fidelity {
-            Fidelity::Lossy => guarded(|| Decompress::new_mem(&bytes)?.rgb()?.read_scanlines())?,
+            Fidelity::Lossy => {
+                catch_libjpeg(|| Decompress::new_mem(&bytes)?.rgb()?.read_scanlines())?
+            }
             Fidelity::Exact => image::load_from_memory_with_format(&bytes, ImageFormat::Png)
                 .map_err(|error| unreadable(io::Error::other(error)))?
                 .into_bytes(),
@@ -64,13 +63,13 @@ impl Part<'_> {
     }
 }
 
-impl Rows for Part<'_> {
+impl RowReader for RegionRows<'_> {
     fn size(&self) -> Size {
-        self.part.size()
+        self.rect.size()
     }
 
     fn read(&mut self, mut row: &mut [u8]) -> Result<(), Failure> {
-        let Rect { x, width, .. } = self.part;
+        let Rect { x, width, .. } = self.rect;
         if self.band.is_empty() || self.y.is_multiple_of(Grid::TILE) {
             let columns = x / Grid::TILE..(x + width).div_ceil(Grid::TILE);
             self.band = columns.map(|column| self.decode(column)).collect::<Result<_, _>>()?;

@@ -1,53 +1,53 @@
 //! Decompresses one strip or tile as it is read.
 
-use std::io::{
-    BufRead, Cursor, Read, {self},
-};
+use std::io::{self, BufRead, Cursor, Read};
 
 use mozjpeg::{ColorSpace, Decompress, decompress::DecompressStarted};
 use weezl::{BitOrder, LzwStatus};
 
-use super::layout::{Compression, Layout};
-use crate::render::raster::{Section, colour::Space, jpeg::guarded};
+use super::layout::{TiffCompression, TiffLayout};
+use crate::render::raster::{colour::SampleSpace, failure::catch_libjpeg, file_slice::FileSlice};
 
-/// Whether the page keeps to what these decompressors can do.
-pub fn can_read(layout: &Layout, file: &Section) -> bool {
+/// Whether these decompressors support the page.
+pub(super) fn is_supported(layout: &TiffLayout, file: &FileSlice) -> bool {
     match layout.compression {
-        Compression::Group4 => {
+        TiffCompression::Group4 => {
             layout.bits * layout.samples == 1 && layout.chunk.within(65_535) == layout.chunk
         }
-        Compression::Jpeg => {
+        TiffCompression::Jpeg => {
             layout.bits == 8 && layout.planes == 1 && layout.samples == layout.space.channels()
         }
-        // Before TIFF 6, some programs wrote their codes backwards, which shows in the first one.
-        Compression::Lzw => layout.chunks.first().is_none_or(|&(at, _)| {
+        // Before TIFF 6, some programs wrote LZW codes in reverse bit order. The first code shows
+        // it.
+        TiffCompression::Lzw => layout.chunks.first().is_none_or(|&(offset, _)| {
             let mut start = [0xFF; 2];
-            let _too_short = file.part(at, 2).read_exact(&mut start);
+            // A chunk that is too short keeps the default, and fails when it is decoded.
+            let _ = file.slice(offset, 2).read_exact(&mut start);
             start[0] != 0 || start[1] & 1 == 0
         }),
-        Compression::None | Compression::PackBits | Compression::Deflate => true,
+        TiffCompression::None | TiffCompression::PackBits | TiffCompression::Deflate => true,
     }
 }
 
-pub fn open(layout: &Layout, stored: Section) -> io::Result<Box<dyn Read>> {
+pub(super) fn open(layout: &TiffLayout, stored: FileSlice) -> io::Result<Box<dyn Read>> {
     let input: Box<dyn BufRead> = match layout.is_bit_reversed {
         true => Box::new(io::BufReader::new(BitReversed(stored))),
         false => Box::new(stored.buffered()),
     };
     Ok(match layout.compression {
-        Compression::None => Box::new(input),
-        Compression::PackBits => Box::new(PackBits { input, run: Cursor::default() }),
-        Compression::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(input)),
-        Compression::Lzw => {
+        TiffCompression::None => Box::new(input),
+        TiffCompression::PackBits => Box::new(PackBits { input, run: Cursor::default() }),
+        TiffCompression::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(input)),
+        TiffCompression::Lzw => {
             let decoder = weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8);
             Box::new(Lzw { input, decoder })
         }
-        Compression::Group4 => Box::new(Cursor::new(group4(layout, input))),
-        Compression::Jpeg => Box::new(jpeg(layout, input)?),
+        TiffCompression::Group4 => Box::new(Cursor::new(decode_group4(layout, input))),
+        TiffCompression::Jpeg => Box::new(open_jpeg(layout, input)?),
     })
 }
 
-struct BitReversed(Section);
+struct BitReversed(FileSlice);
 
 impl Read for BitReversed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -94,13 +94,13 @@ struct Lzw<R> {
 impl<R: BufRead> Read for Lzw<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let step = self.decoder.decode_bytes(self.input.fill_buf()?, buffer);
-            self.input.consume(step.consumed_in);
-            match step.status {
-                // Bytes after the last pixel may be anything, and must not cost the pixels.
-                _ if step.consumed_out > 0 => return Ok(step.consumed_out),
+            let progress = self.decoder.decode_bytes(self.input.fill_buf()?, buffer);
+            self.input.consume(progress.consumed_in);
+            match progress.status {
+                // Garbage after the last pixel must not lose the pixels before it.
+                _ if progress.consumed_out > 0 => return Ok(progress.consumed_out),
                 Ok(LzwStatus::Ok) => {}
-                Ok(LzwStatus::NoProgress) if step.consumed_in > 0 => {}
+                Ok(LzwStatus::NoProgress) if progress.consumed_in > 0 => {}
                 Ok(LzwStatus::NoProgress | LzwStatus::Done) => return Ok(0),
                 Err(error) => return Err(io::Error::other(error)),
             }
@@ -108,11 +108,11 @@ impl<R: BufRead> Read for Lzw<R> {
     }
 }
 
-/// The rows that can be decoded, at one bit a pixel, with 1 for the runs that a fax calls black.
-fn group4(layout: &Layout, input: impl BufRead) -> Vec<u8> {
+/// Returns the rows that can be decoded, at one bit per pixel, with 1 for a fax's black runs.
+fn decode_group4(layout: &TiffLayout, input: impl BufRead) -> Vec<u8> {
     let (width, height) = (layout.chunk.width as u16, layout.chunk.height as u16);
     let mut rows = Vec::new();
-    // The decoder looks ahead, past the last code of a strip that has no end marker.
+    // The decoder reads ahead, past the last code of a strip that has no end marker.
     let bytes = input.bytes().map_while(Result::ok).chain([0; 4]);
     fax::decoder::decode_g4(bytes, width, Some(height), |changes| {
         let start = rows.len();
@@ -126,28 +126,32 @@ fn group4(layout: &Layout, input: impl BufRead) -> Vec<u8> {
     rows
 }
 
-fn jpeg(layout: &Layout, mut input: impl BufRead + 'static) -> io::Result<impl Read + 'static> {
-    // The shared tables are a JPEG with no picture. Its end and the chunk's start are cut off.
+fn open_jpeg(
+    layout: &TiffLayout,
+    mut input: impl BufRead + 'static,
+) -> io::Result<impl Read + 'static> {
+    // The shared tables are a JPEG without a picture. Its end marker and the chunk's start marker
+    // are dropped to join the two.
     let tables = layout.jpeg_tables.strip_suffix(&[0xFF, 0xD9]).unwrap_or_default().to_vec();
     if !tables.is_empty() {
         input.read_exact(&mut [0; 2])?;
     }
     let space = match layout.space {
-        Space::Grey => ColorSpace::JCS_GRAYSCALE,
-        Space::Rgb => ColorSpace::JCS_RGB,
-        Space::Cmyk => ColorSpace::JCS_CMYK,
+        SampleSpace::Grey => ColorSpace::JCS_GRAYSCALE,
+        SampleSpace::Rgb => ColorSpace::JCS_RGB,
+        SampleSpace::Cmyk => ColorSpace::JCS_CMYK,
     };
     let input = Cursor::new(tables).chain(input);
-    let decoder = guarded(|| Decompress::new_reader(input)?.to_colorspace(space));
-    Ok(Scanlines(decoder.map_err(|_| io::Error::other("a strip or tile is not a JPEG"))?))
+    let decoder = catch_libjpeg(|| Decompress::new_reader(input)?.to_colorspace(space));
+    Ok(JpegScanlines(decoder.map_err(|_| io::Error::other("a strip or tile is not a JPEG"))?))
 }
 
-/// Gives one whole row for each read.
-struct Scanlines<R>(DecompressStarted<R>);
+/// Returns one whole row per read.
+struct JpegScanlines<R>(DecompressStarted<R>);
 
-impl<R> Read for Scanlines<R> {
+impl<R> Read for JpegScanlines<R> {
     fn read(&mut self, row: &mut [u8]) -> io::Result<usize> {
-        let read = guarded(|| self.0.read_scanlines_into(row).map(|row| row.len()));
-        read.map_err(|_| io::Error::other("the JPEG in a strip or tile is damaged"))
+        let result = catch_libjpeg(|| self.0.read_scanlines_into(row).map(|row| row.len()));
+        result.map_err(|_| io::Error::other("the JPEG in a strip or tile is damaged"))
     }
 }

@@ -1,17 +1,17 @@
-//! How one page's samples lie in a TIFF, from its directory.
+//! How one page's samples are laid out in a TIFF, read from its directory.
 
 use tiff::{TiffResult, decoder::IfdDecoder, tags::Tag};
 
 use crate::{
     model::Size,
-    render::raster::colour::{Alpha, Space},
+    render::raster::colour::{Alpha, SampleSpace},
 };
 
-/// Each tile across has a decompressor open, so a page of slivers is left to libtiff.
-const MOST_OPEN_CHUNKS: usize = 4096;
+/// Each tile in a row needs an open decompressor, so a page of very narrow tiles goes to libtiff.
+const MAX_OPEN_CHUNKS: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Compression {
+pub(super) enum TiffCompression {
     None,
     PackBits,
     Lzw,
@@ -20,35 +20,35 @@ pub enum Compression {
     Jpeg,
 }
 
-pub struct Layout {
-    pub size: Size,
-    /// Of a tile, or of a strip, which is as wide as the page.
-    pub chunk: Size,
+pub(super) struct TiffLayout {
+    pub(super) size: Size,
+    /// The size of a tile, or of a strip, which is as wide as the page.
+    pub(super) chunk: Size,
     /// The offset and length of each chunk: by plane, then down, then across.
-    pub chunks: Vec<(u64, u64)>,
-    pub compression: Compression,
-    pub jpeg_tables: Vec<u8>,
-    /// Whether the bits of each stored byte run from the lowest.
-    pub is_bit_reversed: bool,
-    pub is_big_endian: bool,
+    pub(super) chunks: Vec<(u64, u64)>,
+    pub(super) compression: TiffCompression,
+    pub(super) jpeg_tables: Vec<u8>,
+    /// Whether each stored byte has its least significant bit first.
+    pub(super) is_bit_reversed: bool,
+    pub(super) is_big_endian: bool,
     /// Whether a sample is stored as its difference from the one to its left.
-    pub is_predicted: bool,
-    pub bits: usize,
+    pub(super) is_predicted: bool,
+    pub(super) bits: usize,
     /// 1, or one for each sample of a pixel.
-    pub planes: usize,
-    /// Of one pixel in one plane.
-    pub samples: usize,
-    pub space: Space,
-    pub alpha: Alpha,
-    pub is_white_zero: bool,
-    /// Empty unless samples are indexes.
-    pub palette: Vec<[u8; 3]>,
-    pub profile: Option<Vec<u8>>,
+    pub(super) planes: usize,
+    /// Samples per pixel in one plane.
+    pub(super) samples: usize,
+    pub(super) space: SampleSpace,
+    pub(super) alpha: Alpha,
+    pub(super) is_white_zero: bool,
+    /// Empty unless the samples are palette indexes.
+    pub(super) palette: Vec<[u8; 3]>,
+    pub(super) profile: Option<Vec<u8>>,
 }
 
-impl Layout {
-    /// `None` for a compression, colour space or kind of sample that we do not unpack.
-    pub fn read(
+impl TiffLayout {
+    /// Returns `None` for an unsupported compression, colour space or sample format.
+    pub(super) fn from_tags(
         tags: &mut IfdDecoder<'_>,
         size: Size,
         is_big_endian: bool,
@@ -59,27 +59,28 @@ impl Layout {
             true => (list(Tag::TileOffsets)?, list(Tag::TileByteCounts)?),
             false => (list(Tag::StripOffsets)?, list(Tag::StripByteCounts)?),
         };
-        let (all_bits, colour_map) = (list(Tag::BitsPerSample)?, list(Tag::ColorMap)?);
+        let all_bits = list(Tag::BitsPerSample)?;
+        let colour_map = list(Tag::ColorMap)?;
         let mut number = |tag, default: u32| -> TiffResult<u32> {
             Ok(list(tag)?.first().map_or(default, |&n| n.try_into().unwrap_or(u32::MAX)))
         };
 
         let compression = match number(Tag::Compression, 1)? {
-            1 => Compression::None,
-            4 => Compression::Group4,
-            5 => Compression::Lzw,
-            7 => Compression::Jpeg,
-            8 | 32946 => Compression::Deflate,
-            32773 => Compression::PackBits,
+            1 => TiffCompression::None,
+            4 => TiffCompression::Group4,
+            5 => TiffCompression::Lzw,
+            7 => TiffCompression::Jpeg,
+            8 | 32946 => TiffCompression::Deflate,
+            32773 => TiffCompression::PackBits,
             _ => return Ok(None),
         };
         let photometric = number(Tag::PhotometricInterpretation, 0)?;
         let (space, colours) = match photometric {
-            0 | 1 => (Space::Grey, 1),
-            2 => (Space::Rgb, 3),
-            3 => (Space::Rgb, 1),
-            5 => (Space::Cmyk, 4),
-            6 if compression == Compression::Jpeg => (Space::Rgb, 3),
+            0 | 1 => (SampleSpace::Grey, 1),
+            2 => (SampleSpace::Rgb, 3),
+            3 => (SampleSpace::Rgb, 1),
+            5 => (SampleSpace::Cmyk, 4),
+            6 if compression == TiffCompression::Jpeg => (SampleSpace::Rgb, 3),
             _ => return Ok(None),
         };
         let bits = number(Tag::BitsPerSample, 1)? as usize;
@@ -95,11 +96,12 @@ impl Layout {
             false => Size::new(size.width, number(Tag::RowsPerStrip, u32::MAX)?.min(size.height)),
         };
         let predictor = number(Tag::Predictor, 1)?;
-        let is_predicted =
-            predictor == 2 && matches!(compression, Compression::Lzw | Compression::Deflate);
-        let is_bit_reversed = number(Tag::FillOrder, 1)? == 2 && compression != Compression::Jpeg;
+        let is_predicted = predictor == 2
+            && matches!(compression, TiffCompression::Lzw | TiffCompression::Deflate);
+        let is_bit_reversed =
+            number(Tag::FillOrder, 1)? == 2 && compression != TiffCompression::Jpeg;
 
-        let is_ours = (1..=16).contains(&bits)
+        let is_supported = (1..=16).contains(&bits)
             && all_bits.iter().all(|&other| other == bits as u64)
             && number(Tag::SampleFormat, 1)? == 1
             && (colours..=16).contains(&all_samples)
@@ -109,8 +111,8 @@ impl Layout {
                 || (bits <= 8 && all_samples == 1 && colour_map.len() == 3 << bits))
             && chunk.area() > 0
             && chunk.width <= size.width.max(1 << 16)
-            && size.width.div_ceil(chunk.width) as usize * planes <= MOST_OPEN_CHUNKS;
-        if !is_ours {
+            && size.width.div_ceil(chunk.width) as usize * planes <= MAX_OPEN_CHUNKS;
+        if !is_supported {
             return Ok(None);
         }
         let mut bytes = |tag| tags.find_tag(tag).ok().flatten()?.into_u8_vec().ok();
@@ -134,16 +136,16 @@ impl Layout {
         }))
     }
 
-    pub fn chunks_across(&self) -> usize {
+    pub(super) fn chunks_across(&self) -> usize {
         self.size.width.div_ceil(self.chunk.width) as usize
     }
 
-    pub fn chunks_down(&self) -> usize {
+    pub(super) fn chunks_down(&self) -> usize {
         self.size.height.div_ceil(self.chunk.height) as usize
     }
 
-    /// Of one row of one chunk, decompressed.
-    pub fn row_bytes(&self) -> usize {
+    /// The decompressed length of one row of one chunk.
+    pub(super) fn row_bytes(&self) -> usize {
         (self.chunk.width as usize * self.samples * self.bits).div_ceil(8)
     }
 }
@@ -153,6 +155,6 @@ fn palette(colour_map: &[u64]) -> Vec<[u8; 3]> {
     let shift = if colour_map.iter().all(|&value| value < 256) { 0 } else { 8 };
     let count = colour_map.len() / 3;
     (0..count)
-        .map(|n| [0, 1, 2].map(|part| (colour_map[part * count + n] >> shift) as u8))
+        .map(|n| [0, 1, 2].map(|channel| (colour_map[channel * count + n] >> shift) as u8))
         .collect()
 }

@@ -1,24 +1,27 @@
-//! Puts a TIFF's strips, tiles and planes together into rows of pixels.
+//! Assembles a TIFF's strips, tiles and planes into rows of pixels.
 
-use std::io::{
-    Read, {self},
-};
+use std::io::{self, Read};
 
-use super::{chunk, layout::Layout};
+use super::{chunk, layout::TiffLayout};
 use crate::{
     model::{Failure, Size},
-    render::raster::{Rows, Section, colour::Colour, damaged, truncated},
+    render::raster::{
+        colour::ColourConverter,
+        failure::{damaged, truncated},
+        file_slice::FileSlice,
+        rows::RowReader,
+    },
 };
 
-pub struct TiffRows {
-    file: Section,
-    layout: Layout,
-    colour: Colour,
+pub(super) struct TiffRows {
+    file: FileSlice,
+    layout: TiffLayout,
+    colour: ColourConverter,
     y: u32,
-    /// The chunks that row `y` runs through, by plane and then across.
+    /// The chunks that row `y` passes through, by plane and then across.
     open: Vec<Box<dyn Read>>,
-    is_cut_short: bool,
-    /// One row of one chunk, as stored and with a byte for each sample.
+    is_truncated: bool,
+    /// One row of one chunk: as stored, and with one byte per sample.
     packed: Vec<u8>,
     unpacked: Vec<u8>,
     /// One row of the page, with the samples that `colour` takes.
@@ -26,8 +29,8 @@ pub struct TiffRows {
 }
 
 impl TiffRows {
-    pub fn new(file: Section, layout: Layout) -> Self {
-        let colour = Colour::new(layout.space, layout.alpha, layout.profile.as_deref());
+    pub(super) fn new(file: FileSlice, layout: TiffLayout) -> Self {
+        let colour = ColourConverter::new(layout.space, layout.alpha, layout.profile.as_deref());
         Self {
             packed: vec![0; layout.row_bytes()],
             unpacked: vec![0; layout.chunk.width as usize * layout.samples],
@@ -37,20 +40,21 @@ impl TiffRows {
             colour,
             y: 0,
             open: Vec::new(),
-            is_cut_short: false,
+            is_truncated: false,
         }
     }
 
     fn open_chunks(&mut self) -> io::Result<()> {
         let layout = &self.layout;
-        let (across, band) = (layout.chunks_across(), (self.y / layout.chunk.height) as usize);
+        let across = layout.chunks_across();
+        let band = (self.y / layout.chunk.height) as usize;
         self.open.clear();
         for plane in 0..layout.planes {
             let first = (plane * layout.chunks_down() + band) * across;
             let chunks = layout.chunks.get(first..first + across);
-            for &(at, length) in chunks.ok_or(io::ErrorKind::UnexpectedEof)? {
-                let stored = self.file.part(at, length);
-                self.is_cut_short |= stored.remaining() < length;
+            for &(offset, length) in chunks.ok_or(io::ErrorKind::UnexpectedEof)? {
+                let stored = self.file.slice(offset, length);
+                self.is_truncated |= stored.remaining() < length;
                 self.open.push(chunk::open(layout, stored)?);
             }
         }
@@ -61,13 +65,14 @@ impl TiffRows {
         if self.y.is_multiple_of(self.layout.chunk.height) {
             self.open_chunks()?;
         }
-        let (layout, channels) = (&self.layout, self.colour.channels());
+        let layout = &self.layout;
+        let channels = self.colour.channels();
         let span = layout.chunk.width as usize * channels;
         for (plane, chunks) in self.open.chunks_mut(layout.chunks_across()).enumerate() {
             for (chunk, pixels) in chunks.iter_mut().zip(self.pixels.chunks_mut(span)) {
                 chunk.read_exact(&mut self.packed)?;
                 unpack(layout, &mut self.packed, &mut self.unpacked);
-                place(layout, &self.unpacked, plane, pixels, channels);
+                copy_samples(layout, &self.unpacked, plane, pixels, channels);
             }
         }
         if layout.is_white_zero {
@@ -78,14 +83,14 @@ impl TiffRows {
     }
 }
 
-impl Rows for TiffRows {
+impl RowReader for TiffRows {
     fn size(&self) -> Size {
         self.layout.size
     }
 
     fn read(&mut self, row: &mut [u8]) -> Result<(), Failure> {
         self.read_pixels().map_err(|error| match error.kind() {
-            _ if self.is_cut_short => truncated(),
+            _ if self.is_truncated => truncated(),
             io::ErrorKind::UnexpectedEof => damaged("a strip or tile is too short"),
             _ => damaged(error),
         })?;
@@ -94,50 +99,58 @@ impl Rows for TiffRows {
     }
 }
 
-/// Gives each sample one byte: its share of 255, or its index in the palette.
-fn unpack(layout: &Layout, packed: &mut [u8], samples: &mut [u8]) {
-    let left = layout.samples;
+/// Expands each sample to one byte: scaled to 0..=255, or a palette index.
+fn unpack(layout: &TiffLayout, packed: &mut [u8], samples: &mut [u8]) {
+    let per_pixel = layout.samples;
     match layout.bits {
         8 => {
             if layout.is_predicted {
-                (left..packed.len())
-                    .for_each(|n| packed[n] = packed[n].wrapping_add(packed[n - left]));
+                (per_pixel..packed.len())
+                    .for_each(|n| packed[n] = packed[n].wrapping_add(packed[n - per_pixel]));
             }
             samples.copy_from_slice(packed);
         }
         16 => {
-            let mut before = [0_u16; 16];
+            let mut previous = [0_u16; 16];
             let value = if layout.is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-            let pixels = packed.as_chunks::<2>().0.chunks(left).zip(samples.chunks_mut(left));
+            let pixels =
+                packed.as_chunks::<2>().0.chunks(per_pixel).zip(samples.chunks_mut(per_pixel));
             for (stored, pixel) in pixels {
-                for ((&stored, sample), before) in stored.iter().zip(pixel).zip(&mut before) {
-                    let base = if layout.is_predicted { *before } else { 0 };
-                    *before = base.wrapping_add(value(stored));
-                    *sample = (*before >> 8) as u8;
+                for ((&stored, sample), previous) in stored.iter().zip(pixel).zip(&mut previous) {
+                    let base = if layout.is_predicted { *previous } else { 0 };
+                    *previous = base.wrapping_add(value(stored));
+                    *sample = (*previous >> 8) as u8;
                 }
             }
         }
         1 if layout.palette.is_empty() => {
-            for (&byte, eight) in packed.iter().zip(samples.chunks_mut(8)) {
-                for (n, sample) in eight.iter_mut().enumerate() {
+            for (&byte, group) in packed.iter().zip(samples.chunks_mut(8)) {
+                for (n, sample) in group.iter_mut().enumerate() {
                     *sample = (byte >> (7 - n) & 1) * 255;
                 }
             }
         }
         bits => {
-            let most = (1_u32 << bits) - 1;
-            let scale = if layout.palette.is_empty() { 255 } else { most };
+            let max_value = (1_u32 << bits) - 1;
+            let scale = if layout.palette.is_empty() { 255 } else { max_value };
             for (n, sample) in samples.iter_mut().enumerate() {
                 let byte = |k| packed.get(n * bits / 8 + k).copied().unwrap_or(0);
                 let word = u32::from_be_bytes([byte(0), byte(1), byte(2), 0]);
-                *sample = ((word >> (32 - n * bits % 8 - bits) & most) * scale / most) as u8;
+                *sample =
+                    ((word >> (32 - n * bits % 8 - bits) & max_value) * scale / max_value) as u8;
             }
         }
     }
 }
 
-/// Copies one chunk's samples into its `pixels`, without padding and samples that show nothing.
-fn place(layout: &Layout, samples: &[u8], plane: usize, pixels: &mut [u8], channels: usize) {
+/// Copies one chunk's samples into its `pixels`, without padding or unused extra samples.
+fn copy_samples(
+    layout: &TiffLayout,
+    samples: &[u8],
+    plane: usize,
+    pixels: &mut [u8],
+    channels: usize,
+) {
     if !layout.palette.is_empty() {
         for (pixel, &index) in pixels.as_chunks_mut::<3>().0.iter_mut().zip(samples) {
             *pixel = layout.palette[usize::from(index)];

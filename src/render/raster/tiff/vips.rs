@@ -1,5 +1,5 @@
-//! Has the `vips` program, and so libtiff, rewrite a rare kind of TIFF as a plain one: Group 3
-//! fax, Zstandard, Lab, floating point.
+//! Has the `vips` program, and so libtiff, rewrite a rare TIFF variant as a plain one: Group 3 fax,
+//! Zstandard, Lab, floating point.
 
 use std::{
     fs::File,
@@ -10,18 +10,21 @@ use std::{
 use crate::{
     dependencies,
     model::{Cause, Failure},
-    render::raster::{Section, damaged, unreadable, unwritable},
+    render::raster::{
+        failure::{damaged, unreadable, unwritable},
+        file_slice::FileSlice,
+    },
     sandbox::blinkers,
 };
 
-/// One directory of `file`, counted from 0, in 8-bit sRGB and uncompressed.
-pub fn plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
-    let missing = "This kind of TIFF needs the vips program (package libvips-tools).";
-    let vips =
-        dependencies::program("vips").ok_or_else(|| Failure::new(Cause::NotInstalled, missing))?;
+/// Converts one directory of `file`, counted from 0, to uncompressed 8-bit sRGB.
+pub(super) fn to_plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
+    let not_installed = "This kind of TIFF needs the vips program (package libvips-tools).";
+    let vips = dependencies::program("vips")
+        .ok_or_else(|| Failure::new(Cause::NotInstalled, not_installed))?;
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let mut copy = File::create(folder.path().join("rare.tif")).map_err(unwritable)?;
-    let mut original = Section::whole(file).map_err(unreadable)?.buffered();
+    let mut original = FileSlice::whole(file).map_err(unreadable)?.buffered();
     io::copy(&mut original, &mut copy).map_err(unwritable)?;
 
     let vips = vips.canonicalize().map_err(unreadable)?;
@@ -33,7 +36,7 @@ pub fn plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
         .current_dir(folder.path())
         .stderr(Stdio::null())
         .status();
-    match status.map_err(|_| Failure::new(Cause::NotInstalled, missing))?.success() {
+    match status.map_err(|_| Failure::new(Cause::NotInstalled, not_installed))?.success() {
         true => File::open(folder.path().join("plain.tif")).map_err(unreadable),
         false => Err(damaged("libtiff cannot decode it either")),
     }

@@ -1,22 +1,20 @@
-//! Lists the archives of older systems through The Unarchiver, which also knows their encodings.
+//! Lists the archives of older systems with The Unarchiver, which also detects their encodings.
 
 use serde::Deserialize;
 
 use crate::{
     model::{Cause, Failure},
     render::{
-        renderer::Job,
-        renderers::{
-            family::Family,
-            listing::{Listing, Member},
-            original,
-            program::LSAR,
-        },
+        format_matcher::FormatMatcher,
+        original,
+        preview::listing_preview::{ListedMember, MemberList},
+        program::LSAR,
+        renderer::RenderContext,
     },
     sandbox::sandbox,
 };
 
-pub const ARCHIVES: Family = Family {
+pub(super) const ARCHIVES: FormatMatcher = FormatMatcher {
     mimes: "*stuffit*|*cab-compressed|*/x-cab|*/x-cpio|*/x-compress|*/x-lzh*|*/x-rpm|\
             *debian.binary-package|*/x-unix-archive|application/warc",
     names: "Stuffit*|LHA File*|*LHA/LZH*|ARJ File*|ZOO Compressed*|CPIO|Z Compressed Data|\
@@ -24,15 +22,15 @@ pub const ARCHIVES: Family = Family {
 };
 
 #[derive(Deserialize)]
-struct Printed {
+struct LsarOutput {
     #[serde(rename = "lsarContents", default)]
-    members: Vec<Listed>,
+    members: Vec<LsarMember>,
     #[serde(rename = "lsarError")]
     error: Option<i64>,
 }
 
 #[derive(Deserialize)]
-struct Listed {
+struct LsarMember {
     #[serde(rename = "XADFileName", default)]
     name: String,
     #[serde(rename = "XADFileSize")]
@@ -47,30 +45,32 @@ struct Listed {
     is_encrypted: u8,
 }
 
-pub fn list(job: &Job<'_>, listing: &mut Listing) -> Result<(), Failure> {
-    let mut lsar = LSAR.command_reading(job, &[sandbox::ACCOUNTS.as_ref()])?;
-    // Only by such a name does it look inside a compressed stream.
-    let output = lsar.arg("-json").arg(original::copy(job, "original.tar.Z")?).output();
-    let output = output.map_err(|error| LSAR.unstarted(&error))?;
-    let unread = || Failure::new(Cause::Damaged, "The Unarchiver cannot read all of it.");
-    let printed: Printed = serde_json::from_slice(&output.stdout).map_err(|_| unread())?;
-    // A stream holds no name, so its one member is called after the copy.
-    if matches!(&printed.members[..], [only] if only.name.starts_with("original.tar")) {
+pub(super) fn list(ctx: &RenderContext<'_>, listing: &mut MemberList) -> Result<(), Failure> {
+    let mut lsar = LSAR.command_with_read_access(ctx, &[sandbox::ACCOUNTS.as_ref()])?;
+    // lsar looks inside a compressed stream only if the file has a name like this.
+    let output = lsar.arg("-json").arg(original::copy(ctx, "original.tar.Z")?).output();
+    let output = output.map_err(|error| LSAR.spawn_failure(&error))?;
+    let unreadable_archive =
+        || Failure::new(Cause::Damaged, "The Unarchiver cannot read all of it.");
+    let parsed: LsarOutput =
+        serde_json::from_slice(&output.stdout).map_err(|_| unreadable_archive())?;
+    // A stream stores no name, so its one member is named after the copy.
+    if matches!(&parsed.members[..], [only] if only.name.starts_with("original.tar")) {
         return Err(Failure::new(Cause::NoRenderer, "It holds one compressed file."));
     }
-    let is_encrypted = printed.members.iter().any(|member| member.is_encrypted != 0);
-    for Listed { name, size, modified, is_folder, is_fork, .. } in printed.members {
+    let is_encrypted = parsed.members.iter().any(|member| member.is_encrypted != 0);
+    for LsarMember { name, size, modified, is_folder, is_fork, .. } in parsed.members {
         // A Macintosh file is listed once for each of its two forks.
         let name = if is_fork == 0 { name } else { format!("{name} (resource fork)") };
-        listing.add(Member {
+        listing.add(ListedMember {
             name: name.into_bytes(),
             size: size.filter(|_| is_folder == 0),
             modified: modified.and_then(|time| time.get(..10)?.parse().ok()),
         })?;
     }
-    match printed.error {
+    match parsed.error {
         _ if is_encrypted => Err(Failure::new(Cause::Encrypted, "Its members need a password.")),
-        Some(_) => Err(unread()),
+        Some(_) => Err(unreadable_archive()),
         None => Ok(()),
     }
 }

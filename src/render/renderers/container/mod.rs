@@ -1,4 +1,4 @@
-//! Containers, shown as the list of their members. No member is unpacked.
+//! Archives and compressed files, shown as the list of their members. No member is unpacked.
 
 mod lsar;
 mod rar;
@@ -10,14 +10,18 @@ use std::io::{BufReader, Read};
 
 use ruzstd::decoding::StreamingDecoder;
 
-use super::{family::Family, listing::Listing, original, text, written};
 use crate::{
     model::{Cause, Failure, Format, Recipe},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        preview::{listing_preview::MemberList, text_preview},
+        renderer::{RenderContext, RenderOutput, Renderer, fall_back},
+    },
     transfer::encoding::decode,
 };
 
-const CONTAINERS: Family = Family {
+const CONTAINERS: FormatMatcher = FormatMatcher {
     mimes: "application/zip|application/x-zip*|application/java-archive|*.package-archive|\
             application/x-tar|application/x-gtar|*/gzip|*/x-gzip|*/x-bzip2|*/x-xz|*/zstd|\
             application/x-7z-compressed|*.kmz|*rar|\
@@ -26,59 +30,69 @@ const CONTAINERS: Family = Family {
             RAR Archive",
 };
 
-pub struct Container;
+pub(super) struct ContainerRenderer;
 
-impl Renderer for Container {
+impl Renderer for ContainerRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("container-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        [CONTAINERS, lsar::ARCHIVES].iter().any(|family| family.has(format))
+        [CONTAINERS, lsar::ARCHIVES].iter().any(|matcher| matcher.matches(format))
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        let start = original::head(job, 512)?;
-        let file = original::reader(job)?;
-        let mut listing = Listing::new(job.limits.members);
-        let listed = match start.as_slice() {
-            [0x1f, 0x8b, ..] => return stream(job, flate2::bufread::MultiGzDecoder::new(file)),
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        let start = original::read_head(ctx, 512)?;
+        let file = original::reader(ctx)?;
+        let mut listing = MemberList::new(ctx.limits.members);
+        let result = match start.as_slice() {
+            [0x1f, 0x8b, ..] => {
+                return examine_stream(ctx, flate2::bufread::MultiGzDecoder::new(file));
+            }
             [b'B', b'Z', b'h', ..] => {
-                return stream(job, bzip2::bufread::MultiBzDecoder::new(file));
+                return examine_stream(ctx, bzip2::bufread::MultiBzDecoder::new(file));
             }
-            [0xfd, b'7', b'z', ..] => return stream(job, lzma_rust2::XzReader::new(file, true)),
+            [0xfd, b'7', b'z', ..] => {
+                return examine_stream(ctx, lzma_rust2::XzReader::new(file, true));
+            }
             [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-                return stream(job, StreamingDecoder::new(file).map_err(original::damaged)?);
+                return examine_stream(
+                    ctx,
+                    StreamingDecoder::new(file).map_err(original::damaged)?,
+                );
             }
-            _ if lsar::ARCHIVES.has(job.format) => lsar::list(job, &mut listing),
-            [b'R', b'a', b'r', b'!', ..] => rar::list(job.input, job.size, &mut listing),
+            _ if lsar::ARCHIVES.matches(ctx.format) => lsar::list(ctx, &mut listing),
+            [b'R', b'a', b'r', b'!', ..] => rar::list(ctx.input, ctx.size, &mut listing),
             [b'7', b'z', 0xbc, ..] => seven_zip::list(file, &mut listing),
-            start if tar::starts(start) => tar::list_file(file, job.size, &mut listing),
+            start if tar::has_signature(start) => tar::list_file(file, ctx.size, &mut listing),
             _ => zip::list(file, &mut listing),
         };
-        listing.into_made(job, listed)
+        listing.into_output(ctx, result)
     }
 }
 
-/// A compressed stream holds a tar archive, or one file that is shown if it is text.
-fn stream(job: &Job<'_>, mut unpacked: impl Read) -> Result<Made, Failure> {
+/// A compressed stream holds a tar archive, or one file, which is shown if it is text.
+fn examine_stream(
+    ctx: &RenderContext<'_>,
+    mut decompressed: impl Read,
+) -> Result<RenderOutput, Failure> {
     let mut start = Vec::new();
-    unpacked.by_ref().take(512).read_to_end(&mut start).map_err(original::unreadable)?;
-    if tar::starts(&start) {
-        let mut listing = Listing::new(job.limits.members);
-        let archive = BufReader::with_capacity(1 << 16, start.chain(unpacked));
-        let listed = tar::list_stream(archive, &mut listing);
-        return listing.into_made(job, listed);
+    decompressed.by_ref().take(512).read_to_end(&mut start).map_err(original::unreadable)?;
+    if tar::has_signature(&start) {
+        let mut listing = MemberList::new(ctx.limits.members);
+        let archive = BufReader::with_capacity(1 << 16, start.chain(decompressed));
+        let result = tar::list_stream(archive, &mut listing);
+        return listing.into_output(ctx, result);
     }
-    let rest = unpacked.take(job.limits.text_bytes as u64).read_to_end(&mut start);
-    let text = written::tidy(decode(&start));
-    if written::is_garbled(&text) {
+    let read_result = decompressed.take(ctx.limits.text_bytes as u64).read_to_end(&mut start);
+    let text = text_preview::normalise(decode(&start));
+    if text_preview::is_garbled(&text) {
         return Err(Failure::new(Cause::NoRenderer, "It holds one file, which is not text."));
     }
-    let is_whole = rest.is_ok() && start.len() <= job.limits.text_bytes;
-    let made = written::typeset(job, text::layout_of(&text), text, is_whole);
-    match rest {
-        Ok(_) => made,
-        Err(error) => written::despite(original::unreadable(error), made),
+    let is_complete = read_result.is_ok() && start.len() <= ctx.limits.text_bytes;
+    let output = text_preview::from_text(ctx, text_preview::guess_layout(&text), text, is_complete);
+    match read_result {
+        Ok(_) => output,
+        Err(error) => fall_back(original::unreadable(error), output),
     }
 }

@@ -2,64 +2,68 @@
 
 mod access;
 mod sqlite;
+mod table_export;
 
 use std::{io::Read, process::Stdio};
 
-use super::{family::Family, original::unreadable, program::Program, table, written};
+use self::table_export::TableExport;
 use crate::{
     model::{Cause, Failure, Format, Layout, Recipe},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        original::unreadable,
+        preview::{table_excerpt, text_preview},
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
 };
 
-const ACCESS: Family =
-    Family { mimes: "*msaccess|*ms-access", names: "Microsoft Access Database*" };
-const SQLITE: Family = Family { mimes: "*sqlite3", names: "SQLite Database*" };
+const ACCESS: FormatMatcher =
+    FormatMatcher { mimes: "*msaccess|*ms-access", names: "Microsoft Access Database*" };
+const SQLITE: FormatMatcher = FormatMatcher { mimes: "*sqlite3", names: "SQLite Database*" };
 
-const TABLES: usize = 500;
+pub(super) struct DatabaseRenderer;
 
-/// A table, and the program that prints it with tabs between the cells.
-struct Table {
-    name: String,
-    program: Program,
-    arguments: Vec<String>,
-}
-
-pub struct Database;
-
-impl Renderer for Database {
+impl Renderer for DatabaseRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("database-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        ACCESS.has(format) || SQLITE.has(format)
+        ACCESS.matches(format) || SQLITE.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
         let tables =
-            if SQLITE.has(job.format) { sqlite::tables(job)? } else { access::tables(job)? };
-        let (mut text, mut fullest) = (String::new(), String::new());
-        for Table { name, program, arguments } in tables {
-            let room = job.limits.text_bytes.saturating_sub(text.len());
-            if room == 0 {
+            if SQLITE.matches(ctx.format) { sqlite::tables(ctx)? } else { access::tables(ctx)? };
+        let mut text = String::new();
+        let mut largest_table = String::new();
+        for TableExport { name, program, arguments } in tables {
+            let remaining = ctx.limits.text_bytes.saturating_sub(text.len());
+            if remaining == 0 {
                 break;
             }
             let mut rows = Vec::new();
-            // A program that is cut short ends badly, so its status says nothing.
-            program.stream(program.command(job)?.args(arguments), Stdio::null(), |printed| {
-                printed.take(room as u64).read_to_end(&mut rows).map_err(unreadable)
+            // The exit status is ignored: a program whose output is cut off fails.
+            program.stream(program.command(ctx)?.args(arguments), Stdio::null(), |stdout| {
+                stdout.take(remaining as u64).read_to_end(&mut rows).map_err(unreadable)
             })?;
             let rows = String::from_utf8_lossy(&rows).into_owned();
             text.extend([&name, "\n", &rows, "\n"]);
-            if rows.len() > fullest.len() {
-                fullest = rows;
+            if rows.len() > largest_table.len() {
+                largest_table = rows;
             }
         }
-        if fullest.is_empty() {
+        if largest_table.is_empty() {
             return Err(Failure::new(Cause::Blank, "It holds no table with rows."));
         }
         // Forms, reports and embedded objects are not read.
-        let made = written::typeset(job, Layout::Table, text, false)?;
-        Ok(Made { excerpt: Some(table::excerpt(&written::tidy(fullest), b'\t')), ..made })
+        let output = text_preview::from_text(ctx, Layout::Table, text, false)?;
+        Ok(RenderOutput {
+            excerpt: Some(table_excerpt::with_delimiter(
+                &text_preview::normalise(largest_table),
+                b'\t',
+            )),
+            ..output
+        })
     }
 }

@@ -2,9 +2,7 @@
 
 use std::{
     collections::VecDeque,
-    io::{
-        Read, Seek, SeekFrom, Write, {self},
-    },
+    io::{self, Read, Seek, SeekFrom, Write},
 };
 
 use chrono::NaiveDate;
@@ -12,20 +10,20 @@ use fatfs::{FileSystem, FsOptions};
 
 use crate::{
     model::Failure,
-    render::renderers::{
-        listing::{Listing, Member},
+    render::{
         original::unreadable,
+        preview::listing_preview::{ListedMember, MemberList},
     },
 };
 
-/// Other file systems start with the same jump, but keep no copies of an allocation table.
-pub fn starts(start: &[u8]) -> bool {
+/// Other file systems start with the same jump instruction, but have no count of FATs.
+pub(super) fn has_signature(start: &[u8]) -> bool {
     matches!(start, [0xeb | 0xe9, ..]) && matches!(start.get(16), Some(1 | 2))
 }
 
-pub fn list(image: impl Read + Seek, listing: &mut Listing) -> Result<(), Failure> {
+pub(super) fn list(image: impl Read + Seek, listing: &mut MemberList) -> Result<(), Failure> {
     let disk = FileSystem::new(ReadOnly(image), FsOptions::new()).map_err(unreadable)?;
-    // A damaged disk can make a folder its own parent. The limit on members ends that.
+    // A damaged disk can make a folder its own parent. The limit on members ends that loop.
     let mut folders = VecDeque::from([(String::new(), disk.root_dir())]);
     while let Some((path, folder)) = folders.pop_front() {
         for entry in folder.iter() {
@@ -40,7 +38,7 @@ pub fn list(image: impl Read + Seek, listing: &mut Listing) -> Result<(), Failur
                 folders.push_back((name.clone(), entry.to_dir()));
             }
             let date = entry.modified().date;
-            listing.add(Member {
+            listing.add(ListedMember {
                 name: name.into_bytes(),
                 size: entry.is_file().then(|| entry.len()),
                 modified: NaiveDate::from_ymd_opt(
@@ -54,7 +52,7 @@ pub fn list(image: impl Read + Seek, listing: &mut Listing) -> Result<(), Failur
     Ok(())
 }
 
-/// The library asks for a disk that it could write to.
+/// Fails every write. `fatfs` requires `Write` even to read.
 struct ReadOnly<R>(R);
 
 impl<R: Read> Read for ReadOnly<R> {

@@ -10,22 +10,22 @@ use chrono::NaiveDate;
 
 use crate::{
     model::{Cause, Failure},
-    render::renderers::{
-        listing::{Listing, Member},
+    render::{
         original::{damaged, unreadable},
+        preview::listing_preview::{ListedMember, MemberList},
     },
 };
 
 const SECTOR: usize = 2048;
 const FIRST_DESCRIPTOR: usize = 16;
-/// No real folder has a longer table.
-const FOLDER_BYTES: u32 = 16 << 20;
+/// No real folder has a longer directory table.
+const MAX_DIRECTORY_BYTES: u32 = 16 << 20;
 
-pub fn starts(start: &[u8]) -> bool {
+pub(super) fn has_signature(start: &[u8]) -> bool {
     descriptors(start).next().is_some_and(|kind| kind.starts_with(b"CD001"))
 }
 
-pub fn has_udf(start: &[u8]) -> bool {
+pub(super) fn has_udf(start: &[u8]) -> bool {
     descriptors(start).any(|kind| kind.starts_with(b"NSR0"))
 }
 
@@ -33,13 +33,14 @@ fn descriptors(start: &[u8]) -> impl Iterator<Item = &[u8]> {
     start.chunks(SECTOR).skip(FIRST_DESCRIPTOR).map(|sector| &sector[1..])
 }
 
-pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failure> {
+pub(super) fn list(image: &File, size: u64, listing: &mut MemberList) -> Result<(), Failure> {
     let read = |sector: u32, length: usize| {
         let mut bytes = vec![0; length];
-        let at = u64::from(sector) * SECTOR as u64;
-        image.read_exact_at(&mut bytes, at).map(|()| bytes).map_err(unreadable)
+        let offset = u64::from(sector) * SECTOR as u64;
+        image.read_exact_at(&mut bytes, offset).map(|()| bytes).map_err(unreadable)
     };
-    let (mut root, mut is_joliet) = (None, false);
+    let mut root = None;
+    let mut is_joliet = false;
     for sector in (FIRST_DESCRIPTOR as u32..).take(32) {
         let descriptor = read(sector, SECTOR)?;
         match (descriptor[0], &descriptor[88..90]) {
@@ -48,16 +49,16 @@ pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failur
             (255, _) => break,
             _ => continue,
         }
-        root = Record::parse(&descriptor[156..190]).map(|root| (root.sector, root.size));
+        root = DirectoryRecord::parse(&descriptor[156..190]).map(|root| (root.sector, root.size));
     }
     let root = root.ok_or_else(|| damaged("the disc has no root folder"))?;
 
     // A damaged disc can make a folder its own parent.
     let mut seen = HashSet::from([root.0]);
     let mut folders = VecDeque::from([(Vec::new(), root)]);
-    let mut is_cut = false;
+    let mut is_truncated = false;
     while let Some((path, (sector, length))) = folders.pop_front() {
-        let table = read(sector, length.min(FOLDER_BYTES) as usize)?;
+        let table = read(sector, length.min(MAX_DIRECTORY_BYTES) as usize)?;
         for record in table.chunks(SECTOR).flat_map(records) {
             if matches!(record.name, [0] | [1]) {
                 continue;
@@ -70,12 +71,12 @@ pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failur
                 }
             }
             let end = u64::from(record.sector) * SECTOR as u64 + u64::from(record.size);
-            is_cut |= record.size > 0 && end > size;
+            is_truncated |= record.size > 0 && end > size;
             let size = (!record.is_folder).then_some(record.size.into());
-            listing.add(Member { name, size, modified: record.modified })?;
+            listing.add(ListedMember { name, size, modified: record.modified })?;
         }
     }
-    if is_cut {
+    if is_truncated {
         Err(Failure::new(Cause::Truncated, "The disc image is cut short."))
     } else {
         Ok(())
@@ -83,11 +84,13 @@ pub fn list(image: &File, size: u64, listing: &mut Listing) -> Result<(), Failur
 }
 
 /// A record never crosses the end of a sector.
-fn records(mut sector: &[u8]) -> impl Iterator<Item = Record<'_>> {
-    std::iter::from_fn(move || Record::parse(sector.split_off(..usize::from(*sector.first()?))?))
+fn records(mut sector: &[u8]) -> impl Iterator<Item = DirectoryRecord<'_>> {
+    std::iter::from_fn(move || {
+        DirectoryRecord::parse(sector.split_off(..usize::from(*sector.first()?))?)
+    })
 }
 
-struct Record<'a> {
+struct DirectoryRecord<'a> {
     sector: u32,
     size: u32,
     modified: Option<NaiveDate>,
@@ -96,15 +99,16 @@ struct Record<'a> {
     extensions: &'a [u8],
 }
 
-impl<'a> Record<'a> {
+impl<'a> DirectoryRecord<'a> {
     fn parse(bytes: &'a [u8]) -> Option<Self> {
         let (fixed, rest) = bytes.split_first_chunk::<33>()?;
-        let number = |at: usize| fixed[at..].first_chunk().copied().map(u32::from_le_bytes);
+        let read_u32 =
+            |offset: usize| fixed[offset..].first_chunk().copied().map(u32::from_le_bytes);
         let length = usize::from(fixed[32]);
         let year = 1900 + i32::from(fixed[18]);
         Some(Self {
-            sector: number(2)?,
-            size: number(10)?,
+            sector: read_u32(2)?,
+            size: read_u32(10)?,
             modified: NaiveDate::from_ymd_opt(year, fixed[19].into(), fixed[20].into()),
             is_folder: fixed[25] & 2 != 0,
             name: rest.get(..length)?,
@@ -118,7 +122,7 @@ impl<'a> Record<'a> {
             Some(name) => return name.to_vec(),
             None => self.name.to_vec(),
         };
-        // A version, and the dot before a missing extension, are the standard's and not the name's.
+        // The version suffix, and the dot before an empty extension, are added by the standard.
         name.truncate(name.iter().rposition(|&byte| byte == b';').unwrap_or(name.len()));
         name.pop_if(|byte| *byte == b'.');
         name
@@ -140,7 +144,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::render::renderers::seeded;
+    use crate::render::proptest_config::seeded;
 
     proptest! {
         #![proptest_config(seeded())]

@@ -3,18 +3,18 @@
 
 use regex::Captures;
 
-use crate::render::renderers::markup::pattern;
+use crate::render::parse::static_regex::static_regex;
 
-pattern!(CODE = r"<<|@@|<;>|<\[>|</(.)>|<\\(.)>|<[^<>]*>|@[^@]{1,40}@");
+static_regex!(CODE = r"<<|@@|<;>|<\[>|</(.)>|<\\(.)>|<[^<>]*>|@[^@]{1,40}@");
 
-pub fn text(bytes: &[u8]) -> Option<String> {
+pub(super) fn extract_text(bytes: &[u8]) -> Option<String> {
     let start = memchr::memmem::find(bytes, b"[edoc]")?;
     let body = encoding_rs::WINDOWS_1252.decode(&bytes[start..]).0;
     // Embedded objects, in binary, follow the text.
     let lines = body.lines().skip(1).take_while(|line| !line.starts_with("[Embedded]"));
     let joined: String = lines.map(|line| if line.is_empty() { "\n\n" } else { line }).collect();
     let text = CODE.replace_all(&joined, |code: &Captures<'_>| {
-        // A character that would pass for a code is stored shifted.
+        // A character that would be mistaken for a code is stored shifted.
         let shifted = |group: usize, by: u8| {
             let byte = [code.get(group)?.as_str().bytes().next()?.wrapping_add(by)];
             Some(encoding_rs::WINDOWS_1252.decode(&byte).0.into_owned())
@@ -39,6 +39,6 @@ mod tests {
     fn tags_and_styles_are_dropped_and_wrapped_lines_joined() {
         let file =
             b"[ver]\r\n\t4\r\n[edoc]\r\n@Title@<+!>Caf\xe9<-!> \r\nnotes\r\n\r\n1 << 2\r\n>\r\n";
-        assert_eq!(super::text(file).unwrap(), "Café notes\n\n1 < 2");
+        assert_eq!(super::extract_text(file).unwrap(), "Café notes\n\n1 < 2");
     }
 }

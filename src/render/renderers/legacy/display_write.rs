@@ -8,14 +8,14 @@ const EBCDIC: [&str; 3] = [
     "{ABCDEFGHI\u{ad}ôöòóõ}JKLMNOPQR¹ûüùúÿ\\÷STUVWXYZ²ÔÖÒÓÕ0123456789³ÛÜÙÚ ",
 ];
 
-/// Starts a sequence: a class, a count that includes itself, and parameters.
+/// Starts a control sequence: a class, a count that includes itself, and parameters.
 const SEQUENCE: u8 = 0x2b;
 const BODY_TEXT: u8 = 0xe8;
 
-pub fn text(bytes: &[u8]) -> Option<String> {
+pub(super) fn extract_text(bytes: &[u8]) -> Option<String> {
     match bytes {
-        [SEQUENCE, ..] => Some(characters(bytes)),
-        [_, _, 0xe1, ..] => Some(characters(&body_text(bytes))),
+        [SEQUENCE, ..] => Some(decode_ebcdic(bytes)),
+        [_, _, 0xe1, ..] => Some(decode_ebcdic(&body_text(bytes))),
         _ => None,
     }
 }
@@ -34,7 +34,7 @@ fn body_text(mut bytes: &[u8]) -> Vec<u8> {
     body
 }
 
-fn characters(mut bytes: &[u8]) -> String {
+fn decode_ebcdic(mut bytes: &[u8]) -> String {
     let table: Vec<char> = EBCDIC.concat().chars().collect();
     let mut text = String::new();
     while let Some(&byte) = bytes.split_off_first() {
@@ -59,8 +59,8 @@ mod tests {
     #[test]
     fn both_forms_give_the_words_without_the_controls() {
         let words = b"\x2b\xd1\x04\x05\xc1\xc2\xc3\x81\x86\x51\x15\xf1\xf9\xf8\xf6";
-        assert_eq!(text(words).unwrap(), "Café\n1986");
+        assert_eq!(extract_text(words).unwrap(), "Café\n1986");
         let revisable = [b"\0\x06\xe1\x03\0\xc1\0\x14\xe8\x07\0".as_slice(), words].concat();
-        assert_eq!(text(&revisable).unwrap(), "Café\n1986");
+        assert_eq!(extract_text(&revisable).unwrap(), "Café\n1986");
     }
 }

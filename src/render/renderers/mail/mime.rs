@@ -1,55 +1,56 @@
-//! Messages in the Internet's format.
+//! Internet messages (RFC 5322 and MIME).
 
 use std::borrow::Cow;
 
-use mail_parser::{
-    Address, Encoding, HeaderName, Message, MessageParser, MessagePart, MimeHeaders, PartType,
-    decoders::{base64::base64_decode, quoted_printable::quoted_printable_decode},
-};
+use mail_parser::{Address, HeaderName, MessageParser, MessagePart, MimeHeaders, PartType};
 
-use super::letter::{Letter, correspondent};
+use super::message::{Message, format_address};
 use crate::{
     model::Failure,
-    render::renderers::{markup, original::damaged},
+    render::{
+        original::damaged,
+        parse::{markup, mime_text},
+    },
     transfer::encoding::decode,
 };
 
-pub fn read(bytes: &[u8]) -> Result<Letter, Failure> {
-    let bytes = normalised(bytes);
-    let message = MessageParser::new().parse(&bytes).ok_or_else(|| damaged("it has no headers"))?;
-    // Old mail has eight-bit headers in the sender's own encoding.
-    let mend = |name: HeaderName<'_>, parsed: String| {
-        let header = message.headers().iter().find(|header| header.name == name);
+pub(super) fn read(bytes: &[u8]) -> Result<Message, Failure> {
+    let bytes = normalise(bytes);
+    let parsed = MessageParser::new().parse(&bytes).ok_or_else(|| damaged("it has no headers"))?;
+    // Old mail has 8-bit headers in the sender's own encoding.
+    let repair_header = |name: HeaderName<'_>, value: String| {
+        let header = parsed.headers().iter().find(|header| header.name == name);
         let raw = header.and_then(|h| bytes.get(h.offset_start as usize..h.offset_end as usize));
-        raw.filter(|_| parsed.contains(char::REPLACEMENT_CHARACTER)).map_or(parsed, decode)
+        raw.filter(|_| value.contains(char::REPLACEMENT_CHARACTER)).map_or(value, decode)
     };
-    let mut letter = Letter::default();
+    let mut message = Message::default();
     for (label, name, addresses) in [
-        ("From", HeaderName::From, message.from()),
-        ("To", HeaderName::To, message.to()),
-        ("Cc", HeaderName::Cc, message.cc()),
-        ("Bcc", HeaderName::Bcc, message.bcc()),
+        ("From", HeaderName::From, parsed.from()),
+        ("To", HeaderName::To, parsed.to()),
+        ("Cc", HeaderName::Cc, parsed.cc()),
+        ("Bcc", HeaderName::Bcc, parsed.bcc()),
     ] {
-        letter.field(label, addresses.map(|addresses| mend(name, people(addresses))));
+        message.add_field(
+            label,
+            addresses.map(|addresses| repair_header(name, format_addresses(addresses))),
+        );
     }
-    letter.field("Date", message.header_raw("Date").map(str::to_owned));
-    letter.field("Subject", message.subject().map(|text| mend(HeaderName::Subject, text.into())));
-    letter.attachments = message.attachments().map(attachment_name).collect();
-    let bodies = message.text_bodies().filter_map(|part| {
-        let text = characters(&message, part)?;
+    message.add_field("Date", parsed.header_raw("Date").map(str::to_owned));
+    message.add_field(
+        "Subject",
+        parsed.subject().map(|text| repair_header(HeaderName::Subject, text.into())),
+    );
+    message.attachments = parsed.attachments().map(attachment_name).collect();
+    let bodies = parsed.text_bodies().filter_map(|part| {
+        let text = mime_text::part_text(&parsed, part)?;
         Some(if matches!(part.body, PartType::Html(_)) { markup::plain_text(&text) } else { text })
     });
-    letter.body = Some(bodies.collect::<Vec<_>>().join("\n\n"));
-    Ok(letter)
+    message.body = Some(bodies.collect::<Vec<_>>().join("\n\n"));
+    Ok(message)
 }
 
-/// The first part that is HTML.
-pub fn html_body(message: &Message<'_>) -> Option<String> {
-    characters(message, message.parts.iter().find(|part| matches!(part.body, PartType::Html(_)))?)
-}
-
-/// Without a byte order mark, or the line on which Apple Mail counts the message's bytes.
-fn without_prefix(bytes: &[u8]) -> &[u8] {
+/// Strips a byte order mark, and the line on which Apple Mail gives the message's length.
+fn strip_prefix_bytes(bytes: &[u8]) -> &[u8] {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let digits = bytes.iter().take(12).take_while(|byte| byte.is_ascii_digit()).count();
     let count = std::str::from_utf8(&bytes[..digits]).ok().and_then(|text| text.parse().ok());
@@ -60,39 +61,22 @@ fn without_prefix(bytes: &[u8]) -> &[u8] {
     }
 }
 
-/// The parser knows neither UTF-16 nor the line ends of the classic Macintosh.
-fn normalised(bytes: &[u8]) -> Cow<'_, [u8]> {
-    match without_prefix(bytes) {
+/// The parser supports neither UTF-16 nor classic Macintosh line endings.
+fn normalise(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match strip_prefix_bytes(bytes) {
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => decode(bytes).into_bytes().into(),
         bytes if memchr::memchr(b'\n', bytes).is_some() => bytes.into(),
         bytes => bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect(),
     }
 }
 
-/// The text of a part, guessed from its bytes where its charset is missing or wrong.
-fn characters(message: &Message<'_>, part: &MessagePart<'_>) -> Option<String> {
-    let (PartType::Text(text) | PartType::Html(text)) = &part.body else { return None };
-    let charset = part.content_type().and_then(|kind| kind.attribute("charset"));
-    let is_named = charset.is_some_and(|name| !name.to_ascii_lowercase().contains("ascii"));
-    if text.is_ascii() || (is_named && !text.contains(char::REPLACEMENT_CHARACTER)) {
-        return Some(text.to_string());
-    }
-    let raw = message.raw_message.get(part.offset_body as usize..part.offset_end as usize)?;
-    let bytes = match part.encoding {
-        Encoding::None => Some(raw.to_vec()),
-        Encoding::QuotedPrintable => quoted_printable_decode(raw),
-        Encoding::Base64 => base64_decode(raw),
-    };
-    Some(bytes.map_or_else(|| text.to_string(), |bytes| markup::decode(&bytes)))
-}
-
-fn people(addresses: &Address<'_>) -> String {
-    let each = addresses.iter().map(|person| correspondent(person.name(), person.address()));
-    each.collect::<Vec<_>>().join(", ")
+fn format_addresses(addresses: &Address<'_>) -> String {
+    let formatted = addresses.iter().map(|person| format_address(person.name(), person.address()));
+    formatted.collect::<Vec<_>>().join(", ")
 }
 
 fn attachment_name(part: &MessagePart<'_>) -> String {
-    let forwarded = || part.message().and_then(Message::subject);
+    let forwarded = || part.message().and_then(mail_parser::Message::subject);
     part.attachment_name().or_else(forwarded).unwrap_or("(no name)").to_owned()
 }
 

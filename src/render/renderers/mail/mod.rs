@@ -1,53 +1,58 @@
-//! Mail: single messages, mailboxes and Outlook's own files. Attachments are named, not opened.
+//! Mail: single messages, mailboxes and Outlook's formats. Attachments are listed, not opened.
 
-mod letter;
-mod mailbox;
 mod mapi;
+mod mbox;
+mod message;
 mod mime;
-mod outlook;
-mod store;
+mod msg;
+mod pst;
 mod tnef;
 
-pub use mime::html_body;
-pub use store::OutlookStore;
-
-use super::{family::Family, original, text, written};
 use crate::{
     model::{Cause, Failure, Format, Layout, Recipe},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        preview::text_preview,
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
 };
 
-const MAIL: Family = Family {
+pub(super) use pst::PstRenderer;
+
+const MAIL: FormatMatcher = FormatMatcher {
     mimes: "message/*|application/mbox|application/vnd.ms-outlook|*ms-tnef",
     names: "Internet Message Format|MIME Email|MBOX|Microsoft Outlook Email Message|*Apple Mail*",
 };
 
-pub struct Mail;
+pub(super) struct MailRenderer;
 
-impl Renderer for Mail {
+impl Renderer for MailRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("mail-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        MAIL.has(format)
+        MAIL.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        read(job).or_else(|failure| match failure.cause {
-            // Words with no headers before them were taken for headers.
-            Cause::Blank | Cause::Empty => text::examine(job, text::layout_of),
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        read(ctx).or_else(|failure| match failure.cause {
+            // Text without headers was parsed as headers.
+            Cause::Blank | Cause::Empty => {
+                text_preview::from_original(ctx, text_preview::guess_layout)
+            }
             _ => Err(failure),
         })
     }
 }
 
-fn read(job: &Job<'_>) -> Result<Made, Failure> {
-    let letter = match original::head(job, 5)?.as_slice() {
-        b"From " => return mailbox::read(job, original::reader(job)?),
-        [0xd0, 0xcf, ..] => outlook::read(original::reader(job)?)?,
-        [0x78, 0x9f, 0x3e, 0x22, ..] => tnef::read(&original::whole(job)?)?,
-        _ => mime::read(&original::whole(job)?)?,
+fn read(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+    let message = match original::read_head(ctx, 5)?.as_slice() {
+        b"From " => return mbox::read(ctx, original::reader(ctx)?),
+        [0xd0, 0xcf, ..] => msg::read(original::reader(ctx)?)?,
+        [0x78, 0x9f, 0x3e, 0x22, ..] => tnef::read(&original::read_all(ctx)?)?,
+        _ => mime::read(&original::read_all(ctx)?)?,
     };
-    written::typeset(job, Layout::Mail, letter.to_string(), letter.is_whole())
+    text_preview::from_text(ctx, Layout::Mail, message.to_string(), message.is_complete())
 }

@@ -1,21 +1,26 @@
-//! Sound and video, through ffmpeg: measured, given a still, and transcoded where browsers cannot
-//! play the original.
+//! Sound and video, with ffmpeg: measured, given a still, and transcoded if browsers cannot play
+//! the original.
 
+mod command;
 mod poster;
 mod probe;
 mod transcode;
 mod waveform;
 
-use std::{path::Path, process::Command};
+use std::path::Path;
 
-use self::probe::Probe;
-use super::{family::Family, original, program::Program};
+use self::probe::MediaProbe;
 use crate::{
     model::{Derivative, Failure, Format, Media, Recipe, Still},
-    render::renderer::{Job, Made, Renderer},
+    render::{
+        format_matcher::FormatMatcher,
+        original,
+        program::FFMPEG,
+        renderer::{RenderContext, RenderOutput, Renderer},
+    },
 };
 
-const RECORDINGS: Family = Family {
+const RECORDINGS: FormatMatcher = FormatMatcher {
     mimes: "audio/*|video/*|application/ogg|application/mp4|application/mxf|*ms-asf|*realmedia*",
     names: "MPEG-*|M2TS|Matroska|Ogg *|Advanced Systems Format|Material Exchange Format|\
             RealMedia|RealVideo*|Video Object File*|Windows Media Video*|Apple ProRes|\
@@ -24,109 +29,97 @@ const RECORDINGS: Family = Family {
             *Tracker Module|MOD Audio*|NUT Open*|Nullsoft Streaming*",
 };
 
-/// Scores and lists of addresses, which have media types of sound and hold none.
-const NOT_RECORDINGS: Family = Family {
+/// Scores and playlists, which have audio media types but hold no sound.
+const NOT_RECORDINGS: FormatMatcher = FormatMatcher {
     mimes: "*midi|*mpegurl|audio/x-scpls|audio/dls|*xmf|*.sid|*ms-asx|*ms-wax|*ms-wvx",
     names: "*Metafile|*Playlist*|MPEG 1/2 Audio Layer 3 Streaming",
 };
 
-/// The demuxers that read one file and no other. ffmpeg chooses by content, and would follow a
-/// playlist or a concatenation script under any name.
-const DEMUXERS: &str = "aa,aac,ac3,aiff,amr,amrnb,amrwb,ape,asf,au,av1,avi,bink,caf,dirac,dnxhd,\
-    dsf,dss,dts,dtshd,dv,eac3,flac,flic,flv,gsm,gxf,h261,h263,h264,hevc,iff,ircam,ivf,libopenmpt,\
-    m4v,matroska,mjpeg,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mpegvideo,mxf,nistsphere,nsv,nut,nuv,obu,\
-    ogg,oma,qcp,rm,shn,smk,tak,truehd,tta,vc1,vivo,voc,w64,wav,wtv,wv,xwma,yuv4mpegpipe";
-
-/// Of a file more than twice this long, only the two ends are copied to examine it.
+/// Of a file more than twice this long, `examine` copies only the two ends.
 const END_BYTES: u64 = 64_000_000;
 
-pub struct Recording;
+pub(super) struct MediaRenderer;
 
-impl Renderer for Recording {
+impl Renderer for MediaRenderer {
     fn recipe(&self) -> Recipe {
         Recipe("media-1".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
-        RECORDINGS.has(format) && !NOT_RECORDINGS.has(format)
+        RECORDINGS.matches(format) && !NOT_RECORDINGS.matches(format)
     }
 
-    fn examine(&self, job: &Job<'_>) -> Result<Made, Failure> {
-        super::program::FFMPEG.locate()?;
-        if job.size > 2 * END_BYTES {
-            let from_ends = examine_ends(job).unwrap_or_default();
+    fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
+        FFMPEG.locate()?;
+        if ctx.size > 2 * END_BYTES {
+            let from_ends = examine_ends(ctx).unwrap_or_default();
             let pending = from_ends.pending || from_ends.still == Still::Card;
             return Ok(Derivative { pending, ..from_ends }.into());
         }
-        let copy = original::copy(job, "recording")?;
-        Ok(examine_whole(job, &copy, &Probe::of(job, &copy)?)?.into())
+        let copy = original::copy(ctx, "recording")?;
+        Ok(examine_whole(ctx, &copy, &MediaProbe::run(ctx, &copy)?)?.into())
     }
 
-    fn finish(&self, job: &Job<'_>, examined: Derivative) -> Result<Made, Failure> {
-        let copy = original::copy(job, "recording")?;
-        let probe = Probe::of(job, &copy)?;
+    fn finish(
+        &self,
+        ctx: &RenderContext<'_>,
+        examined: Derivative,
+    ) -> Result<RenderOutput, Failure> {
+        let copy = original::copy(ctx, "recording")?;
+        let probe = MediaProbe::run(ctx, &copy)?;
         let mut derivative = match examined.still {
-            Still::Card => examine_whole(job, &copy, &probe)?,
+            Still::Card => examine_whole(ctx, &copy, &probe)?,
             _ => examined,
         };
         if derivative.pending {
-            derivative.surrogates.push(transcode::run(job, &copy, &probe)?);
+            derivative.surrogates.push(transcode::run(ctx, &copy, &probe)?);
         }
         Ok(Derivative { pending: false, ..derivative }.into())
     }
 }
 
-fn examine_whole(job: &Job<'_>, copy: &Path, probe: &Probe) -> Result<Derivative, Failure> {
+fn examine_whole(
+    ctx: &RenderContext<'_>,
+    copy: &Path,
+    probe: &MediaProbe,
+) -> Result<Derivative, Failure> {
     if probe.video().is_none() {
-        let (still, seconds) = waveform::draw(job, copy, probe)?;
-        return Ok(describe(job, probe, seconds, Ok(still)));
+        let (still, seconds) = waveform::draw(ctx, copy, probe)?;
+        return Ok(describe(ctx, probe, seconds, Ok(still)));
     }
-    let seconds = probe.seconds().map_or_else(|| probe::count_seconds(job, copy), Ok)?;
-    Ok(describe(job, probe, seconds, poster::draw(job, copy, probe, seconds)))
+    let seconds = probe.seconds().map_or_else(|| probe::measure_duration(ctx, copy), Ok)?;
+    Ok(describe(ctx, probe, seconds, poster::draw(ctx, copy, probe, seconds)))
 }
 
-/// `None` where the middle is needed: for a waveform, or to add up the fragments of an MP4.
-fn examine_ends(job: &Job<'_>) -> Option<Derivative> {
+/// Returns `None` if the middle is needed: for a waveform, or to add up a fragmented MP4.
+fn examine_ends(ctx: &RenderContext<'_>) -> Option<Derivative> {
     let is_fragmented =
-        memchr::memmem::find(&original::head(job, 1 << 16).ok()?, b"mvex").is_some();
-    let copy = original::copy_ends(job, "recording", END_BYTES).ok()?;
-    let probe = Probe::of(job, &copy).ok().filter(|_| !is_fragmented)?;
+        memchr::memmem::find(&original::read_head(ctx, 1 << 16).ok()?, b"mvex").is_some();
+    let copy = original::copy_ends(ctx, "recording", END_BYTES).ok()?;
+    let probe = MediaProbe::run(ctx, &copy).ok().filter(|_| !is_fragmented)?;
     let seconds = probe.video().and(probe.seconds())?;
-    let copied = seconds * END_BYTES as f64 / job.size as f64;
-    let still = poster::draw(job, &copy, &probe, copied).ok()?;
-    Some(describe(job, &probe, seconds, Ok(still)))
+    let copied_seconds = seconds * END_BYTES as f64 / ctx.size as f64;
+    let still = poster::draw(ctx, &copy, &probe, copied_seconds).ok()?;
+    Some(describe(ctx, &probe, seconds, Ok(still)))
 }
 
 fn describe(
-    job: &Job<'_>,
-    probe: &Probe,
+    ctx: &RenderContext<'_>,
+    probe: &MediaProbe,
     seconds: f64,
     still: Result<Still, Failure>,
 ) -> Derivative {
-    let plays_as = probe.plays_as(&job.format.mime).map(str::to_owned);
+    let plays_as = probe.plays_as(&ctx.format.mime).map(str::to_owned);
     Derivative {
         pending: plays_as.is_none(),
         media: Some(Media {
             seconds,
-            size: probe.video().map(|video| video.displayed()),
+            size: probe.video().map(|video| video.display_size()),
             plays_as,
         }),
-        located: probe.is_located(),
+        located: probe.has_location(),
         failure: still.as_ref().err().cloned(),
         still: still.unwrap_or_default(),
         ..Derivative::default()
     }
-}
-
-/// ffmpeg or ffprobe, told to read `input` and nothing else. `before` are options for that input.
-fn reading(
-    program: Program,
-    job: &Job<'_>,
-    before: &[&str],
-    input: &Path,
-) -> Result<Command, Failure> {
-    let mut command = program.command(job)?;
-    command.args(["-v", "error", "-protocol_whitelist", "file", "-format_whitelist", DEMUXERS]);
-    command.args(before).arg("-i").arg(input);
-    Ok(command)
 }

@@ -1,33 +1,31 @@
-//! What ffprobe says of a recording, and what follows from it.
+//! What ffprobe reports about a recording, and what follows from it.
 
 use std::{collections::BTreeMap, path::Path};
 
 use serde::Deserialize;
 
-use super::reading;
+use super::command::command_for_input;
 use crate::{
     model::{Cause, Failure, Size},
     render::{
-        renderer::Job,
-        renderers::{
-            original::damaged,
-            program::{FFMPEG, FFPROBE},
-        },
+        original::damaged,
+        program::{FFMPEG, FFPROBE},
+        renderer::RenderContext,
     },
 };
 
-/// Bare streams record no duration: ffprobe's would be a guess from the bit rate.
-const UNTIMED: [&str; 7] = ["mpegvideo", "h261", "h263", "h264", "hevc", "m4v", "mjpeg"];
+/// Raw streams store no duration: ffprobe's would be a guess from the bit rate.
+const RAW_STREAM_FORMATS: [&str; 7] = ["mpegvideo", "h261", "h263", "h264", "hevc", "m4v", "mjpeg"];
 
 #[derive(Debug, Deserialize)]
-pub struct Probe {
-    streams: Vec<Stream>,
-    format: Wrapper,
+pub(super) struct MediaProbe {
+    streams: Vec<MediaStream>,
+    format: ContainerFormat,
 }
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
-struct Wrapper {
+struct ContainerFormat {
     format_name: String,
     duration: String,
     tags: BTreeMap<String, String>,
@@ -35,9 +33,9 @@ struct Wrapper {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
-pub struct Stream {
-    pub index: u32,
-    pub codec_name: String,
+pub(super) struct MediaStream {
+    pub(super) index: u32,
+    pub(super) codec_name: String,
     codec_type: String,
     codec_tag_string: String,
     pix_fmt: String,
@@ -56,13 +54,13 @@ struct SideData {
     rotation: f64,
 }
 
-impl Probe {
-    pub fn of(job: &Job<'_>, input: &Path) -> Result<Self, Failure> {
-        let mut ffprobe = reading(FFPROBE, job, &[], input)?;
+impl MediaProbe {
+    pub(super) fn run(ctx: &RenderContext<'_>, input: &Path) -> Result<Self, Failure> {
+        let mut ffprobe = command_for_input(FFPROBE, ctx, &[], input)?;
         let json = FFPROBE.run(ffprobe.args(["-of", "json", "-show_format", "-show_streams"]))?;
         let probe: Self = serde_json::from_str(&String::from_utf8_lossy(&json)).map_err(damaged)?;
-        let is_locked = |it: &Stream| matches!(&*it.codec_tag_string, "drms" | "drmi" | "aavd");
-        if probe.streams.iter().any(is_locked) {
+        let has_drm = |it: &MediaStream| matches!(&*it.codec_tag_string, "drms" | "drmi" | "aavd");
+        if probe.streams.iter().any(has_drm) {
             return Err(Failure::new(Cause::Encrypted, "It is locked by rights management."));
         }
         match probe.video().or(probe.sound()) {
@@ -71,39 +69,39 @@ impl Probe {
         }
     }
 
-    /// The largest moving picture. The cover of an album is none.
-    pub fn video(&self) -> Option<&Stream> {
-        let moving = self.of_type("video").filter(|it| !it.is("attached_pic"));
+    /// The largest video stream. Album art does not count.
+    pub(super) fn video(&self) -> Option<&MediaStream> {
+        let moving = self.streams_of_type("video").filter(|it| !it.has_disposition("attached_pic"));
         let sized = moving.filter(|it| it.width > 0 && it.height > 0);
         sized.rev().max_by_key(|it| Size::new(it.width, it.height).area())
     }
 
-    pub fn sound(&self) -> Option<&Stream> {
-        let heard = self.of_type("audio").filter(|it| it.channels > 0);
-        heard.rev().max_by_key(|it| it.is("default"))
+    pub(super) fn sound(&self) -> Option<&MediaStream> {
+        let audible = self.streams_of_type("audio").filter(|it| it.channels > 0);
+        audible.rev().max_by_key(|it| it.has_disposition("default"))
     }
 
-    fn of_type(&self, kind: &str) -> impl DoubleEndedIterator<Item = &Stream> {
+    fn streams_of_type(&self, kind: &str) -> impl DoubleEndedIterator<Item = &MediaStream> {
         self.streams.iter().filter(move |it| it.codec_type == kind && !it.codec_name.is_empty())
     }
 
-    pub fn seconds(&self) -> Option<f64> {
+    pub(super) fn seconds(&self) -> Option<f64> {
         let seconds = self.format.duration.parse().ok().filter(|&s: &f64| s > 0.0 && s.is_finite());
-        seconds.filter(|_| !UNTIMED.contains(&self.format.format_name.as_str()))
+        seconds.filter(|_| !RAW_STREAM_FORMATS.contains(&self.format.format_name.as_str()))
     }
 
-    pub fn is_located(&self) -> bool {
+    pub(super) fn has_location(&self) -> bool {
         self.format.tags.keys().any(|key| key.starts_with("location") || key.ends_with("ISO6709"))
     }
 
-    /// The media type under which Chromium, Firefox and Safari all play it.
-    pub fn plays_as(&self, mime: &str) -> Option<&'static str> {
-        let wrapper = self.format.format_name.split(',').next()?;
+    /// The media type under which Chromium, Firefox and Safari all play it, if there is one.
+    pub(super) fn plays_as(&self, mime: &str) -> Option<&'static str> {
+        let container = self.format.format_name.split(',').next()?;
         let brand = self.format.tags.get("major_brand");
-        let is_mp4 = wrapper == "mov" && brand.is_some_and(|brand| !brand.starts_with("qt"));
+        let is_mp4 = container == "mov" && brand.is_some_and(|brand| !brand.starts_with("qt"));
         let sound = self.sound().map(|sound| sound.codec_name.as_str());
         let Some(video) = self.video() else {
-            return match (wrapper, sound?) {
+            return match (container, sound?) {
                 ("mp3", "mp3") => Some("audio/mpeg"),
                 ("wav", "pcm_u8" | "pcm_s16le" | "pcm_s24le") if mime.contains("wav") => {
                     Some("audio/wav")
@@ -123,17 +121,17 @@ impl Probe {
     }
 }
 
-impl Stream {
-    fn is(&self, disposition: &str) -> bool {
+impl MediaStream {
+    fn has_disposition(&self, disposition: &str) -> bool {
         self.disposition.get(disposition) == Some(&1)
     }
 
-    pub fn is_web_h264(&self) -> bool {
+    pub(super) fn is_web_h264(&self) -> bool {
         self.codec_name == "h264" && matches!(self.pix_fmt.as_str(), "yuv420p" | "yuvj420p")
     }
 
     /// In square pixels, after rotation.
-    pub fn displayed(&self) -> Size {
+    pub(super) fn display_size(&self) -> Size {
         let terms = self.sample_aspect_ratio.split_once(':');
         let ratio = terms.and_then(|(x, y)| Some(x.parse::<f64>().ok()? / y.parse::<f64>().ok()?));
         let ratio = ratio.filter(|ratio| (0.1..=10.0).contains(ratio)).unwrap_or(1.0);
@@ -144,17 +142,17 @@ impl Stream {
         }
     }
 
-    /// The ffmpeg filters that make whole frames of that size.
-    pub fn filters(&self, size: Size) -> String {
-        let is_woven = matches!(self.field_order.as_str(), "tt" | "bb" | "tb" | "bt");
-        let comb = if is_woven || self.codec_name == "dvvideo" { "yadif," } else { "" };
-        format!("{comb}scale={}:{},setsar=1", size.width, size.height)
+    /// The ffmpeg filters that produce progressive frames of that size.
+    pub(super) fn filters(&self, size: Size) -> String {
+        let is_interlaced = matches!(self.field_order.as_str(), "tt" | "bb" | "tb" | "bt");
+        let deinterlace = if is_interlaced || self.codec_name == "dvvideo" { "yadif," } else { "" };
+        format!("{deinterlace}scale={}:{},setsar=1", size.width, size.height)
     }
 }
 
-/// The duration of a recording that states none, by passing over all its packets.
-pub fn count_seconds(job: &Job<'_>, input: &Path) -> Result<f64, Failure> {
-    let mut ffmpeg = reading(FFMPEG, job, &[], input)?;
+/// Finds the duration of a recording that states none, by reading all its packets.
+pub(super) fn measure_duration(ctx: &RenderContext<'_>, input: &Path) -> Result<f64, Failure> {
+    let mut ffmpeg = command_for_input(FFMPEG, ctx, &[], input)?;
     let report = FFMPEG.run(ffmpeg.args(["-c", "copy", "-progress", "-", "-f", "null", "-"]))?;
     let report = String::from_utf8_lossy(&report);
     let last = report.lines().rev().find_map(|line| line.strip_prefix("out_time_us="));

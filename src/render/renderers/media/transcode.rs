@@ -2,20 +2,21 @@
 
 use std::path::Path;
 
-use super::{probe::Probe, reading};
+use super::{command::command_for_input, probe::MediaProbe};
 use crate::{
-    model::{Failure, Size, SurrogateKind},
-    render::{
-        renderer::{Artifact, Job},
-        renderers::program::FFMPEG,
-    },
+    model::{Artifact, Failure, Size, SurrogateKind},
+    render::{program::FFMPEG, renderer::RenderContext},
 };
 
-const SIDE: u32 = 1920;
+const MAX_SIDE: u32 = 1920;
 
-pub fn run(job: &Job<'_>, input: &Path, probe: &Probe) -> Result<SurrogateKind, Failure> {
-    let mut ffmpeg = reading(FFMPEG, job, &[], input)?;
-    // Tags may hold a place or a person's name.
+pub(super) fn run(
+    ctx: &RenderContext<'_>,
+    input: &Path,
+    probe: &MediaProbe,
+) -> Result<SurrogateKind, Failure> {
+    let mut ffmpeg = command_for_input(FFMPEG, ctx, &[], input)?;
+    // Tags may hold a location or a person's name.
     ffmpeg.args(["-map_metadata", "-1", "-map_chapters", "-1"]);
     if let Some(sound) = probe.sound() {
         ffmpeg.args(["-map", &format!("0:{}", sound.index), "-ac", "2"]);
@@ -24,12 +25,12 @@ pub fn run(job: &Job<'_>, input: &Path, probe: &Probe) -> Result<SurrogateKind, 
         FFMPEG.run(ffmpeg.args(["-c:a", "libmp3lame", "-q:a", "4", Artifact::Sound.as_str()]))?;
         return Ok(SurrogateKind::Sound);
     };
-    // H.264 halves the colour planes, so both sides must be even.
-    let Size { width, height } = video.displayed().within(SIDE);
+    // H.264 subsamples chroma by two, so both sides must be even.
+    let Size { width, height } = video.display_size().within(MAX_SIDE);
     let size = Size::new(width.next_multiple_of(2), height.next_multiple_of(2));
     ffmpeg.args(["-map", &format!("0:{}", video.index), "-vf", &video.filters(size)]);
     ffmpeg.args(["-c:v", "libx264", "-preset", "veryfast", "-crf", "23", "-pix_fmt", "yuv420p"]);
-    // A wrapper's nominal rate can be thousands of frames a second, which must not be filled in.
+    // A container's nominal rate can be thousands of frames a second, which must not be padded to.
     ffmpeg.args(["-vsync", "vfr", "-c:a", "aac", "-ar", "48000", "-b:a", "160k"]);
     ffmpeg.args(["-max_muxing_queue_size", "9999", "-movflags", "+faststart"]);
     FFMPEG.run(ffmpeg.arg(Artifact::Video.as_str()))?;

@@ -1,0 +1,14 @@
+//! `fonds::derive::pdf`.
+
+use std::fs::File;
+
+pub use crate::render::pdf::{
+    CoverPage as Cover, PdfDocument as Document, PdfPage as Page, can_load,
+};
+use crate::{model::Failure, render::pdf::detect_truncation};
+
+#[deprecated(note = "use `detect_truncation`")]
+#[doc(hidden)]
+pub fn cut_short(file: &File) -> Option<Failure> {
+    detect_truncation(file)
+}

@@ -1,0 +1,90 @@
+//! The parent's side of rendering: sends a file to a child process, and stores the artifacts that
+//! come back.
+
+use std::{fs::File, sync::Arc, time::Duration};
+
+use anyhow::Result;
+
+use super::{renderer::RenderOutput, task::RenderTask};
+use crate::{
+    config::Config,
+    model::{Derivative, Digest, Failure, Format, Recipe},
+    sandbox::{Lane, Launcher, Pool},
+    store::{Key, Store},
+};
+
+/// Renders files in pools of child processes. A bad file or a crashed child is reported in
+/// [`Derivative::failure`]; an `Err` means that the store or the machine failed. Clones share their
+/// children, which exit when the last clone is dropped.
+#[derive(Clone)]
+pub struct RenderClient {
+    store: Store,
+    previews: Arc<Pool>,
+    /// A separate pool, so that hours of transcoding never delay a thumbnail.
+    surrogates: Arc<Pool>,
+}
+
+impl RenderClient {
+    /// Children are started on first use.
+    pub fn new(config: &Config, store: Store) -> Result<Self> {
+        let pool = |name, seconds, nice| {
+            let time = Duration::from_secs(seconds);
+            let lane = Lane { name, children: config.cores.get(), time, nice };
+            Arc::new(Pool::new(Launcher::new(config), lane))
+        };
+        let limits = &config.limits;
+        Ok(Self {
+            store,
+            previews: pool("previews", limits.render_seconds, 10),
+            surrogates: pool("surrogates", limits.surrogate_seconds, 13),
+        })
+    }
+
+    /// Runs the quick first stage on `input`, whose bytes have `digest`: all that the manifest
+    /// needs.
+    pub async fn examine(
+        &self,
+        digest: Digest,
+        recipe: &Recipe,
+        format: &Format,
+        input: File,
+    ) -> Result<RenderOutput> {
+        let task = RenderTask::Examine { recipe: recipe.clone(), format: format.clone() };
+        let result = self.run_and_store(&self.previews, &task, input, digest, recipe).await?;
+        Ok(result.unwrap_or_else(|failure| Derivative::failed(failure).into()))
+    }
+
+    /// Runs the slow second stage that `examine` left pending. If it fails, `examined` is kept.
+    pub async fn finish(
+        &self,
+        digest: Digest,
+        recipe: &Recipe,
+        format: &Format,
+        input: File,
+        examined: Derivative,
+    ) -> Result<RenderOutput> {
+        let unfinished = Derivative { pending: false, ..examined.clone() };
+        let task = RenderTask::Finish { recipe: recipe.clone(), format: format.clone(), examined };
+        let result = self.run_and_store(&self.surrogates, &task, input, digest, recipe).await?;
+        Ok(result
+            .unwrap_or_else(|failure| Derivative { failure: Some(failure), ..unfinished }.into()))
+    }
+
+    async fn run_and_store(
+        &self,
+        pool: &Pool,
+        task: &RenderTask,
+        input: File,
+        digest: Digest,
+        recipe: &Recipe,
+    ) -> Result<Result<RenderOutput, Failure>> {
+        let (output, reply) = match task.run(pool, vec![input]).await? {
+            Ok(done) => done,
+            Err(failure) => return Ok(Err(failure)),
+        };
+        for (artifact, file) in reply.artifacts {
+            self.store.put_file(&Key::artifact(digest, recipe, artifact), file, None).await?;
+        }
+        Ok(Ok(output))
+    }
+}

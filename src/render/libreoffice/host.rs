@@ -1,0 +1,63 @@
+//! The process that hosts LibreOffice. It is separate from the renderer process, so that a crashing
+//! filter leaves the renderer alive to try a fallback, and so that it can be replaced as it grows.
+
+use std::{
+    env, fs,
+    io::{self, BufRead, BufReader, Write},
+    os::{fd::AsFd, unix::net::UnixStream},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use super::{
+    kit::{OfficeDocument, OfficeKit},
+    protocol::{HostReply, HostRequest, OfficeError, PROGRAM_VARIABLE},
+};
+
+const SETTINGS: &str = include_str!("settings.xcu");
+
+/// Runs the host and exits, if this process was started as one. Otherwise returns `None`.
+pub(crate) fn run_if_host() -> Option<ExitCode> {
+    let program = PathBuf::from(env::var_os(PROGRAM_VARIABLE)?);
+    let status = i32::from(serve(&program).is_err());
+    // SAFETY: nothing is left to flush. LibreOffice's exit handlers can hang, so they are skipped.
+    unsafe { libc::_exit(status) }
+}
+
+fn serve(program: &Path) -> io::Result<()> {
+    let mut socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let profile = env::home_dir().ok_or(io::ErrorKind::NotFound)?.join("office");
+    fs::create_dir_all(profile.join("user"))?;
+    fs::write(profile.join("user/registrymodifications.xcu"), SETTINGS)?;
+    let kit = OfficeKit::start(program, &profile).ok_or(io::ErrorKind::Unsupported)?;
+    socket.write_all(b"\n")?;
+
+    let mut current = None;
+    for line in BufReader::new(socket.try_clone()?).lines() {
+        let reply = handle_request(&kit, &mut current, serde_json::from_str(&line?)?);
+        socket.write_all((serde_json::to_string(&reply)? + "\n").as_bytes())?;
+    }
+    std::mem::forget(current);
+    Ok(())
+}
+
+fn handle_request(
+    kit: &OfficeKit,
+    current: &mut Option<OfficeDocument>,
+    request: HostRequest,
+) -> HostReply {
+    let saved = match (request, current.as_ref()) {
+        (HostRequest::Open(path), _) => return Ok(current.insert(kit.open(&path)?).sheet_count()),
+        (HostRequest::Close, _) => current.take().is_some(),
+        (_, None) => false,
+        (HostRequest::SaveSheet(sheet, path), Some(document)) => {
+            document.select_sheet(sheet);
+            document.save(&path, c"csv", c"9,34,76")
+        }
+        (HostRequest::SaveFirstPage(path), Some(document)) => {
+            document.save(&path, c"pdf", cr#"{"PageRange":{"type":"string","value":"1"}}"#)
+        }
+        (HostRequest::SavePdf(path), Some(document)) => document.save(&path, c"pdf", c""),
+    };
+    if saved { Ok(0) } else { Err(OfficeError::Unreadable) }
+}

@@ -1,0 +1,13 @@
+//! Parsers that several renderers or previews share. They return text, bytes or pictures, and know
+//! nothing of derivatives or of outside programs.
+
+pub(super) mod compound;
+pub(super) mod image_file;
+pub(super) mod integer;
+pub(super) mod markup;
+pub(super) mod mime_text;
+pub(super) mod prose;
+pub(super) mod rtf;
+pub(super) mod static_regex;
+pub(super) mod word_star;
+pub(super) mod zip_package;

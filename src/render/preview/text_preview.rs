@@ -1,0 +1,125 @@
+//! Turns extracted text into a derivative whose still is typeset on request.
+
+use crate::{
+    config::Limits,
+    model::{Cause, Derivative, Failure, Layout, Still, SurrogateKind, TextState},
+    render::{
+        original,
+        parse::{prose, word_star},
+        renderer::{RenderContext, RenderOutput},
+    },
+    transfer::encoding::decode,
+};
+
+/// `is_complete` says that `text` is all that the file holds. Blank or garbled text is rejected.
+pub(crate) fn from_text(
+    ctx: &RenderContext<'_>,
+    layout: Layout,
+    text: String,
+    is_complete: bool,
+) -> Result<RenderOutput, Failure> {
+    from_text_with_limits(ctx.limits, layout, text, is_complete)
+}
+
+fn from_text_with_limits(
+    limits: &Limits,
+    layout: Layout,
+    text: String,
+    is_complete: bool,
+) -> Result<RenderOutput, Failure> {
+    let mut text = normalise(text);
+    if text.trim().is_empty() {
+        return Err(Failure::new(Cause::Blank, "The file holds no visible text."));
+    }
+    if is_garbled(&text) {
+        return Err(Failure::new(Cause::Damaged, "The file holds binary data, not readable text."));
+    }
+    let is_complete = is_complete && text.len() <= limits.text_bytes;
+    text.truncate(text.floor_char_boundary(limits.text_bytes));
+    let derivative = Derivative {
+        still: Still::Typeset { layout },
+        surrogates: vec![SurrogateKind::Text],
+        text: if is_complete { TextState::Whole } else { TextState::Partial },
+        ..Derivative::default()
+    };
+    Ok(RenderOutput { derivative, text: vec![text], excerpt: None })
+}
+
+/// Shows the prose that can be found in a binary file of unknown structure.
+pub(crate) fn from_binary(ctx: &RenderContext<'_>, bytes: &[u8]) -> Result<RenderOutput, Failure> {
+    let no_prose = || Failure::new(Cause::NoRenderer, "No running text was found in it.");
+    from_text(ctx, Layout::Prose, prose::extract_text(bytes).ok_or_else(no_prose)?, false)
+}
+
+/// Reads the original as text. `layout` chooses how it is typeset.
+pub(crate) fn from_original(
+    ctx: &RenderContext<'_>,
+    layout: fn(&str) -> Layout,
+) -> Result<RenderOutput, Failure> {
+    let bytes = original::read_head(ctx, ctx.limits.text_bytes)?;
+    from_bytes(&bytes, bytes.len() as u64 == ctx.size, ctx.limits, layout)
+}
+
+/// As [`from_original`], for bytes that are already in memory.
+pub(crate) fn from_bytes(
+    bytes: &[u8],
+    is_complete: bool,
+    limits: &Limits,
+    layout: fn(&str) -> Layout,
+) -> Result<RenderOutput, Failure> {
+    let word_star_text =
+        word_star::is_headerless(bytes).then(|| word_star::extract_text(bytes)).flatten();
+    let text = normalise(word_star_text.unwrap_or_else(|| decode(bytes)));
+    let mut output = from_text_with_limits(limits, layout(&text), text, is_complete)?;
+    // A UTF-8 original needs no text surrogate.
+    if std::str::from_utf8(bytes).is_ok() && !bytes.contains(&0) {
+        output.derivative.surrogates.clear();
+    }
+    Ok(output)
+}
+
+/// Columns aligned with spaces, and ASCII art, need a fixed-width font.
+pub(crate) fn guess_layout(text: &str) -> Layout {
+    let mut lines = 0;
+    let mut aligned = 0;
+    let start = &text[..text.floor_char_boundary(4000)];
+    let contains = |mark: &str| memchr::memmem::find(start.as_bytes(), mark.as_bytes()).is_some();
+    if !["   ", "\t", "│", "║", "{", "}"].into_iter().any(contains) {
+        return Layout::Prose;
+    }
+    for line in start.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        lines += 1;
+        aligned += usize::from(line.contains("   ") || line.contains(['\t', '│', '║', '{', '}']));
+    }
+    if aligned > 1 && aligned * 5 > lines { Layout::Code } else { Layout::Prose }
+}
+
+/// Whether the start of `text` is binary data that was decoded as characters.
+pub(crate) fn is_garbled(text: &str) -> bool {
+    // Fast path: every suspect character contains one of these bytes.
+    let may_be_suspect =
+        |b: u8| (b < 9) | (14..32).contains(&b) | (b == 0x7f) | (b == 0xc2) | (b == 0xef);
+    if !text.as_bytes()[..text.len().min(4 * 4000)]
+        .iter()
+        .fold(false, |any, &byte| any | may_be_suspect(byte))
+    {
+        return false;
+    }
+    let mut total = 0;
+    let mut suspect = 0;
+    for c in text.chars().take(4000) {
+        // Escapes colour a log, and backspaces make bold type in a printout.
+        let is_control = c.is_control() && !c.is_whitespace() && !matches!(c, '\x08' | '\x1b');
+        suspect += usize::from(is_control || c == char::REPLACEMENT_CHARACTER);
+        total += 1;
+    }
+    suspect > 2 && suspect * 25 > total
+}
+
+/// Ends every line in `\n`, and drops the DOS end-of-file mark and NULs, which Postgres rejects.
+pub(crate) fn normalise(text: String) -> String {
+    if memchr::memchr3(b'\r', 0, 0x1a, text.as_bytes()).is_none() {
+        return text;
+    }
+    text.replace(['\0', '\x1a'], "").replace("\r\n", "\n").replace('\r', "\n")
+}

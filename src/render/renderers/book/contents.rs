@@ -1,0 +1,16 @@
+//! What is read from an e-book, whatever its format.
+
+use crate::model::{Cause, Failure};
+
+#[derive(Default)]
+pub(super) struct BookContents {
+    pub(super) cover: Option<Vec<u8>>,
+    pub(super) text: String,
+    pub(super) is_complete: bool,
+    /// Why the text cannot be read. The cover may still be readable.
+    pub(super) text_failure: Option<Failure>,
+}
+
+pub(super) fn drm_failure() -> Failure {
+    Failure::new(Cause::Encrypted, "The book's text is locked by rights management.")
+}
