@@ -23,4 +23,5 @@ pub(crate) mod screen;
 mod store;
 pub(crate) mod temp_sandbox; // TEMP
 pub(crate) mod temp_values; // TEMP
+mod temp_render;
 pub(crate) mod web;

@@ -2,6 +2,7 @@
 //! Knows nothing of files, databases or HTTP.
 
 mod accession;
+mod artifact;
 mod checksum;
 pub(crate) mod derivative;
 mod description;
@@ -23,6 +24,7 @@ mod time;
 pub(crate) mod tokenizer;
 
 pub use accession::{Accession, AccessionId, Tally, Version, VersionId};
+pub use artifact::Artifact;
 pub use checksum::{Algorithm, Checksums};
 pub use derivative::{
     Cause, Derivative, Failure, Media, Pages, Recipe, Size, Still, SurrogateKind, TextState,
