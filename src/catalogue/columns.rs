@@ -1,4 +1,4 @@
-//! How the model's values are bound to queries and read from rows.
+//! Encodes the model's types as query parameters, and decodes them from columns.
 
 use sqlx::{
     Decode, Encode, Postgres, Type,
@@ -7,6 +7,7 @@ use sqlx::{
     postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgValueRef, types::PgRange},
 };
 
+use super::{acts::Origin, ingests::IngestStatus, version_diffs::Difference};
 use crate::{
     access::{Fate, Level, Replaces, Role, Shape, Spans},
     model::{
@@ -15,7 +16,8 @@ use crate::{
     },
 };
 
-/// Stores a type as the plain one that `encode` gives and `decode` takes.
+/// Stores `$name` as the type `$plain`, converting with `$encode` and `$decode`. The `terms:` form
+/// stores each type as its text.
 macro_rules! column {
     ($name:ty as $plain:ty, |$value:ident| $encode:expr, |$stored:ident| $decode:expr) => {
         impl Type<Postgres> for $name {
@@ -44,7 +46,7 @@ macro_rules! column {
             }
         }
     };
-    (words: $($name:ty),+) => {
+    (terms: $($name:ty),+) => {
         $(column!($name as &str, |term| term.as_str(), |text| text.parse()?);)+
     };
 }
@@ -55,11 +57,11 @@ column!(EntryId as &[u8], |id| &id.0[..], |bytes| Self(bytes.try_into()?));
 column!(Digest as &[u8], |digest| &digest.0[..], |bytes| Self(bytes.try_into()?));
 column!(RawPath as &[u8], |path| path.as_bytes(), |bytes| bytes.to_vec().into());
 column!(Recipe as &str, |recipe| recipe.0.as_str(), |text| Self(text.to_owned()));
-column!(words: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, super::Origin, super::IngestStatus);
-column!(words: Replaces, Fate, Shape, EventKind, EventOutcome, super::Difference);
+column!(terms: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, Origin, IngestStatus);
+column!(terms: Replaces, Fate, Shape, EventKind, EventOutcome, Difference);
 
 /// Bound as an `int4range[]`, since sqlx knows no multirange. Test a position with
-/// `position <@ (SELECT int4multirange(VARIADIC $1))`, which is built once and searched by halves.
+/// `position <@ (SELECT int4multirange(VARIADIC $1))`, which is built once and binary-searched.
 impl Type<Postgres> for Spans {
     fn type_info() -> PgTypeInfo {
         <Vec<PgRange<i32>>>::type_info()

@@ -1,41 +1,45 @@
-//! The distinct contents of all accessions, their copies, and the sweep of those no longer held.
+//! The `contents` table: the distinct file contents of all accessions, whether the store has a
+//! copy of each, and the garbage collection of those that no entry refers to.
 
-use sqlx::PgConnection;
+use sqlx::{PgConnection, PgPool};
 
-use super::{Catalogue, Hold, Result, draft::begin_unhurried, entries::entry_columns, locks::key};
+use super::{
+    async_commit::begin_async_commit,
+    entry_rows::entry_columns,
+    error::Result,
+    locks::{dedicated_connection, lock_key},
+};
 use crate::model::{Digest, Entry, Position, VersionId};
 
-const SWEEP: &str = "sweep";
+/// A sweep holds this advisory lock for each batch; registering contents shares it.
+const SWEEP_LOCK: &str = "sweep";
 
-impl Hold {
-    /// Until Postgres has counted a large new version, it plans as if that held one row.
-    pub async fn count_rows(&mut self) -> Result<()> {
-        let sql =
-            "ANALYZE (SKIP_LOCKED) entries (version, position, parent, kind, left_out, recipe),
-                   derivatives (cause, pending)";
-        sqlx::query(sql).execute(&mut self.connection).await.map(drop)
-    }
+/// Returned by `Catalogue::contents`.
+#[derive(Clone, Copy)]
+pub(crate) struct ContentTable<'a> {
+    pub(super) pool: &'a PgPool,
 }
 
-impl Catalogue {
-    /// Call when `entries` are written, and before anything is made from them.
-    pub async fn register_contents(&self, entries: &[Entry]) -> Result<()> {
-        let read = entries.iter().filter_map(|entry| entry.digest.zip(entry.size()));
+impl ContentTable<'_> {
+    /// Call after `entries` are written, and before anything is derived from them.
+    pub(crate) async fn register(self, entries: &[Entry]) -> Result<()> {
+        let hashed = entries.iter().filter_map(|entry| entry.digest.zip(entry.size()));
         let (digests, sizes): (Vec<_>, Vec<_>) =
-            read.map(|(digest, size)| (digest, size.cast_signed())).unzip();
+            hashed.map(|(digest, size)| (digest, size.cast_signed())).unzip();
         let mut connection = self.pool.acquire().await?;
-        let mut write = begin_unhurried(&mut connection).await?;
-        // Waits out a sweep that began before these entries could be seen. Any later one sees them.
-        let barrier = sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(key(SWEEP));
-        barrier.execute(&mut *write).await?;
+        let mut tx = begin_async_commit(&mut connection).await?;
+        // Waits for a sweep that began before these entries were visible. A later one sees them.
+        let barrier =
+            sqlx::query("SELECT pg_advisory_xact_lock_shared($1)").bind(lock_key(SWEEP_LOCK));
+        barrier.execute(&mut *tx).await?;
         let sql = "INSERT INTO contents (sha256, size) SELECT * FROM unnest($1, $2) ORDER BY 1 ON CONFLICT DO NOTHING";
-        sqlx::query(sql).bind(digests).bind(sizes).execute(&mut *write).await?;
-        write.commit().await
+        sqlx::query(sql).bind(digests).bind(sizes).execute(&mut *tx).await?;
+        tx.commit().await
     }
 
     /// Up to `limit` files from position `from` on, left out or not, that the store has no copy of.
-    pub async fn uncopied(
-        &self,
+    pub(crate) async fn uncopied_files(
+        self,
         version: VersionId,
         from: Position,
         limit: i64,
@@ -46,43 +50,49 @@ impl Catalogue {
             " FROM entries e WHERE version = $1 AND position >= $2
              AND NOT (SELECT copied FROM contents c WHERE c.sha256 = e.sha256) ORDER BY position LIMIT $3"
         );
-        sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(&self.pool).await
+        sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(self.pool).await
     }
 
-    pub async fn set_copied(&self, digests: &[Digest], copied: bool) -> Result<()> {
+    pub(crate) async fn set_copied(self, digests: &[Digest], copied: bool) -> Result<()> {
         let sql = "UPDATE contents SET copied = $2 WHERE sha256 = ANY($1)";
-        sqlx::query(sql).bind(digests).bind(copied).execute(&self.pool).await.map(drop)
+        sqlx::query(sql).bind(digests).bind(copied).execute(self.pool).await.map(drop)
     }
 
     /// Those of `digests` that the store has a copy of.
-    pub async fn copied(&self, digests: &[Digest]) -> Result<Vec<Digest>> {
+    pub(crate) async fn filter_copied(self, digests: &[Digest]) -> Result<Vec<Digest>> {
         let sql = "SELECT sha256 FROM contents WHERE sha256 = ANY($1) AND copied";
-        sqlx::query_scalar(sql).bind(digests).fetch_all(&self.pool).await
+        sqlx::query_scalar(sql).bind(digests).fetch_all(self.pool).await
     }
 
-    pub async fn begin_sweep(&self) -> Result<Sweep> {
-        Ok(Sweep { connection: self.own_connection().await?, after: Vec::new(), batch: Vec::new() })
+    pub(crate) async fn sweep_orphans(self) -> Result<OrphanSweep> {
+        Ok(OrphanSweep {
+            connection: dedicated_connection(self.pool).await?,
+            after: Vec::new(),
+            batch: Vec::new(),
+        })
     }
 }
 
-/// Goes through the contents that no entry has. Each keeps its row until the store is rid of it,
-/// so a sweep that dies is finished by the next.
+/// Iterates over the contents that no entry refers to. Each keeps its row until the caller has
+/// deleted it from the store, so the next sweep finishes an interrupted one.
 #[derive(Debug)]
-pub struct Sweep {
+pub struct OrphanSweep {
     connection: PgConnection,
+    /// The last digest of the previous batch.
     after: Vec<u8>,
     batch: Vec<Digest>,
 }
 
-impl Sweep {
-    /// Takes the last batch as freed, and gives the next for the caller to free. Empty at the end.
-    pub async fn next(&mut self) -> Result<&[Digest]> {
+impl OrphanSweep {
+    /// Deletes the rows of the previous batch, and returns the next for the caller to delete from
+    /// the store. Empty at the end.
+    pub(crate) async fn next_batch(&mut self) -> Result<&[Digest]> {
         let connection = &mut self.connection;
         let sql = "DELETE FROM contents WHERE sha256 = ANY($1)";
         sqlx::query(sql).bind(&self.batch).execute(&mut *connection).await?;
         sqlx::query("SELECT pg_advisory_unlock_all()").execute(&mut *connection).await?;
         sqlx::query("SELECT pg_advisory_lock($1)")
-            .bind(key(SWEEP))
+            .bind(lock_key(SWEEP_LOCK))
             .execute(&mut *connection)
             .await?;
         self.batch = sqlx::query_scalar(

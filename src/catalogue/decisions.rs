@@ -1,248 +1,113 @@
-//! Records acts and their decisions.
-//!
-//! Acts on one accession take turns under its own lock. The clock's row, which every change to
-//! every accession waits for, is taken only for the last few statements.
+//! The `decisions` table: what each act decided on each entry. It is append-only. To add to it, use
+//! `decision_log`; for what is in force, `standings`.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::RangeInclusive};
 
-use sqlx::{FromRow, PgConnection, PgExecutor, Postgres, Transaction};
+use chrono::NaiveDate;
+use sqlx::{FromRow, PgConnection, PgPool};
 
-use super::{
-    Catalogue, LogQuery, Result,
-    accessions::{
-        announce, settle, {self},
-    },
-    carry,
-    copy::{to_json, without_nul},
-    locks::key,
-    standings::{
-        DecisionRow, {self},
-    },
-};
+use super::{acts::ActId, error::Result, sanitise::to_json};
 use crate::{
-    access::{Decided, Decision, Schedule, Standings},
-    model::{Accession, AccessionId, Digest, EntryId, RawPath, Reference, VersionId, terms},
+    access::{Decided, Decision, Replaces, Schedule},
+    model::{AccessionId, EntryId, Position, RawPath, Reference, VersionId},
 };
 
-pub type ActId = i64;
+const INSERT_BATCH: usize = 10_000;
 
-terms! {
-    pub enum Origin {
-        Staff = "staff",
-        /// The transfer's own metadata.
-        Transfer = "transfer",
-        /// A decision that followed its file to a new path.
-        Move = "move",
+#[derive(FromRow)]
+pub(super) struct DecisionRow {
+    path: RawPath,
+    #[sqlx(json)]
+    decision: Decision,
+    starts: Option<NaiveDate>,
+    replaces: Replaces,
+    pub cause: Option<ActId>,
+}
+
+impl From<DecisionRow> for Decided {
+    fn from(DecisionRow { path, decision, starts, replaces, cause }: DecisionRow) -> Self {
+        Self { path, decision, starts, replaces, cause }
     }
 }
 
-/// Who does something, and why.
-#[derive(Debug, Clone, Copy)]
-pub struct Act<'a> {
-    pub actor: &'a str,
-    pub origin: Origin,
-    pub reason: Option<&'a str>,
+/// Returned by `Catalogue::decisions`.
+#[derive(Clone, Copy)]
+pub(crate) struct DecisionTable<'a> {
+    pub(super) pool: &'a PgPool,
 }
 
-/// The sole right to add an act to one accession. What it reads stays true until it commits.
-pub(crate) struct ActWriter {
-    tx: Transaction<'static, Postgres>,
-    /// As it is now.
-    accession: Accession,
-    /// The version in which the caller found its paths.
-    seen: VersionId,
-    /// A hash of the form that asks for the act.
-    pub form: Option<Digest>,
-    /// How many entries the act was meant for and leaves alone.
-    pub skipped: u64,
-}
-
-impl Catalogue {
-    /// `accession` is as the caller saw it.
-    pub(crate) async fn act_writer(&self, accession: &Accession) -> Result<ActWriter> {
-        let mut tx = self.pool.begin().await?;
-        lock_log(&mut tx, accession.id).await?;
-        let now = accessions::read(&mut tx, accession.id).await?;
-        Ok(ActWriter { tx, accession: now, seen: accession.latest, form: None, skipped: 0 })
-    }
-
-    /// Records `decisions` as one act. When this returns, every server obeys them.
-    pub async fn decide(
-        &self,
-        accession: &Accession,
-        act: Act<'_>,
-        decisions: &[(RawPath, Decision)],
-    ) -> Result<ActId> {
-        let decisions =
-            decisions.iter().cloned().map(|(path, decision)| Decided::new(path, decision));
-        self.act_writer(accession).await?.commit(act, &decisions.collect::<Vec<_>>()).await
-    }
-
-    /// Takes back the decisions of `undone`. `None` if that is not an act of this accession with
-    /// decisions, or is undone already.
-    pub async fn undo(
-        &self,
-        accession: AccessionId,
-        act: Act<'_>,
-        undone: ActId,
-    ) -> Result<Option<ActId>> {
-        match self.accession_by_id(accession).await? {
-            Some(accession) => self.act_writer(&accession).await?.undo(act, undone).await,
-            None => Ok(None),
+impl DecisionTable<'_> {
+    /// The act's decisions on access and inclusion, each with the positions that it covers.
+    pub(crate) async fn spans_of_act(
+        self,
+        act: ActId,
+        version: VersionId,
+    ) -> Result<Vec<(RangeInclusive<Position>, Decision)>> {
+        #[derive(FromRow)]
+        struct SpanRow {
+            position: Position,
+            last: Position,
+            #[sqlx(json)]
+            decision: Decision,
         }
-    }
-
-    /// The accession's newest act, or 0. Every act that is committed later has a higher id.
-    pub(crate) async fn newest_act(&self, accession: AccessionId) -> Result<ActId> {
-        newest_act(&self.pool, accession).await
-    }
-}
-
-impl ActWriter {
-    pub async fn standings(&mut self, query: LogQuery<'_>) -> Result<Standings> {
-        standings::load(&mut *self.tx, self.accession.id, query).await
-    }
-
-    pub async fn newest(&mut self) -> Result<ActId> {
-        newest_act(&mut *self.tx, self.accession.id).await
-    }
-
-    /// The newest act, if this very form made it.
-    pub async fn repeated(&mut self) -> Result<Option<ActId>> {
-        let query = sqlx::query_scalar(
-            "SELECT id FROM (SELECT id, form FROM acts WHERE accession = $1 ORDER BY id DESC LIMIT 1) a
-             WHERE form = $2",
-        );
-        query.bind(self.accession.id).bind(self.form).fetch_optional(&mut *self.tx).await
-    }
-
-    /// Who last decided on each of `entries`, or undid a decision on it, after the act `seen`.
-    pub async fn actors_since(
-        &mut self,
-        seen: ActId,
-        entries: &[EntryId],
-    ) -> Result<HashMap<EntryId, String>> {
         let query = sqlx::query_as(
-            "SELECT d.entry, a.actor FROM acts a JOIN decisions d ON d.act = coalesce(a.undoes, a.id)
-             WHERE a.accession = $1 AND a.id > $2 AND d.entry = ANY($3)
-               AND d.topic IN ('access', 'inclusion', 'description') ORDER BY a.id",
+            "SELECT e.position, e.last, d.decision FROM live_decisions d
+             JOIN entries e ON (e.id, e.version) = (d.entry, $2)
+             WHERE d.act = $1 AND d.topic IN ('access', 'inclusion')",
         );
-        let query = query.bind(self.accession.id).bind(seen).bind(entries);
-        Ok(query.fetch_all(&mut *self.tx).await?.into_iter().collect())
+        let rows: Vec<SpanRow> = query.bind(act).bind(version).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(|row| (row.position..=row.last, row.decision)).collect())
     }
 
-    /// When this returns, every server obeys `decisions`.
-    pub async fn commit(mut self, act: Act<'_>, decisions: &[Decided]) -> Result<ActId> {
-        let id = self.insert_act(act, None).await?;
-        record(&mut self.tx, id, &self.accession.reference, decisions).await?;
-        let is_mark = |it: &Decided| {
-            matches!(it.decision, Decision::Reviewed(_) | Decision::Dismissed { .. })
-        };
-        if decisions.iter().all(is_mark) {
-            self.tx.commit().await?;
-            return Ok(id);
+    /// The act's decisions on access and inclusion, without those carried to other paths.
+    pub(crate) async fn restrictions_of_act(self, act: ActId) -> Result<Vec<Decided>> {
+        let sql = "SELECT * FROM decisions WHERE act = $1 AND cause IS NULL AND topic IN ('access', 'inclusion')";
+        let rows: Vec<DecisionRow> = sqlx::query_as(sql).bind(act).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(Decided::from).collect())
+    }
+
+    /// The paths that an act affects: up to `limit`, after the first `skip`.
+    pub(crate) async fn paths_of_act(
+        self,
+        act: ActId,
+        skip: i64,
+        limit: i64,
+    ) -> Result<Vec<RawPath>> {
+        let sql = "SELECT path FROM decisions WHERE act = $1 GROUP BY path ORDER BY min(id) OFFSET $2 LIMIT $3";
+        sqlx::query_scalar(sql).bind(act).bind(skip).bind(limit).fetch_all(self.pool).await
+    }
+
+    /// The reviews and dismissals in acts after `seen` that apply to the bytes in `version`.
+    pub(crate) async fn review_marks(
+        self,
+        accession: AccessionId,
+        version: VersionId,
+        seen: ActId,
+    ) -> Result<Vec<(Position, Decision)>> {
+        #[derive(FromRow)]
+        struct MarkRow {
+            position: Position,
+            #[sqlx(json)]
+            decision: Decision,
         }
-        carry::to_other_versions(&mut self.tx, &self.accession, self.seen, id, decisions).await?;
-        announce(&mut self.tx, self.accession.id).await?;
-        settle(self.tx).await.map(|()| id)
-    }
-
-    /// `None` if `undone` is no act of this accession that can be taken back.
-    pub async fn undo(mut self, act: Act<'_>, undone: ActId) -> Result<Option<ActId>> {
-        let query = sqlx::query_scalar(
-            "SELECT version FROM acts a WHERE id = $1 AND accession = $2 AND undoes IS NULL
-               AND NOT EXISTS (SELECT FROM acts WHERE undoes = a.id)",
+        let query = sqlx::query_as(
+            "SELECT e.position, d.decision FROM live_decisions d JOIN entries e ON (e.id, e.version) = (d.entry, $2)
+             WHERE d.accession = $1 AND d.act > $3 AND d.topic IN ('reviewed', 'dismissed')
+               AND coalesce(d.decision #>> '{value,sha256}', d.decision ->> 'value') = encode(e.sha256, 'hex')",
         );
-        let query = query.bind(undone).bind(self.accession.id);
-        let Some(made_in) = query.fetch_optional(&mut *self.tx).await? else { return Ok(None) };
-        let sql = "SELECT entry FROM decisions WHERE act = $1 AND topic IN ('access', 'inclusion')";
-        let entries: Vec<EntryId> =
-            sqlx::query_scalar(sql).bind(undone).fetch_all(&mut *self.tx).await?;
-
-        let before = self.standings(LogQuery::ACCESS.on(&entries)).await?;
-        let id = self.insert_act(act, Some(undone)).await?;
-        // What the act had replaced holds again, also where its files have gone since.
-        let revived =
-            self.standings(LogQuery::ACCESS.on(&entries)).await?.restrictions_beyond(&before);
-        carry::to_other_versions(&mut self.tx, &self.accession, made_in, id, &revived).await?;
-        announce(&mut self.tx, self.accession.id).await?;
-        settle(self.tx).await.map(|()| Some(id))
-    }
-
-    async fn insert_act(&mut self, act: Act<'_>, undoes: Option<ActId>) -> Result<ActId> {
-        let id = insert_act(&mut self.tx, self.accession.id, act).await?;
-        let query =
-            sqlx::query("UPDATE acts SET (undoes, form, skipped) = ($2, $3, $4) WHERE id = $1");
-        let query = query.bind(id).bind(undoes).bind(self.form).bind(self.skipped.cast_signed());
-        query.execute(&mut *self.tx).await.map(|_| id)
+        let rows: Vec<MarkRow> =
+            query.bind(accession).bind(version).bind(seen).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(|row| (row.position, row.decision)).collect())
     }
 }
 
-/// Held until the transaction ends. Take it before the clock's row, never after.
-pub(super) async fn lock_log(tx: &mut PgConnection, accession: AccessionId) -> Result<()> {
-    let query =
-        sqlx::query("SELECT pg_advisory_xact_lock($1)").bind(key(&format!("log {}", accession.0)));
-    query.execute(tx).await.map(drop)
-}
-
-/// Lets long work read an accession's decisions without making staff wait for it. The work is
-/// done again if they decided meanwhile, and only its last attempt holds the lock throughout.
-pub(super) struct LogSnapshot {
-    accession: AccessionId,
-    newest: ActId,
-}
-
-impl LogSnapshot {
-    const UNLOCKED_ATTEMPTS: u32 = 3;
-
-    pub async fn take(tx: &mut PgConnection, accession: AccessionId, attempt: u32) -> Result<Self> {
-        if attempt > Self::UNLOCKED_ATTEMPTS {
-            lock_log(tx, accession).await?;
-        }
-        Ok(Self { accession, newest: newest_by_staff(tx, accession).await? })
-    }
-
-    /// Takes the lock, and says whether what was read is still true.
-    pub async fn lock(self, tx: &mut PgConnection) -> Result<bool> {
-        lock_log(tx, self.accession).await?;
-        Ok(newest_by_staff(tx, self.accession).await? == self.newest)
-    }
-}
-
-pub(super) async fn newest_act(on: impl PgExecutor<'_>, accession: AccessionId) -> Result<ActId> {
-    let sql = "SELECT coalesce(max(id), 0) FROM acts WHERE accession = $1";
-    sqlx::query_scalar(sql).bind(accession).fetch_one(on).await
-}
-
-async fn newest_by_staff(on: impl PgExecutor<'_>, accession: AccessionId) -> Result<ActId> {
-    let sql = "SELECT coalesce(max(id), 0) FROM acts WHERE accession = $1 AND origin = 'staff'";
-    sqlx::query_scalar(sql).bind(accession).fetch_one(on).await
-}
-
-pub(super) async fn insert_act(
-    tx: &mut PgConnection,
-    accession: AccessionId,
-    act: Act<'_>,
-) -> Result<ActId> {
-    sqlx::query_scalar(
-        "INSERT INTO acts (accession, actor, origin, reason, version)
-         SELECT id, $2, $3, $4, coalesce(latest, 0) FROM accessions WHERE id = $1 RETURNING id",
-    )
-    .bind(accession)
-    .bind(act.actor)
-    .bind(act.origin)
-    .bind(act.reason.map(without_nul))
-    .fetch_one(tx)
-    .await
-}
-
-pub(super) async fn record(
+pub(super) async fn insert(
     tx: &mut PgConnection,
     act: ActId,
     reference: &Reference,
     decisions: &[Decided],
 ) -> Result<()> {
-    for batch in decisions.chunks(10_000) {
+    for batch in decisions.chunks(INSERT_BATCH) {
         sqlx::query(
             "INSERT INTO decisions (act, accession, entry, path, decision, starts, replaces, cause)
              SELECT $1, (SELECT accession FROM acts WHERE id = $1), *
@@ -267,7 +132,7 @@ pub(super) async fn stated_by_transfers(
     accession: AccessionId,
 ) -> Result<HashMap<RawPath, Schedule>> {
     #[derive(FromRow)]
-    struct Stated {
+    struct StatedRow {
         act: ActId,
         #[sqlx(flatten)]
         decided: DecisionRow,
@@ -277,13 +142,14 @@ pub(super) async fn stated_by_transfers(
            AND d.topic = 'access' AND a.origin = 'transfer' AND d.cause IS NULL ORDER BY d.id",
     );
     let mut stated: HashMap<RawPath, (ActId, Schedule)> = HashMap::new();
-    for Stated { act, decided } in query.bind(accession).fetch_all(tx).await? {
+    for StatedRow { act, decided } in query.bind(accession).fetch_all(tx).await? {
         let decided = Decided::from(decided);
-        let last = stated.entry(decided.path.clone()).or_default();
-        if last.0 != act {
-            *last = (act, Schedule::default());
+        let (last_act, schedule) = stated.entry(decided.path.clone()).or_default();
+        if *last_act != act {
+            *last_act = act;
+            *schedule = Schedule::default();
         }
-        last.1.extend(decided.period());
+        schedule.extend(decided.period());
     }
     Ok(stated.into_iter().map(|(path, (_, schedule))| (path, schedule)).collect())
 }

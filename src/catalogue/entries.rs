@@ -1,102 +1,87 @@
-//! Reads and writes the rows of `entries`.
+//! The `entries` table, with no regard to access: closed and left-out entries are returned too.
+//! For what one audience may see, use `listed_entries`.
 
-use std::ops::RangeInclusive;
-
-use sqlx::{FromRow, PgConnection, Row, postgres::PgRow, types::Json};
+use futures_util::stream::BoxStream;
+use sqlx::{FromRow, PgPool, postgres::types::PgRange, types::Json};
 
 use super::{
-    Catalogue, Result,
-    accessions::{announce, settle},
-    copy::{Rows, to_json, without_nul},
+    activities::record_activity,
+    clock::commit_and_wait_for_lease,
+    entry_rows::{self, select_records},
+    error::Result,
 };
 use crate::{
-    access::Scope,
+    access::Spans,
     model::{
-        AccessionId, Checksums, Derivative, Entry, EntryId, Format, Position, Record, Reference,
-        Stat, Timestamp, VersionId, words,
+        AccessionId, Digest, Entry, EntryId, EntryKind, LeftOut, Position, RawPath, Record,
+        Reference, VersionId,
     },
 };
 
-/// The columns of `entries e` that an [`Entry`] is read from. They come first in a row.
-macro_rules! entry_columns {
-    () => {
-        "e.id, e.position, e.last, e.parent, e.path, e.kind, e.left_out, e.size, e.modified, \
-         e.modified_nanos, e.changed, e.changed_nanos, e.inode, e.sha256, e.checksums, e.mime, \
-         e.format, e.format_version, e.puid, e.evidence, e.release, e.mismatch, e.recipe"
-    };
+/// A file with the same bytes as another, in the latest or the published version of any accession.
+#[derive(Debug, Clone, FromRow)]
+pub struct Duplicate {
+    pub reference: Reference,
+    pub is_latest: bool,
+    pub position: Position,
+    pub id: EntryId,
+    pub path: RawPath,
+    pub is_clutter: bool,
 }
 
-/// The start of a query for [`Record`]s, up to and with `FROM entries e`.
-macro_rules! select_records {
-    () => {
-        concat!(
-            "SELECT ",
-            $crate::catalogue::entries::entry_columns!(),
-            ", (SELECT facts FROM derivatives d WHERE (d.sha256, d.recipe) = (e.sha256, e.recipe)) \
-             FROM entries e "
-        )
-    };
+/// The facts about one entry by which staff filter a version.
+#[derive(Debug, Clone, FromRow)]
+pub struct EntryFacts {
+    pub position: Position,
+    pub last: Position,
+    pub kind: EntryKind,
+    pub left_out: Option<LeftOut>,
+    pub size: Option<i64>,
+    pub modified: Option<i64>,
+    pub format: Option<String>,
+    pub sha256: Option<Digest>,
+    pub has_renderer: bool,
+    pub is_mismatched: bool,
+    pub has_failed: bool,
+    pub has_whole_text: bool,
+    /// Whether its text has yet to be screened with the current patterns.
+    pub is_due: bool,
+    /// The kinds of its findings.
+    pub kinds: Option<Json<Vec<String>>>,
 }
 
-/// [`Scope::lists`] as a condition on `e`. Bind `version`, `hidden` and `included` first.
-macro_rules! in_scope {
-    () => {
-        " e.version = $1 AND NOT e.position <@ (SELECT int4multirange(VARIADIC $2)) \
-         AND (e.left_out IS NULL OR e.left_out = 'system clutter' \
-              AND e.position <@ (SELECT int4multirange(VARIADIC $3))) "
-    };
+/// Returned by `Catalogue::entries`.
+#[derive(Clone, Copy)]
+pub(crate) struct EntryTable<'a> {
+    pub(super) pool: &'a PgPool,
 }
 
-pub(super) use entry_columns;
-pub(super) use in_scope;
-pub(super) use select_records;
+impl<'a> EntryTable<'a> {
+    /// Those of `ids` that the version has, in tree order.
+    pub(crate) async fn by_id(self, version: VersionId, ids: &[EntryId]) -> Result<Vec<Record>> {
+        let sql = concat!(select_records!(), "WHERE e.version = $1 AND e.id = ANY($2)");
+        let query = sqlx::query_as(sql).bind(version).bind(ids);
+        let mut records: Vec<Record> = query.fetch_all(self.pool).await?;
+        records.sort_unstable_by_key(|record| record.entry.position);
+        Ok(records)
+    }
 
-/// A query that uses [`in_scope`], with its first three values bound.
-pub(super) fn scoped<'q, T: for<'r> FromRow<'r, PgRow>>(
-    sql: impl sqlx::SqlSafeStr,
-    scope: &'q Scope,
-) -> sqlx::query::QueryAs<'q, sqlx::Postgres, T, sqlx::postgres::PgArguments> {
-    sqlx::query_as(sql).bind(scope.version).bind(&scope.hidden).bind(&scope.included)
-}
-
-impl Catalogue {
-    /// Up to `limit` of the listed entries at `positions`, in the order of the tree.
-    pub async fn records(
-        &self,
-        scope: &Scope,
-        positions: RangeInclusive<Position>,
-        limit: i64,
+    /// The entries at `positions`, in tree order.
+    pub(crate) async fn at_positions(
+        self,
+        version: VersionId,
+        positions: &[Position],
     ) -> Result<Vec<Record>> {
         let sql = concat!(
             select_records!(),
-            "WHERE",
-            in_scope!(),
-            "AND e.position BETWEEN $4 AND $5 ORDER BY e.position LIMIT $6"
+            "WHERE e.version = $1 AND e.position = ANY($2) ORDER BY e.position"
         );
-        let query = scoped(sql, scope).bind(positions.start()).bind(positions.end());
-        query.bind(limit).fetch_all(&self.pool).await
+        sqlx::query_as(sql).bind(version).bind(positions).fetch_all(self.pool).await
     }
 
-    /// Up to `limit` of the listed entries directly inside `folder`, from position `from` on.
-    pub async fn children(
-        &self,
-        scope: &Scope,
-        folder: Position,
-        from: Position,
-        limit: i64,
-    ) -> Result<Vec<Record>> {
-        let sql = concat!(
-            select_records!(),
-            "WHERE",
-            in_scope!(),
-            "AND e.parent = $4 AND e.position >= $5 ORDER BY e.position LIMIT $6"
-        );
-        scoped(sql, scope).bind(folder).bind(from).bind(limit).fetch_all(&self.pool).await
-    }
-
-    /// As [`Self::records`], but also what is left out or closed. For staff only.
-    pub async fn all_records(
-        &self,
+    /// Up to `limit` entries from position `from` on, in tree order.
+    pub(crate) async fn list(
+        self,
         version: VersionId,
         from: Position,
         limit: i64,
@@ -105,32 +90,96 @@ impl Catalogue {
             select_records!(),
             "WHERE e.version = $1 AND e.position >= $2 ORDER BY e.position LIMIT $3"
         );
-        sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(&self.pool).await
+        sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(self.pool).await
     }
 
-    /// Those of `ids` that the version holds, listed or not, in the order of the tree.
-    pub async fn records_by_id(&self, version: VersionId, ids: &[EntryId]) -> Result<Vec<Record>> {
-        let sql = concat!(select_records!(), "WHERE e.version = $1 AND e.id = ANY($2)");
-        let query = sqlx::query_as(sql).bind(version).bind(ids);
-        let mut records: Vec<Record> = query.fetch_all(&self.pool).await?;
-        records.sort_unstable_by_key(|record| record.entry.position);
-        Ok(records)
+    /// The paths directly inside `folder`.
+    pub(crate) async fn child_paths(
+        self,
+        version: VersionId,
+        folder: EntryId,
+    ) -> Result<Vec<RawPath>> {
+        let sql = "SELECT path FROM entries WHERE version = $1
+                   AND parent = (SELECT position FROM entries WHERE (id, version) = ($2, $1))";
+        sqlx::query_scalar(sql).bind(version).bind(folder).fetch_all(self.pool).await
     }
 
-    /// The accession that holds an entry, in any of its versions.
-    pub async fn holder(&self, id: EntryId) -> Result<Option<Reference>> {
-        sqlx::query_scalar(
-            "SELECT a.reference FROM entries e JOIN versions v ON v.id = e.version
-             JOIN accessions a ON a.id = v.accession WHERE e.id = $1 LIMIT 1",
-        )
-        .bind(id)
-        .fetch_optional(&self.pool)
-        .await
+    /// The path and digest of each entry at `positions`, in tree order.
+    pub(crate) async fn paths_at(
+        self,
+        version: VersionId,
+        positions: &[Position],
+    ) -> Result<Vec<(Position, RawPath, Option<Digest>)>> {
+        #[derive(FromRow)]
+        struct PathRow {
+            position: Position,
+            path: RawPath,
+            sha256: Option<Digest>,
+        }
+        let sql = "SELECT position, path, sha256 FROM entries
+                   WHERE version = $1 AND position = ANY($2) ORDER BY position";
+        let rows: Vec<PathRow> =
+            sqlx::query_as(sql).bind(version).bind(positions).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(|row| (row.position, row.path, row.sha256)).collect())
     }
 
-    /// Puts `entries`, whose formats or recipes have changed, in place of those that they were.
-    pub async fn reidentify(
-        &self,
+    /// The position after the version's last entry.
+    pub(crate) async fn end_position(self, version: VersionId) -> Result<Position> {
+        sqlx::query_scalar("SELECT coalesce(max(position) + 1, 0) FROM entries WHERE version = $1")
+            .bind(version)
+            .fetch_one(self.pool)
+            .await
+    }
+
+    /// Up to `limit` files, outside `ignored`, with the same bytes as one at `positions`.
+    /// Empty files do not count as duplicates.
+    pub(crate) async fn duplicates(
+        self,
+        version: VersionId,
+        positions: &Spans,
+        ignored: &Spans,
+        limit: i64,
+    ) -> Result<Vec<Duplicate>> {
+        let ranges = |spans: &Spans| spans.iter().map(PgRange::from).collect::<Vec<_>>();
+        let query = sqlx::query_as(
+            "SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
+                    t.left_out IS NOT NULL AS is_clutter
+             FROM entries t JOIN versions v ON v.id = t.version
+             JOIN accessions a ON a.id = v.accession AND t.version IN (a.latest, a.published)
+             WHERE t.sha256 IN (
+                     SELECT e.sha256 FROM unnest($2) span JOIN entries e ON e.version = $1
+                     AND e.position >= lower(span) AND e.position < upper(span) WHERE e.size > 0)
+               AND NOT (t.version = $1 AND t.position <@ int4multirange(VARIADIC $3))
+               AND (t.left_out IS NULL OR t.left_out = 'system clutter')
+             ORDER BY t.version <> $1, 1, 2 DESC, 3 LIMIT $4",
+        );
+        let query = query.bind(version).bind(ranges(positions)).bind(ranges(ignored)).bind(limit);
+        query.fetch_all(self.pool).await
+    }
+
+    /// The facts about every entry of the version, in no particular order. `patterns` is the
+    /// fingerprint of the current screening patterns.
+    pub(crate) fn stream_facts(
+        self,
+        version: VersionId,
+        patterns: i64,
+    ) -> BoxStream<'a, Result<EntryFacts>> {
+        let query = sqlx::query_as(
+            "SELECT e.position, e.last, e.kind, e.left_out, e.size, e.modified, e.format, e.sha256,
+                    e.recipe IS NOT NULL AND d.cause IS DISTINCT FROM 'no renderer' AS has_renderer,
+                    (d.cause <> 'no renderer') IS TRUE AS has_failed, e.mismatch IS NOT NULL AS is_mismatched,
+                    (d.facts ->> 'text' = 'whole') IS TRUE AS has_whole_text,
+                    d.facts IS NOT NULL AND ((f.patterns, f.basis) = ($2, jsonb_hash_extended(d.facts, 0))) IS NOT TRUE AS is_due,
+                    jsonb_path_query_array(f.found, '$[*].kind') AS kinds
+             FROM entries e LEFT JOIN derivatives d USING (sha256, recipe) LEFT JOIN findings f USING (sha256, recipe)
+             WHERE e.version = $1",
+        );
+        query.bind(version).bind(patterns).fetch(self.pool)
+    }
+
+    /// Overwrites the rows at the positions of `entries`, whose formats or recipes have changed.
+    pub(crate) async fn replace(
+        self,
         accession: AccessionId,
         version: VersionId,
         entries: &[Entry],
@@ -138,110 +187,12 @@ impl Catalogue {
         if entries.is_empty() {
             return Ok(());
         }
-        let mut change = self.pool.begin().await?;
+        let mut tx = self.pool.begin().await?;
         let positions: Vec<Position> = entries.iter().map(|entry| entry.position).collect();
         let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2)";
-        sqlx::query(sql).bind(version).bind(positions).execute(&mut *change).await?;
-        insert(&mut change, version, entries).await?;
-        announce(&mut change, accession).await?;
-        settle(change).await
-    }
-
-    /// The position after a version's last entry.
-    pub async fn end_of(&self, version: VersionId) -> Result<Position> {
-        sqlx::query_scalar("SELECT coalesce(max(position) + 1, 0) FROM entries WHERE version = $1")
-            .bind(version)
-            .fetch_one(&self.pool)
-            .await
-    }
-}
-
-pub(super) async fn insert(
-    connection: &mut PgConnection,
-    version: VersionId,
-    entries: &[Entry],
-) -> Result<()> {
-    let mut rows = Rows::new();
-    for entry in entries {
-        let (stat, format) = (entry.stat, entry.format.as_ref());
-        let of_format = |field: fn(&Format) -> Option<&String>| {
-            format.and_then(field).map(|text| without_nul(text))
-        };
-        let checksums = (!entry.checksums.is_empty()).then(|| to_json(&entry.checksums));
-        rows.row(25)
-            .integer(Some(version.0))
-            .bytes(Some(entry.id.0))
-            .integer(Some(entry.position))
-            .integer(Some(entry.last))
-            .integer(entry.parent)
-            .bytes(Some(entry.path.as_bytes()))
-            .bytes(Some(entry.kind.as_str()))
-            .bytes(entry.left_out.map(|reason| reason.as_str()))
-            .bigint(stat.map(|stat| stat.size.cast_signed()))
-            .bigint(stat.map(|stat| stat.modified.seconds))
-            .integer(stat.map(|stat| stat.modified.nanos.cast_signed()))
-            .bigint(stat.map(|stat| stat.changed.seconds))
-            .integer(stat.map(|stat| stat.changed.nanos.cast_signed()))
-            .bigint(stat.map(|stat| stat.inode.cast_signed()))
-            .bytes(entry.digest.map(|digest| digest.0))
-            .jsonb(checksums.transpose()?)
-            .bytes(of_format(|format| Some(&format.mime)))
-            .bytes(of_format(|format| Some(&format.name)))
-            .bytes(of_format(|format| format.version.as_ref()))
-            .bytes(of_format(|format| format.puid.as_ref()))
-            .bytes(of_format(|format| Some(&format.evidence)))
-            .bytes(of_format(|format| format.release.as_ref()))
-            .bytes(of_format(|format| format.mismatch.as_ref()))
-            .bytes(entry.recipe.as_ref().map(|recipe| &recipe.0))
-            .words(&words::distinct(&entry.path.display_name()));
-    }
-    let columns = entry_columns!().replace("e.", "");
-    let statement = format!("COPY entries (version, {columns}, words) FROM STDIN (FORMAT binary)");
-    rows.send(connection, &statement).await
-}
-
-impl FromRow<'_, PgRow> for Entry {
-    fn from_row(row: &PgRow) -> Result<Self> {
-        let time = |at: usize| -> Result<Timestamp> {
-            let nanos: i32 = row.try_get(at + 1)?;
-            Ok(Timestamp { seconds: row.try_get(at)?, nanos: nanos.cast_unsigned() })
-        };
-        let stat = |size: i64| -> Result<Stat> {
-            let inode = row.try_get::<i64, _>(12)?.cast_unsigned();
-            Ok(Stat { size: size.cast_unsigned(), modified: time(8)?, changed: time(10)?, inode })
-        };
-        let format = |mime: String| -> Result<Format> {
-            Ok(Format {
-                mime,
-                name: row.try_get(16)?,
-                version: row.try_get(17)?,
-                puid: row.try_get(18)?,
-                evidence: row.try_get(19)?,
-                release: row.try_get(20)?,
-                mismatch: row.try_get(21)?,
-            })
-        };
-        let checksums: Option<Json<Checksums>> = row.try_get(14)?;
-        Ok(Self {
-            id: row.try_get(0)?,
-            position: row.try_get(1)?,
-            last: row.try_get(2)?,
-            parent: row.try_get(3)?,
-            path: row.try_get(4)?,
-            kind: row.try_get(5)?,
-            left_out: row.try_get(6)?,
-            stat: row.try_get::<Option<i64>, _>(7)?.map(stat).transpose()?,
-            digest: row.try_get(13)?,
-            checksums: checksums.unwrap_or_default().0,
-            format: row.try_get::<Option<String>, _>(15)?.map(format).transpose()?,
-            recipe: row.try_get(22)?,
-        })
-    }
-}
-
-impl FromRow<'_, PgRow> for Record {
-    fn from_row(row: &PgRow) -> Result<Self> {
-        let facts: Option<Json<Derivative>> = row.try_get(23)?;
-        Ok(Self { entry: Entry::from_row(row)?, derivative: facts.unwrap_or_default().0 })
+        sqlx::query(sql).bind(version).bind(positions).execute(&mut *tx).await?;
+        entry_rows::insert(&mut tx, version, entries).await?;
+        record_activity(&mut tx, accession).await?;
+        commit_and_wait_for_lease(tx).await
     }
 }

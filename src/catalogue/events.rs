@@ -1,8 +1,8 @@
-//! The `events` table, which is only appended to.
+//! The `events` table: an append-only record of what was done to accessions as a whole.
 
-use sqlx::{FromRow, PgExecutor, Row, postgres::PgRow};
+use sqlx::{FromRow, PgExecutor, PgPool, Row, postgres::PgRow};
 
-use super::{Catalogue, Result, copy::without_nul};
+use super::{error::Result, sanitise::without_nul};
 use crate::model::{Event, EventKind, EventOutcome, Reference};
 
 #[derive(Debug, Clone, Copy)]
@@ -14,9 +14,46 @@ pub(crate) struct NewEvent<'a> {
     pub version: Option<i32>,
 }
 
+/// Returned by `Catalogue::event_log`.
+#[derive(Clone, Copy)]
+pub(crate) struct EventTable<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl EventTable<'_> {
+    pub(crate) async fn add(self, event: NewEvent<'_>, detail: String) -> Result<()> {
+        insert(self.pool, event, &[detail]).await
+    }
+
+    /// Up to `limit` events before `before`, newest first.
+    pub(crate) async fn list(
+        self,
+        reference: &Reference,
+        before: Option<i64>,
+        limit: i64,
+    ) -> Result<Vec<Event>> {
+        let sql = "SELECT * FROM events WHERE reference = $1 AND id < $2 ORDER BY id DESC LIMIT $3";
+        let query = sqlx::query_as(sql).bind(reference).bind(before.unwrap_or(i64::MAX));
+        query.bind(limit).fetch_all(self.pool).await
+    }
+
+    /// The newest event of each of `references` that has any.
+    pub(crate) async fn newest_of_each(
+        self,
+        references: &[&Reference],
+    ) -> Result<Vec<(Reference, Event)>> {
+        let query = sqlx::query(
+            "SELECT e.* FROM unnest($1) given (reference), LATERAL (
+                 SELECT * FROM events WHERE reference = given.reference ORDER BY id DESC LIMIT 1) e",
+        );
+        let rows = query.bind(references).fetch_all(self.pool).await?;
+        rows.iter().map(|row| Ok((row.try_get("reference")?, Event::from_row(row)?))).collect()
+    }
+}
+
 /// Adds one event for each of `details`.
 pub(super) async fn insert(
-    on: impl PgExecutor<'_>,
+    executor: impl PgExecutor<'_>,
     event: NewEvent<'_>,
     details: &[String],
 ) -> Result<()> {
@@ -30,40 +67,9 @@ pub(super) async fn insert(
     .bind(event.outcome)
     .bind(event.version)
     .bind(details.iter().map(|detail| without_nul(detail)).collect::<Vec<_>>())
-    .execute(on)
+    .execute(executor)
     .await
     .map(drop)
-}
-
-impl Catalogue {
-    pub(crate) async fn add_event(&self, event: NewEvent<'_>, detail: String) -> Result<()> {
-        insert(&self.pool, event, &[detail]).await
-    }
-
-    /// Up to `limit` events before `before`, newest first.
-    pub(crate) async fn events(
-        &self,
-        reference: &Reference,
-        before: Option<i64>,
-        limit: i64,
-    ) -> Result<Vec<Event>> {
-        let sql = "SELECT * FROM events WHERE reference = $1 AND id < $2 ORDER BY id DESC LIMIT $3";
-        let query = sqlx::query_as(sql).bind(reference).bind(before.unwrap_or(i64::MAX));
-        query.bind(limit).fetch_all(&self.pool).await
-    }
-
-    /// The newest event of each of `references` that has any.
-    pub(crate) async fn last_events(
-        &self,
-        references: &[&Reference],
-    ) -> Result<Vec<(Reference, Event)>> {
-        let query = sqlx::query(
-            "SELECT e.* FROM unnest($1) given (reference), LATERAL (
-                 SELECT * FROM events WHERE reference = given.reference ORDER BY id DESC LIMIT 1) e",
-        );
-        let rows = query.bind(references).fetch_all(&self.pool).await?;
-        rows.iter().map(|row| Ok((row.try_get("reference")?, Event::from_row(row)?))).collect()
-    }
 }
 
 impl FromRow<'_, PgRow> for Event {

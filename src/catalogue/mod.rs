@@ -1,73 +1,104 @@
-//! All SQL, the migrations and the private Postgres. Knows nothing of IIIF or HTTP.
+//! All SQL, the migrations and the embedded Postgres. Knows nothing of IIIF or HTTP.
+//!
+//! Each table or group of tables has a file, and a handle with its queries: see `tables.rs`.
+//! A free function that takes a connection is a step for another file's transaction.
 
-mod accessions;
-mod browse;
-mod carry;
+// The `pub(crate)` modules have types that `compat` exports under their released names.
+pub(crate) mod accessions;
+pub(crate) mod accounts;
+pub(crate) mod activities;
+pub(crate) mod acts;
+mod async_commit;
+mod binary_copy;
+mod clock;
 mod columns;
 mod connect;
-mod contents;
-mod copy;
+pub(crate) mod contents;
+mod decision_log;
 mod decisions;
-mod derivatives;
-mod draft;
-mod entries;
+pub(crate) mod derivatives;
+mod descriptions;
+pub(crate) mod embedded_postgres;
+pub(crate) mod entries;
+mod entry_rows;
+mod error;
 mod events;
+mod file_listings;
+pub(crate) mod findings;
 mod gate;
-mod ingests;
+mod imported_resources;
+pub(crate) mod ingests;
+mod invitations;
 mod kept_restrictions;
-mod locks;
+mod listed_entries;
+pub(crate) mod locks;
+mod log_lock;
+mod moved_files;
 mod path_changes;
-pub mod presentation;
-mod private;
+pub(crate) mod pending_version;
 mod problems;
 mod publishing;
 mod queue;
-pub mod review;
-pub mod search;
+mod sanitise;
+mod screenings;
+mod sessions;
+mod sign_in_attempts;
 mod standings;
+mod tables;
+pub(crate) mod text_search;
+pub(crate) mod texts;
+pub(crate) mod tokens;
+mod transfer_rules;
+mod tree_diff;
+mod uploads;
+mod used_forms;
+pub(crate) mod version_diffs;
 mod versions;
 mod views;
+mod withheld_copies;
 
 use std::sync::Arc;
 
-pub use accessions::{LEASE, Listing};
+pub(crate) use accessions::AccessionDetails;
+pub(crate) use accounts::{Account, AccountId};
+pub(crate) use activities::ActivityRow;
+pub use acts::{Act, ActId, Origin};
+pub(crate) use acts::{ActCount, ActSummary, LoggedAct};
+pub use clock::LEASE;
 pub use connect::OLDEST_POSTGRES;
-pub use contents::Sweep;
-pub(crate) use decisions::ActWriter;
-pub use decisions::{Act, ActId, Origin};
-pub use derivatives::{Rendered, TextPart};
-pub(crate) use draft::NewVersion;
-pub use draft::{Changes, Draft, Imprint};
+pub(crate) use contents::OrphanSweep;
+pub(crate) use decision_log::ActWriter;
+pub(crate) use derivatives::NewDerivative;
+pub(crate) use descriptions::StoredDescription; // TEMP
+pub(crate) use embedded_postgres::EmbeddedPostgres;
+pub(crate) use entries::{Duplicate, EntryFacts};
+pub use error::{Error, Result, is_unavailable};
 pub(crate) use events::NewEvent;
-pub use ingests::{Ending, IngestRow, IngestStatus, NewIngest};
-pub use locks::{Claim, Hold};
-pub use private::PrivateServer;
-pub(crate) use publishing::{PublishOrder, Verdict};
+pub(crate) use findings::UnscreenedContent;
+pub(crate) use ingests::IngestOutcome;
+pub use ingests::{IngestRow, IngestStatus, NewIngest};
+pub(crate) use locks::{AccessionLock, WorkLock};
+pub(crate) use path_changes::EntryMove; // TEMP
+pub(crate) use pending_version::{NewVersion, PendingVersion};
+pub(crate) use publishing::{PublishOutcome, PublishParams};
 pub use queue::Job;
 use sqlx::PgPool;
 pub(crate) use standings::LogQuery;
-pub(crate) use versions::Difference;
+pub(crate) use text_search::{ChunkKey, TextChunk, TsQuery};
+pub(crate) use texts::{PageChunk, PageText};
+pub(crate) use tokens::Token;
+pub(crate) use tree_diff::TreeDiff; // TEMP
+pub(crate) use used_forms::FormUse; // TEMP
+pub(crate) use version_diffs::{ChangeCounts, Difference};
+pub(crate) use versions::Fingerprint;
 
 pub use crate::compat::catalogue::*;
+pub(crate) use crate::compat::temp_catalogue::{PublishOrder, Verdict}; // TEMP
 
-pub type Error = sqlx::Error;
-pub type Result<T> = std::result::Result<T, Error>;
-
-/// Whether `error` says that Postgres is away, so that the same call may work later.
-pub fn is_unavailable(error: &Error) -> bool {
-    match error {
-        Error::Io(_) | Error::PoolTimedOut | Error::PoolClosed | Error::Protocol(_) => true,
-        // Connection faults, too many connections, and shutdown or recovery.
-        Error::Database(error) => error
-            .code()
-            .is_some_and(|code| ["08", "53300", "57P"].iter().any(|c| code.starts_with(c))),
-        _ => false,
-    }
-}
-
+/// A pool of connections to the database. Clones share it.
 #[derive(Debug, Clone)]
 pub struct Catalogue {
     pool: PgPool,
-    /// Keeps the private Postgres running for as long as any clone lives.
-    _private: Option<Arc<PrivateServer>>,
+    /// Keeps the embedded Postgres running for as long as any clone lives.
+    _embedded: Option<Arc<EmbeddedPostgres>>,
 }

@@ -1,12 +1,63 @@
-//! What is wrong with a version: as the crawl found it, and as its previews turned out.
+//! What is wrong with a version. The `problems` table has what the crawl found; failed previews
+//! are read from `derivatives`, and misleading extensions from `entries`.
 
-use sqlx::{PgConnection, PgExecutor, types::Json};
+use sqlx::{FromRow, PgConnection, PgExecutor, PgPool};
 
-use super::{Catalogue, Result, copy::without_nul};
+use super::{error::Result, sanitise::without_nul};
 use crate::model::{Failure, Problem, ProblemKind, RawPath, VersionId};
 
+/// Returned by `Catalogue::version_problems`.
+#[derive(Clone, Copy)]
+pub(crate) struct ProblemTable<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl ProblemTable<'_> {
+    pub(crate) async fn found_by_crawl(self, version: VersionId) -> Result<Vec<Problem>> {
+        load(self.pool, version).await
+    }
+
+    /// The crawl's problems, then failed previews, then names that disagree with their bytes.
+    /// A format that has no renderer is not a problem.
+    pub(crate) async fn all(self, version: VersionId) -> Result<Vec<Problem>> {
+        #[derive(FromRow)]
+        struct FailureRow {
+            path: RawPath,
+            #[sqlx(json)]
+            failure: Failure,
+        }
+        #[derive(FromRow)]
+        struct MismatchRow {
+            path: RawPath,
+            mismatch: String,
+        }
+        let mut problems = load(self.pool, version).await?;
+        let failed: Vec<FailureRow> = sqlx::query_as(
+            "SELECT e.path, d.facts -> 'failure' AS failure FROM derivatives d JOIN entries e USING (sha256, recipe)
+             WHERE d.cause <> 'no renderer' AND e.version = $1 ORDER BY e.position",
+        )
+        .bind(version)
+        .fetch_all(self.pool)
+        .await?;
+        for FailureRow { path, failure } in failed {
+            problems.push(Problem::new(&path, ProblemKind::Preview, failure.to_string()));
+        }
+        let mismatched: Vec<MismatchRow> = sqlx::query_as(
+            "SELECT path, mismatch FROM entries
+             WHERE version = $1 AND mismatch IS NOT NULL AND left_out IS NULL ORDER BY position",
+        )
+        .bind(version)
+        .fetch_all(self.pool)
+        .await?;
+        for MismatchRow { path, mismatch } in mismatched {
+            problems.push(Problem::new(&path, ProblemKind::Mismatch, mismatch));
+        }
+        Ok(problems)
+    }
+}
+
 pub(super) async fn insert(
-    change: &mut PgConnection,
+    tx: &mut PgConnection,
     version: VersionId,
     problems: &[Problem],
 ) -> Result<()> {
@@ -18,47 +69,26 @@ pub(super) async fn insert(
     .bind(problems.iter().map(|problem| without_nul(&problem.path)).collect::<Vec<_>>())
     .bind(problems.iter().map(|problem| problem.kind).collect::<Vec<_>>())
     .bind(problems.iter().map(|problem| without_nul(&problem.message)).collect::<Vec<_>>())
-    .execute(change)
+    .execute(tx)
     .await
     .map(drop)
 }
 
-pub(super) async fn of_crawl(on: impl PgExecutor<'_>, version: VersionId) -> Result<Vec<Problem>> {
+/// The problems that the crawl found, in the order in which it found them.
+pub(super) async fn load(
+    executor: impl PgExecutor<'_>,
+    version: VersionId,
+) -> Result<Vec<Problem>> {
+    #[derive(FromRow)]
+    struct ProblemRow {
+        path: String,
+        kind: ProblemKind,
+        message: String,
+    }
     let sql = "SELECT path, kind, message FROM problems WHERE version = $1 ORDER BY number";
-    let rows = sqlx::query_as(sql).bind(version).fetch_all(on).await?;
-    Ok(rows.into_iter().map(|(path, kind, message)| Problem { path, kind, message }).collect())
-}
-
-impl Catalogue {
-    /// Those that the crawl found.
-    pub async fn crawl_problems(&self, version: VersionId) -> Result<Vec<Problem>> {
-        of_crawl(&self.pool, version).await
-    }
-
-    /// The crawl's problems, then failed previews, then names that disagree with their bytes.
-    /// A format with no preview is no fault of the file.
-    pub async fn problems(&self, version: VersionId) -> Result<Vec<Problem>> {
-        let mut problems = self.crawl_problems(version).await?;
-        let failed: Vec<(RawPath, Json<Failure>)> = sqlx::query_as(
-            "SELECT e.path, d.facts -> 'failure' FROM derivatives d JOIN entries e USING (sha256, recipe)
-             WHERE d.cause <> 'no renderer' AND e.version = $1 ORDER BY e.position",
-        )
-        .bind(version)
-        .fetch_all(&self.pool)
-        .await?;
-        for (path, Json(failure)) in failed {
-            problems.push(Problem::new(&path, ProblemKind::Preview, failure.to_string()));
-        }
-        let mismatched: Vec<(RawPath, String)> = sqlx::query_as(
-            "SELECT path, mismatch FROM entries
-             WHERE version = $1 AND mismatch IS NOT NULL AND left_out IS NULL ORDER BY position",
-        )
-        .bind(version)
-        .fetch_all(&self.pool)
-        .await?;
-        for (path, mismatch) in mismatched {
-            problems.push(Problem::new(&path, ProblemKind::Mismatch, mismatch));
-        }
-        Ok(problems)
-    }
+    let rows = sqlx::query_as(sql).bind(version).fetch_all(executor).await?;
+    Ok(rows
+        .into_iter()
+        .map(|ProblemRow { path, kind, message }| Problem { path, kind, message })
+        .collect())
 }

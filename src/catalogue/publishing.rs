@@ -1,13 +1,15 @@
 //! Publishes a version through the gate, and withdraws it.
 
 use chrono::NaiveDate;
-use sqlx::PgConnection;
 
 use super::{
-    Catalogue, Error, NewEvent, Result,
-    accessions::{lock_clock, read, set_published, settle},
-    decisions::LogSnapshot,
-    events, gate,
+    Catalogue,
+    accessions::{self, is_on_hold, set_published},
+    clock::{commit_and_wait_for_lease, lock_clock},
+    error::{Error, Result},
+    events::{self, NewEvent},
+    gate,
+    log_lock::LogSnapshot,
 };
 use crate::{
     access::gate::{Acceptance, Concern},
@@ -17,7 +19,7 @@ use crate::{
     },
 };
 
-pub(crate) struct PublishOrder<'a> {
+pub(crate) struct PublishParams<'a> {
     pub accession: AccessionId,
     pub version: &'a Version,
     pub agent: &'a str,
@@ -26,35 +28,107 @@ pub(crate) struct PublishOrder<'a> {
     pub accept: &'a Acceptance,
     /// Why those concerns are accepted.
     pub reason: Option<&'a str>,
-    /// From [`Catalogue::trusted_day`].
+    /// From [`gate::PublishingGate::trusted_day`].
     pub day: NaiveDate,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum PublishOutcome {
     Published,
+    /// The accession is on hold, and the request does not lift that.
     Held,
+    /// The gate raised these concerns.
     Stopped(Vec<Concern>),
 }
 
-impl Verdict {
+impl PublishOutcome {
     pub const ON_HOLD: &str =
         "is on hold, so only staff can publish it, with `fonds publish` or on its page";
 }
 
-impl Catalogue {
-    /// For `--publish`, which accepts nothing and ends no hold, whoever gives it. Returns the
-    /// `restriction` problems that kept `version` back.
+/// Returned by `Catalogue::publishing`.
+#[derive(Clone, Copy)]
+pub(crate) struct PublishedVersions<'a> {
+    pub(super) catalogue: &'a Catalogue,
+}
+
+impl PublishedVersions<'_> {
+    /// Concerns that `params` accepts stay accepted even if others stop the version. Retries if
+    /// staff decide something, or the accession's versions change, while the gate is evaluated.
+    pub(crate) async fn publish(self, params: &PublishParams<'_>) -> Result<PublishOutcome> {
+        let mut attempt = 0;
+        loop {
+            attempt += 1;
+            let mut tx = self.catalogue.pool.begin().await?;
+            let snapshot = LogSnapshot::take(&mut tx, params.accession, attempt).await?;
+            let accession = accessions::load(&mut tx, params.accession).await?;
+            if accession.published == Some(params.version.id) {
+                return Ok(PublishOutcome::Published);
+            }
+            let report = gate::evaluate(&mut tx, &accession, params.version.id, params.day).await?;
+            let (accepted, raised) = params.accept.split(report.raised);
+            let event = |kind, outcome| NewEvent {
+                reference: &accession.reference,
+                kind,
+                agent: params.agent,
+                outcome,
+                version: Some(params.version.number),
+            };
+            let reason = params
+                .reason
+                .map(|reason| format!(". Accepted because: {reason}"))
+                .unwrap_or_default();
+            let details: Vec<_> =
+                accepted.iter().map(|it| format!("{}{reason}", it.problem())).collect();
+            let accepted_ids = accepted.iter().map(|it| it.id.clone()).collect();
+            gate::mark_settled(&mut tx, accession.id, accepted_ids).await?;
+            events::insert(&mut *tx, event(EventKind::Accept, EventOutcome::Success), &details)
+                .await?;
+
+            let is_current = snapshot.lock_and_validate(&mut tx).await?;
+            lock_clock(&mut tx).await?;
+            let locked = accessions::load(&mut tx, params.accession).await?;
+            if !is_current
+                || (locked.latest, locked.published) != (accession.latest, accession.published)
+            {
+                continue;
+            }
+            let (result, detail) = match raised.first() {
+                _ if !params.lifts_hold && is_on_hold(&mut tx, accession.id).await? => {
+                    (PublishOutcome::Held, "the accession is on hold".to_owned())
+                }
+                Some(first) => {
+                    let number = counted(raised.len() as u64, "concern", "concerns");
+                    let detail = format!("the gate raised {number}: {}", first.problem());
+                    (PublishOutcome::Stopped(raised), detail)
+                }
+                None => (PublishOutcome::Published, String::new()),
+            };
+            let mut outcome = EventOutcome::Refused;
+            if result == PublishOutcome::Published {
+                let lasting = report.decided.into_iter().chain(accepted).map(|it| it.lasting_id);
+                gate::mark_settled(&mut tx, accession.id, lasting.collect()).await?;
+                set_published(&mut tx, accession.id, Some(params.version.id)).await?;
+                outcome = EventOutcome::Success;
+            }
+            events::insert(&mut *tx, event(EventKind::Publish, outcome), &[detail]).await?;
+            return commit_and_wait_for_lease(tx).await.map(|()| result);
+        }
+    }
+
+    /// For `--publish`, which accepts no concern and lifts no hold, whoever gives it. Returns the
+    /// `restriction` problems that stopped `version`.
     pub(crate) async fn publish_unattended(
-        &self,
+        self,
         accession: AccessionId,
         version: VersionId,
         agent: &str,
         day: NaiveDate,
     ) -> Result<Vec<Problem>> {
-        let version = &self.version(version).await?.ok_or(Error::RowNotFound)?;
+        let version =
+            &self.catalogue.version_table().by_id(version).await?.ok_or(Error::RowNotFound)?;
         let accept = &Acceptance::default();
-        let order = PublishOrder {
+        let params = PublishParams {
             accession,
             version,
             agent,
@@ -63,106 +137,49 @@ impl Catalogue {
             reason: None,
             day,
         };
-        Ok(match self.publish(&order).await? {
-            Verdict::Published => Vec::new(),
-            Verdict::Held => {
-                let message = format!("the accession {}", Verdict::ON_HOLD);
+        Ok(match self.publish(&params).await? {
+            PublishOutcome::Published => Vec::new(),
+            PublishOutcome::Held => {
+                let message = format!("the accession {}", PublishOutcome::ON_HOLD);
                 vec![Problem::new(&RawPath::root(), ProblemKind::Restriction, message)]
             }
-            Verdict::Stopped(concerns) => concerns.iter().map(Concern::problem).collect(),
+            PublishOutcome::Stopped(concerns) => concerns.iter().map(Concern::problem).collect(),
         })
     }
 
-    /// Concerns that the order accepts stay accepted even if others stop it.
-    pub(crate) async fn publish(&self, order: &PublishOrder<'_>) -> Result<Verdict> {
-        let mut attempt = 0;
-        loop {
-            attempt += 1;
-            let mut tx = self.pool.begin().await?;
-            let snapshot = LogSnapshot::take(&mut tx, order.accession, attempt).await?;
-            let accession = read(&mut tx, order.accession).await?;
-            if accession.published == Some(order.version.id) {
-                return Ok(Verdict::Published);
-            }
-            let found = gate::concerns(&mut tx, &accession, order.version.id, order.day).await?;
-            let (accepted, raised) = order.accept.split(found.raised);
-            let event = |kind, outcome| NewEvent {
-                reference: &accession.reference,
-                kind,
-                agent: order.agent,
-                outcome,
-                version: Some(order.version.number),
-            };
-            let why = order
-                .reason
-                .map(|reason| format!(". Accepted because: {reason}"))
-                .unwrap_or_default();
-            let details: Vec<_> =
-                accepted.iter().map(|it| format!("{}{why}", it.problem())).collect();
-            gate::settle(&mut tx, accession.id, accepted.iter().map(|it| it.id.clone()).collect())
-                .await?;
-            events::insert(&mut *tx, event(EventKind::Accept, EventOutcome::Success), &details)
-                .await?;
-
-            let is_current = snapshot.lock(&mut tx).await?;
-            lock_clock(&mut tx).await?;
-            let now = read(&mut tx, order.accession).await?;
-            if !is_current || (now.latest, now.published) != (accession.latest, accession.published)
-            {
-                continue;
-            }
-            let (verdict, detail) = match raised.first() {
-                _ if !order.lifts_hold && is_held(&mut tx, accession.id).await? => {
-                    (Verdict::Held, "the accession is on hold".to_owned())
-                }
-                Some(first) => {
-                    let number = counted(raised.len() as u64, "concern", "concerns");
-                    let detail = format!("the gate raised {number}: {}", first.problem());
-                    (Verdict::Stopped(raised), detail)
-                }
-                None => (Verdict::Published, String::new()),
-            };
-            let mut outcome = EventOutcome::Refused;
-            if verdict == Verdict::Published {
-                let lasting = found.decided.into_iter().chain(accepted).map(|it| it.lasting_id);
-                gate::settle(&mut tx, accession.id, lasting.collect()).await?;
-                set_published(&mut tx, accession.id, Some(order.version.id)).await?;
-                outcome = EventOutcome::Success;
-            }
-            events::insert(&mut *tx, event(EventKind::Publish, outcome), &[detail]).await?;
-            return settle(tx).await.map(|()| verdict);
-        }
-    }
-
     /// Waits for no ingest and no decision. With `hold`, only staff can publish it again.
-    pub(crate) async fn withdraw(&self, id: AccessionId, agent: &str, hold: bool) -> Result<()> {
-        let mut tx = self.pool.begin().await?;
+    pub(crate) async fn withdraw(self, id: AccessionId, agent: &str, hold: bool) -> Result<()> {
+        let mut tx = self.catalogue.pool.begin().await?;
         lock_clock(&mut tx).await?;
-        let accession = read(&mut tx, id).await?;
-        let is_held = hold || is_held(&mut tx, id).await?;
+        let accession = accessions::load(&mut tx, id).await?;
+        let is_held = hold || is_on_hold(&mut tx, id).await?;
         let query = sqlx::query("UPDATE accessions SET held = $2 WHERE id = $1 AND held <> $2");
         let is_new_hold = query.bind(id).bind(is_held).execute(&mut *tx).await?.rows_affected() > 0;
         if accession.published.is_some() || is_new_hold {
             let query = sqlx::query_scalar("SELECT number FROM versions WHERE id = $1");
             let version = query.bind(accession.published).fetch_optional(&mut *tx).await?;
             set_published(&mut tx, id, None).await?;
-            let (reference, kind) = (&accession.reference, EventKind::Withdraw);
-            let event =
-                NewEvent { reference, kind, agent, outcome: EventOutcome::Success, version };
+            let event = NewEvent {
+                reference: &accession.reference,
+                kind: EventKind::Withdraw,
+                agent,
+                outcome: EventOutcome::Success,
+                version,
+            };
             let detail = if is_held { "on hold until staff publish it" } else { "" };
             events::insert(&mut *tx, event, &[detail.to_owned()]).await?;
         }
-        settle(tx).await
+        commit_and_wait_for_lease(tx).await
     }
 
-    pub(crate) async fn is_held(&self, id: AccessionId) -> Result<bool> {
-        is_held(&mut *self.pool.acquire().await?, id).await
+    /// Publishes `version`, or nothing, without consulting the gate or recording an event.
+    pub(crate) async fn set_without_gate(
+        self,
+        id: AccessionId,
+        version: Option<VersionId>,
+    ) -> Result<()> {
+        let mut tx = self.catalogue.pool.begin().await?;
+        set_published(&mut tx, id, version).await?;
+        commit_and_wait_for_lease(tx).await
     }
-}
-
-async fn is_held(connection: &mut PgConnection, id: AccessionId) -> Result<bool> {
-    sqlx::query_scalar("SELECT held FROM accessions WHERE id = $1")
-        .bind(id)
-        .fetch_one(connection)
-        .await
 }

@@ -1,37 +1,37 @@
-//! Reads the log of decisions in order. `access` says what they add up to.
+//! Replays the log of decisions in order, to find those in force. `access` says how they combine.
 
 use std::collections::HashMap;
 
-use chrono::NaiveDate;
+use chrono::Utc;
 use futures_util::TryStreamExt;
-use sqlx::{FromRow, PgExecutor};
+use sqlx::{FromRow, PgExecutor, PgPool};
 
-use super::{ActId, Catalogue, Result};
+use super::{acts::ActId, decisions::DecisionRow, error::Result};
 use crate::{
-    access::{Decided, Decision, Provenance, Replaces, Standings},
+    access::{Decided, Provenance, Standings},
     model::{Accession, AccessionId, EntryId, RawPath, VersionId},
 };
 
-/// Which part of the log to read.
+/// Selects the decisions to replay.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LogQuery<'a> {
     topics: &'static [&'static str],
     entries: Option<&'a [EntryId]>,
     only_roots: bool,
     as_of: ActId,
-    lifts_before: VersionId,
+    tightens_from: VersionId,
 }
 
 impl<'a> LogQuery<'a> {
-    /// All that bears on who sees what.
+    /// Everything that affects who sees what.
     pub const ACCESS: Self = Self {
         topics: &["access", "inclusion"],
         entries: None,
         only_roots: false,
         as_of: ActId::MAX,
-        lifts_before: VersionId(i32::MAX),
+        tightens_from: VersionId(i32::MAX),
     };
-    /// The same, of whole accessions.
+    /// The same, but only decisions on whole accessions.
     pub const ROOTS: Self = Self { only_roots: true, ..Self::ACCESS };
     pub const ANNOTATIONS: Self =
         Self { topics: &["description", "reviewed", "dismissed"], ..Self::ACCESS };
@@ -40,34 +40,19 @@ impl<'a> LogQuery<'a> {
         ..Self::ACCESS
     };
 
+    /// Only decisions on `entries`.
     pub fn on(self, entries: &'a [EntryId]) -> Self {
         Self { entries: Some(entries), ..self }
     }
 
-    /// As things stood just after `act`.
+    /// The state just after `act`.
     pub fn as_of(self, act: ActId) -> Self {
         Self { as_of: act, ..self }
     }
 
     /// As if acts made in `version` and later could only add restrictions.
-    pub fn lifting_nothing_from(self, version: VersionId) -> Self {
-        Self { lifts_before: version, ..self }
-    }
-}
-
-#[derive(FromRow)]
-pub(super) struct DecisionRow {
-    path: RawPath,
-    #[sqlx(json)]
-    decision: Decision,
-    starts: Option<NaiveDate>,
-    replaces: Replaces,
-    cause: Option<ActId>,
-}
-
-impl From<DecisionRow> for Decided {
-    fn from(DecisionRow { path, decision, starts, replaces, cause }: DecisionRow) -> Self {
-        Self { path, decision, starts, replaces, cause }
+    pub fn only_tightening_from(self, version: VersionId) -> Self {
+        Self { tightens_from: version, ..self }
     }
 }
 
@@ -81,9 +66,44 @@ struct LogRow {
     decided: DecisionRow,
 }
 
-/// Of `accessions`, or of all. Those without such decisions are left out.
+/// Returned by `Catalogue::standing_decisions`.
+#[derive(Clone, Copy)]
+pub(crate) struct StandingDecisions<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl StandingDecisions<'_> {
+    pub(crate) async fn load(
+        self,
+        accession: AccessionId,
+        query: LogQuery<'_>,
+    ) -> Result<Standings> {
+        load(self.pool, accession, query).await
+    }
+
+    /// The rules and exclusions of `path` and of the folders above it, and no others.
+    pub(crate) async fn load_with_ancestors(
+        self,
+        accession: &Accession,
+        path: &RawPath,
+    ) -> Result<Standings> {
+        let paths = path.ancestors().chain([path.clone()]);
+        let ids: Vec<_> = paths.map(|path| EntryId::new(&accession.reference, &path)).collect();
+        self.load(accession.id, LogQuery::ACCESS.on(&ids)).await
+    }
+}
+
+pub(super) async fn load(
+    executor: impl PgExecutor<'_>,
+    accession: AccessionId,
+    query: LogQuery<'_>,
+) -> Result<Standings> {
+    Ok(load_many(executor, Some(&[accession]), query).await?.remove(&accession).unwrap_or_default())
+}
+
+/// Loads the standings of `accessions`, or of all. Those with no matching decision are left out.
 pub(super) async fn load_many(
-    on: impl PgExecutor<'_>,
+    executor: impl PgExecutor<'_>,
     accessions: Option<&[AccessionId]>,
     query: LogQuery<'_>,
 ) -> Result<HashMap<AccessionId, Standings>> {
@@ -102,44 +122,29 @@ pub(super) async fn load_many(
     .bind(query.entries)
     .bind(query.only_roots)
     .bind(query.as_of)
-    .fetch(on);
+    .fetch(executor);
     let mut all: HashMap<AccessionId, Standings> = HashMap::new();
     while let Some(LogRow { accession, act, version, is_staff, decided }) = rows.try_next().await? {
-        let by = Provenance { act: decided.cause.unwrap_or(act), version, is_staff };
+        let provenance = Provenance { act: decided.cause.unwrap_or(act), version, is_staff };
         let decided = match Decided::from(decided) {
-            decided if version.0 < query.lifts_before.0 => Some(decided),
+            decided if version.0 < query.tightens_from.0 => Some(decided),
             decided => decided.lifting_nothing(),
         };
-        decided.iter().for_each(|decided| all.entry(accession).or_default().apply(decided, by));
+        decided
+            .iter()
+            .for_each(|decided| all.entry(accession).or_default().apply(decided, provenance));
     }
     Ok(all)
 }
 
-pub(super) async fn load(
-    on: impl PgExecutor<'_>,
-    accession: AccessionId,
-    query: LogQuery<'_>,
-) -> Result<Standings> {
-    Ok(load_many(on, Some(&[accession]), query).await?.remove(&accession).unwrap_or_default())
-}
-
-impl Catalogue {
-    pub(crate) async fn standings(
-        &self,
-        accession: AccessionId,
-        query: LogQuery<'_>,
-    ) -> Result<Standings> {
-        load(&self.pool, accession, query).await
-    }
-
-    /// The rules and exclusions of `path` and of the folders above it, and no others.
-    pub(crate) async fn standings_down_to(
-        &self,
-        accession: &Accession,
-        path: &RawPath,
-    ) -> Result<Standings> {
-        let paths = path.ancestors().chain([path.clone()]);
-        let ids: Vec<_> = paths.map(|path| EntryId::new(&accession.reference, &path)).collect();
-        self.standings(accession.id, LogQuery::ACCESS.on(&ids)).await
-    }
+/// Those of `accessions`, or of all, that are closed or excluded as a whole today.
+pub(super) async fn hidden_accessions(
+    executor: impl PgExecutor<'_>,
+    accessions: Option<&[AccessionId]>,
+) -> Result<Vec<AccessionId>> {
+    let roots = load_many(executor, accessions, LogQuery::ROOTS).await?;
+    let today = Utc::now().date_naive();
+    let hidden =
+        roots.iter().filter(|(_, standings)| standings.is_hidden_on(&RawPath::root(), today));
+    Ok(hidden.map(|(id, _)| *id).collect())
 }

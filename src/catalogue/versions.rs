@@ -1,120 +1,97 @@
-//! An accession's versions, and how any two differ.
+//! The `versions` table: what each ingest of an accession found.
 
-use std::collections::HashMap;
+use std::{ffi::OsString, os::unix::ffi::OsStringExt};
 
-use sqlx::{FromRow, types::Json};
+use sqlx::{FromRow, PgConnection, PgPool, Row, postgres::PgRow, types::Json};
 
-use super::{
-    Catalogue, Result,
-    entries::{in_scope, scoped},
-};
-use crate::{
-    access::Scope,
-    model::{AccessionId, Description, EntryId, Position, RawPath, Version, VersionId, terms},
-};
+use super::{error::Result, sanitise::to_json};
+use crate::model::{AccessionId, Description, Digest, Version, VersionId};
 
-terms! {
-    pub(crate) enum Difference {
-        Added = "added",
-        /// At the same path, with other bytes.
-        Changed = "changed",
-        Removed = "removed",
-    }
-}
-
-/// What a version was told of one entry.
-#[derive(Debug, Clone, FromRow)]
-pub(crate) struct StoredDescription {
-    pub path: RawPath,
+/// Lets the next ingest detect that nothing has changed.
+#[derive(Debug, Clone, Default, FromRow)]
+pub(crate) struct Fingerprint {
+    /// Covers all that a walk of the source sees without reading any file.
+    #[sqlx(rename = "surface")]
+    pub stat_hash: Option<Digest>,
+    /// Covers all that the version holds, the bytes of its files included.
+    #[sqlx(rename = "substance")]
+    pub content_hash: Option<Digest>,
+    /// The description that the ingest's own options gave the accession, such as its label.
     #[sqlx(json)]
-    pub description: Description,
-    /// The part from `--metadata`.
-    pub supplied: Option<Json<Description>>,
-    /// False for a version from before that part was recorded.
-    pub knows_supplied: bool,
+    pub stated: Description,
 }
 
-impl Catalogue {
-    /// The finished ones, newest first.
-    pub(crate) async fn versions(&self, accession: AccessionId) -> Result<Vec<Version>> {
-        let sql = "SELECT * FROM versions WHERE accession = $1 AND number IS NOT NULL ORDER BY number DESC";
-        sqlx::query_as(sql).bind(accession).fetch_all(&self.pool).await
+/// Returned by `Catalogue::version_table`.
+#[derive(Clone, Copy)]
+pub(crate) struct VersionTable<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl VersionTable<'_> {
+    /// Finds a pending version too.
+    pub(crate) async fn by_id(self, id: VersionId) -> Result<Option<Version>> {
+        sqlx::query_as("SELECT * FROM versions WHERE id = $1")
+            .bind(id)
+            .fetch_optional(self.pool)
+            .await
     }
 
-    pub(crate) async fn numbered_version(
-        &self,
+    pub(crate) async fn by_number(
+        self,
         accession: AccessionId,
         number: i32,
     ) -> Result<Option<Version>> {
         let query = sqlx::query_as("SELECT * FROM versions WHERE (accession, number) = ($1, $2)");
-        query.bind(accession).bind(number).fetch_optional(&self.pool).await
+        query.bind(accession).bind(number).fetch_optional(self.pool).await
     }
 
-    /// The files that [`Self::changes`] counts, by path: up to `limit`, after the first `skip`.
-    pub(crate) async fn differences(
-        &self,
-        (from, to): (Option<VersionId>, VersionId),
-        only: Option<Difference>,
-        (skip, limit): (i64, i64),
-    ) -> Result<Vec<(RawPath, Difference)>> {
-        let query = sqlx::query_as(
-            "WITH files AS NOT MATERIALIZED (
-                 SELECT version, id, path, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL)
-             SELECT * FROM (
-                 SELECT coalesce(new.path, old.path) AS path, CASE WHEN old.id IS NULL THEN 'added'
-                        WHEN new.id IS NULL THEN 'removed' WHEN old.sha256 <> new.sha256 THEN 'changed' END AS kind
-                 FROM (SELECT * FROM files WHERE version = $1) old
-                 FULL JOIN (SELECT * FROM files WHERE version = $2) new USING (id)) d
-             WHERE kind = coalesce($3, kind) ORDER BY path OFFSET $4 LIMIT $5",
-        );
-        query.bind(from).bind(to).bind(only).bind(skip).bind(limit).fetch_all(&self.pool).await
+    /// The accession's finished versions, newest first.
+    pub(crate) async fn list(self, accession: AccessionId) -> Result<Vec<Version>> {
+        let sql = "SELECT * FROM versions WHERE accession = $1 AND number IS NOT NULL ORDER BY number DESC";
+        sqlx::query_as(sql).bind(accession).fetch_all(self.pool).await
     }
 
-    /// The files that `old` lists, and that `new` lacks or cannot show, in the order of the tree.
-    pub(crate) async fn gone_files(&self, old: &Scope, new: VersionId) -> Result<Vec<Position>> {
-        let sql = concat!(
-            "SELECT ARRAY(SELECT position FROM entries e WHERE",
-            in_scope!(),
-            "AND kind = 'file' AND NOT EXISTS (
-                 SELECT FROM entries n WHERE (n.id, n.version, n.kind) = (e.id, $4, 'file')
-                   AND coalesce(n.left_out, '') = coalesce(e.left_out, '')) ORDER BY position)"
-        );
-        scoped(sql, old).bind(new).fetch_one(&self.pool).await.map(|(positions,)| positions)
+    pub(crate) async fn fingerprint(self, version: VersionId) -> Result<Fingerprint> {
+        let sql = "SELECT surface, substance, stated FROM versions WHERE id = $1";
+        sqlx::query_as(sql).bind(version).fetch_one(self.pool).await
     }
 
-    pub(crate) async fn stored_descriptions(
-        &self,
-        version: VersionId,
-    ) -> Result<Vec<StoredDescription>> {
-        let query = sqlx::query_as(
-            "SELECT e.path, d.description, d.supplied, v.knows_supplied
-             FROM descriptions d JOIN versions v ON v.id = d.version,
-                  LATERAL (SELECT path FROM entries WHERE id = d.entry LIMIT 1) e
-             WHERE d.version = $1",
-        );
-        query.bind(version).fetch_all(&self.pool).await
+    /// The names and values from a bag's `bag-info.txt`, for staff.
+    pub(crate) async fn bag_notes(self, version: VersionId) -> Result<Vec<(String, String)>> {
+        let query = sqlx::query_scalar("SELECT notes FROM versions WHERE id = $1").bind(version);
+        query.fetch_one(self.pool).await.map(|Json(notes)| notes)
     }
+}
 
-    /// Whether both versions have the same tables of descriptions, and the same `bag-info.txt`.
-    pub(crate) async fn has_same_tables(&self, one: VersionId, other: VersionId) -> Result<bool> {
-        let query = sqlx::query_scalar(
-            r"SELECT NOT EXISTS (
-                 SELECT FROM entries WHERE version IN ($1, $2)
-                   AND encode(path, 'escape') ~* '(^|/)(metadata\.(csv|xlsx)|rights\.csv|bag-info\.txt)$'
-                 GROUP BY id, sha256 HAVING count(*) = 1)",
-        );
-        query.bind(one).bind(other).fetch_one(&self.pool).await
-    }
+pub(super) async fn set_fingerprint(
+    tx: &mut PgConnection,
+    version: VersionId,
+    fingerprint: &Fingerprint,
+) -> Result<()> {
+    sqlx::query(
+        "UPDATE versions SET surface = $2, substance = $3, stated = $4::jsonb WHERE id = $1",
+    )
+    .bind(version)
+    .bind(fingerprint.stat_hash)
+    .bind(fingerprint.content_hash)
+    .bind(to_json(&fingerprint.stated)?)
+    .execute(tx)
+    .await
+    .map(drop)
+}
 
-    /// What the transfer said of those of `entries` that it described.
-    pub(crate) async fn transfer_descriptions(
-        &self,
-        version: VersionId,
-        entries: &[EntryId],
-    ) -> Result<HashMap<EntryId, Description>> {
-        let sql =
-            "SELECT entry, description FROM descriptions WHERE version = $1 AND entry = ANY($2)";
-        let rows = sqlx::query_as(sql).bind(version).bind(entries).fetch_all(&self.pool).await?;
-        Ok(rows.into_iter().map(|(entry, Json(description))| (entry, description)).collect())
+impl FromRow<'_, PgRow> for Version {
+    fn from_row(row: &PgRow) -> Result<Self> {
+        let source: Option<Vec<u8>> = row.try_get("source")?;
+        Ok(Self {
+            id: row.try_get("id")?,
+            number: row.try_get::<Option<i32>, _>("number")?.unwrap_or_default(),
+            source: source.map(|bytes| OsString::from_vec(bytes).into()),
+            arrangement: row.try_get("arrangement")?,
+            whole: row.try_get("whole")?,
+            tally: row.try_get::<Json<_>, _>("tally")?.0,
+            left_out: row.try_get::<i64, _>("left_out")?.cast_unsigned(),
+            created: row.try_get("created")?,
+        })
     }
 }

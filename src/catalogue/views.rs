@@ -1,32 +1,53 @@
-//! Loads one version with the decisions that bear on it.
+//! Loads a [`View`]: one version, with the decisions that apply to it, as one viewpoint sees it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use chrono::NaiveDate;
-use sqlx::types::Json;
+use sqlx::FromRow;
 
 use super::{
-    Catalogue, LogQuery, Result,
-    entries::{in_scope, scoped},
+    Catalogue,
+    entry_rows::{in_scope, scoped},
+    error::Result,
+    kept_restrictions,
+    standings::LogQuery,
 };
 use crate::{
-    access::{Place, Policy, Provenance, Scope, Standings, View, Viewpoint},
-    model::{Accession, Description, EntryId, Position, RawPath, Tally, VersionId},
+    access::{Decided, Place, Policy, Provenance, Scope, Standings, View, Viewpoint},
+    model::{Accession, EntryId, Position, RawPath, VersionId},
 };
 
-impl Catalogue {
+#[derive(FromRow)]
+struct PlaceRow {
+    path: RawPath,
+    position: Position,
+    last: Position,
+    is_clutter: bool,
+    /// For a file listing: the folder whose files it names.
+    folder: Option<RawPath>,
+}
+
+/// Returned by `Catalogue::views`.
+#[derive(Clone, Copy)]
+pub(crate) struct ViewLoader<'a> {
+    pub(super) catalogue: &'a Catalogue,
+}
+
+impl ViewLoader<'_> {
     /// `None` when the viewpoint has no version to see, or the whole accession is hidden from it.
-    pub async fn view(
-        &self,
+    pub(crate) async fn load(
+        self,
         accession: Accession,
         viewpoint: Viewpoint,
         day: NaiveDate,
     ) -> Result<Option<View>> {
+        let catalogue = self.catalogue;
         let id = if viewpoint.drafts { Some(accession.latest) } else { accession.published };
         let Some(id) = id else { return Ok(None) };
-        let Some(version) = self.version(id).await? else { return Ok(None) };
+        let Some(version) = catalogue.version_table().by_id(id).await? else { return Ok(None) };
 
-        let mut standings = self.standings(accession.id, LogQuery::ACCESS).await?;
+        let mut standings =
+            catalogue.standing_decisions().load(accession.id, LogQuery::ACCESS).await?;
         for kept in self.kept_restrictions(&accession, id, &standings).await? {
             let act = kept.cause.unwrap_or_default();
             standings.apply(&kept, Provenance { act, version: id, is_staff: false });
@@ -39,20 +60,34 @@ impl Catalogue {
         }
 
         let hidden = places.iter().filter(|place| scope.hidden.contains(*place.span.start()));
-        let above: HashSet<RawPath> = hidden.flat_map(|place| place.path.ancestors()).collect();
-        let above: Vec<EntryId> =
-            above.iter().map(|path| EntryId::new(&accession.reference, path)).collect();
-        self.hide_emptied(&mut scope, &above).await?;
+        let ancestors: HashSet<RawPath> = hidden.flat_map(|place| place.path.ancestors()).collect();
+        let ancestors: Vec<EntryId> =
+            ancestors.iter().map(|path| EntryId::new(&accession.reference, path)).collect();
+        self.hide_emptied_folders(&mut scope, &ancestors).await?;
 
-        let is_plain = scope.hidden.is_empty() && scope.included.is_empty();
-        let tally = if is_plain { version.tally } else { self.tally(&scope).await? };
-        let descriptions = self.descriptions(&accession, id).await?;
+        let is_unfiltered = scope.hidden.is_empty() && scope.included.is_empty();
+        let tally = if is_unfiltered {
+            version.tally
+        } else {
+            catalogue.listed_entries().tally(&scope).await?
+        };
+        let descriptions = catalogue.descriptions().merged(&accession, id).await?;
         Ok(Some(View { accession, version, viewpoint, day, policy, scope, tally, descriptions }))
     }
 
-    /// Where the paths of `standings` lie in `version`, and its tables of files.
+    /// See [`kept_restrictions::load`].
+    pub(crate) async fn kept_restrictions(
+        self,
+        accession: &Accession,
+        version: VersionId,
+        current: &Standings,
+    ) -> Result<Vec<Decided>> {
+        kept_restrictions::load(&self.catalogue.pool, accession, version, current).await
+    }
+
+    /// Locates the paths of `standings`, and the file listings, in `version`.
     async fn decided_places(
-        &self,
+        self,
         accession: &Accession,
         version: VersionId,
         standings: &Standings,
@@ -63,26 +98,32 @@ impl Catalogue {
             return Ok(Vec::new());
         }
         let query = sqlx::query_as(
-            "SELECT e.path, e.position, e.last, e.left_out IS NOT NULL, l.folder
+            "SELECT e.path, e.position, e.last, e.left_out IS NOT NULL AS is_clutter, l.folder
              FROM (SELECT unnest($2) UNION SELECT entry FROM listings WHERE version = $1) wanted (id)
              JOIN entries e ON (e.id, e.version) = (wanted.id, $1)
              LEFT JOIN listings l ON (l.version, l.entry) = ($1, e.id)",
         );
-        let rows: Vec<(RawPath, Position, Position, bool, Option<RawPath>)> =
-            query.bind(version).bind(ids).fetch_all(&self.pool).await?;
-        let place = |(path, first, last, is_clutter, lists)| Place {
-            path,
-            span: first..=last,
-            is_clutter,
-            lists,
+        let rows: Vec<PlaceRow> =
+            query.bind(version).bind(ids).fetch_all(&self.catalogue.pool).await?;
+        let place = |row: PlaceRow| Place {
+            path: row.path,
+            span: row.position..=row.last,
+            is_clutter: row.is_clutter,
+            lists: row.folder,
         };
-        // A decision on the root holds even for a version that has no row for it.
-        Ok(rows.into_iter().chain([(RawPath::root(), 0, 0, false, None)]).map(place).collect())
+        // A decision on the root applies even to a version that has no row for it.
+        let root = Place { path: RawPath::root(), span: 0..=0, is_clutter: false, lists: None };
+        Ok(rows.into_iter().map(place).chain([root]).collect())
     }
 
-    /// Hides those of `folders` in which nothing is left to list. To call one empty would be
-    /// untrue, and its name may say what it holds.
-    async fn hide_emptied(&self, scope: &mut Scope, folders: &[EntryId]) -> Result<()> {
+    /// Hides those of `folders` in which nothing is left to list. Showing one as empty would be
+    /// untrue, and its name may reveal what it holds.
+    async fn hide_emptied_folders(self, scope: &mut Scope, folders: &[EntryId]) -> Result<()> {
+        #[derive(FromRow)]
+        struct EmptiedRow {
+            position: Position,
+            last: Position,
+        }
         if folders.is_empty() {
             return Ok(());
         }
@@ -93,46 +134,10 @@ impl Catalogue {
             in_scope!(),
             "AND e.position > f.position AND e.position <= f.last AND e.id <> ALL($4) LIMIT 1) IS NULL"
         );
-        let emptied: Vec<(Position, Position)> =
-            scoped(sql, scope).bind(folders).fetch_all(&self.pool).await?;
+        let emptied: Vec<EmptiedRow> =
+            scoped(sql, scope).bind(folders).fetch_all(&self.catalogue.pool).await?;
         scope.hidden =
-            scope.hidden.union(&emptied.into_iter().map(|(first, last)| first..=last).collect());
+            scope.hidden.union(&emptied.into_iter().map(|row| row.position..=row.last).collect());
         Ok(())
-    }
-
-    async fn tally(&self, scope: &Scope) -> Result<Tally> {
-        let sql = concat!(
-            "SELECT jsonb_build_object(
-                 'files', count(*) FILTER (WHERE kind = 'file'),
-                 'folders', count(*) FILTER (WHERE kind = 'folder' AND position > 0),
-                 'bytes', coalesce(sum(size) FILTER (WHERE kind = 'file'), 0),
-                 'earliest', min(modified) FILTER (WHERE kind = 'file'),
-                 'latest', max(modified) FILTER (WHERE kind = 'file'))
-             FROM entries e WHERE",
-            in_scope!()
-        );
-        scoped(sql, scope).fetch_one(&self.pool).await.map(|(Json(tally),)| tally)
-    }
-
-    async fn descriptions(
-        &self,
-        accession: &Accession,
-        version: VersionId,
-    ) -> Result<HashMap<EntryId, Description>> {
-        let layers: Vec<(EntryId, Json<Description>, i64)> = sqlx::query_as(
-            "SELECT entry, description, 0::bigint FROM descriptions WHERE version = $2
-             UNION ALL
-             SELECT entry, decision -> 'value', id FROM live_decisions
-             WHERE accession = $1 AND topic = 'description' ORDER BY 3",
-        )
-        .bind(accession.id)
-        .bind(version)
-        .fetch_all(&self.pool)
-        .await?;
-        let mut descriptions: HashMap<EntryId, Description> = HashMap::new();
-        for (entry, Json(layer), _) in layers {
-            descriptions.entry(entry).or_default().overlay(layer);
-        }
-        Ok(descriptions)
     }
 }

@@ -13,4 +13,5 @@ pub mod parts;
 #[deprecated]
 #[doc(hidden)]
 pub mod pipeline;
+pub(crate) mod temp_catalogue; // TEMP
 pub(crate) mod web;

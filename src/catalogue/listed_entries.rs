@@ -1,0 +1,194 @@
+//! The rows of `entries` that a [`Scope`] lists. Each query applies the scope itself, so none
+//! returns an entry that is hidden from its audience.
+
+use std::ops::RangeInclusive;
+
+use sqlx::{FromRow, PgPool, types::Json};
+
+use super::{
+    entry_rows::{in_scope, scoped, scoped_scalar, select_records},
+    error::Result,
+};
+use crate::{
+    access::Scope,
+    model::{Entry, EntryId, EntryKind, Position, RawPath, Record, Tally},
+};
+
+/// Returned by `Catalogue::listed_entries`.
+#[derive(Clone, Copy)]
+pub(crate) struct ListedEntries<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl ListedEntries<'_> {
+    /// Up to `limit` of the entries at `positions`, in tree order.
+    pub(crate) async fn in_range(
+        self,
+        scope: &Scope,
+        positions: RangeInclusive<Position>,
+        limit: i64,
+    ) -> Result<Vec<Record>> {
+        let sql = concat!(
+            select_records!(),
+            "WHERE",
+            in_scope!(),
+            "AND e.position BETWEEN $4 AND $5 ORDER BY e.position LIMIT $6"
+        );
+        let query = scoped(sql, scope).bind(positions.start()).bind(positions.end());
+        query.bind(limit).fetch_all(self.pool).await
+    }
+
+    /// The entries at `positions`, in tree order.
+    pub(crate) async fn at_positions(
+        self,
+        scope: &Scope,
+        positions: &[Position],
+    ) -> Result<Vec<Record>> {
+        let sql = concat!(
+            select_records!(),
+            "WHERE",
+            in_scope!(),
+            "AND e.position = ANY($4) ORDER BY e.position"
+        );
+        scoped(sql, scope).bind(positions).fetch_all(self.pool).await
+    }
+
+    /// Up to `limit` of the entries directly inside `folder`, from position `from` on.
+    pub(crate) async fn children(
+        self,
+        scope: &Scope,
+        folder: Position,
+        from: Position,
+        limit: i64,
+    ) -> Result<Vec<Record>> {
+        let sql = concat!(
+            select_records!(),
+            "WHERE",
+            in_scope!(),
+            "AND e.parent = $4 AND e.position >= $5 ORDER BY e.position LIMIT $6"
+        );
+        scoped(sql, scope).bind(folder).bind(from).bind(limit).fetch_all(self.pool).await
+    }
+
+    /// The positions of the files directly inside `folder`, in order.
+    pub(crate) async fn child_files(
+        self,
+        scope: &Scope,
+        folder: Position,
+    ) -> Result<Vec<Position>> {
+        let sql = concat!(
+            "SELECT ARRAY(SELECT e.position FROM entries e WHERE",
+            in_scope!(),
+            "AND e.parent = $4 AND e.kind = 'file' ORDER BY e.position)"
+        );
+        scoped_scalar(sql, scope).bind(folder).fetch_one(self.pool).await
+    }
+
+    /// The folders directly inside `folder`, each with the number of its own listed children.
+    pub(crate) async fn child_folders(
+        self,
+        scope: &Scope,
+        folder: Position,
+    ) -> Result<Vec<(Entry, u64)>> {
+        #[derive(FromRow)]
+        struct FolderRow {
+            id: EntryId,
+            position: Position,
+            last: Position,
+            path: RawPath,
+            children: i64,
+        }
+        let sql = concat!(
+            "SELECT f.*, (SELECT count(*) FROM entries e WHERE",
+            in_scope!(),
+            "AND e.parent = f.position) AS children
+             FROM (SELECT e.id, e.position, e.last, e.path FROM entries e WHERE",
+            in_scope!(),
+            "AND e.parent = $4 AND e.kind = 'folder') f ORDER BY f.position"
+        );
+        let rows = scoped(sql, scope).bind(folder).fetch_all(self.pool).await?;
+        let folder = |FolderRow { id, position, last, path, children }| {
+            let entry = Entry { last, ..Entry::new(id, position, path, EntryKind::Folder) };
+            (entry, children.cast_unsigned())
+        };
+        Ok(rows.into_iter().map(folder).collect())
+    }
+
+    /// The first entry `within` that has no listed children, and so has a Canvas.
+    pub(crate) async fn first_leaf(
+        self,
+        scope: &Scope,
+        within: RangeInclusive<Position>,
+    ) -> Result<Option<EntryId>> {
+        let sql = concat!(
+            "SELECT id FROM (SELECT e.id, e.position, e.last, lead(e.position) OVER (ORDER BY e.position) AS next
+                 FROM entries e WHERE",
+            in_scope!(),
+            "AND e.position BETWEEN $4 AND $5) e WHERE next IS NULL OR next > last ORDER BY position LIMIT 1"
+        );
+        let query = scoped_scalar(sql, scope).bind(within.start()).bind(within.end());
+        query.fetch_optional(self.pool).await
+    }
+
+    /// The entries at `positions` in tree order, with only `id`, `position`, `last`, `path` and
+    /// `kind` filled in.
+    pub(crate) async fn skeleton(
+        self,
+        scope: &Scope,
+        positions: RangeInclusive<Position>,
+    ) -> Result<Vec<Entry>> {
+        #[derive(FromRow)]
+        struct SkeletonRow {
+            id: EntryId,
+            position: Position,
+            last: Position,
+            path: RawPath,
+            kind: EntryKind,
+        }
+        let sql = concat!(
+            "SELECT e.id, e.position, e.last, e.path, e.kind FROM entries e WHERE",
+            in_scope!(),
+            "AND e.position BETWEEN $4 AND $5 ORDER BY e.position"
+        );
+        let query = scoped(sql, scope).bind(positions.start()).bind(positions.end());
+        let entry = |SkeletonRow { id, position, last, path, kind }| Entry {
+            last,
+            ..Entry::new(id, position, path, kind)
+        };
+        Ok(query.fetch_all(self.pool).await?.into_iter().map(entry).collect())
+    }
+
+    /// Those of `ids` that are listed, with their positions.
+    pub(crate) async fn positions_of(
+        self,
+        scope: &Scope,
+        ids: &[EntryId],
+    ) -> Result<Vec<(EntryId, Position)>> {
+        #[derive(FromRow)]
+        struct PositionRow {
+            id: EntryId,
+            position: Position,
+        }
+        let sql = concat!(
+            "SELECT e.id, e.position FROM entries e WHERE",
+            in_scope!(),
+            "AND e.id = ANY($4)"
+        );
+        let rows: Vec<PositionRow> = scoped(sql, scope).bind(ids).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(|row| (row.id, row.position)).collect())
+    }
+
+    pub(super) async fn tally(self, scope: &Scope) -> Result<Tally> {
+        let sql = concat!(
+            "SELECT jsonb_build_object(
+                 'files', count(*) FILTER (WHERE kind = 'file'),
+                 'folders', count(*) FILTER (WHERE kind = 'folder' AND position > 0),
+                 'bytes', coalesce(sum(size) FILTER (WHERE kind = 'file'), 0),
+                 'earliest', min(modified) FILTER (WHERE kind = 'file'),
+                 'latest', max(modified) FILTER (WHERE kind = 'file'))
+             FROM entries e WHERE",
+            in_scope!()
+        );
+        scoped_scalar(sql, scope).fetch_one(self.pool).await.map(|Json(tally)| tally)
+    }
+}

@@ -1,0 +1,112 @@
+//! The `texts` table: the text of each content, by page. A long page is stored in chunks, to stay
+//! under the size limit of a `tsvector`. The column `part` numbers the chunks of a page.
+
+use futures_util::stream::BoxStream;
+use sqlx::{FromRow, PgConnection, PgPool};
+
+use super::{binary_copy::CopyBuffer, error::Result, findings::UnscreenedContent};
+use crate::model::{Digest, Recipe, words};
+
+const MAX_CHUNK_BYTES: usize = 32 * 1024;
+
+/// A page's chunks, joined in order, are its text.
+#[derive(Debug, Clone, FromRow)]
+pub struct PageChunk {
+    pub page: i32,
+    pub part: i32,
+    pub body: String,
+}
+
+/// The whole text of one page.
+#[derive(Debug, Clone, FromRow)]
+pub struct PageText {
+    /// The index of its content among those asked for.
+    pub content: i32,
+    pub page: i32,
+    pub body: String,
+}
+
+/// Returned by `Catalogue::texts`.
+#[derive(Clone, Copy)]
+pub(crate) struct TextTable<'a> {
+    pub(super) pool: &'a PgPool,
+}
+
+impl<'a> TextTable<'a> {
+    /// All the text of a content, in order. `limits.text_bytes` bounds it. A blank page has no
+    /// chunk.
+    pub(crate) async fn chunks(self, digest: Digest, recipe: &Recipe) -> Result<Vec<PageChunk>> {
+        let sql = "SELECT page, part, body FROM texts WHERE (sha256, recipe) = ($1, $2) ORDER BY page, part";
+        sqlx::query_as(sql).bind(digest).bind(recipe).fetch_all(self.pool).await
+    }
+
+    /// Each page of `contents` in one piece, so that screening sees no number cut in two.
+    pub(crate) fn stream_pages(
+        self,
+        contents: &'a [UnscreenedContent],
+    ) -> BoxStream<'a, Result<PageText>> {
+        sqlx::query_as(
+            "SELECT (c.n - 1)::integer AS content, t.* FROM unnest($1, $2) WITH ORDINALITY c (sha256, recipe, n),
+             LATERAL (SELECT page, string_agg(body, '' ORDER BY part) AS body FROM texts
+                      WHERE (sha256, recipe) = (c.sha256, c.recipe) GROUP BY page ORDER BY page) t",
+        )
+        .bind(contents.iter().map(|content| content.sha256).collect::<Vec<_>>())
+        .bind(contents.iter().map(|content| &content.recipe).collect::<Vec<_>>())
+        .fetch(self.pool)
+    }
+
+    /// Flushes the GIN pending lists of texts and names, which searches would otherwise scan.
+    pub(crate) async fn flush_gin_pending_lists(self) -> Result<()> {
+        let sql = "SELECT gin_clean_pending_list('texts_by_word'), gin_clean_pending_list('entries_by_word')";
+        sqlx::query(sql).execute(self.pool).await.map(drop)
+    }
+}
+
+/// Each of `texts` is the key of a derivative, with one string for each page.
+pub(super) async fn insert<'a>(
+    tx: &mut PgConnection,
+    texts: impl Iterator<Item = (Digest, &'a Recipe, &'a [String])>,
+) -> Result<()> {
+    let mut rows = CopyBuffer::new();
+    for (digest, recipe, pages) in texts {
+        for (page, text) in (1..).zip(pages) {
+            // Postgres accepts no NUL. A space keeps the offsets that the renderer counted.
+            for (number, body) in (0..).zip(split_into_chunks(&text.replace('\0', " "))) {
+                rows.start_row(6).bytes(Some(digest.0)).bytes(Some(&recipe.0));
+                rows.integer(Some(page)).integer(Some(number)).bytes(Some(body));
+                rows.tsvector(&words::distinct(body));
+            }
+        }
+    }
+    let statement =
+        "COPY texts (sha256, recipe, page, part, body, words) FROM STDIN (FORMAT binary)";
+    rows.send(tx, statement).await
+}
+
+/// Splits after a line where it can, else after a word, so that a phrase is seldom divided.
+fn split_into_chunks(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let head = &text[..text.floor_char_boundary(MAX_CHUNK_BYTES)];
+        let after = |separator: char| {
+            head.rfind(separator).filter(|&at| at > MAX_CHUNK_BYTES / 2).map(|at| at + 1)
+        };
+        let cut = if head.len() == text.len() { None } else { after('\n').or_else(|| after(' ')) };
+        let (chunk, rest) = text.split_at(cut.unwrap_or(head.len()));
+        text = rest;
+        Some(chunk).filter(|chunk| !chunk.is_empty())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_page_is_split_between_words_and_nothing_is_lost() {
+        let text = "word ".repeat(20_000) + &"語".repeat(20_000);
+        let chunks: Vec<&str> = split_into_chunks(&text).collect();
+        assert_eq!(chunks.concat(), text);
+        assert!(chunks.iter().all(|chunk| chunk.len() <= MAX_CHUNK_BYTES));
+        assert!(chunks[0].ends_with("word ") && chunks[1].ends_with("word "));
+    }
+}

@@ -1,0 +1,125 @@
+//! The released methods for contents, derivatives and texts.
+
+use std::ops::RangeInclusive;
+
+use futures_util::stream::BoxStream;
+
+use crate::{
+    catalogue::{
+        Catalogue, NewDerivative, OrphanSweep, PageChunk, PageText, Result, UnscreenedContent,
+    },
+    model::{Digest, Entry, Position, Recipe, Record, VersionId},
+};
+
+impl Catalogue {
+    #[deprecated(note = "use `contents().register`")]
+    #[doc(hidden)]
+    pub async fn register_contents(&self, entries: &[Entry]) -> Result<()> {
+        self.contents().register(entries).await
+    }
+
+    #[deprecated(note = "use `contents().uncopied_files`")]
+    #[doc(hidden)]
+    pub async fn uncopied(
+        &self,
+        version: VersionId,
+        from: Position,
+        limit: i64,
+    ) -> Result<Vec<Entry>> {
+        self.contents().uncopied_files(version, from, limit).await
+    }
+
+    #[deprecated(note = "use `contents().set_copied`")]
+    #[doc(hidden)]
+    pub async fn set_copied(&self, digests: &[Digest], copied: bool) -> Result<()> {
+        self.contents().set_copied(digests, copied).await
+    }
+
+    #[deprecated(note = "use `contents().filter_copied`")]
+    #[doc(hidden)]
+    pub async fn copied(&self, digests: &[Digest]) -> Result<Vec<Digest>> {
+        self.contents().filter_copied(digests).await
+    }
+
+    #[deprecated(note = "use `contents().sweep_orphans`")]
+    #[doc(hidden)]
+    pub async fn begin_sweep(&self) -> Result<OrphanSweep> {
+        self.contents().sweep_orphans().await
+    }
+
+    #[deprecated(note = "use `derivatives().unrendered_batches`")]
+    #[doc(hidden)]
+    pub async fn unrendered_runs(
+        &self,
+        version: VersionId,
+        length: Position,
+    ) -> Result<Vec<Position>> {
+        self.derivatives().unrendered_batches(version, length).await
+    }
+
+    #[deprecated(note = "use `derivatives().unrendered_entries`")]
+    #[doc(hidden)]
+    pub async fn unrendered(
+        &self,
+        version: VersionId,
+        positions: RangeInclusive<Position>,
+    ) -> Result<Vec<Entry>> {
+        self.derivatives().unrendered_entries(version, positions).await
+    }
+
+    #[deprecated(note = "use `derivatives().pending_records`")]
+    #[doc(hidden)]
+    pub async fn pending(&self, version: VersionId) -> Result<Vec<Record>> {
+        self.derivatives().pending_records(version).await
+    }
+
+    #[deprecated(note = "use `derivatives().excerpt`")]
+    #[doc(hidden)]
+    pub async fn excerpt(&self, digest: Digest, recipe: &Recipe) -> Result<String> {
+        self.derivatives().excerpt(digest, recipe).await
+    }
+
+    #[deprecated(note = "use `derivatives().add`")]
+    #[doc(hidden)]
+    pub async fn add_derivatives(
+        &self,
+        results: &[NewDerivative],
+    ) -> Result<Vec<(usize, UnscreenedContent)>> {
+        self.derivatives().add(results).await
+    }
+
+    #[deprecated(note = "use `derivatives().replace`")]
+    #[doc(hidden)]
+    pub async fn replace_derivatives(&self, results: &[NewDerivative]) -> Result<()> {
+        self.derivatives().replace(results).await
+    }
+
+    #[deprecated(note = "use `texts().chunks`")]
+    #[doc(hidden)]
+    pub async fn text(&self, digest: Digest, recipe: &Recipe) -> Result<Vec<PageChunk>> {
+        self.texts().chunks(digest, recipe).await
+    }
+
+    #[deprecated(note = "use `texts().stream_pages`")]
+    #[doc(hidden)]
+    pub fn pages_of<'a>(
+        &'a self,
+        contents: &'a [UnscreenedContent],
+    ) -> BoxStream<'a, Result<PageText>> {
+        self.texts().stream_pages(contents)
+    }
+
+    #[deprecated(note = "use `texts().flush_gin_pending_lists`")]
+    #[doc(hidden)]
+    pub async fn tidy_indexes(&self) -> Result<()> {
+        self.texts().flush_gin_pending_lists().await
+    }
+}
+
+impl OrphanSweep {
+    #[deprecated(note = "use `next_batch`")]
+    #[doc(hidden)]
+    pub async fn next(&mut self) -> Result<&[Digest]> {
+        self.next_batch().await
+    }
+}

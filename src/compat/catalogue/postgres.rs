@@ -1,0 +1,21 @@
+//! The released methods of the embedded Postgres.
+
+use std::path::Path;
+
+use sqlx::postgres::PgConnectOptions;
+
+use crate::catalogue::EmbeddedPostgres;
+
+impl EmbeddedPostgres {
+    #[deprecated(note = "use `start_or_attach`")]
+    #[doc(hidden)]
+    pub fn join(data_dir: &Path) -> anyhow::Result<Self> {
+        Self::start_or_attach(data_dir)
+    }
+
+    #[deprecated(note = "use `connect_options`")]
+    #[doc(hidden)]
+    pub fn options(&self) -> PgConnectOptions {
+        self.connect_options()
+    }
+}

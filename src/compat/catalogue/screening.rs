@@ -1,0 +1,79 @@
+//! The released methods for findings and screenings.
+
+use std::ops::RangeInclusive;
+
+use chrono::{DateTime, Utc};
+
+use crate::{
+    catalogue::{Catalogue, Result, UnscreenedContent},
+    model::{Position, VersionId},
+    screen::Finding,
+};
+
+impl Catalogue {
+    #[deprecated(note = "use `findings().unscreened_batches`")]
+    #[doc(hidden)]
+    pub async fn unscreened_runs(
+        &self,
+        version: VersionId,
+        length: Position,
+        patterns: i64,
+    ) -> Result<Vec<Position>> {
+        self.findings().unscreened_batches(version, length, patterns).await
+    }
+
+    #[deprecated(note = "use `findings().unscreened_contents`")]
+    #[doc(hidden)]
+    pub async fn unscreened(
+        &self,
+        version: VersionId,
+        positions: RangeInclusive<Position>,
+        patterns: i64,
+    ) -> Result<Vec<UnscreenedContent>> {
+        self.findings().unscreened_contents(version, positions, patterns).await
+    }
+
+    #[deprecated(note = "use `findings().save`")]
+    #[doc(hidden)]
+    pub async fn add_findings(
+        &self,
+        contents: &[UnscreenedContent],
+        found: &[Vec<Finding>],
+        patterns: i64,
+    ) -> Result<()> {
+        self.findings().save(contents, found, patterns).await
+    }
+
+    #[deprecated(note = "use `findings().at_positions`")]
+    #[doc(hidden)]
+    pub async fn findings_at(
+        &self,
+        version: VersionId,
+        positions: &[Position],
+    ) -> Result<Vec<(Position, Vec<Finding>)>> {
+        self.findings().at_positions(version, positions).await
+    }
+
+    #[deprecated(note = "use `screenings().revision_if_due`")]
+    #[doc(hidden)]
+    pub async fn screening_due(&self, version: VersionId, patterns: i64) -> Result<Option<i64>> {
+        self.screenings().revision_if_due(version, patterns).await
+    }
+
+    #[deprecated(note = "use `screenings().record_completed`")]
+    #[doc(hidden)]
+    pub async fn end_screening(
+        &self,
+        version: VersionId,
+        patterns: i64,
+        revision: i64,
+    ) -> Result<()> {
+        self.screenings().record_completed(version, patterns, revision).await
+    }
+
+    #[deprecated(note = "use `screenings().last_completed_at`")]
+    #[doc(hidden)]
+    pub async fn last_screening(&self) -> Result<Option<DateTime<Utc>>> {
+        self.screenings().last_completed_at().await
+    }
+}
