@@ -41,7 +41,7 @@ impl View {
             format: entry.format.as_ref(),
             level: self.policy.level(entry.position),
         };
-        match self.check(entry) {
+        match self.check_access(entry) {
             Ok(()) => Disclosure::Shown { facts, record },
             Err(Refusal::Withheld(Level::Advisory)) => {
                 Disclosure::Withheld { facts, notice: Notice::Advisory }

@@ -56,4 +56,3 @@ pub(crate) use viewpoint::CallerViewpoint;
 pub use viewpoint::Viewpoint;
 
 pub use crate::compat::access::*;
-pub(crate) use crate::compat::temp_values::access::*; // TEMP

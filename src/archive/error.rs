@@ -1,6 +1,6 @@
 //! The errors of `archive`. Their types decide HTTP statuses, exit codes and whether a job retries.
 
-use crate::{catalogue, images::Fault, model::Reference};
+use crate::{catalogue, images::ImageError, model::Reference};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -9,7 +9,7 @@ pub(crate) enum Error {
     #[error(transparent)]
     Request(#[from] RequestError),
     #[error(transparent)]
-    Image(#[from] Fault),
+    Image(#[from] ImageError),
     /// Postgres cannot be reached, so the same call may work later.
     #[error(transparent)]
     Unavailable(anyhow::Error),

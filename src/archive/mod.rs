@@ -90,7 +90,9 @@ use self::{
     review::Review, screening::Screenings, search::Search, sheets::Sheets, views::Views,
     worker::Worker,
 };
-use crate::{catalogue::Catalogue, config::Config, images::Images, render::Deriver, store::Store};
+use crate::{
+    catalogue::Catalogue, config::Config, images::Images, render::RenderClient, store::Store,
+};
 
 /// An open archive: its catalogue in Postgres, its store, and the sandboxed renderers.
 ///
@@ -146,7 +148,7 @@ impl Archive {
         let config = Arc::new(config);
         let store = Store::open(&config)?;
         let catalogue = Catalogue::open(&config).await?;
-        let deriver = Deriver::new(&config, store.clone())?;
+        let deriver = RenderClient::new(&config, store.clone())?;
         let image_server = Images::new(&config, store.clone());
 
         let events = Arc::new(Events::new(&catalogue));
@@ -195,7 +197,7 @@ impl Archive {
             sheets: Arc::new(Sheets::new(&catalogue, &accessions, &decisions)),
             publishing: Publishing::new(&catalogue, &accessions),
             browse: Browse::new(&catalogue, &accessions, &views),
-            search: Search::new(&catalogue, &views, &images, documents.configs.default_flavour()),
+            search: Search::new(&catalogue, &views, &images),
             exporter: Exporter::new(&config, &events, &views, &originals, &images, &documents),
             config,
             catalogue,

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use crate::model::terms;
+use crate::model::string_enum;
 
-terms! {
+string_enum! {
     pub enum Stage {
         Starting = "starting",
         /// For another ingest of the same reference.

@@ -1,4 +1,4 @@
-//! How the model's values are bound to queries and read from rows.
+//! Encodes the model's types as query parameters, and decodes them from columns.
 
 use sqlx::{
     Decode, Encode, Postgres, Type,
@@ -7,15 +7,17 @@ use sqlx::{
     postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgValueRef, types::PgRange},
 };
 
+use super::{acts::Origin, ingests::IngestStatus, version_diffs::Difference};
 use crate::{
-    access::{Fate, Level, Replaces, Role, Shape, Spans},
+    access::{DiffEntryKind, Level, PathChangeKind, PositionRanges, Replaces, Role},
     model::{
         AccessionId, Cause, Digest, EntryId, EntryKind, EventKind, EventOutcome, LeftOut,
         ProblemKind, RawPath, Recipe, Reference, VersionId,
     },
 };
 
-/// Stores a type as the plain one that `encode` gives and `decode` takes.
+/// Stores `$name` as the type `$plain`, converting with `$encode` and `$decode`. The `terms:` form
+/// stores each type as its text.
 macro_rules! column {
     ($name:ty as $plain:ty, |$value:ident| $encode:expr, |$stored:ident| $decode:expr) => {
         impl Type<Postgres> for $name {
@@ -44,7 +46,7 @@ macro_rules! column {
             }
         }
     };
-    (words: $($name:ty),+) => {
+    (terms: $($name:ty),+) => {
         $(column!($name as &str, |term| term.as_str(), |text| text.parse()?);)+
     };
 }
@@ -55,18 +57,18 @@ column!(EntryId as &[u8], |id| &id.0[..], |bytes| Self(bytes.try_into()?));
 column!(Digest as &[u8], |digest| &digest.0[..], |bytes| Self(bytes.try_into()?));
 column!(RawPath as &[u8], |path| path.as_bytes(), |bytes| bytes.to_vec().into());
 column!(Recipe as &str, |recipe| recipe.0.as_str(), |text| Self(text.to_owned()));
-column!(words: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, super::Origin, super::IngestStatus);
-column!(words: Replaces, Fate, Shape, EventKind, EventOutcome, super::Difference);
+column!(terms: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, Origin, IngestStatus);
+column!(terms: Replaces, PathChangeKind, DiffEntryKind, EventKind, EventOutcome, Difference);
 
 /// Bound as an `int4range[]`, since sqlx knows no multirange. Test a position with
-/// `position <@ (SELECT int4multirange(VARIADIC $1))`, which is built once and searched by halves.
-impl Type<Postgres> for Spans {
+/// `position <@ (SELECT int4multirange(VARIADIC $1))`, which is built once and binary-searched.
+impl Type<Postgres> for PositionRanges {
     fn type_info() -> PgTypeInfo {
         <Vec<PgRange<i32>>>::type_info()
     }
 }
 
-impl Encode<'_, Postgres> for Spans {
+impl Encode<'_, Postgres> for PositionRanges {
     fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> Result<IsNull, BoxDynError> {
         self.iter().map(PgRange::from).collect::<Vec<_>>().encode(buffer)
     }

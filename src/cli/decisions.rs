@@ -19,7 +19,8 @@ use crate::{
         log::LogEntry,
     },
     model::{Reference, display_name},
-    transfer::{date, table},
+    tabular,
+    tabular::date,
 };
 
 #[derive(Debug, clap::Args)]
@@ -116,7 +117,9 @@ impl Command {
                 }
             }
             Self::Import { reference, file, dry_run } => {
-                let sheet = File::open(&file).map_err(table::Error::from).and_then(table::bytes_of);
+                let sheet = File::open(&file)
+                    .map_err(tabular::TableError::from)
+                    .and_then(tabular::read_table_bytes);
                 let sheet = sheet.with_context(|| format!("cannot read {}", file.display()))?;
                 let view = archive.views.staff_view(&reference).await?;
                 let plan = archive.sheets.plan(&view, sheet).await?;

@@ -17,7 +17,9 @@ use crate::{
         progress::Progress,
     },
     config::Config,
-    model::{Behavior, LanguageMap, ProblemKind, Reference, ViewingDirection, counted, human_size},
+    model::{
+        Behavior, LanguageMap, ProblemKind, Reference, ViewingDirection, human_size, pluralize,
+    },
 };
 
 #[derive(Debug, clap::Args)]
@@ -58,7 +60,7 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
-    Behavior::check(&args.behavior, false, true).map_err(RequestError::Invalid)?;
+    Behavior::validate(&args.behavior, false, true).map_err(RequestError::Invalid)?;
     let mut request = IngestRequest {
         sheet: args.metadata,
         publish: args.publish,
@@ -70,7 +72,7 @@ pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
     request.stated.title = args.label.map(LanguageMap::plain).unwrap_or_default();
     request.stated.viewing_direction = args.viewing_direction;
     request.stated.behaviors = args.behavior;
-    request.check(&config)?;
+    request.validate(&config)?;
 
     let stop = process::stop_signal()?;
     let archive = Arc::new(Archive::from_config(config).await?);
@@ -100,8 +102,8 @@ pub(super) fn print_outcome(outcome: &IngestOutcome) -> io::Result<()> {
     } = outcome;
     let mut out = io::stdout().lock();
     let size = human_size(outcome.bytes);
-    let files = counted(*files, "file", "files");
-    let folders = counted(*folders, "folder", "folders");
+    let files = pluralize(*files, "file", "files");
+    let folders = pluralize(*folders, "folder", "folders");
     writeln!(
         out,
         "{reference}, version {version}: {files} ({size}), {folders}, {left_out} left out"

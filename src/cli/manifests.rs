@@ -15,7 +15,7 @@ use crate::{
     },
     config::Flavour,
     iiif::import::Remark,
-    model::{Reference, counted, display_name},
+    model::{Reference, display_name, pluralize},
 };
 
 #[derive(Debug, clap::Subcommand)]
@@ -129,7 +129,7 @@ fn print_import(out: &mut impl Write, result: &ImportResult) -> io::Result<()> {
         let times = if *times > 1 { format!(" ({times} times)") } else { String::new() };
         eprintln!("note: {}{times}", display_name(message.as_bytes()));
     }
-    let canvases = counted(*canvases as u64, "canvas", "canvases");
+    let canvases = pluralize(*canvases as u64, "canvas", "canvases");
     writeln!(out, "{reference}, version {version}: {canvases} from Presentation {presentation}")?;
     match result.published {
         true => writeln!(out, "It is published at {manifest}"),

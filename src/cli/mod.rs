@@ -29,7 +29,7 @@ use crate::{
     archive::Archive,
     config::{Config, Flags},
     render::child,
-    sandbox::sandbox,
+    sandbox,
 };
 
 const EXIT_STATUS_HELP: &str = "Exit status:
@@ -83,7 +83,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::COMMAND) {
+    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::CHILD_COMMAND) {
         return child::main();
     }
     let Cli { command, flags } = Cli::parse();

@@ -11,7 +11,7 @@ const MAX_PROBLEMS_SHOWN: usize = 20;
 
 pub(super) fn print_problems(out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
     let mut blocking_first: Vec<&Problem> = problems.iter().collect();
-    blocking_first.sort_by_key(|problem| !problem.kind.is_grave());
+    blocking_first.sort_by_key(|problem| !problem.kind.blocks_publishing());
     for problem in blocking_first.iter().take(MAX_PROBLEMS_SHOWN) {
         // A message can quote a donor's file, so control characters must not reach the terminal.
         let line = display_name(problem.to_string().as_bytes());

@@ -12,7 +12,7 @@ pub(super) async fn show_while<T>(progress: &Progress, work: impl Future<Output 
     let draw = async {
         let mut drawn_stage = None;
         loop {
-            let snapshot = progress.read();
+            let snapshot = progress.snapshot();
             if drawn_stage.replace(snapshot.stage) != Some(snapshot.stage) {
                 bar.reset();
                 bar.set_style(style(snapshot));

@@ -13,7 +13,7 @@ use crate::{
         events::Agent,
         publishing::{GateReport, PublishRequest},
     },
-    model::{Event, Reference, counted, human_size},
+    model::{Event, Reference, human_size, pluralize},
 };
 
 #[derive(Debug, clap::Subcommand)]
@@ -160,7 +160,7 @@ impl PublishArgs {
 fn report_concerns(concerns: &[Concern]) -> Status {
     // A closed pipe must not turn this into status 0.
     let _ = print_list(concerns, false, |concern| {
-        format!("{}  restriction  {}", concern.id, concern.problem())
+        format!("{}  restriction  {}", concern.id, concern.to_problem())
     });
     eprintln!(
         "Mend the source, decide on the files with `fonds access`, or accept with `fonds publish --accept ID`"
@@ -171,7 +171,7 @@ fn report_concerns(concerns: &[Concern]) -> Status {
 fn version_line(summary: &VersionSummary) -> String {
     let state = if summary.published { "  published" } else { "" };
     let incomplete = if summary.whole { "" } else { "  not whole" };
-    let files = counted(summary.files, "file", "files");
+    let files = pluralize(summary.files, "file", "files");
     format!(
         "{:>4}  {}  {files}, {}{state}{incomplete}",
         summary.version,

@@ -48,7 +48,7 @@ pub(super) async fn run(mut config: Config, args: Args) -> Result<Status> {
     let request = args.dir.map(|dir| IngestRequest::new(&dir, args.reference)).transpose()?;
     let request = request.map(|request| IngestRequest { publish: true, ..request });
     if let Some(request) = &request {
-        request.check(&config)?;
+        request.validate(&config)?;
     }
     config.source_roots.extend(args.source_root);
     let address = args.listen.unwrap_or(config.listen);

@@ -1,6 +1,6 @@
 //! The exit status of the process.
 
-use crate::archive::{self, RequestError};
+use crate::{archive, archive::RequestError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {

@@ -6,8 +6,8 @@ use bytes::Bytes;
 
 use crate::{
     images::{ImageError, ImageKey, ImageSpec, Images},
-    model::{Digest, plan::Rect},
-    render::{draw::Material, renderer::Artifact},
+    model::{Artifact, Digest, plan::Rect},
+    render::draw::ImageData,
 };
 
 impl Images {
@@ -23,7 +23,7 @@ impl Images {
         &self,
         image: &ImageSpec,
         ranges: &[Range<usize>],
-        material: impl Future<Output = Result<Material, E>>,
+        material: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Vec<Vec<Rect>>, E> {
         self.text_boxes(image, ranges, material).await
     }
@@ -34,7 +34,7 @@ impl Images {
         &self,
         image: &ImageSpec,
         artifact: Artifact,
-    ) -> Result<Material, ImageError> {
+    ) -> Result<ImageData, ImageError> {
         self.open_artifact(image, artifact).await
     }
 

@@ -21,7 +21,4 @@ pub mod pipeline;
 pub(crate) mod sandbox;
 pub(crate) mod screen;
 mod store;
-pub(crate) mod temp_sandbox; // TEMP
-pub(crate) mod temp_values; // TEMP
-mod temp_render;
 pub(crate) mod web;

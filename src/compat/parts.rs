@@ -3,9 +3,7 @@
 use std::path::{Path, PathBuf};
 
 pub use crate::dependencies::{Installer, PinnedDownload as Part};
-use crate::dependencies::{
-    PinnedDownload, {self},
-};
+use crate::{dependencies, dependencies::PinnedDownload};
 
 impl Installer {
     #[deprecated(note = "use `is_installed`")]

@@ -2,11 +2,9 @@
 
 use std::{io, path::Path, process::Command};
 
-use crate::sandbox::{
-    ipc::{
-        HEADER_LEN, {self},
-    },
-    {self},
+use crate::{
+    sandbox,
+    sandbox::{ipc, ipc::HEADER_LEN},
 };
 
 #[deprecated(note = "use `restrict`")]

@@ -1,13 +1,21 @@
 //! The released `web::Caller`, which delegates to the extractor in `web::auth`.
 
-use std::future::Ready;
+use std::{future::Ready, io, net::TcpListener, sync::Arc};
 
-use actix_web::{FromRequest, HttpRequest, dev::Payload};
+use actix_web::{
+    FromRequest, HttpRequest,
+    dev::{Payload, Server},
+    web::Data,
+};
 use futures_util::future::{Either, LocalBoxFuture};
 
+use super::pipeline::Archive;
 use crate::{
     access::{Role, Viewpoint},
-    archive::auth::Identity,
+    archive,
+    archive::{RequestError, auth::Identity},
+    catalogue,
+    images::ImageError,
     web::{Error, Result, auth},
 };
 
@@ -34,10 +42,14 @@ impl FromRequest for Caller {
     type Error = Error;
     type Future = Either<Ready<Result<Self>>, LocalBoxFuture<'static, Result<Self>>>;
 
-    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let caller = auth::Caller::from_request(request, payload);
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let request = request.clone();
         Either::Right(Box::pin(async move {
-            let auth::Caller { perspective, identity } = caller.await?;
+            let caller = match request.app_data::<Data<Archive>>() {
+                Some(archive) => auth::Caller::authenticate(&archive.live, &request).await,
+                None => auth::Caller::extract(&request).await,
+            };
+            let auth::Caller { perspective, identity } = caller?;
             let drafts = perspective.usual.drafts || perspective.previewed.is_some();
             Ok(Self { viewpoint: Viewpoint { drafts, ..perspective.usual }, identity })
         }))
@@ -46,9 +58,27 @@ impl FromRequest for Caller {
 
 #[deprecated]
 #[doc(hidden)]
-pub fn start(
-    archive: std::sync::Arc<super::pipeline::Archive>,
-    listener: std::net::TcpListener,
-) -> std::io::Result<actix_web::dev::Server> {
+pub fn start(archive: Arc<Archive>, listener: TcpListener) -> io::Result<Server> {
     crate::web::start_server(archive.live.clone(), listener)
+}
+
+/// The released functions return `anyhow::Error`, so here alone a status comes from a downcast.
+impl From<anyhow::Error> for Error {
+    fn from(error: anyhow::Error) -> Self {
+        if let Some(request_error) = error.downcast_ref::<RequestError>() {
+            request_error.clone().into()
+        } else if let Some(image_error) = error.downcast_ref::<ImageError>() {
+            image_error.clone().into()
+        } else if error.downcast_ref().is_some_and(catalogue::is_unavailable) {
+            archive::Error::Unavailable(error).into()
+        } else {
+            archive::Error::Internal(error).into()
+        }
+    }
+}
+
+impl From<catalogue::Error> for Error {
+    fn from(error: catalogue::Error) -> Self {
+        archive::Error::from(error).into()
+    }
 }

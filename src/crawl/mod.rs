@@ -1,10 +1,10 @@
 //! Walks a source folder and hashes its files, without ever writing to it or following a symlink.
 //! Knows nothing of bags, formats or SQL.
 
-mod clutter;
 pub(crate) mod file_opener;
 pub(crate) mod hashing;
 pub(crate) mod source;
+pub(crate) mod typed_path;
 pub(crate) mod walk;
 
 pub(crate) use file_opener::FileOpener;

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use super::{FolderEntry, Source, SourceFolder, clutter::is_clutter};
+use super::{FolderEntry, Source, SourceFolder};
 use crate::model::{
     Entry, EntryId, EntryKind, LeftOut, Position, Problem, ProblemKind, RawPath, Reference,
+    glob_matches,
 };
 
 /// Folders beyond these limits are not entered. Each level holds its whole path, and an open
@@ -128,7 +129,11 @@ impl SourceWalk {
         entry.left_out = match kind {
             EntryKind::Link => Some(LeftOut::Link),
             EntryKind::Special => Some(LeftOut::Special),
-            _ => current.left_out.or(is_clutter(&name, &self.clutter).then_some(LeftOut::Clutter)),
+            _ => current.left_out.or(self
+                .clutter
+                .iter()
+                .any(|pattern| glob_matches(pattern.as_bytes(), &name))
+                .then_some(LeftOut::Clutter)),
         };
 
         let mut walked = WalkedEntry { entry, problem: None };

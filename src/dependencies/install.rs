@@ -3,9 +3,8 @@
 
 use std::{
     collections::BTreeMap,
-    fs::{
-        File, Permissions, {self},
-    },
+    fs,
+    fs::{File, Permissions},
     io::{Cursor, Read, Write},
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},

@@ -13,8 +13,6 @@ pub use install::Installer;
 pub use pinned::PinnedDownload;
 pub(crate) use search_path::{find_postgres_bin, find_program};
 
-pub use crate::compat::temp_sandbox::dependencies::*; // TEMP
-
 /// The path of the PDFium library, whether or not it is installed.
 pub(crate) fn pdfium_path(parts_dir: &Path) -> PathBuf {
     parts_dir.join("pdfium/libpdfium.so")

@@ -13,7 +13,6 @@ pub(crate) struct Program {
     /// The name of the executable.
     pub(crate) name: &'static str,
     /// What the message of a failed preview calls it.
-    #[allow(dead_code)] // TEMP
     pub(crate) product: &'static str,
     /// What `fonds doctor` calls it. `None` if another program of the same package is checked.
     pub(crate) doctor_label: Option<&'static str>,

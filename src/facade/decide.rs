@@ -7,10 +7,10 @@ use chrono::NaiveDate;
 use super::error::{Error, Result};
 use crate::{
     access::Level,
+    archive,
     archive::{
         Archive,
         decisions::{DecisionRequest, DecisionTarget, RequestedChange},
-        {self},
     },
     model::Reference,
 };

@@ -1,8 +1,6 @@
 //! The error of the library's interface.
 
-use crate::archive::{
-    RequestError, {self},
-};
+use crate::{archive, archive::RequestError};
 
 /// The result of a call on an [`Archive`](crate::Archive).
 pub type Result<T> = std::result::Result<T, Error>;

@@ -75,8 +75,8 @@ impl Archive {
             Ok(summary) => PublishOutcome::Published { manifest: summary.manifest },
             Err(error) => {
                 let concerns = error.concerns.into_iter();
-                let concerns =
-                    concerns.map(|it| GateConcern { message: it.problem().to_string(), id: it.id });
+                let concerns = concerns
+                    .map(|it| GateConcern { message: it.to_problem().to_string(), id: it.id });
                 PublishOutcome::Stopped(concerns.collect())
             }
         })

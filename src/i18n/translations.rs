@@ -82,7 +82,7 @@ impl Translations {
 
     /// A phrase in one of [`Self::languages`].
     pub fn get(&self, key: &str, language: &str) -> &str {
-        self.language_map(key).choose(&[language]).first().map_or("", String::as_str)
+        self.language_map(key).best_match(&[language]).first().map_or("", String::as_str)
     }
 
     /// A phrase with its placeholders replaced. Braces inside a value are not expanded.

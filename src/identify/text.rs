@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::transfer::encoding;
+use crate::tabular::encoding;
 
 /// How many bytes at the start of a file are examined.
 const SAMPLE_BYTES: usize = 8192;

@@ -15,4 +15,3 @@ pub use urls::{CanvasId, RangeId, SearchVersion};
 pub(crate) use urls::{SearchTarget, SiteUrl, UrlBuilder, encode_reference, is_safe_folder_path};
 
 pub use crate::compat::iiif::*;
-pub(crate) use crate::i18n::include_translations as phrasebook; // TEMP

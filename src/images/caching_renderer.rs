@@ -19,8 +19,8 @@ use super::{
 use crate::{
     config::Config,
     render::{
-        draw::{Material, pyramid::Fidelity},
-        task::Task,
+        draw::{ImageData, pyramid::Fidelity},
+        task::RenderTask,
     },
 };
 
@@ -50,8 +50,8 @@ impl CachingRenderer {
         self: &Arc<Self>,
         key: ImageKey,
         image: &ImageSpec,
-        build_task: impl FnOnce(Option<String>) -> Task,
-        material: impl Future<Output = Result<Material, E>>,
+        build_task: impl FnOnce(Option<String>) -> RenderTask,
+        material: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Bytes, E> {
         let mut slot = match self.tasks_in_flight.join(key).await {
             FlightRole::Follower(result) => return Ok(result?),
@@ -81,7 +81,7 @@ impl CachingRenderer {
         self: &Arc<Self>,
         image: &ImageSpec,
         fidelity: Fidelity,
-        material: impl Future<Output = Result<Material, E>>,
+        material: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Arc<File>, E> {
         let key = image.key_for(fidelity);
         let mut slot = match self.open_or_lead(key).await? {
@@ -90,7 +90,7 @@ impl CachingRenderer {
         };
         let permit = self.queue.acquire(image.image_key()).await?;
         let TaskInput { excerpt, file, original } = TaskInput::new(material.await?)?;
-        let task = Task::Tile { source: image.source.clone(), excerpt, fidelity };
+        let task = RenderTask::Tile { source: image.source.clone(), excerpt, fidelity };
         let this = Arc::clone(self);
         let build = async move {
             let temp_file = this.with_disk(DiskCache::temp_file).await??;
@@ -149,7 +149,7 @@ async fn join<T>(handle: JoinHandle<T>) -> Result<T, ImageError> {
     Ok(handle.await.map_err(anyhow::Error::new)?)
 }
 
-/// A [`Material`] in the form that a task takes.
+/// A [`ImageData`] in the form that a task takes.
 #[derive(Default)]
 struct TaskInput {
     excerpt: Option<String>,
@@ -159,12 +159,12 @@ struct TaskInput {
 }
 
 impl TaskInput {
-    fn new(material: Material) -> Result<Self, ImageError> {
+    fn new(material: ImageData) -> Result<Self, ImageError> {
         Ok(match material {
-            Material::Nothing => Self::default(),
-            Material::Excerpt(text) => Self { excerpt: Some(text), ..Self::default() },
-            Material::Kept(file) => Self { file: Some(file), ..Self::default() },
-            Material::Original(file) => {
+            ImageData::Nothing => Self::default(),
+            ImageData::Excerpt(text) => Self { excerpt: Some(text), ..Self::default() },
+            ImageData::Kept(file) => Self { file: Some(file), ..Self::default() },
+            ImageData::Original(file) => {
                 Self { original: Some(file.try_clone()?), file: Some(file), excerpt: None }
             }
         })

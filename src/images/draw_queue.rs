@@ -14,7 +14,7 @@ use super::{error::ImageError, key::ImageKey};
 use crate::{
     config::Config,
     model::{Cause, Failure},
-    render::task::Task,
+    render::task::RenderTask,
     sandbox::{ChildPool, Launcher, PoolConfig},
 };
 
@@ -80,7 +80,7 @@ impl DrawQueue {
     pub(super) async fn run(
         &self,
         permit: DrawPermit,
-        task: Task,
+        task: RenderTask,
         files: Vec<File>,
         original: Option<File>,
     ) -> Result<Vec<u8>, ImageError> {
@@ -96,7 +96,7 @@ impl DrawQueue {
             Ok(((), reply)) => Ok(reply.bytes),
             Err(failure) => {
                 // A very large picture can time out although the image's tiles would not.
-                if failure.cause == Cause::TimedOut && !task.is_vast() {
+                if failure.cause == Cause::TimedOut && !task.is_oversized() {
                     self.timed_out.insert(permit.image, (Instant::now(), failure.clone()));
                 }
                 Err(ImageError::Failed(failure))

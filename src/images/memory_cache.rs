@@ -6,7 +6,7 @@ use bytes::Bytes;
 use quick_cache::{Weighter, sync::Cache};
 
 use super::key::ImageKey;
-use crate::model::plan::Outline;
+use crate::model::Outline;
 
 const PICTURE_CAPACITY_BYTES: u64 = 64 << 20;
 const MAX_PICTURE_BYTES: usize = 1 << 20;

@@ -20,20 +20,13 @@ pub use key::ImageKey;
 use memory_cache::MemoryCache;
 pub use spec::ImageSpec;
 
-pub use crate::compat::temp_sandbox::images::*; // TEMP
-pub use crate::render::draw::{Material, Source};
+pub use crate::render::draw::{ImageData as Material, ImageSource as Source};
 use crate::{
     config::Config,
-    model::{
-        Digest, Size,
-        plan::{Grid, Outline, Plan, Rect, Tile},
-    },
+    model::{Artifact, Digest, ImagePlan, Outline, Rect, Size, Tile, TileGrid},
     render::{
-        draw::pyramid::{
-            Fidelity, {self},
-        },
-        renderer::Artifact,
-        task::Task,
+        draw::{pyramid, pyramid::Fidelity},
+        task::RenderTask,
     },
     store::{Store, StoreKey},
 };
@@ -68,7 +61,7 @@ impl Images {
     pub async fn draw<E: From<ImageError>>(
         &self,
         image: &ImageSpec,
-        plan: &Plan,
+        plan: &ImagePlan,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
         let key = image.key(plan);
@@ -85,7 +78,7 @@ impl Images {
         &self,
         key: ImageKey,
         image: &ImageSpec,
-        plan: &Plan,
+        plan: &ImagePlan,
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
         if let Some(thumbnail) = self.stored_thumbnail(image, plan).await? {
@@ -96,13 +89,13 @@ impl Images {
         let is_whole = plan.region == Rect::whole(size) && size.area() <= MAX_AREA_WITHOUT_PYRAMID;
         if image.source.is_pdf() || is_whole {
             let source = image.source.clone();
-            let task = |excerpt| Task::Draw { source, excerpt, plan };
+            let task = |excerpt| RenderTask::Draw { source, excerpt, plan };
             return self.renderer.run_task(key, image, task, material).await;
         }
 
-        let grid = Grid(size);
-        let fidelity = Fidelity::needed(grid, &plan);
-        if let Some(tile) = fidelity.verbatim(grid, &plan) {
+        let grid = TileGrid(size);
+        let fidelity = Fidelity::for_plan(grid, &plan);
+        if let Some(tile) = fidelity.matching_tile(grid, &plan) {
             return self.read_tile(image, fidelity, tile, material).await;
         }
         if let Some(bytes) = self.renderer.with_disk(move |disk| disk.read(key)).await? {
@@ -111,18 +104,20 @@ impl Images {
         // The pyramid comes first: holding one draw permit while waiting for another can deadlock.
         let pyramid = self.renderer.pyramid(image, fidelity, material).await?;
         let material = async { Ok(Material::Kept(pyramid.try_clone().map_err(ImageError::from)?)) };
-        self.renderer.run_task(key, image, |_| Task::Cut { size, fidelity, plan }, material).await
+        self.renderer
+            .run_task(key, image, |_| RenderTask::Cut { size, fidelity, plan }, material)
+            .await
     }
 
     /// The thumbnail in the store, if `plan` asks for exactly that.
     async fn stored_thumbnail(
         &self,
         image: &ImageSpec,
-        plan: &Plan,
+        plan: &ImagePlan,
     ) -> Result<Option<Bytes>, ImageError> {
         match &image.source {
             Source::Drawn { recipe, page: None, .. }
-                if *plan == Plan::whole(image.size, Size::thumbnail(image.size)) =>
+                if *plan == ImagePlan::whole(image.size, Size::thumbnail(image.size)) =>
             {
                 let key = StoreKey::artifact(image.content, recipe, Artifact::Thumbnail);
                 Ok(self.store.get(&key).await?)
@@ -140,15 +135,15 @@ impl Images {
         material: impl Future<Output = Result<Material, E>>,
     ) -> Result<Bytes, E> {
         let key = image.key_for(fidelity);
-        let grid = Grid(image.size);
+        let grid = TileGrid(image.size);
         let read_cached = move |disk: &DiskCache| {
-            pyramid::read(&disk.open(key)?, grid, tile).inspect_err(|_| disk.remove(key)).ok()
+            pyramid::read_tile(&disk.open(key)?, grid, tile).inspect_err(|_| disk.remove(key)).ok()
         };
         if let Some(bytes) = self.renderer.with_disk(read_cached).await? {
             return Ok(bytes.into());
         }
         let file = self.renderer.pyramid(image, fidelity, material).await?;
-        let bytes = self.renderer.with_disk(move |_| pyramid::read(&file, grid, tile)).await?;
+        let bytes = self.renderer.with_disk(move |_| pyramid::read_tile(&file, grid, tile)).await?;
         Ok(bytes.map_err(ImageError::from)?.into())
     }
 
@@ -163,7 +158,7 @@ impl Images {
         if let Some(outline) = self.memory.outline(key) {
             return Ok(outline);
         }
-        let task = |_| Task::Outline { source: image.source.clone() };
+        let task = |_| RenderTask::Outline { source: image.source.clone() };
         let json = Box::pin(self.renderer.run_task(key, image, task, material)).await?;
         let mut outline: Outline = parse_json(&json)?;
         outline.pages.truncate(pages as usize);
@@ -181,7 +176,7 @@ impl Images {
     ) -> Result<Vec<Vec<Rect>>, E> {
         match image.source {
             Source::Drawn { page: Some(page), .. } if image.source.is_pdf() => {
-                let task = |_| Task::Boxes { page, ranges: ranges.to_vec() };
+                let task = |_| RenderTask::Boxes { page, ranges: ranges.to_vec() };
                 let key = image.key_for(("boxes", ranges));
                 Ok(parse_json(&self.renderer.run_task(key, image, task, material).await?)?)
             }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::key::ImageKey;
 use crate::{
-    model::{Digest, Size, plan::Plan},
-    render::draw::Source,
+    model::{Digest, ImagePlan, Size},
+    render::draw::ImageSource,
 };
 
 /// Everything that determines an image's pixels.
@@ -13,13 +13,13 @@ use crate::{
 pub struct ImageSpec {
     /// The digest of the original, so that a changed file never hits the cache of the old one.
     pub content: Digest,
-    pub source: Source,
+    pub source: ImageSource,
     pub size: Size,
 }
 
 impl ImageSpec {
     /// The key of the picture that `plan` draws.
-    pub fn key(&self, plan: &Plan) -> ImageKey {
+    pub fn key(&self, plan: &ImagePlan) -> ImageKey {
         self.key_for(plan)
     }
 

@@ -50,6 +50,13 @@ pub struct Version {
     pub created: DateTime<Utc>,
 }
 
+impl Version {
+    /// Whether it is a manifest that was made elsewhere. It then has a root, but no files.
+    pub(crate) fn is_imported(&self) -> bool {
+        self.source.is_none()
+    }
+}
+
 /// Counts over a set of entries. The root is not among the folders.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {

@@ -1,8 +1,8 @@
 //! The files that a derivative can have in the store.
 
-use super::term::terms;
+use super::string_enum::string_enum;
 
-terms! {
+string_enum! {
     /// A file of one derivative. Its word is its name in the scratch folder and in the store.
     pub enum Artifact {
         /// Every drawn still has one, at exactly `size.thumbnail()`.

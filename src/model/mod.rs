@@ -9,6 +9,7 @@ mod description;
 mod entry;
 mod event;
 mod format;
+mod glob;
 pub(crate) mod id;
 pub(crate) mod image_plan;
 mod language;
@@ -34,6 +35,7 @@ pub use description::{Behavior, Description, Field, ViewingDirection};
 pub use entry::{Entry, EntryKind, LeftOut, Position, Record, Stat};
 pub(crate) use event::{Event, EventKind, EventOutcome};
 pub use format::Format;
+pub(crate) use glob::glob_matches;
 pub(crate) use id::MalformedIdError;
 pub use id::{Digest, EntryId, ImageId, Notice};
 pub(crate) use image_plan::{ImageEncoding, ImagePlan, Quality, Rect, Rotation};
@@ -46,7 +48,6 @@ pub use quantity::human_size;
 pub(crate) use quantity::pluralize;
 pub use reference::Reference;
 pub(crate) use string_enum::{UnknownTermError, serde_as_string, string_enum};
-pub(crate) use string_enum::{serde_as_string as textual, string_enum as terms}; // TEMP
 pub(crate) use tile_grid::{Tile, TileGrid};
 pub use time::Timestamp;
 

@@ -1,8 +1,6 @@
 //! Paths as raw file system bytes, and their printable form.
 
-use std::fmt::{
-    Write, {self},
-};
+use std::{fmt, fmt::Write};
 
 /// A `/`-separated path relative to the arrangement's root, which is the empty path. The path of a
 /// transfer's entry outside its arrangement starts with `..`.

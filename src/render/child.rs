@@ -4,7 +4,8 @@
 use std::{
     env,
     fs::File,
-    io::{self, Write},
+    io,
+    io::Write,
     os::{fd::AsFd, unix::net::UnixStream},
     path::{Path, PathBuf},
     process::ExitCode,
@@ -19,20 +20,22 @@ use rustix::{
 use serde::Serialize;
 
 use super::{
-    draw::{self, ImageData, Rasteriser, pyramid},
-    libreoffice,
-    raster::{self, Raster},
+    draw,
+    draw::{ImageData, Rasteriser, pyramid},
+    libreoffice, raster,
+    raster::Raster,
     renderer::{RenderContext, RenderOutput, Renderer},
     renderers,
     task::RenderTask,
 };
 use crate::{
     config::Limits,
-    model::{Cause, Failure, Format, Recipe, plan::Grid},
-    sandbox::{blinkers, sandbox, wire::Frame},
+    model::{Cause, Failure, Format, Recipe, TileGrid},
+    sandbox,
+    sandbox::IpcFrame,
 };
 
-/// The entry point of the hidden command [`sandbox::COMMAND`].
+/// The entry point of the hidden command [`sandbox::CHILD_COMMAND`].
 pub fn main() -> ExitCode {
     if let Some(status) = libreoffice::run_if_host() {
         return status;
@@ -40,7 +43,7 @@ pub fn main() -> ExitCode {
     match serve() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("fonds {}: {error:#}", sandbox::COMMAND);
+            eprintln!("fonds {}: {error:#}", sandbox::CHILD_COMMAND);
             ExitCode::FAILURE
         }
     }
@@ -52,7 +55,7 @@ fn serve() -> Result<()> {
     let scratch = env_path(sandbox::SCRATCH_VARIABLE)?;
     let parts_dir = env_path(sandbox::PARTS_VARIABLE)?;
     let socket = take_socket()?;
-    let greeting = Frame::receive(&socket)?.context("the parent has gone")?;
+    let greeting = IpcFrame::receive(&socket)?.context("the parent has gone")?;
     let limits = serde_json::from_slice(&greeting.json)?;
     set_resource_limits(&limits)?;
     keep_freed_memory();
@@ -61,9 +64,9 @@ fn serve() -> Result<()> {
         let _ = apply_nice_to_autogroup();
     }
     let home = env_path("HOME")?;
-    blinkers::write_only_in(&[&scratch, &home, "/tmp".as_ref(), "/dev".as_ref()])?;
+    sandbox::restrict_writes_to(&[&scratch, &home, "/tmp".as_ref(), "/dev".as_ref()])?;
     exit_with_parent(socket.try_clone()?);
-    Frame::default().send(&socket)?;
+    IpcFrame::default().send(&socket)?;
 
     let mut runner = TaskRunner {
         scratch: &scratch,
@@ -72,7 +75,7 @@ fn serve() -> Result<()> {
         limits: &limits,
         rasteriser: Rasteriser::new(&parts_dir, &limits),
     };
-    while let Some(task) = Frame::receive(&socket)? {
+    while let Some(task) = IpcFrame::receive(&socket)? {
         runner.run(serde_json::from_slice(&task.json)?, task.files)?.send(&socket)?;
     }
     Ok(())
@@ -149,7 +152,7 @@ struct TaskRunner<'a> {
 }
 
 impl TaskRunner<'_> {
-    fn run(&mut self, task: RenderTask, files: Vec<File>) -> Result<Frame> {
+    fn run(&mut self, task: RenderTask, files: Vec<File>) -> Result<IpcFrame> {
         let mut files = files.into_iter();
         let mut next_file = || files.next().context("a task came without its file");
         let image_data = |excerpt: Option<String>, stored: Result<File>| {
@@ -180,7 +183,7 @@ impl TaskRunner<'_> {
                 )
             }
             RenderTask::Cut { size, fidelity, plan } => {
-                let picture = pyramid::cut(&next_file()?, Grid(size), fidelity, &plan);
+                let picture = pyramid::cut(&next_file()?, TileGrid(size), fidelity, &plan);
                 bytes_reply(picture.and_then(|picture| draw::rotate_and_encode(picture, &plan)))
             }
             RenderTask::Outline { source } => {
@@ -211,13 +214,13 @@ impl TaskRunner<'_> {
     }
 }
 
-fn json_reply<T: Serialize>(result: Result<T, Failure>) -> Result<Frame> {
-    Ok(Frame { json: serde_json::to_vec(&result)?, ..Frame::default() })
+fn json_reply<T: Serialize>(result: Result<T, Failure>) -> Result<IpcFrame> {
+    Ok(IpcFrame { json: serde_json::to_vec(&result)?, ..IpcFrame::default() })
 }
 
-fn bytes_reply(result: Result<Vec<u8>, Failure>) -> Result<Frame> {
+fn bytes_reply(result: Result<Vec<u8>, Failure>) -> Result<IpcFrame> {
     match result {
-        Ok(bytes) => Ok(Frame { bytes, ..json_reply(Ok(()))? }),
+        Ok(bytes) => Ok(IpcFrame { bytes, ..json_reply(Ok(()))? }),
         Err(failure) => json_reply::<()>(Err(failure)),
     }
 }

@@ -9,8 +9,8 @@ use super::{renderer::RenderOutput, task::RenderTask};
 use crate::{
     config::Config,
     model::{Derivative, Digest, Failure, Format, Recipe},
-    sandbox::{Lane, Launcher, Pool},
-    store::{Key, Store},
+    sandbox::{ChildPool, Launcher, PoolConfig},
+    store::{Store, StoreKey},
 };
 
 /// Renders files in pools of child processes. A bad file or a crashed child is reported in
@@ -19,9 +19,9 @@ use crate::{
 #[derive(Clone)]
 pub struct RenderClient {
     store: Store,
-    previews: Arc<Pool>,
+    previews: Arc<ChildPool>,
     /// A separate pool, so that hours of transcoding never delay a thumbnail.
-    surrogates: Arc<Pool>,
+    surrogates: Arc<ChildPool>,
 }
 
 impl RenderClient {
@@ -29,8 +29,8 @@ impl RenderClient {
     pub fn new(config: &Config, store: Store) -> Result<Self> {
         let pool = |name, seconds, nice| {
             let time = Duration::from_secs(seconds);
-            let lane = Lane { name, children: config.cores.get(), time, nice };
-            Arc::new(Pool::new(Launcher::new(config), lane))
+            let lane = PoolConfig { name, children: config.cores.get(), time, nice };
+            Arc::new(ChildPool::new(Launcher::new(config), lane))
         };
         let limits = &config.limits;
         Ok(Self {
@@ -72,7 +72,7 @@ impl RenderClient {
 
     async fn run_and_store(
         &self,
-        pool: &Pool,
+        pool: &ChildPool,
         task: &RenderTask,
         input: File,
         digest: Digest,
@@ -83,7 +83,7 @@ impl RenderClient {
             Err(failure) => return Ok(Err(failure)),
         };
         for (artifact, file) in reply.artifacts {
-            self.store.put_file(&Key::artifact(digest, recipe, artifact), file, None).await?;
+            self.store.put_file(&StoreKey::artifact(digest, recipe, artifact), file, None).await?;
         }
         Ok(Ok(output))
     }

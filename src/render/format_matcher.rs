@@ -1,6 +1,6 @@
 //! Matches identified formats by media type or PRONOM name.
 
-use crate::model::Format;
+use crate::model::{Format, glob_matches};
 
 /// Each field is a list of case-insensitive patterns, separated by `|`. A pattern may start or end
 /// with `*`.
@@ -23,16 +23,6 @@ impl FormatMatcher {
 }
 
 fn matches_any(patterns: &str, value: &str) -> bool {
-    let value = value.as_bytes();
-    patterns.as_bytes().split(|&byte| byte == b'|').any(|pattern| match pattern {
-        [] => false,
-        [b'*', infix @ .., b'*'] => {
-            value.windows(infix.len()).any(|window| window.eq_ignore_ascii_case(infix))
-        }
-        [b'*', end @ ..] => {
-            value[value.len().saturating_sub(end.len())..].eq_ignore_ascii_case(end)
-        }
-        [start @ .., b'*'] => value[..value.len().min(start.len())].eq_ignore_ascii_case(start),
-        whole => value.eq_ignore_ascii_case(whole),
-    })
+    let mut patterns = patterns.split_terminator('|');
+    patterns.any(|pattern| glob_matches(pattern.as_bytes(), value.as_bytes()))
 }

@@ -37,4 +37,3 @@ pub(crate) mod child;
 mod client;
 
 pub use client::RenderClient;
-pub(crate) use client::RenderClient as Deriver; // TEMP

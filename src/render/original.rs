@@ -3,7 +3,8 @@
 use std::{
     fmt::Display,
     fs::File,
-    io::{self, BufReader, Read, Seek, SeekFrom},
+    io,
+    io::{BufReader, Read, Seek, SeekFrom},
     path::PathBuf,
 };
 

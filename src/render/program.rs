@@ -8,43 +8,20 @@ use std::{
 
 use super::{original::unreadable, renderer::RenderContext};
 use crate::{
-    dependencies,
+    dependencies::programs::Program,
     model::{Cause, Failure},
-    sandbox::blinkers,
+    sandbox,
 };
-
-#[derive(Clone, Copy)]
-pub(super) struct Program {
-    name: &'static str,
-    package: &'static str,
-}
-
-pub(super) const SOFFICE: Program = Program { name: "soffice", package: "LibreOffice" };
-pub(super) const FFMPEG: Program = Program { name: "ffmpeg", package: "ffmpeg" };
-pub(super) const FFPROBE: Program = Program { name: "ffprobe", package: "ffmpeg" };
-pub(super) const VIPS: Program = Program { name: "vips", package: "libvips" };
-pub(super) const GHOSTSCRIPT: Program = Program { name: "gs", package: "Ghostscript" };
-pub(super) const MDB_TABLES: Program = Program { name: "mdb-tables", package: "MDB Tools" };
-pub(super) const MDB_EXPORT: Program = Program { name: "mdb-export", package: "MDB Tools" };
-pub(super) const DDJVU: Program = Program { name: "ddjvu", package: "DjVuLibre" };
-pub(super) const DJVUSED: Program = Program { name: "djvused", package: "DjVuLibre" };
-pub(super) const XPSTOPDF: Program = Program { name: "xpstopdf", package: "libgxps" };
-pub(super) const READPST: Program = Program { name: "readpst", package: "libpst" };
-pub(super) const LSAR: Program = Program { name: "lsar", package: "The Unarchiver" };
-pub(super) const SEVEN_ZIP: Program = Program { name: "7zz", package: "7-Zip" };
-pub(super) const HMOUNT: Program = Program { name: "hmount", package: "hfsutils" };
-pub(super) const HLS: Program = Program { name: "hls", package: "hfsutils" };
-pub(super) const SQLITE: Program = Program { name: "sqlite3", package: "SQLite" };
 
 impl Program {
     /// Its real path, with symbolic links resolved.
     pub(super) fn locate(self) -> Result<PathBuf, Failure> {
-        let path = dependencies::program(self.name).and_then(|path| path.canonicalize().ok());
+        let path = self.find().and_then(|path| path.canonicalize().ok());
         path.ok_or_else(|| self.not_installed())
     }
 
     pub(super) fn not_installed(self) -> Failure {
-        let message = format!("This format needs {}. Install it, then retry.", self.package);
+        let message = format!("This format needs {}. Install it, then retry.", self.product);
         Failure::new(Cause::NotInstalled, message)
     }
 
@@ -83,7 +60,7 @@ impl Program {
     }
 
     pub(super) fn spawn_failure(self, error: &std::io::Error) -> Failure {
-        Failure::new(Cause::NotInstalled, format!("{} cannot be started: {error}.", self.package))
+        Failure::new(Cause::NotInstalled, format!("{} cannot be started: {error}.", self.product))
     }
 
     /// Returns standard output on success, and otherwise a failure that quotes the last error line.
@@ -92,7 +69,7 @@ impl Program {
             return Ok(output.stdout);
         }
         if output.status.code().is_none() {
-            return Err(Failure::new(Cause::Crashed, format!("{} crashed on it.", self.package)));
+            return Err(Failure::new(Cause::Crashed, format!("{} crashed on it.", self.product)));
         }
         let stderr = String::from_utf8_lossy(&output.stderr);
         let is_truncated = ["moov atom not found", "End of file", "nexpected end", "truncated"]
@@ -103,7 +80,7 @@ impl Program {
         let words = last.rsplit(": ").take(1).flat_map(str::split_whitespace);
         let reason =
             words.filter(|word| !word.contains('/')).take(24).collect::<Vec<_>>().join(" ");
-        let message = format!("{} cannot read it ({reason}).", self.package);
+        let message = format!("{} cannot read it ({reason}).", self.product);
         Err(Failure::new(if is_truncated { Cause::Truncated } else { Cause::Damaged }, message))
     }
 }
@@ -117,6 +94,6 @@ pub(super) fn restricted_command(
 ) -> Command {
     let mut command = Command::new(program);
     command.current_dir(ctx.scratch).stdin(Stdio::null());
-    blinkers::fit(&mut command, &[readable, &[program, ctx.scratch, ctx.home]].concat());
+    sandbox::restrict(&mut command, &[readable, &[program, ctx.scratch, ctx.home]].concat());
     command
 }

@@ -96,6 +96,3 @@ pub(super) fn fall_back(
     output.derivative.failure = Some(failure);
     Ok(output)
 }
-
-pub(crate) use self::RenderOutput as Made; // TEMP
-pub(crate) use crate::model::Artifact; // TEMP

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use super::draw::{ImageSource, pyramid::Fidelity};
 use crate::{
-    model::{Cause, Derivative, Failure, Format, Recipe, Size, plan::Plan},
-    sandbox::{Pool, Reply, wire::Frame},
+    model::{Cause, Derivative, Failure, Format, ImagePlan, Recipe, Size},
+    sandbox::{ChildPool, ChildReply, IpcFrame},
 };
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -18,11 +18,11 @@ pub(crate) enum RenderTask {
     /// As `Examine`.
     Finish { recipe: Recipe, format: Format, examined: Derivative },
     /// Sent with the source's file, if it has one. Returns the picture as the reply's bytes.
-    Draw { source: ImageSource, excerpt: Option<String>, plan: Plan },
+    Draw { source: ImageSource, excerpt: Option<String>, plan: ImagePlan },
     /// As `Draw`, but an empty file comes before the source's, and receives its pyramid.
     Tile { source: ImageSource, excerpt: Option<String>, fidelity: Fidelity },
     /// Sent with the pyramid of an image of `size`. Returns bytes, as `Draw` does.
-    Cut { size: Size, fidelity: Fidelity, plan: Plan },
+    Cut { size: Size, fidelity: Fidelity, plan: ImagePlan },
     /// Sent with the source's file. Returns an `Outline` as JSON in the reply's bytes.
     Outline { source: ImageSource },
     /// Sent with a PDF. Returns the boxes of each range as JSON in the reply's bytes.
@@ -34,7 +34,7 @@ impl RenderTask {
     pub(crate) fn is_oversized(&self) -> bool {
         match self {
             Self::Draw { plan, .. } | Self::Cut { plan, .. } => {
-                plan.size.within(Size::PAINTED) != plan.size
+                plan.size.fit_within(Size::PAINTED) != plan.size
             }
             _ => false,
         }
@@ -44,10 +44,10 @@ impl RenderTask {
     /// the file or the child.
     pub(crate) async fn run<T: DeserializeOwned>(
         &self,
-        pool: &Pool,
+        pool: &ChildPool,
         files: Vec<File>,
-    ) -> Result<Result<(T, Reply), Failure>> {
-        let frame = Frame { json: serde_json::to_vec(self)?, bytes: Vec::new(), files };
+    ) -> Result<Result<(T, ChildReply), Failure>> {
+        let frame = IpcFrame { json: serde_json::to_vec(self)?, bytes: Vec::new(), files };
         Ok(pool.run(frame).await?.and_then(|reply| {
             let malformed = |_| Failure::new(Cause::Crashed, "The renderer's reply made no sense.");
             let value: Result<T, Failure> =
@@ -56,5 +56,3 @@ impl RenderTask {
         }))
     }
 }
-
-pub(crate) use self::RenderTask as Task; // TEMP

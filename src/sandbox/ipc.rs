@@ -3,9 +3,8 @@
 
 use std::{
     fs::File,
-    io::{
-        IoSlice, IoSliceMut, Read, Write, {self},
-    },
+    io,
+    io::{IoSlice, IoSliceMut, Read, Write},
     mem::MaybeUninit,
     os::{fd::AsFd, unix::net::UnixStream},
 };

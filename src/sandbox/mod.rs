@@ -27,5 +27,3 @@ pub use pool::{ChildPool, PoolConfig};
 pub use process::ChildReply;
 pub(crate) use restrict::restrict;
 pub use system_paths::{PASSWD_PATH, SYSTEM_PATHS};
-
-pub use crate::compat::temp_sandbox::sandbox::*; // TEMP

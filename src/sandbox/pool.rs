@@ -3,15 +3,7 @@
 //! These are plain threads because a child dies with the thread that started it, and an async
 //! runtime starts and stops its threads as it likes.
 
-use std::{
-    collections::VecDeque,
-    io::Seek,
-    sync::Arc,
-    thread::{
-        JoinHandle, {self},
-    },
-    time::Duration,
-};
+use std::{collections::VecDeque, io::Seek, sync::Arc, thread, thread::JoinHandle, time::Duration};
 
 use anyhow::{Context, Result, anyhow};
 use parking_lot::{Condvar, Mutex, MutexGuard};

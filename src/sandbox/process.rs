@@ -3,9 +3,8 @@
 
 use std::{
     fs::File,
-    io::{
-        Read, {self},
-    },
+    io,
+    io::Read,
     os::{
         fd::OwnedFd,
         unix::{
@@ -30,10 +29,7 @@ use super::{
     memory,
     scratch_dirs::ScratchDirs,
 };
-use crate::{
-    model::{Cause, Failure},
-    render::renderer::Artifact,
-};
+use crate::model::{Artifact, Cause, Failure};
 
 /// How long a child may take to start, and how long a write to it may block.
 pub(super) const START_TIMEOUT: Duration = Duration::from_secs(120);

@@ -1,9 +1,8 @@
 //! The folders that one child may write to. Nothing that it leaves there is trusted.
 
 use std::{
-    fs::{
-        File, {self},
-    },
+    fs,
+    fs::File,
     io,
     os::unix::fs::OpenOptionsExt,
     path::{Path, PathBuf},
@@ -12,7 +11,7 @@ use std::{
 
 use tempfile::TempDir;
 
-use crate::render::renderer::Artifact;
+use crate::model::Artifact;
 
 /// An unlocked folder that is younger than this may be one that its creator has yet to lock.
 const ABANDONED_AFTER: Duration = Duration::from_secs(60);

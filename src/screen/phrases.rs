@@ -6,9 +6,7 @@ use std::{
     ops::Range,
 };
 
-use crate::model::words::{
-    Word, {self},
-};
+use crate::model::{tokenizer, tokenizer::Word};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct PhraseMatcher {
@@ -33,7 +31,7 @@ impl PhraseMatcher {
             lists.iter().flat_map(|(list, all)| all.iter().map(move |p| (list, p)))
         {
             let mut leading_words: Vec<String> =
-                words::split(phrase).map(|word| word.folded).collect();
+                tokenizer::split_words(phrase).map(|word| word.folded).collect();
             matcher.max_words = matcher.max_words.max(leading_words.len());
             let Some(last) = leading_words.pop() else { continue };
             let table = match phrase.trim_end().ends_with('*') {
@@ -51,7 +49,7 @@ impl PhraseMatcher {
             return;
         }
         let mut recent: VecDeque<Word> = VecDeque::new();
-        for word in words::split(text) {
+        for word in tokenizer::split_words(text) {
             let prefixes = (1..=word.folded.len()).filter_map(|end| word.folded.get(..end));
             let by_prefix = prefixes.filter_map(|prefix| self.by_last_prefix.get(prefix));
             for phrase in by_prefix.chain(self.by_last_word.get(&word.folded)).flatten() {

@@ -2,10 +2,7 @@
 
 use object_store::path::Path;
 
-use crate::{
-    model::{Digest, Recipe},
-    render::renderer::Artifact,
-};
+use crate::model::{Artifact, Digest, Recipe};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct StoreKey(Path);

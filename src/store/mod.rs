@@ -24,7 +24,6 @@ use object_store::{
 use tokio::io::AsyncWriteExt;
 use upload::{WRITE_ERROR, upload_file};
 
-pub use crate::compat::temp_sandbox::store::*; // TEMP
 use crate::{
     config::{Config, StoreLocation},
     model::Digest,

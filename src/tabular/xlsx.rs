@@ -3,9 +3,8 @@
 use std::{
     collections::BTreeMap,
     fmt::Display,
-    io::{
-        Cursor, Read, {self},
-    },
+    io,
+    io::{Cursor, Read},
     panic::catch_unwind,
 };
 

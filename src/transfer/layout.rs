@@ -1,9 +1,12 @@
 //! Detects how a source is packaged. A folder's name alone is not enough evidence, because whatever
 //! is taken for packaging is hidden.
 
-use super::lookup::{PathLookup, normalize_name};
+use super::lookup::PathLookup;
 use crate::{
-    crawl::Source,
+    crawl::{
+        Source,
+        typed_path::{PathBase, normalize_name},
+    },
     model::{Algorithm, EntryKind, RawPath},
 };
 
@@ -43,11 +46,12 @@ impl TransferLayout {
 
     /// The folders that a typed path may be relative to, likeliest first, for
     /// [`PathLookup::resolve`].
-    pub fn path_bases(&self, source: &Source) -> Vec<(RawPath, Vec<String>)> {
+    pub fn path_bases(&self, source: &Source) -> Vec<PathBase> {
         let arrangement = &self.arrangement;
         let top = RawPath::root();
-        let base_with_prefix = |base: &RawPath, prefix: &[u8]| {
-            (base.clone(), RawPath::from(prefix.to_vec()).segments().map(normalize_name).collect())
+        let base_with_prefix = |base: &RawPath, prefix: &[u8]| PathBase {
+            folder: base.clone(),
+            prefix: prefix.to_vec().into(),
         };
         let source_path = RawPath::from(source.path().as_os_str().as_encoded_bytes().to_vec());
         let is_transfer = *arrangement != self.payload;

@@ -14,8 +14,5 @@ mod metadata;
 mod reader;
 mod text_file;
 
-pub(crate) use collector::TransferMetadata; // TEMP
 pub(crate) use reader::READER_VERSION;
 pub use reader::Transfer;
-
-pub(crate) use crate::compat::temp_values::transfer::*; // TEMP

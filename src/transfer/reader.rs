@@ -5,9 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::{
-    bag::{
-        Bag, {self},
-    },
+    bag,
+    bag::Bag,
     checksums::ChecksumList,
     collector::{MetadataCollector, TransferMetadata},
     documentation::{DocumentationKind, DocumentationReader},

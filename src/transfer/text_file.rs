@@ -1,8 +1,6 @@
 //! Reads a transfer's tag files and checksum lists, up to a size limit.
 
-use std::io::{
-    Read, {self},
-};
+use std::{io, io::Read};
 
 use encoding_rs::Encoding;
 

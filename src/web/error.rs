@@ -13,7 +13,7 @@ use crate::{
     archive,
     archive::RequestError,
     iiif::image,
-    images::Fault,
+    images::ImageError,
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -115,16 +115,16 @@ impl From<RequestError> for Error {
     }
 }
 
-impl From<Fault> for Error {
-    fn from(error: Fault) -> Self {
+impl From<ImageError> for Error {
+    fn from(error: ImageError) -> Self {
         let status = match &error {
-            Fault::Busy => StatusCode::SERVICE_UNAVAILABLE,
-            Fault::Changed => StatusCode::CONFLICT,
-            Fault::Failed(failure) => {
+            ImageError::Busy => StatusCode::SERVICE_UNAVAILABLE,
+            ImageError::Changed => StatusCode::CONFLICT,
+            ImageError::Failed(failure) => {
                 tracing::warn!("an image cannot be drawn: {failure}");
                 StatusCode::INTERNAL_SERVER_ERROR
             }
-            Fault::Machine(_) => return Self::internal(error),
+            ImageError::Machine(_) => return Self::internal(error),
         };
         Self::new(status, error.to_string())
     }
@@ -145,11 +145,11 @@ impl From<archive::Error> for Error {
     }
 }
 
-impl From<image::Refusal> for Error {
-    fn from(refusal: image::Refusal) -> Self {
+impl From<image::ImageRequestError> for Error {
+    fn from(refusal: image::ImageRequestError) -> Self {
         let status = match refusal {
-            image::Refusal::Wrong { .. } => StatusCode::BAD_REQUEST,
-            image::Refusal::BeyondFormat(_) => StatusCode::NOT_IMPLEMENTED,
+            image::ImageRequestError::Wrong { .. } => StatusCode::BAD_REQUEST,
+            image::ImageRequestError::BeyondFormat(_) => StatusCode::NOT_IMPLEMENTED,
         };
         Self::new(status, refusal.to_string())
     }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use crate::{
     access::Role,
     archive::auth::{Identity, Secret},
+    i18n::group_digits,
 };
 
 pub(crate) struct PageLayout {
@@ -40,11 +41,7 @@ impl PageLayout {
 
     /// Formats an integer with thousands separators.
     pub fn number(&self, number: impl Display) -> String {
-        let mut digits = number.to_string();
-        for index in (1..digits.len()).rev().skip(2).step_by(3) {
-            digits.insert(index, ',');
-        }
-        digits
+        group_digits(number, "en")
     }
 
     /// "1 file", or "1,200 files".

@@ -9,11 +9,12 @@ use actix_web::{
 use askama::{Template, filters::HtmlSafe};
 
 use crate::{
-    iiif::{PHRASES, Phrasebook, phrasebook},
+    i18n::{Translations, include_translations},
+    iiif::PHRASES,
     model::{LanguageMap, Tally, Timestamp, human_size},
 };
 
-static PAGE_PHRASES: LazyLock<Phrasebook> = LazyLock::new(|| phrasebook!("pages"));
+static PAGE_PHRASES: LazyLock<Translations> = LazyLock::new(|| include_translations!("pages"));
 
 #[derive(Debug)]
 pub(crate) struct Locale {
@@ -49,11 +50,11 @@ impl Locale {
         accepted.retain(|language| language.quality > Quality::ZERO);
         let tags = accepted.ranked().into_iter().filter_map(Preference::into_item);
         let preferred: Vec<_> = tags.map(|tag| tag.to_string()).collect();
-        Self { language: PAGE_PHRASES.language(&preferred), preferred }
+        Self { language: PAGE_PHRASES.best_language(&preferred), preferred }
     }
 
     /// Pages fall back on the phrases of the manifests, so that both use the same terms.
-    fn phrasebook_for(key: &str) -> &'static Phrasebook {
+    fn phrasebook_for(key: &str) -> &'static Translations {
         if PAGE_PHRASES.find(key).is_some() { &PAGE_PHRASES } else { &PHRASES }
     }
 
@@ -62,16 +63,16 @@ impl Locale {
     }
 
     pub fn fill(&self, key: &str, values: &[(&str, &dyn Display)]) -> String {
-        Self::phrasebook_for(key).fill(key, self.language, values)
+        Self::phrasebook_for(key).format(key, self.language, values)
     }
 
     pub fn count(&self, key: &str, count: u64) -> String {
-        Self::phrasebook_for(&format!("{key}_one")).count(key, self.language, count)
+        Self::phrasebook_for(&format!("{key}_one")).format_count(key, self.language, count)
     }
 
     /// The values that IIIF's language selection rules choose, one on each line.
     pub fn choose(&self, map: &LanguageMap) -> Option<Localised> {
-        let values = map.choose(&self.preferred);
+        let values = map.best_match(&self.preferred);
         let (tag, _) =
             map.0.iter().find(|(_, candidates)| !candidates.is_empty() && *candidates == values)?;
         let language = (tag != LanguageMap::NONE).then(|| tag.clone());

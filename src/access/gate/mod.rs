@@ -14,9 +14,6 @@ pub(crate) use concern::{Acceptance, Concern, GateCheck, id_of_all};
 pub(crate) use duplicates::{DuplicateGroup, FileToPublish};
 pub(crate) use emptied_folder::{EmptiedFolder, check_emptied_folder};
 pub(crate) use later_moves::check_later_moves;
-pub(crate) use lost_entries::LostEntryConcerns; // TEMP
 pub(crate) use lost_entries::RemovalHistory;
 pub(crate) use trusted_day::trusted_day;
 pub(crate) use unapplied_rights::check_unapplied_rights;
-
-pub(crate) use crate::compat::temp_values::gate::*; // TEMP

@@ -7,17 +7,17 @@ mod versions;
 use std::{path::PathBuf, sync::Arc};
 
 pub use summary::AccessionSummary;
-pub(crate) use versions::{Comparison, FileDifference, VersionSummary};
+pub(crate) use versions::{FileDifference, VersionSummary};
 
 use super::{
     error::{RequestError, Result},
     real_path::real_path,
 };
-pub(crate) use crate::catalogue::{Changes, Difference};
+pub(crate) use crate::catalogue::{ChangeCounts, Difference};
 use crate::{
     catalogue::Catalogue,
     config::Config,
-    iiif::Addresses,
+    iiif::UrlBuilder,
     model::{Accession, Problem, Reference, Version, VersionId},
 };
 
@@ -31,17 +31,17 @@ impl Accessions {
         Self { config: Arc::clone(config), catalogue: catalogue.clone() }
     }
 
-    pub fn addresses(&self) -> Addresses {
-        Addresses::new(self.config.base_url())
+    pub fn addresses(&self) -> UrlBuilder {
+        UrlBuilder::new(self.config.base_url())
     }
 
     pub async fn by_reference(&self, reference: &Reference) -> Result<Accession> {
-        let accession = self.catalogue.accession(reference).await?;
+        let accession = self.catalogue.accessions().by_reference(reference).await?;
         Ok(accession.ok_or_else(|| RequestError::no_accession(reference))?)
     }
 
     pub async fn find_version(&self, id: VersionId) -> Result<Option<Version>> {
-        Ok(self.catalogue.version(id).await?)
+        Ok(self.catalogue.versions().by_id(id).await?)
     }
 
     /// For a version that was there a moment ago.
@@ -59,17 +59,17 @@ impl Accessions {
         let Some(number) = number else { return self.version(accession.latest).await };
         let unknown =
             || RequestError::Unknown(format!("{} has no version {number}", accession.reference));
-        Ok(self.catalogue.numbered_version(accession.id, number).await?.ok_or_else(unknown)?)
+        Ok(self.catalogue.versions().by_number(accession.id, number).await?.ok_or_else(unknown)?)
     }
 
     /// What the ingest found wrong with the source, without failed previews.
     pub async fn crawl_problems(&self, version: &Version) -> Result<Vec<Problem>> {
-        Ok(self.catalogue.crawl_problems(version.id).await?)
+        Ok(self.catalogue.version_problems().found_by_crawl(version.id).await?)
     }
 
     /// What the transfer says about itself, as labels and values.
     pub async fn transfer_notes(&self, version: &Version) -> Result<Vec<(String, String)>> {
-        Ok(self.catalogue.notes(version.id).await?)
+        Ok(self.catalogue.versions().bag_notes(version.id).await?)
     }
 
     /// Whether the path of the version's source is inside a source root. It need not exist.
@@ -82,6 +82,6 @@ impl Accessions {
 
     /// Whether its last ingest copied the originals into the store.
     pub async fn keeps_copies(&self, accession: &Accession) -> Result<bool> {
-        Ok(self.catalogue.keeps_copies(accession.id).await?)
+        Ok(self.catalogue.accessions().keeps_copies(accession.id).await?)
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Accessions;
 use crate::{
     archive::error::{RequestError, Result},
-    catalogue::Listing,
+    catalogue::AccessionDetails,
     model::Reference,
 };
 
@@ -31,7 +31,7 @@ pub struct AccessionSummary {
 
 impl Accessions {
     pub async fn summary(&self, reference: &Reference) -> Result<AccessionSummary> {
-        let listing = self.catalogue.listing(reference).await?;
+        let listing = self.catalogue.accessions().details(reference).await?;
         Ok(self.summarise(listing.ok_or_else(|| RequestError::no_accession(reference))?))
     }
 
@@ -41,12 +41,12 @@ impl Accessions {
         after: Option<&Reference>,
         limit: i64,
     ) -> Result<Vec<AccessionSummary>> {
-        let listings = self.catalogue.listings(after, limit).await?;
+        let listings = self.catalogue.accessions().list_details(after, limit).await?;
         Ok(listings.into_iter().map(|listing| self.summarise(listing)).collect())
     }
 
-    pub(in crate::archive) fn summarise(&self, listing: Listing) -> AccessionSummary {
-        let Listing { accession, latest, published } = listing;
+    pub(in crate::archive) fn summarise(&self, listing: AccessionDetails) -> AccessionSummary {
+        let AccessionDetails { accession, latest, published } = listing;
         AccessionSummary {
             manifest: self.addresses().manifest(&accession.reference).to_string(),
             reference: accession.reference,

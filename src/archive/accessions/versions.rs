@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Accessions;
 use crate::{
     archive::error::Result,
-    catalogue::{Changes, Difference},
+    catalogue::{ChangeCounts, Difference},
     model::{Accession, EntryId, Reference, Version},
 };
 
@@ -53,7 +53,7 @@ impl Accessions {
             files: version.tally.files,
             bytes: version.tally.bytes,
         };
-        Ok(self.catalogue.versions(accession.id).await?.into_iter().map(summary).collect())
+        Ok(self.catalogue.versions().list(accession.id).await?.into_iter().map(summary).collect())
     }
 
     /// By default `to` is the latest version and `from` the one before it. Version 0 is empty.
@@ -72,9 +72,9 @@ impl Accessions {
         Ok(Comparison { accession, from, to })
     }
 
-    pub async fn count_differences(&self, comparison: &Comparison) -> Result<Changes> {
+    pub async fn count_differences(&self, comparison: &Comparison) -> Result<ChangeCounts> {
         let from = comparison.from.as_ref().map(|from| from.id);
-        Ok(self.catalogue.changes(from, comparison.to.id).await?)
+        Ok(self.catalogue.version_diffs().count(from, comparison.to.id).await?)
     }
 
     /// Ordered by path.
@@ -85,10 +85,14 @@ impl Accessions {
         (offset, limit): (i64, i64),
     ) -> Result<Vec<FileDifference>> {
         let from = from.as_ref().map(|from| from.id);
-        let files = self.catalogue.differences((from, to.id), only, (offset, limit)).await?;
+        let files =
+            self.catalogue.version_diffs().list((from, to.id), only, (offset, limit)).await?;
         let paths: Vec<_> = files.iter().map(|(path, _)| path).collect();
-        let old_paths =
-            self.catalogue.moved_from(accession.id, (from.unwrap_or(to.id), to.id), &paths).await?;
+        let old_paths = self
+            .catalogue
+            .path_changes()
+            .previous_paths(accession.id, (from.unwrap_or(to.id), to.id), &paths)
+            .await?;
         let difference = |(path, change): &(_, Difference)| FileDifference {
             change: *change,
             id: EntryId::new(&accession.reference, path),

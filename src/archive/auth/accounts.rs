@@ -7,7 +7,7 @@ use super::{
 use crate::{
     access::Role,
     archive::error::{RequestError, Result},
-    catalogue::{Catalogue, review::Account},
+    catalogue::{Account, Catalogue},
 };
 
 #[derive(Clone)]
@@ -27,36 +27,41 @@ impl Accounts {
             Some(password) => Some(password::hash(password).await?),
             None => None,
         };
-        let account = self.catalogue.add_account(&name, role).await?;
+        let account = self.catalogue.user_accounts().create(&name, role).await?;
         let account = account.ok_or_else(|| name_taken(&name))?;
-        self.catalogue.set_password(account.id, hash.as_deref()).await?;
+        self.catalogue.user_accounts().set_password(account.id, hash.as_deref()).await?;
         Ok(account)
     }
 
     pub async fn by_name(&self, name: &str) -> Result<Account> {
         let unknown = || RequestError::Unknown(format!("no account is called \"{name}\""));
-        Ok(self.catalogue.account(&validate_name(name)?).await?.ok_or_else(unknown)?)
+        Ok(self
+            .catalogue
+            .user_accounts()
+            .by_name(&validate_name(name)?)
+            .await?
+            .ok_or_else(unknown)?)
     }
 
     pub async fn list(&self) -> Result<Vec<Account>> {
-        Ok(self.catalogue.accounts().await?)
+        Ok(self.catalogue.user_accounts().list().await?)
     }
 
     pub async fn has_admin(&self) -> Result<bool> {
-        Ok(self.catalogue.has_admin().await?)
+        Ok(self.catalogue.user_accounts().has_admin().await?)
     }
 
     /// Also ends the account's sessions.
     pub async fn set_password(&self, account: &Account, password: &str) -> Result<()> {
         let hash = password::hash(password).await?;
-        Ok(self.catalogue.set_password(account.id, Some(&hash)).await?)
+        Ok(self.catalogue.user_accounts().set_password(account.id, Some(&hash)).await?)
     }
 
     pub async fn set_role(&self, account: &Account, role: Role) -> Result<()> {
-        Ok(self.catalogue.set_role(account.id, role).await?)
+        Ok(self.catalogue.user_accounts().set_role(account.id, role).await?)
     }
 
     pub async fn remove(&self, account: &Account) -> Result<()> {
-        Ok(self.catalogue.remove_account(account.id).await?)
+        Ok(self.catalogue.user_accounts().delete(account.id).await?)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     access::{Audience, Role, Viewpoint},
-    catalogue::review::{Account, Token},
+    catalogue::{Account, Token},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq)]

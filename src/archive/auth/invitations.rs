@@ -12,7 +12,7 @@ use super::{
 use crate::{
     access::Role,
     archive::error::{RequestError, Result, ensure},
-    catalogue::{Catalogue, review::Account},
+    catalogue::{Account, Catalogue},
     config::Config,
 };
 
@@ -51,9 +51,9 @@ impl Invitations {
     pub async fn create_with_key(&self, key: &Secret, account: Option<&Account>) -> Result<()> {
         let id = account.map(|account| account.id);
         if let Some(id) = id {
-            self.catalogue.set_password(id, None).await?;
+            self.catalogue.user_accounts().set_password(id, None).await?;
         }
-        Ok(self.catalogue.add_invitation(key.digest(), id, LIFETIME).await?)
+        Ok(self.catalogue.invitations().create(key.digest(), id, LIFETIME).await?)
     }
 
     pub fn link(&self, key: &Secret) -> String {
@@ -63,7 +63,7 @@ impl Invitations {
     /// The name of the invited account: `Some(None)` for the first admin, who has none yet, and
     /// `None` if the invitation is unknown, used or expired.
     pub async fn invited_name(&self, key: &Secret) -> Result<Option<Option<String>>> {
-        Ok(self.catalogue.invitation(key.digest()).await?)
+        Ok(self.catalogue.invitations().invited_name(key.digest()).await?)
     }
 
     /// Sets the password and starts a session. `name` is used only for the first admin.
@@ -71,10 +71,11 @@ impl Invitations {
         let expired = || RequestError::Gone("this link has been used or has run out".into());
         let invited = self.invited_name(key).await?.ok_or_else(expired)?;
         let name = validate_name(invited.as_deref().unwrap_or(name))?;
-        let is_available = invited.is_some() || self.catalogue.account(&name).await?.is_none();
+        let is_available =
+            invited.is_some() || self.catalogue.user_accounts().by_name(&name).await?.is_none();
         ensure!(is_available, name_taken(&name));
         let hash = password::hash(password).await?;
-        let account = self.catalogue.accept_invitation(key.digest(), &name, &hash).await?;
+        let account = self.catalogue.invitations().accept(key.digest(), &name, &hash).await?;
         let session = self.sessions.start(account.ok_or_else(expired)?).await?;
         Ok((session, self.accounts.by_name(&name).await?.role))
     }

@@ -19,7 +19,7 @@ pub use sessions::{LoginOutcome, SESSION_LIFETIME, THROTTLE_INTERVAL};
 pub(crate) use tokens::TOKEN_PREFIX;
 
 use self::{accounts::Accounts, invitations::Invitations, sessions::Sessions, tokens::Tokens};
-pub(crate) use crate::catalogue::review::{Account, Token};
+pub(crate) use crate::catalogue::{Account, Token};
 use crate::{catalogue::Catalogue, config::Config};
 
 pub(crate) struct Auth {

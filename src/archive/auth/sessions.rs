@@ -8,7 +8,7 @@ use super::{
 use crate::{
     access::Role,
     archive::error::{Error, RequestError, Result},
-    catalogue::{Catalogue, review::AccountId},
+    catalogue::{AccountId, Catalogue},
     model::Digest,
 };
 
@@ -38,35 +38,40 @@ impl Sessions {
     pub async fn sign_in(&self, name: &str, password: &str) -> Result<LoginOutcome> {
         let Ok(name) = validate_name(name) else { return Ok(LoginOutcome::Wrong) };
         let login = Digest::of(name.to_lowercase().as_bytes());
-        if !self.catalogue.admit_attempt(login, UNTHROTTLED_ATTEMPTS, THROTTLE_INTERVAL).await? {
+        if !self
+            .catalogue
+            .sign_in_attempts()
+            .try_record(login, UNTHROTTLED_ATTEMPTS, THROTTLE_INTERVAL)
+            .await?
+        {
             return Ok(LoginOutcome::Throttled);
         }
-        let account = self.catalogue.account(&name).await?;
+        let account = self.catalogue.user_accounts().by_name(&name).await?;
         let stored_hash = account.as_ref().and_then(|account| account.password.clone());
         let is_correct = password::verify(password, stored_hash).await?;
         let Some(account) = account.filter(|_| is_correct) else { return Ok(LoginOutcome::Wrong) };
-        self.catalogue.forget_attempts(login).await?;
+        self.catalogue.sign_in_attempts().clear(login).await?;
         Ok(LoginOutcome::Session(self.start(account.id).await?, account.role))
     }
 
     pub async fn sign_out(&self, session: &Secret) -> Result<()> {
-        Ok(self.catalogue.remove_session(session.digest()).await?)
+        Ok(self.catalogue.sessions().delete(session.digest()).await?)
     }
 
     /// `None` if the session is unknown or has ended.
     pub async fn identity(&self, session: &Secret) -> Result<Option<Identity>> {
-        Ok(self.catalogue.session(session.digest()).await?.map(Identity::from))
+        Ok(self.catalogue.sessions().account_by_secret(session.digest()).await?.map(Identity::from))
     }
 
     /// The holder of the session whose [`Secret::probe_token`] this is.
     pub async fn identity_by_probe_token(&self, token: &Secret) -> Result<Option<Identity>> {
-        Ok(self.catalogue.session_by_probe(token.digest()).await?.map(Identity::from))
+        Ok(self.catalogue.sessions().account_by_probe(token.digest()).await?.map(Identity::from))
     }
 
     /// For the holder of `session`. Ends all the account's sessions, and returns a new one.
     pub async fn change_password(&self, session: &Secret, old: &str, new: &str) -> Result<Secret> {
         let forbidden = |message: &str| RequestError::Forbidden(message.into());
-        let account = self.catalogue.session(session.digest()).await?;
+        let account = self.catalogue.sessions().account_by_secret(session.digest()).await?;
         let account = account.ok_or_else(|| forbidden("your session has ended"))?;
         // Checked by signing in, so that guesses from an unattended session are throttled too.
         match self.sign_in(&account.name, old).await? {
@@ -90,7 +95,9 @@ impl Sessions {
         work: impl Future<Output = Result<(), E>>,
     ) -> Result<(), E> {
         let digest = form.derive("used").digest();
-        if let Some(first_use) = self.catalogue.use_form(digest).await.map_err(Error::from)? {
+        if let Some(first_use) =
+            self.catalogue.used_forms().begin_use(digest).await.map_err(Error::from)?
+        {
             work.await?;
             first_use.commit().await.map_err(Error::from)?;
         }
@@ -100,7 +107,7 @@ impl Sessions {
     pub(super) async fn start(&self, account: AccountId) -> Result<Secret> {
         let secret = Secret::generate("")?;
         let digests = [secret.digest(), secret.probe_token().digest()];
-        self.catalogue.add_session(digests, account, SESSION_LIFETIME).await?;
+        self.catalogue.sessions().create(digests, account, SESSION_LIFETIME).await?;
         Ok(secret)
     }
 }

@@ -4,7 +4,7 @@ use super::{identity::Identity, name::validate_name, secret::Secret};
 use crate::{
     access::Role,
     archive::error::{RequestError, Result, ensure},
-    catalogue::{Catalogue, review::Token},
+    catalogue::{Catalogue, Token},
 };
 
 pub(crate) const TOKEN_PREFIX: &str = "fonds_";
@@ -31,16 +31,16 @@ impl Tokens {
         role: Role,
     ) -> Result<()> {
         let name = name.map(validate_name).transpose()?;
-        Ok(self.catalogue.add_token(secret.digest(), name.as_deref(), role).await?)
+        Ok(self.catalogue.api_tokens().create(secret.digest(), name.as_deref(), role).await?)
     }
 
     pub async fn list(&self) -> Result<Vec<Token>> {
-        Ok(self.catalogue.tokens().await?)
+        Ok(self.catalogue.api_tokens().list().await?)
     }
 
     /// `None` if the token is unknown or revoked.
     pub async fn identity(&self, token: &Secret) -> Result<Option<Identity>> {
-        Ok(self.catalogue.token(token.digest()).await?.map(Identity::from))
+        Ok(self.catalogue.api_tokens().by_secret(token.digest()).await?.map(Identity::from))
     }
 
     pub async fn revoke(&self, number_or_token: &str) -> Result<()> {
@@ -48,7 +48,7 @@ impl Tokens {
         let digest = Secret::from(number_or_token).digest();
         let message = "there is no such token; `fonds token list` shows their numbers";
         ensure!(
-            self.catalogue.remove_token(number, digest).await?,
+            self.catalogue.api_tokens().delete(number, digest).await?,
             RequestError::Unknown(message.into())
         );
         Ok(())

@@ -6,10 +6,10 @@ use chrono::Utc;
 
 use super::Browse;
 use crate::{
-    access::{Perspective, Viewpoint},
+    access::{CallerViewpoint, Viewpoint},
     archive::{accessions::AccessionSummary, error::Result},
-    catalogue::Listing,
-    model::{Description, EntryId, Event, RawPath, Reference, natural_key, words},
+    catalogue::AccessionDetails,
+    model::{Description, EntryId, Event, RawPath, Reference, natural_key, tokenizer},
 };
 
 /// The accessions that somebody may know of, in natural order, each with its description.
@@ -24,7 +24,7 @@ pub(crate) struct AccessionRow {
 }
 
 impl Browse {
-    pub async fn holdings(&self, perspective: Perspective) -> Result<Arc<Holdings>> {
+    pub async fn holdings(&self, perspective: CallerViewpoint) -> Result<Arc<Holdings>> {
         let key = (self.views.clock().await?, perspective, Utc::now().date_naive());
         self.holdings.get_or_insert_async(&key, self.load_holdings(perspective)).await
     }
@@ -42,7 +42,8 @@ impl Browse {
         let visible = self.holdings(viewpoint.into()).await?;
         let titles: HashMap<_, _> =
             visible.iter().map(|(reference, it)| (reference, &it.title)).collect();
-        let split = |text: &str| words::split(text).map(|word| word.folded).collect::<Vec<_>>();
+        let split =
+            |text: &str| tokenizer::split_words(text).map(|word| word.folded).collect::<Vec<_>>();
         let prefixes = split(search);
         let matches_search = |reference: &Reference| {
             let title = titles.get(reference).into_iter().flat_map(|title| title.values());
@@ -57,28 +58,38 @@ impl Browse {
         references.sort_unstable();
         references.truncate(limit);
         let mut events: HashMap<_, _> =
-            self.catalogue.last_events(&references).await?.into_iter().collect();
-        let row = |listing: Listing| AccessionRow {
+            self.catalogue.event_log().newest_of_each(&references).await?.into_iter().collect();
+        let row = |listing: AccessionDetails| AccessionRow {
             title: titles
                 .get(&listing.accession.reference)
-                .map(|title| title.choose(&["en"]).join("; "))
+                .map(|title| title.best_match(&["en"]).join("; "))
                 .unwrap_or_default(),
             last_event: events.remove(&listing.accession.reference),
             can_be_ingested: self.accessions.can_ingest_again(&listing.latest),
             summary: self.accessions.summarise(listing),
         };
-        Ok(self.catalogue.listings_of(&references).await?.into_iter().map(row).collect())
+        Ok(self
+            .catalogue
+            .accessions()
+            .details_of_each(&references)
+            .await?
+            .into_iter()
+            .map(row)
+            .collect())
     }
 
-    async fn load_holdings(&self, perspective: Perspective) -> Result<Arc<Holdings>> {
+    async fn load_holdings(&self, perspective: CallerViewpoint) -> Result<Arc<Holdings>> {
         let mut references = self.views.visible_references(perspective).await?;
         references.sort_by_cached_key(|reference| natural_key(reference.as_str().as_bytes()));
         let names: Vec<_> = references.iter().map(Reference::as_str).collect();
         let roots: Vec<_> =
             references.iter().map(|it| EntryId::new(it, &RawPath::root())).collect();
         let mut by_root: HashMap<EntryId, Description> = HashMap::new();
-        for (root, description) in
-            self.catalogue.root_descriptions(&names, &roots, perspective.usual.drafts).await?
+        for (root, description) in self
+            .catalogue
+            .descriptions()
+            .layers_of_roots(&names, &roots, perspective.usual.drafts)
+            .await?
         {
             by_root.entry(root).or_default().overlay(description);
         }

@@ -12,7 +12,7 @@ use quick_cache::{Weighter, sync::Cache};
 
 use super::{accessions::Accessions, error::Result, views::Views};
 use crate::{
-    access::{Level, Perspective, View},
+    access::{CallerViewpoint, Level, View},
     catalogue::Catalogue,
     model::{Entry, EntryId, Position, RawPath, Record, Still},
 };
@@ -34,7 +34,7 @@ pub(crate) struct Browse {
     views: Arc<Views>,
     folders: Cache<(String, Position), Arc<FolderListing>, ListingWeighter>,
     covers: Cache<(String, Position), Option<Arc<Record>>>,
-    holdings: Cache<(i64, Perspective, NaiveDate), Arc<Holdings>>,
+    holdings: Cache<(i64, CallerViewpoint, NaiveDate), Arc<Holdings>>,
 }
 
 #[derive(Clone)]
@@ -66,22 +66,26 @@ impl Browse {
     pub async fn list_folder(&self, view: &View, folder: Position) -> Result<Arc<FolderListing>> {
         let load = async {
             let (folders, files) = tokio::try_join!(
-                self.catalogue.folders_in(&view.scope, folder),
-                self.catalogue.files_in(&view.scope, folder),
+                self.catalogue.listed_entries().child_folders(&view.scope, folder),
+                self.catalogue.listed_entries().child_files(&view.scope, folder),
             )?;
             Ok(Arc::new(FolderListing { folders, files }))
         };
-        self.folders.get_or_insert_async(&(view.key(), folder), load).await
+        self.folders.get_or_insert_async(&(view.cache_key(), folder), load).await
     }
 
     /// Those entries at `positions` that the view lists, in tree order.
     pub async fn listed_records(&self, view: &View, positions: &[Position]) -> Result<Vec<Record>> {
-        Ok(self.catalogue.records_at(&view.scope, positions).await?)
+        Ok(self.catalogue.listed_entries().at_positions(&view.scope, positions).await?)
     }
 
     /// The first listed entry at or inside `entry` that has a Canvas.
     pub async fn first_with_canvas(&self, view: &View, entry: &Entry) -> Result<Option<EntryId>> {
-        Ok(self.catalogue.first_leaf(&view.scope, entry.position..=entry.last).await?)
+        Ok(self
+            .catalogue
+            .listed_entries()
+            .first_leaf(&view.scope, entry.position..=entry.last)
+            .await?)
     }
 
     /// The root and the `nearest` folders above a listed entry, outermost first.
@@ -95,7 +99,7 @@ impl Browse {
         let paths = entry.path.ancestors().take(nearest).chain(root);
         let ids: Vec<_> =
             paths.map(|path| EntryId::new(&view.accession.reference, &path)).collect();
-        let records = self.catalogue.records_by_id(view.version.id, &ids).await?;
+        let records = self.catalogue.entries().by_id(view.version.id, &ids).await?;
         Ok(records.into_iter().map(|record| record.entry).collect())
     }
 
@@ -106,9 +110,13 @@ impl Browse {
         view: &View,
         within: RangeInclusive<Position>,
     ) -> Result<Option<Arc<Record>>> {
-        let key = (view.key(), *within.start());
+        let key = (view.cache_key(), *within.start());
         let load = async {
-            let candidates = self.catalogue.records(&view.scope, within, COVER_CANDIDATES).await?;
+            let candidates = self
+                .catalogue
+                .listed_entries()
+                .in_range(&view.scope, within, COVER_CANDIDATES)
+                .await?;
             let is_open_file = |record: &Record| {
                 record.entry.digest.is_some()
                     && view.policy.level(record.entry.position) == Level::Open

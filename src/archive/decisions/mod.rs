@@ -27,7 +27,7 @@ use super::{
 };
 pub(crate) use crate::catalogue::ActId;
 use crate::{
-    access::{Decided, Standings, View},
+    access::{AccessionDecisions, PathDecision, View},
     catalogue::{ActWriter, Catalogue, LogQuery},
     model::{Description, Digest, EntryId},
 };
@@ -53,15 +53,15 @@ impl Decisions {
         let from_transfer = match request.change {
             RequestedChange::Describe(_) => {
                 let ids = entry_ids(view, &decisions);
-                self.catalogue.transfer_descriptions(view.version.id, &ids).await?
+                self.catalogue.descriptions().of_entries(view.version.id, &ids).await?
             }
             _ => HashMap::new(),
         };
 
-        let mut writer = self.catalogue.act_writer(&view.accession).await?;
+        let mut writer = self.catalogue.decision_log().begin_act(&view.accession).await?;
         writer.form = request.form;
         writer.skipped = skipped;
-        if let Some(act) = writer.repeated().await? {
+        if let Some(act) = writer.repeated_act().await? {
             return Ok(Ok(RecordedDecision { act: Some(act), skipped }));
         }
         if let Some(seen) = request.seen
@@ -87,9 +87,9 @@ impl Decisions {
         form: Option<Digest>,
     ) -> Result<ActId> {
         let act = staff_act(actor, reason)?;
-        let mut writer = self.catalogue.act_writer(&view.accession).await?;
+        let mut writer = self.catalogue.decision_log().begin_act(&view.accession).await?;
         writer.form = form;
-        if let Some(undo) = writer.repeated().await? {
+        if let Some(undo) = writer.repeated_act().await? {
             return Ok(undo);
         }
         let message = format!(
@@ -100,7 +100,7 @@ impl Decisions {
     }
 }
 
-fn entry_ids(view: &View, decisions: &[Decided]) -> Vec<EntryId> {
+fn entry_ids(view: &View, decisions: &[PathDecision]) -> Vec<EntryId> {
     decisions.iter().map(|it| EntryId::new(&view.accession.reference, &it.path)).collect()
 }
 
@@ -109,7 +109,7 @@ async fn find_conflict(
     writer: &mut ActWriter,
     view: &View,
     seen: ActId,
-    decisions: &mut [Decided],
+    decisions: &mut [PathDecision],
     from_transfer: &HashMap<EntryId, Description>,
 ) -> Result<Option<ConflictError>> {
     let ids = entry_ids(view, decisions);
@@ -124,14 +124,14 @@ async fn find_conflict(
     let mut changes = Vec::new();
     for (decided, id) in decisions.iter_mut().zip(ids) {
         let Some(actor) = actors.get(&id) else { continue };
-        let state = |standings: &Standings| {
-            EntryState::new(standings.of(&decided.path), from_transfer.get(&id))
+        let state = |standings: &AccessionDecisions| {
+            EntryState::new(standings.for_path(&decided.path), from_transfer.get(&id))
         };
         let base = state(&base);
         let current = state(&current);
         let undone = reconcile(decided, &base, &current, view);
         changes.extend(undone.into_iter().map(|change| (change, actor.clone())));
     }
-    let newest = writer.newest().await?;
+    let newest = writer.newest_act().await?;
     Ok((!changes.is_empty()).then_some(ConflictError { changes, newest }))
 }

@@ -8,7 +8,7 @@ use super::{
     validation::{check_version, validate_description, validate_layout, validate_rule},
 };
 use crate::{
-    access::{Decided, Decision, Level, Period, Replaces, Rule, View},
+    access::{Decision, Level, PathDecision, Period, Replaces, Rule, View},
     archive::{
         error::{RequestError, Result, ensure},
         review::{PositionSet, ReviewIndex},
@@ -20,14 +20,14 @@ use crate::{
 /// The decisions of one request, before they are checked against other people's.
 #[derive(Default)]
 pub(super) struct DecisionPlan {
-    pub decisions: Vec<Decided>,
+    pub decisions: Vec<PathDecision>,
     /// How many entries the request could not be applied to.
     pub skipped: u64,
 }
 
 impl DecisionPlan {
     fn same_for_all(paths: Vec<RawPath>, decision: &Decision) -> Self {
-        let decisions = paths.into_iter().map(|path| Decided::new(path, decision.clone()));
+        let decisions = paths.into_iter().map(|path| PathDecision::new(path, decision.clone()));
         Self { decisions: decisions.collect(), skipped: 0 }
     }
 }
@@ -75,17 +75,23 @@ impl Decisions {
         let mut paths = self.target_paths(view, &request.entries).await?;
         let mut skipped = 0;
         if period.level == Level::Open && matches!(request.entries, DecisionTarget::Selected(_)) {
-            let standings = self.catalogue.standings(view.accession.id, LogQuery::ACCESS).await?;
+            let standings = self
+                .catalogue
+                .standing_decisions()
+                .load(view.accession.id, LogQuery::ACCESS)
+                .await?;
             paths.retain(|path| {
-                let rules = &standings.of(path).rules;
+                let rules = &standings.for_path(path).rules;
                 let lifts_a_rule = rules.iter().any(|it| replaces == Replaces::Level(it.0.level));
-                if !lifts_a_rule && standings.effective(path).level_on(view.day) != Level::Open {
+                if !lifts_a_rule
+                    && standings.effective_schedule(path).level_on(view.day) != Level::Open
+                {
                     skipped += 1;
                 }
                 lifts_a_rule
             });
         }
-        let decisions = paths.into_iter().map(|path| Decided::rule(path, period, replaces));
+        let decisions = paths.into_iter().map(|path| PathDecision::rule(path, period, replaces));
         Ok(DecisionPlan { decisions: decisions.collect(), skipped })
     }
 
@@ -103,19 +109,21 @@ impl Decisions {
         let crawl_reasons: HashMap<_, _> =
             records.into_iter().map(|it| (it.entry.path, it.entry.left_out)).collect();
         let left_out_by_crawl = |path: &RawPath| crawl_reasons.get(path).copied().flatten();
-        let standings = self.catalogue.standings(view.accession.id, LogQuery::ACCESS).await?;
+        let standings =
+            self.catalogue.standing_decisions().load(view.accession.id, LogQuery::ACCESS).await?;
         let (included, others): (Vec<_>, Vec<_>) =
             paths.into_iter().partition(|path| match left_out_by_crawl(path) {
-                None => standings.of(path).exclusion().is_some(),
+                None => standings.for_path(path).exclusion().is_some(),
                 Some(LeftOut::Clutter) => {
-                    !standings.is_put_back(path) || standings.of(path).exclusion().is_some()
+                    !standings.is_clutter_restored(path)
+                        || standings.for_path(path).exclusion().is_some()
                 }
                 Some(_) => false,
             });
         let included_set: HashSet<_> = included.iter().collect();
         let stays_left_out = |path: &&RawPath| {
             left_out_by_crawl(path).is_some_and(|reason| reason != LeftOut::Clutter)
-                || standings.down_to(path).any(|(ancestor, standing)| {
+                || standings.along_path(path).any(|(ancestor, standing)| {
                     standing.exclusion().is_some() && !included_set.contains(ancestor)
                 })
         };
@@ -188,7 +196,7 @@ impl Decisions {
                     Decision::Dismissed { sha256: digest?, kinds: undismissed_kinds(position) }
                 }
             };
-            Some(Decided::new(path, decision))
+            Some(PathDecision::new(path, decision))
         };
         let unread = (&(&chosen & &facts.files) - &facts.read).count();
         let skipped = absent as u64 + if is_review { unread } else { 0 };
@@ -219,7 +227,7 @@ impl Decisions {
     ) -> Result<Vec<Record>> {
         let ids: Vec<_> =
             paths.into_iter().map(|path| EntryId::new(&view.accession.reference, path)).collect();
-        Ok(self.catalogue.records_by_id(view.version.id, &ids).await?)
+        Ok(self.catalogue.entries().by_id(view.version.id, &ids).await?)
     }
 
     /// Fails if an ingest has made a newer version, whose positions mean other entries.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Decisions, values::EntryState};
 use crate::{
-    access::{Standings, View},
+    access::{AccessionDecisions, View},
     archive::error::{RequestError, Result},
     catalogue::{ActId, LogQuery},
     model::{Description, Entry, EntryId, RawPath, Reference, VersionId},
@@ -14,14 +14,14 @@ pub(in crate::archive) type EntryStates = HashMap<EntryId, (Entry, EntryState)>;
 
 impl Decisions {
     pub async fn newest_act(&self, reference: &Reference) -> Result<ActId> {
-        let accession = self.catalogue.accession(reference).await?;
+        let accession = self.catalogue.accessions().by_reference(reference).await?;
         let accession = accession.ok_or_else(|| RequestError::no_accession(reference))?;
-        Ok(self.catalogue.newest_act(accession.id).await?)
+        Ok(self.catalogue.act_history().newest(accession.id).await?)
     }
 
     /// The current rules and exclusions of `path` and of the folders above it.
-    pub async fn in_force_along(&self, view: &View, path: &RawPath) -> Result<Standings> {
-        Ok(self.catalogue.standings_down_to(&view.accession, path).await?)
+    pub async fn in_force_along(&self, view: &View, path: &RawPath) -> Result<AccessionDecisions> {
+        Ok(self.catalogue.standing_decisions().load_with_ancestors(&view.accession, path).await?)
     }
 
     pub async fn description_after(
@@ -43,12 +43,15 @@ impl Decisions {
         ids: &[EntryId],
     ) -> Result<EntryStates> {
         let (records, standings, from_transfer) = tokio::try_join!(
-            self.catalogue.records_by_id(version, ids),
-            self.catalogue.standings(view.accession.id, LogQuery::EVERYTHING.on(ids).as_of(act)),
-            self.catalogue.transfer_descriptions(version, ids),
+            self.catalogue.entries().by_id(version, ids),
+            self.catalogue
+                .standing_decisions()
+                .load(view.accession.id, LogQuery::EVERYTHING.on(ids).as_of(act)),
+            self.catalogue.descriptions().of_entries(version, ids),
         )?;
         let with_state = |entry: Entry| {
-            let state = EntryState::new(standings.of(&entry.path), from_transfer.get(&entry.id));
+            let state =
+                EntryState::new(standings.for_path(&entry.path), from_transfer.get(&entry.id));
             (entry.id, (entry, state))
         };
         Ok(records.into_iter().map(|record| record.entry).map(with_state).collect())

@@ -2,12 +2,11 @@
 
 use std::os::unix::ffi::OsStrExt;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::Decisions;
 use crate::{
     access::View,
     archive::error::{RequestError, Result},
+    crawl::typed_path::{FolderNames, NameMatching, PathBase},
     model::{EntryId, RawPath, VersionId, display_name},
 };
 
@@ -29,7 +28,7 @@ impl Decisions {
         }
         let published = view.accession.published.filter(|&id| id != view.version.id);
         for version in std::iter::once(view.version.id).chain(published) {
-            let records = self.catalogue.records_by_id(version, &ids).await?;
+            let records = self.catalogue.entries().by_id(version, &ids).await?;
             if let Some(record) =
                 ids.iter().find_map(|id| records.iter().find(|r| r.entry.id == *id))
             {
@@ -54,17 +53,17 @@ impl Decisions {
         id: VersionId,
         typed: &RawPath,
     ) -> Result<Option<RawPath>> {
-        let normalise = |name: &[u8]| display_name(name).nfc().collect::<String>();
         let mut current = RawPath::root();
         for name in typed.segments() {
             let folder = EntryId::new(&view.accession.reference, &current);
-            let wanted = normalise(name);
-            let mut matches = self.catalogue.paths_in(id, folder).await?;
-            matches.retain(|path| normalise(path.name()) == wanted);
-            current = match (matches.iter().find(|path| path.name() == name), matches.as_slice()) {
-                (Some(path), _) | (None, [path]) => path.clone(),
-                (None, []) => return Ok(None),
-                (None, _) => {
+            let children = self.catalogue.entries().child_paths(id, folder).await?;
+            let names =
+                FolderNames::new(NameMatching::Strict, children.into_iter().map(|it| (it, ())));
+            current = match names.find(name).as_slice() {
+                [(path, ())] => path.clone(),
+                [] => return Ok(None),
+                _ => {
+                    let wanted = NameMatching::Strict.key(name);
                     let message = format!(
                         "several names look like \"{wanted}\": give the entry's id from `fonds report`"
                     );
@@ -79,23 +78,17 @@ impl Decisions {
 /// What `typed` may mean, the most literal first. An empty string matches nothing, so that an unset
 /// variable in a script cannot open or close a whole accession.
 fn candidate_paths(view: &View, typed: &[u8]) -> Vec<RawPath> {
-    let parse = |bytes: &[u8], separators: &[u8]| {
-        let names = bytes.split(|byte| separators.contains(byte)).filter(|name| *name != b".");
-        names.fold(RawPath::root(), |path, name| path.join(name))
-    };
-    let arrangement = &view.version.arrangement;
-    let source = view.version.source.as_ref().map(|dir| parse(dir.as_os_str().as_bytes(), b"/"));
-    let mut prefixes =
-        vec![RawPath::root(), arrangement.clone(), arrangement.name().to_vec().into()];
-    prefixes.extend(source.map(|source| source.join(arrangement.as_bytes())));
-
-    let mut candidate_paths = Vec::new();
-    for path in [parse(typed, b"/"), parse(typed, b"/\\")].iter().filter(|_| !typed.is_empty()) {
-        for candidate in prefixes.iter().filter_map(|prefix| path.strip_prefix(prefix)) {
-            if !candidate_paths.contains(&candidate) {
-                candidate_paths.push(candidate);
-            }
-        }
+    if typed.is_empty() {
+        return Vec::new();
     }
-    candidate_paths
+    let arrangement = &view.version.arrangement;
+    let source =
+        view.version.source.as_ref().map(|dir| RawPath::from(dir.as_os_str().as_bytes().to_vec()));
+    let bases: Vec<_> = [RawPath::root(), arrangement.clone(), arrangement.name().to_vec().into()]
+        .into_iter()
+        .chain(source.map(|source| source.join(arrangement.as_bytes())))
+        .map(|prefix| PathBase { folder: RawPath::root(), prefix })
+        .collect();
+    let interpretations = NameMatching::Strict.interpretations(typed, &bases).into_iter();
+    interpretations.map(|(_, names)| names.join(&b'/').into()).collect()
 }

@@ -59,7 +59,7 @@ pub(in crate::archive) fn validate_description(
     }
     description.fields.iter_mut().for_each(|field| field.value.0.retain(|_, v| !v.is_empty()));
     if let Some(rights) = description.rights.as_mut().filter(|rights| !rights.is_empty()) {
-        *rights = Description::rights_address(rights).ok_or_else(|| {
+        *rights = Description::canonical_rights_url(rights).ok_or_else(|| {
             RequestError::Invalid(format!(
                 "\"{rights}\" is not the address of a Creative Commons licence or of a statement at rightsstatements.org"
             ))
@@ -84,7 +84,7 @@ pub(in crate::archive) fn validate_layout(
     let is_file = entry.kind != EntryKind::Folder;
     let validated = match description.viewing_direction {
         Some(_) if is_file => Err("only a folder or an accession has a viewing direction".into()),
-        _ => Behavior::check(&description.behaviors, is_file, entry.path.is_root()),
+        _ => Behavior::validate(&description.behaviors, is_file, entry.path.is_root()),
     };
     validated.map_err(|error| RequestError::Invalid(format!("{}: {error}", entry.path)))
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use crate::{
-    access::{Decided, Decision, Provenance, Replaces, Schedule, Standing, View},
+    access::{Decision, EntryDecisions, PathDecision, Provenance, Replaces, Schedule, View},
     model::{Description, EntryId, LanguageMap, RawPath, Reference, VersionId},
 };
 
@@ -16,7 +16,7 @@ const REASON: &str = "reason";
 /// The decisions on an entry at one point in the log.
 #[derive(Debug, Clone, Default)]
 pub(in crate::archive) struct EntryState {
-    pub standing: Standing,
+    pub standing: EntryDecisions,
     /// Its description in the transfer.
     pub transfer: Description,
 }
@@ -58,16 +58,16 @@ pub(in crate::archive) fn display_path(path: &RawPath) -> String {
 }
 
 impl EntryState {
-    pub fn new(standing: &Standing, transfer: Option<&Description>) -> Self {
+    pub fn new(standing: &EntryDecisions, transfer: Option<&Description>) -> Self {
         Self { standing: standing.clone(), transfer: transfer.cloned().unwrap_or_default() }
     }
 
     pub fn description(&self) -> Description {
-        self.standing.describe(self.transfer.clone())
+        self.standing.overlay_descriptions(self.transfer.clone())
     }
 
     /// As it would be after `decisions`.
-    pub fn after<'a>(&self, decisions: impl IntoIterator<Item = &'a Decided>) -> Self {
+    pub fn after<'a>(&self, decisions: impl IntoIterator<Item = &'a PathDecision>) -> Self {
         let mut after = self.clone();
         let provenance = Provenance { act: i64::MAX, version: VersionId(0), is_staff: true };
         decisions.into_iter().for_each(|decided| after.standing.apply(decided, provenance));
@@ -153,7 +153,7 @@ impl EntryState {
 /// Adjusts a decision that was based on the state `base` to the `current` one. Returns other
 /// people's changes that it would undo. A stricter rule undoes none: it is combined with theirs.
 pub(in crate::archive) fn reconcile(
-    decided: &mut Decided,
+    decided: &mut PathDecision,
     base: &EntryState,
     current: &EntryState,
     view: &View,

@@ -10,11 +10,11 @@ use super::{
     },
 };
 use crate::{
-    access::{Perspective, Refusal, View, Viewpoint},
+    access::{CallerViewpoint, Refusal, View, Viewpoint},
     archive::error::{Error, Result, ensure},
     iiif::{
         CanvasId, RangeId,
-        presentation::{Part, Setting, is_divided},
+        presentation::{Part, PresentationConfig, is_divided},
     },
     model::{EntryId, EntryKind, Record, Reference},
 };
@@ -37,8 +37,8 @@ impl Documents {
     pub async fn authorise(
         &self,
         id: DocumentId,
-        perspective: Perspective,
-        setting: &Arc<Setting>,
+        perspective: CallerViewpoint,
+        setting: &Arc<PresentationConfig>,
     ) -> Result<Result<PermittedDocument, Refusal>> {
         // Read first, so that no document is cached under a clock that is later than its content.
         let clock = self.views.clock().await?;
@@ -52,8 +52,8 @@ impl Documents {
             DocumentContent::Manifest(view, _)
             | DocumentContent::FileList(view)
             | DocumentContent::Range(view, ..)
-            | DocumentContent::Canvas(view, ..) => view.key(),
-            DocumentContent::Pages(permit, _) => permit.view().key(),
+            | DocumentContent::Canvas(view, ..) => view.cache_key(),
+            DocumentContent::Pages(permit, _) => permit.view().cache_key(),
             DocumentContent::Collection(..) | DocumentContent::Activity(_) => {
                 site_key(clock, perspective)
             }
@@ -61,7 +61,7 @@ impl Documents {
         let flavour = setting.addresses.flavour();
         Ok(Ok(PermittedDocument {
             key: DocumentKey { id, flavour, state, config_hash: self.configs.hash },
-            is_public: perspective.is(Viewpoint::PUBLIC),
+            is_public: perspective.is_exactly(Viewpoint::PUBLIC),
             setting: Arc::clone(setting),
             content,
         }))
@@ -70,7 +70,7 @@ impl Documents {
     async fn look_up(
         &self,
         id: &DocumentId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<DocumentContent, LookupError> {
         Ok(match *id {
             DocumentId::Context => DocumentContent::Context,
@@ -81,12 +81,12 @@ impl Documents {
             ),
             DocumentId::FileList(ref reference) => {
                 let view = self.visible_accession(reference, perspective).await?;
-                ensure!(self.site().file_list && view.version.source.is_some(), HIDDEN);
+                ensure!(self.site().file_list && !view.version.is_imported(), HIDDEN);
                 DocumentContent::FileList(view)
             }
             DocumentId::Collection(ref prefix, ref section) => {
                 if let Some(prefix) = prefix
-                    && self.hierarchy(perspective).await?.below(Some(prefix)).is_empty()
+                    && self.hierarchy(perspective).await?.children(Some(prefix)).is_empty()
                 {
                     self.visible_accession(prefix, perspective).await?;
                 }
@@ -111,7 +111,7 @@ impl Documents {
             }
             DocumentId::Range(RangeId::Entry(id)) => {
                 let (view, record) = self.listed_entry(id, perspective).await?;
-                ensure!(view.version.source.is_some(), HIDDEN);
+                ensure!(!view.version.is_imported(), HIDDEN);
                 DocumentContent::Range(view, record, None)
             }
             DocumentId::Range(RangeId::Portion { folder, part }) => {
@@ -120,7 +120,7 @@ impl Documents {
                 let folder = &record.entry;
                 let overlaps =
                     folder.position <= *part.span.end() && *part.span.start() <= folder.last;
-                ensure!(overlaps && part.divides(folder) && view.scope.lists(folder), HIDDEN);
+                ensure!(overlaps && part.divides(folder) && view.scope.is_listed(folder), HIDDEN);
                 DocumentContent::Range(view, record, Some(part))
             }
         })
@@ -129,29 +129,29 @@ impl Documents {
     async fn visible_accession(
         &self,
         reference: &Reference,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<Arc<View>, LookupError> {
-        self.views.view(reference, perspective.on(reference)).await?.ok_or(HIDDEN)
+        self.views.view(reference, perspective.for_accession(reference)).await?.ok_or(HIDDEN)
     }
 
     async fn listed_entry(
         &self,
         id: EntryId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<(Arc<View>, Arc<Record>), LookupError> {
         let entry = self.views.find_entry(id, perspective).await?;
-        entry.filter(|(view, record)| view.scope.lists(&record.entry)).ok_or(HIDDEN)
+        entry.filter(|(view, record)| view.scope.is_listed(&record.entry)).ok_or(HIDDEN)
     }
 
     async fn part_starting_at(
         &self,
         first: EntryId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<(Arc<View>, Part), LookupError> {
         let (view, record) = self.listed_entry(first, perspective).await?;
         ensure!(is_divided(&view, self.site()), HIDDEN);
         let parts = self.parts(&view).await?;
-        let part = parts.holding(record.entry.position).filter(|part| part.first == first);
+        let part = parts.containing(record.entry.position).filter(|part| part.first == first);
         Ok((view, part.ok_or(HIDDEN)?.clone()))
     }
 
@@ -159,7 +159,7 @@ impl Documents {
     async fn permitted_pages(
         &self,
         id: EntryId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
         resource: PagesResource,
     ) -> Result<DocumentContent, LookupError> {
         let (view, record) = self.views.find_entry(id, perspective).await?.ok_or(HIDDEN)?;

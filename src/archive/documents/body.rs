@@ -4,12 +4,7 @@ use std::{io::Write, sync::Arc};
 
 use bytes::Bytes;
 use flate2::{Compression, write::GzEncoder};
-use futures_util::{
-    StreamExt, TryStreamExt,
-    stream::{
-        BoxStream, {self},
-    },
-};
+use futures_util::{StreamExt, TryStreamExt, stream, stream::BoxStream};
 
 use super::{
     Documents,
@@ -19,7 +14,7 @@ use super::{
 };
 use crate::{
     archive::{blocking::blocking, error::Result},
-    iiif::presentation::Setting,
+    iiif::presentation::PresentationConfig,
 };
 
 /// The most entries in a document that is cached. Their manifest takes about 30 MB.
@@ -66,7 +61,7 @@ impl Documents {
 
     pub(in crate::archive) fn stream_content(
         self: &Arc<Self>,
-        setting: &Arc<Setting>,
+        setting: &Arc<PresentationConfig>,
         content: DocumentContent,
         gzip: bool,
     ) -> BoxStream<'static, Result<Bytes>> {

@@ -7,13 +7,13 @@ use std::{
 
 use crate::{
     config::{Config, Flavour},
-    iiif::{Addresses, presentation::Setting},
+    iiif::{UrlBuilder, presentation::PresentationConfig},
 };
 
 #[derive(Clone)]
 pub struct PresentationConfigs {
-    default: Arc<Setting>,
-    by_flavour: Vec<Arc<Setting>>,
+    default: Arc<PresentationConfig>,
+    by_flavour: Vec<Arc<PresentationConfig>>,
     /// Of everything besides the catalogue that a document depends on: the settings and the binary.
     pub(super) hash: u64,
 }
@@ -21,8 +21,8 @@ pub struct PresentationConfigs {
 impl PresentationConfigs {
     pub(crate) fn from_config(config: &Config) -> Self {
         let build = |requested: Option<Flavour>| {
-            Arc::new(Setting {
-                addresses: Addresses::new(config.base_url()).with_flavour(requested),
+            Arc::new(PresentationConfig {
+                addresses: UrlBuilder::new(config.base_url()).with_flavour(requested),
                 site: config.site.clone(),
                 flavour: requested.unwrap_or(config.site.flavour),
             })
@@ -40,11 +40,11 @@ impl PresentationConfigs {
     }
 
     /// For the site's own flavour, which addresses do not name.
-    pub(crate) fn default_flavour(&self) -> &Arc<Setting> {
+    pub(crate) fn default_flavour(&self) -> &Arc<PresentationConfig> {
         &self.default
     }
 
-    pub(crate) fn for_flavour(&self, requested: Option<Flavour>) -> &Arc<Setting> {
+    pub(crate) fn for_flavour(&self, requested: Option<Flavour>) -> &Arc<PresentationConfig> {
         self.by_flavour.iter().find(|it| Some(it.flavour) == requested).unwrap_or(&self.default)
     }
 }

@@ -5,11 +5,11 @@ use std::{num::NonZeroU32, ops::Range, sync::Arc};
 use chrono::Utc;
 
 use crate::{
-    access::{Permit, Perspective, View, Viewpoint},
+    access::{CallerViewpoint, Permit, View, Viewpoint},
     config::Flavour,
     iiif::{
         CanvasId, RangeId,
-        presentation::{Layer, Part, Setting},
+        presentation::{CanvasResource, Part, PresentationConfig},
     },
     model::{EntryId, Record, Reference},
 };
@@ -23,7 +23,7 @@ pub enum DocumentId {
     Part(EntryId),
     /// The manifest of one file's pages.
     Document(EntryId),
-    Canvas(CanvasId, Layer),
+    Canvas(CanvasId, CanvasResource),
     Range(RangeId),
     FileList(Reference),
     /// The collection of a reference prefix or of the whole site, or one section of it.
@@ -39,7 +39,7 @@ pub struct PermittedDocument {
     pub key: DocumentKey,
     /// Whether shared caches may keep it.
     pub is_public: bool,
-    pub(super) setting: Arc<Setting>,
+    pub(super) setting: Arc<PresentationConfig>,
     pub(super) content: DocumentContent,
 }
 
@@ -59,9 +59,9 @@ pub(in crate::archive) enum DocumentContent {
     Manifest(Arc<View>, Option<Part>),
     FileList(Arc<View>),
     Range(Arc<View>, Arc<Record>, Option<Part>),
-    Canvas(Arc<View>, Arc<Record>, CanvasId, Layer),
+    Canvas(Arc<View>, Arc<Record>, CanvasId, CanvasResource),
     Pages(Permit, PagesResource),
-    Collection(Option<Reference>, Option<Range<u64>>, Perspective),
+    Collection(Option<Reference>, Option<Range<u64>>, CallerViewpoint),
     Activity(Option<u64>),
 }
 
@@ -69,13 +69,16 @@ pub(in crate::archive) enum DocumentContent {
 #[derive(Debug, Clone, Copy)]
 pub(in crate::archive) enum PagesResource {
     Manifest,
-    Page(NonZeroU32, Layer),
+    Page(NonZeroU32, CanvasResource),
     Bookmark(u32),
 }
 
 /// Changes whenever what `perspective` sees of the whole site could. It includes the date, because
 /// restrictions end with a day.
-pub(super) fn site_key(clock: i64, Perspective { usual, previewed }: Perspective) -> String {
+pub(super) fn site_key(
+    clock: i64,
+    CallerViewpoint { usual, previewed }: CallerViewpoint,
+) -> String {
     let Viewpoint { audience, drafts } = usual;
     format!("{clock}.{audience}.{drafts}.{previewed:?}.{}", Utc::now().date_naive())
 }

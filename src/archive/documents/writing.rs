@@ -17,10 +17,10 @@ use crate::{
     },
     iiif::{
         CanvasId,
-        import::{Resource, assemble},
+        import::{StoredResource, assemble},
         presentation::{
-            Document, Layer, ManifestWriter, Part, Presenter, RangeWriter, Setting,
-            extension_context,
+            CanvasResource, ManifestWriter, PagedDocument, Part, PresentationConfig, Presenter,
+            RangeWriter, extension_context,
         },
     },
     model::{Entry, EntryId, EntryKind, Position, Record},
@@ -35,12 +35,12 @@ struct Subtree {
 impl Documents {
     pub(super) async fn write_content(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         content: &DocumentContent,
         sink: &mut ChunkSink,
     ) -> Result<()> {
         let bytes = match content {
-            DocumentContent::Manifest(view, _) if view.version.source.is_none() => {
+            DocumentContent::Manifest(view, _) if view.version.is_imported() => {
                 Some(self.build_imported_manifest(setting, view).await?)
             }
             DocumentContent::Manifest(view, part) => {
@@ -75,7 +75,7 @@ impl Documents {
 
     /// If the accession was removed between two queries, the document is valid JSON but incomplete.
     async fn check_not_removed(&self, view: &View) -> Result<()> {
-        let version = self.catalogue.version(view.version.id).await?;
+        let version = self.catalogue.versions().by_id(view.version.id).await?;
         ensure!(version.is_some(), RequestError::no_accession(&view.accession.reference));
         Ok(())
     }
@@ -90,7 +90,8 @@ impl Documents {
                 start.ancestors().map(|path| EntryId::new(&view.accession.reference, &path));
             let ancestors = self
                 .catalogue
-                .records_by_id(view.version.id, &ancestors.collect::<Vec<_>>())
+                .entries()
+                .by_id(view.version.id, &ancestors.collect::<Vec<_>>())
                 .await?;
             subtree
                 .folders
@@ -101,7 +102,7 @@ impl Documents {
 
     async fn write_manifest(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         view: &Arc<View>,
         part: Option<&Part>,
         sink: &mut ChunkSink,
@@ -111,18 +112,18 @@ impl Documents {
         let presenter = Presenter::new(setting, view);
         let mut writer = ManifestWriter::start(&presenter, part, &mut sink.buffer);
 
-        folders.iter().for_each(|folder| writer.canvas(&mut sink.buffer, folder));
+        folders.iter().for_each(|folder| writer.write_canvas(&mut sink.buffer, folder));
         let mut windows = self.views.stream_records(view, span.clone());
         while let Some(records) = windows.try_next().await? {
-            records.iter().for_each(|record| writer.canvas(&mut sink.buffer, record));
+            records.iter().for_each(|record| writer.write_canvas(&mut sink.buffer, record));
             sink.flush().await?;
         }
-        writer.structures(&mut sink.buffer);
+        writer.start_structures(&mut sink.buffer);
 
-        folders.iter().for_each(|folder| writer.range(&mut sink.buffer, &folder.entry));
+        folders.iter().for_each(|folder| writer.write_range(&mut sink.buffer, &folder.entry));
         let mut windows = self.views.stream_tree(view, span);
         while let Some(entries) = windows.try_next().await? {
-            entries.iter().for_each(|entry| writer.range(&mut sink.buffer, entry));
+            entries.iter().for_each(|entry| writer.write_range(&mut sink.buffer, entry));
             sink.flush().await?;
         }
         writer.finish(&mut sink.buffer);
@@ -131,7 +132,7 @@ impl Documents {
 
     async fn write_range(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         view: &Arc<View>,
         top: &Record,
         part: Option<&Part>,
@@ -139,7 +140,7 @@ impl Documents {
     ) -> Result<()> {
         let Subtree { folders, span } = self.subtree(view, top, part).await?;
         let presenter = Presenter::new(setting, view);
-        let mut writer = RangeWriter::alone(&presenter, part);
+        let mut writer = RangeWriter::standalone(&presenter, part);
         folders.iter().for_each(|folder| writer.push(&mut sink.buffer, &folder.entry));
         let mut windows = self.views.stream_tree(view, span);
         while let Some(entries) = windows.try_next().await? {
@@ -152,16 +153,16 @@ impl Documents {
 
     async fn write_file_list(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         view: &Arc<View>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
         let presenter = Presenter::new(setting, view);
-        presenter.file_list_heading(&mut sink.buffer);
+        presenter.write_file_list_header(&mut sink.buffer);
         let mut windows =
             self.views.stream_records(view, 1..=self.views.root(view).await?.entry.last);
         while let Some(records) = windows.try_next().await? {
-            presenter.file_list_rows(&mut sink.buffer, &records, escape_formula);
+            presenter.write_file_list_rows(&mut sink.buffer, &records, escape_formula);
             sink.flush().await?;
         }
         Ok(())
@@ -169,53 +170,65 @@ impl Documents {
 
     pub(in crate::archive) async fn build_canvas(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         view: &View,
         record: &Record,
         id: CanvasId,
-        layer: Layer,
+        layer: CanvasResource,
     ) -> Result<Option<Vec<u8>>> {
         let presenter = Presenter::new(setting, view);
         let entry = &record.entry;
         let is_poster = matches!(id, CanvasId::Poster(_));
         if entry.kind == EntryKind::File {
-            return Ok(presenter.file_alone(record, is_poster, layer));
+            return Ok(presenter.standalone_file_canvas(record, is_poster, layer));
         }
-        let first_child =
-            self.catalogue.records(&view.scope, entry.position + 1..=entry.last, 1).await?;
-        Ok(match view.version.source {
+        let first_child = self
+            .catalogue
+            .listed_entries()
+            .in_range(&view.scope, entry.position + 1..=entry.last, 1)
+            .await?;
+        Ok(match view.version.is_imported() {
             _ if is_poster => None,
-            Some(_) => first_child.is_empty().then(|| presenter.notice_alone(entry, layer)),
-            None => view.check(entry).is_err().then(|| presenter.withheld_alone(record, layer)),
+            false => first_child
+                .is_empty()
+                .then(|| presenter.standalone_empty_folder_canvas(entry, layer)),
+            true => view
+                .check_access(entry)
+                .is_err()
+                .then(|| presenter.standalone_withheld_canvas(record, layer)),
         })
     }
 
     async fn build_pages_resource(
         &self,
-        setting: &Setting,
+        setting: &PresentationConfig,
         permit: &Permit,
         resource: PagesResource,
     ) -> Result<Option<Vec<u8>>> {
         let presenter = Presenter::new(setting, permit.view());
         let outline = self.images.outline(permit).await?;
-        let document = Document::new(&presenter, permit, &outline);
+        let document = PagedDocument::new(&presenter, permit, &outline);
         Ok(match resource {
             PagesResource::Manifest => document.manifest(),
-            PagesResource::Page(number, layer) => document.page_alone(number, layer),
+            PagesResource::Page(number, layer) => document.standalone_page(number, layer),
             PagesResource::Bookmark(number) => {
-                document.bookmarks_alone(|other| other == number).pop().map(|(_, range)| range)
+                document.standalone_bookmarks(|other| other == number).pop().map(|(_, range)| range)
             }
         })
     }
 
-    async fn build_imported_manifest(&self, setting: &Setting, view: &View) -> Result<Vec<u8>> {
+    async fn build_imported_manifest(
+        &self,
+        setting: &PresentationConfig,
+        view: &View,
+    ) -> Result<Vec<u8>> {
         let presenter = Presenter::new(setting, view);
         let root = self.views.root(view).await?;
-        if view.check(&root.entry).is_err() {
-            return Ok(presenter.imported_withheld(&root));
+        if view.check_access(&root.entry).is_err() {
+            return Ok(presenter.withheld_imported_manifest(&root));
         }
-        let stored = self.catalogue.imported(view.version.id).await?;
-        let resources = stored.into_iter().map(|(id, body)| Resource { id, body }).collect();
-        Ok(presenter.imported(assemble(resources)?))
+        let stored = self.catalogue.imported_resources().in_version(view.version.id).await?;
+        let resources = stored.into_iter().map(|(id, body)| StoredResource { id, body }).collect();
+        Ok(presenter.imported_manifest(assemble(resources)?))
     }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{error::Result, views::Views};
 use crate::{
-    access::{Level, Spans, View, Viewpoint},
+    access::{Level, PositionRanges, View, Viewpoint},
     catalogue::Catalogue,
     model::{Entry, EntryId, Reference},
 };
@@ -40,7 +40,7 @@ impl Duplicates {
     pub async fn more_open_than(
         &self,
         view: &View,
-        positions: &Spans,
+        positions: &PositionRanges,
         level: Level,
     ) -> Result<Vec<OpenCopy>> {
         let Some(as_strict) = view.policy.at_least(level) else { return Ok(Vec::new()) };
@@ -59,13 +59,15 @@ impl Duplicates {
     async fn find(
         &self,
         view: &View,
-        positions: &Spans,
-        ignored: &Spans,
+        positions: &PositionRanges,
+        ignored: &PositionRanges,
         is_wanted: impl Fn(Level) -> bool,
     ) -> Result<Vec<OpenCopy>> {
         let mut copies = Vec::new();
         let mut ids = HashSet::new();
-        for file in self.catalogue.twins(view.version.id, positions, ignored, LIMIT).await? {
+        for file in
+            self.catalogue.entries().duplicates(view.version.id, positions, ignored, LIMIT).await?
+        {
             let viewpoint = Viewpoint { drafts: file.is_latest, ..Viewpoint::STAFF };
             let Some(its_view) = self.views.view(&file.reference, viewpoint).await? else {
                 continue;

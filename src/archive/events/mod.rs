@@ -34,10 +34,10 @@ impl Events {
         before: Option<i64>,
         limit: i64,
     ) -> Result<Vec<Event>> {
-        let events = self.catalogue.events(reference, before, limit).await?;
+        let events = self.catalogue.event_log().list(reference, before, limit).await?;
         let is_known = !events.is_empty() || before.is_some();
         ensure!(
-            is_known || self.catalogue.accession(reference).await?.is_some(),
+            is_known || self.catalogue.accessions().by_reference(reference).await?.is_some(),
             RequestError::no_accession(reference)
         );
         Ok(events)
@@ -56,8 +56,8 @@ impl Events {
         match &result {
             Ok(value) => {
                 let EventDetails { is_whole, version, detail } = describe(value);
-                let event = event(EventOutcome::of(is_whole), version);
-                self.catalogue.add_event(event, detail).await?;
+                let event = event(EventOutcome::finished(is_whole), version);
+                self.catalogue.event_log().add(event, detail).await?;
             }
             // There is no accession to record it for.
             Err(Error::Request(RequestError::Unknown(_))) => {}
@@ -66,7 +66,7 @@ impl Events {
             Err(error) => {
                 // Best effort: the first error is the one to report.
                 let event = event(EventOutcome::Failure, None);
-                let _ = self.catalogue.add_event(event, format!("{error:#}")).await;
+                let _ = self.catalogue.event_log().add(event, format!("{error:#}")).await;
             }
         }
         result

@@ -2,9 +2,8 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    fs::{
-        File, {self},
-    },
+    fs,
+    fs::File,
     io::ErrorKind,
     path::{Path, PathBuf},
 };
@@ -15,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::journal::{STATE_DIR, temp_file_in};
 use crate::{
     archive::error::{RequestError, Result, ensure},
-    iiif::fits_folders,
+    iiif::is_safe_folder_path,
     model::Reference,
 };
 
@@ -77,7 +76,7 @@ impl AccessionList {
         let mut undisplaced = self.accessions.iter().filter(|(_, exported)| !exported.displaced);
         let collides = undisplaced
             .any(|(other, _)| is_prefix_of(other, reference) || is_prefix_of(reference, other));
-        let displaced = collides || !fits_folders(reference);
+        let displaced = collides || !is_safe_folder_path(reference);
         self.accessions.entry(reference.clone()).or_insert(ExportedAccession { displaced });
         self.save()
     }

@@ -8,14 +8,14 @@ use super::{ExportPass, error::PassResult, journal::stamp};
 use crate::{
     access::{Permit, View},
     archive::{blocking::blocking, error::ensure, originals::file_changed},
-    crawl::hash,
+    crawl::hash_file,
     iiif::{
         CanvasId, RangeId,
-        presentation::{Document, Layer, Presenter},
+        presentation::{CanvasResource, PagedDocument, Presenter},
     },
-    model::{Digest, ImageId, Record, SurrogateKind},
-    render::{renderer::Artifact, typeset},
-    store::Key,
+    model::{Artifact, Digest, ImageId, Record, SurrogateKind},
+    render::typeset,
+    store::StoreKey,
 };
 
 impl ExportPass<'_> {
@@ -60,7 +60,8 @@ impl ExportPass<'_> {
     ) -> PassResult<()> {
         let mut temp_file = self.journal.temp_file()?;
         let copy = move || {
-            hash(&file, &[], |chunk| temp_file.write_all(chunk)).map(|hashed| (hashed, temp_file))
+            hash_file(&file, &[], |chunk| temp_file.write_all(chunk))
+                .map(|hashed| (hashed, temp_file))
         };
         let (hashed, temp_file) = blocking(copy).await??;
         ensure!(
@@ -93,12 +94,15 @@ impl ExportPass<'_> {
             }
         };
         let missing = || format!("its {kind} surrogate is missing from the store");
-        let key =
-            Key::artifact(permit.digest(), entry.recipe.as_ref().with_context(missing)?, artifact);
+        let key = StoreKey::artifact(
+            permit.digest(),
+            entry.recipe.as_ref().with_context(missing)?,
+            artifact,
+        );
         self.copy_file(
             &path,
             input_stamp,
-            self.exporter.originals.store.file(&key).await?.with_context(missing)?,
+            self.exporter.originals.store.open_file(&key).await?.with_context(missing)?,
             None,
         )
         .await
@@ -109,18 +113,18 @@ impl ExportPass<'_> {
         let id = permit.record().entry.id;
         let outline = self.exporter.images.outline(permit).await?;
         let presenter = Presenter::new(self.setting, permit.view());
-        let document = Document::new(&presenter, permit, &outline);
+        let document = PagedDocument::new(&presenter, permit, &outline);
         for (number, page) in (1..).filter_map(NonZeroU32::new).zip(&outline.pages) {
-            if let ImageId::Page(..) = document.image(number, page) {
+            if let ImageId::Page(..) = document.page_image(number, page) {
                 self.write_image(permit, Some(number), page.size, input_stamp).await?;
             }
             self.check_access_unchanged().await?;
-            for &layer in Layer::ALL {
-                let address = layer.address(addresses, CanvasId::Page(id, number));
-                self.write_document(address, document.page_alone(number, layer))?;
+            for &layer in CanvasResource::ALL {
+                let address = layer.url(addresses, CanvasId::Page(id, number));
+                self.write_document(address, document.standalone_page(number, layer))?;
             }
         }
-        for (number, range) in document.bookmarks_alone(|_| true) {
+        for (number, range) in document.standalone_bookmarks(|_| true) {
             self.write_document(addresses.range(RangeId::Bookmark(id, number)), Some(range))?;
         }
         self.write_document(addresses.document(id), document.manifest())

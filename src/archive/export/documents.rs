@@ -10,8 +10,10 @@ use crate::{
     access::{View, Viewpoint},
     archive::documents::DocumentContent,
     iiif::{
-        Address, CanvasId, RangeId,
-        presentation::{Hierarchy, Layer, Level, Presenter, RangeWriter, extension_context},
+        CanvasId, RangeId, SiteUrl,
+        presentation::{
+            CanvasResource, CollectionLevel, Hierarchy, Presenter, RangeWriter, extension_context,
+        },
     },
     model::{EntryId, EntryKind, Notice, RawPath, Record, Reference},
 };
@@ -19,7 +21,7 @@ use crate::{
 impl ExportPass<'_> {
     pub(super) fn write_document(
         &self,
-        address: Address<'_>,
+        address: SiteUrl<'_>,
         bytes: Option<Vec<u8>>,
     ) -> PassResult<()> {
         let Some(bytes) = bytes else { return Ok(()) };
@@ -28,7 +30,7 @@ impl ExportPass<'_> {
 
     async fn stream_document(
         &self,
-        address: Address<'_>,
+        address: SiteUrl<'_>,
         content: DocumentContent,
     ) -> PassResult<()> {
         let mut temp_file = self.journal.temp_file()?;
@@ -68,7 +70,7 @@ impl ExportPass<'_> {
                 .await?;
             }
         }
-        if self.setting.site.file_list && view.version.source.is_some() {
+        if self.setting.site.file_list && !view.version.is_imported() {
             self.stream_document(
                 addresses.file_list(reference),
                 DocumentContent::FileList(Arc::clone(view)),
@@ -92,18 +94,18 @@ impl ExportPass<'_> {
         let id = record.entry.id;
         let poster = record.derivative.media.as_ref().map(|_| CanvasId::Poster(id));
         for canvas in poster.into_iter().chain([CanvasId::Entry(id)]) {
-            for &layer in Layer::ALL {
+            for &layer in CanvasResource::ALL {
                 let document =
                     self.exporter.documents.build_canvas(self.setting, view, record, canvas, layer);
-                self.write_document(layer.address(addresses, canvas), document.await?)?;
+                self.write_document(layer.url(addresses, canvas), document.await?)?;
             }
         }
         match record.entry.kind {
-            _ if view.version.source.is_none() => Ok(()),
+            _ if view.version.is_imported() => Ok(()),
             EntryKind::File => {
                 let presenter = Presenter::new(self.setting, view);
                 let mut range = Vec::new();
-                RangeWriter::alone(&presenter, None).push(&mut range, &record.entry);
+                RangeWriter::standalone(&presenter, None).push(&mut range, &record.entry);
                 self.write_document(addresses.range(id), Some(range))
             }
             _ => {
@@ -150,14 +152,19 @@ impl ExportPass<'_> {
                 None => Arc::default(),
             };
             let accession = own.map(Arc::as_ref);
-            let children = hierarchy.below(reference);
-            let collection =
-                Level { reference, accession, parts: &parts.0, children, section: section.clone() };
+            let children = hierarchy.children(reference);
+            let collection = CollectionLevel {
+                reference,
+                accession,
+                parts: &parts.0,
+                children,
+                section: section.clone(),
+            };
             pending.extend(
                 collection.sections(limit).into_iter().map(|section| (reference, Some(section))),
             );
             let address = match section {
-                Some(section) => addresses.section(reference, section),
+                Some(section) => addresses.collection_section(reference, section),
                 None => addresses.collection(reference),
             };
             self.write_document(

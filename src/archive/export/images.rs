@@ -9,13 +9,10 @@ use crate::{
     access::Permit,
     archive::error::Result,
     iiif::{
-        image::{Ceiling, Info, level0_files},
-        presentation::{accession_label, rights},
+        image::{ImageInfo, SizeLimits, level0_files},
+        presentation::{accession_label, entry_rights},
     },
-    model::{
-        ImageId, Notice, Pixels, Record, Size, Still,
-        plan::{Grid, Plan, Rect},
-    },
+    model::{ImageId, ImagePlan, Notice, PixelSource, Record, Rect, Size, Still, TileGrid},
     render::typeset,
 };
 
@@ -32,18 +29,19 @@ struct Tiling {
 
 impl Tiling {
     fn new(size: Size, is_vector: bool) -> Self {
-        let fits = |&level: &u32| !is_vector || Grid(size).level_size(level).area() <= PAGE_AREA;
+        let fits =
+            |&level: &u32| !is_vector || TileGrid(size).level_size(level).area() <= PAGE_AREA;
         Self { size, halvings: (0..u32::BITS).find(fits).unwrap_or_default() }
     }
 
     fn exported_size(self) -> Size {
-        Grid(self.size).level_size(self.halvings)
+        TileGrid(self.size).level_size(self.halvings)
     }
 
     /// Each path below the service, with its plan in the pixels of the image that is drawn.
-    fn files(self, ceiling: Ceiling) -> Vec<(String, Plan)> {
+    fn files(self, ceiling: SizeLimits) -> Vec<(String, ImagePlan)> {
         let mut files = level0_files(self.exported_size(), ceiling);
-        for (_, Plan { region, .. }) in &mut files {
+        for (_, ImagePlan { region, .. }) in &mut files {
             let [x, y, width, height] =
                 [region.x, region.y, region.width, region.height].map(|n| n << self.halvings);
             let width = width.min(self.size.width - x);
@@ -51,10 +49,10 @@ impl Tiling {
             *region = Rect { x, y, width, height };
         }
         // Manifests compute these two from the full image's size, which may round differently.
-        for size in [self.size.thumbnail(), self.size.within(Size::PAINTED)] {
+        for size in [self.size.thumbnail(), self.size.fit_within(Size::PAINTED)] {
             let path = format!("full/{},{}/0/default.jpg", size.width, size.height);
             if files.iter().all(|(known, _)| *known != path) {
-                files.push((path, Plan::whole(self.size, size)));
+                files.push((path, ImagePlan::whole(self.size, size)));
             }
         }
         files
@@ -79,16 +77,18 @@ impl ExportPass<'_> {
             (None, Still::Drawn { pixels, .. }) => (ImageId::File(entry.id), Some(pixels)),
             (None, _) => (ImageId::File(entry.id), None),
         };
-        let tiling = Tiling::new(size, matches!(pixels, Some(Pixels::Pdf | Pixels::Converted)));
-        let draw = async |plan: &Plan| self.exporter.images.draw(permit, page, plan).await;
+        let tiling =
+            Tiling::new(size, matches!(pixels, Some(PixelSource::Pdf | PixelSource::Converted)));
+        let draw = async |plan: &ImagePlan| self.exporter.images.draw(permit, page, plan).await;
         let manifest = self.setting.addresses.manifest(&view.accession.reference);
         let info = self.write_tiles(image, tiling, input_stamp, draw).await?;
-        let info = info.with_rights(rights(view, &self.setting.site, entry).map(str::to_owned));
+        let info =
+            info.with_rights(entry_rights(view, &self.setting.site, entry).map(str::to_owned));
         self.write_info(image, &info.part_of(manifest, accession_label(view)))
     }
 
     pub(super) async fn write_notice(&self, notice: Notice) -> PassResult<()> {
-        let draw = async |plan: &Plan| self.exporter.images.draw_notice(notice, plan).await;
+        let draw = async |plan: &ImagePlan| self.exporter.images.draw_notice(notice, plan).await;
         let image = ImageId::Notice(notice);
         let tiling = Tiling::new(Size::PAGE, false);
         self.write_info(
@@ -103,10 +103,10 @@ impl ExportPass<'_> {
         image: ImageId,
         tiling: Tiling,
         input_stamp: u64,
-        draw: impl AsyncFn(&Plan) -> Result<Bytes>,
-    ) -> PassResult<Info<'_>> {
-        let ceiling = Ceiling::new(&self.exporter.config.limits);
-        let service = self.setting.addresses.image(image);
+        draw: impl AsyncFn(&ImagePlan) -> Result<Bytes>,
+    ) -> PassResult<ImageInfo<'_>> {
+        let ceiling = SizeLimits::new(&self.exporter.config.limits);
+        let service = self.setting.addresses.image_service(image);
         let folder = service.file_path();
         for (path, plan) in tiling.files(ceiling) {
             let path = format!("{folder}/{path}");
@@ -117,11 +117,11 @@ impl ExportPass<'_> {
                 self.journal.write_stamped(&path, stamp, &tile)?;
             }
         }
-        Ok(Info::level0(service, tiling.exported_size(), ceiling))
+        Ok(ImageInfo::level0(service, tiling.exported_size(), ceiling))
     }
 
-    fn write_info(&self, image: ImageId, info: &Info<'_>) -> PassResult<()> {
-        let path = format!("{}/info.json", self.setting.addresses.image(image).file_path());
+    fn write_info(&self, image: ImageId, info: &ImageInfo<'_>) -> PassResult<()> {
+        let path = format!("{}/info.json", self.setting.addresses.image_service(image).file_path());
         Ok(self.journal.write(&path, &serde_json::to_vec(info)?)?)
     }
 }
@@ -138,7 +138,7 @@ mod tests {
         let banner = Tiling::new(size, true);
         assert_eq!(banner.exported_size(), Size::new(4922, 7382));
 
-        let files = banner.files(Ceiling::new(&Limits::default()));
+        let files = banner.files(SizeLimits::new(&Limits::default()));
         let corner = files.iter().find(|(path, _)| path.starts_with("4608,7168,314,214/")).unwrap();
         assert_eq!(corner.1.region, Rect { x: 36_864, y: 57_344, width: 2507, height: 1711 });
         assert!(files.len() < 250);

@@ -9,8 +9,8 @@ use super::{ExportPass, error::PassResult};
 use crate::{
     access::View,
     iiif::{
-        Address, PHRASES,
-        presentation::{Presenter, accession_label, label},
+        PHRASES, SiteUrl,
+        presentation::{accession_label, entry_label},
     },
     model::{EntryKind, Format, LanguageMap, Record, Size, human_size},
 };
@@ -40,16 +40,16 @@ struct IndexLine {
 impl ExportPass<'_> {
     /// A static page cannot negotiate, so the pages are in the language of the site's title.
     fn language(&self) -> &'static str {
-        PHRASES.language(&self.setting.site.title.0.keys().collect::<Vec<_>>())
+        PHRASES.best_language(&self.setting.site.title.0.keys().collect::<Vec<_>>())
     }
 
     fn localise(&self, text: &LanguageMap) -> String {
-        text.choose(&[self.language()]).join(" ")
+        text.best_match(&[self.language()]).join(" ")
     }
 
     fn site_title(&self) -> String {
         let title = &self.setting.site.title;
-        self.localise(if title.is_empty() { PHRASES.all("everything") } else { title })
+        self.localise(if title.is_empty() { PHRASES.language_map("everything") } else { title })
     }
 
     /// Returns a warning if the folder has an index page of its own.
@@ -71,7 +71,7 @@ impl ExportPass<'_> {
             summary: String::new(),
             links: vec![(
                 addresses.collection(None).to_string(),
-                self.localise(PHRASES.all("iiif_collection")),
+                self.localise(PHRASES.language_map("iiif_collection")),
             )],
             accessions: views.iter().map(accession).collect(),
         };
@@ -93,14 +93,14 @@ impl ExportPass<'_> {
                 ("../index.html".to_owned(), self.site_title()),
                 (
                     addresses.manifest(reference).to_string(),
-                    self.localise(PHRASES.all("iiif_manifest")),
+                    self.localise(PHRASES.language_map("iiif_manifest")),
                 ),
             ],
             accessions: Vec::new(),
         };
         let mut temp_file = self.journal.temp_file()?;
         temp_file.write_all(heading.render()?.as_bytes())?;
-        let presenter = Presenter::new(self.setting, view);
+
         let mut windows = self
             .exporter
             .views
@@ -108,7 +108,7 @@ impl ExportPass<'_> {
         while let Some(records) = windows.try_next().await? {
             let mut lines = String::new();
             for record in &records {
-                self.index_line(view, &presenter, record).render_into(&mut lines)?;
+                self.index_line(view, record).render_into(&mut lines)?;
             }
             temp_file.write_all(lines.as_bytes())?;
         }
@@ -117,29 +117,32 @@ impl ExportPass<'_> {
     }
 
     /// Its links are relative, so the page also works from a disk.
-    fn index_line(&self, view: &View, presenter: &Presenter<'_>, record: &Record) -> IndexLine {
+    fn index_line(&self, view: &View, record: &Record) -> IndexLine {
         let addresses = &self.setting.addresses;
         let entry = &record.entry;
+        let disclosure = view.disclose(record);
+        let listed = disclosure.facts();
         let relative =
-            |address: Address<'_>| address.to_string().replacen(addresses.base().as_str(), "..", 1);
+            |address: SiteUrl<'_>| address.to_string().replacen(addresses.base().as_str(), "..", 1);
         let is_file = entry.kind == EntryKind::File;
-        let (image, size) = presenter.still(record);
-        let is_open = view.check(entry).is_ok();
-        let level = view.policy.level(entry.position);
+        let (image, size) = disclosure.still();
+        let is_open = disclosure.shown().is_some();
+        let level = listed.level;
         let facts = [
-            entry.format.as_ref().map(Format::title),
-            entry.size().map(human_size),
-            entry
-                .modified()
+            listed.format.map(Format::title),
+            listed.size.map(human_size),
+            listed
+                .modified
                 .and_then(|time| time.to_utc())
                 .map(|time| time.date_naive().to_string()),
-            (!is_open).then(|| self.localise(PHRASES.all(&format!("access_{level}")))),
+            (!is_open).then(|| self.localise(PHRASES.language_map(&format!("access_{level}")))),
         ];
         IndexLine {
-            title: self.localise(&label(view, entry)),
-            path: entry.path.to_string(),
-            thumbnail: is_file
-                .then(|| (relative(addresses.picture(image, size.thumbnail())), size.thumbnail())),
+            title: self.localise(&entry_label(view, entry)),
+            path: listed.path.to_string(),
+            thumbnail: is_file.then(|| {
+                (relative(addresses.full_image(image, size.thumbnail())), size.thumbnail())
+            }),
             original: (is_file && is_open).then(|| relative(addresses.original(entry))),
             facts: facts.into_iter().flatten().collect(),
         }

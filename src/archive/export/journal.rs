@@ -5,13 +5,11 @@
 
 use std::{
     collections::{HashMap, HashSet},
-    fs::{
-        File, {self},
-    },
+    fs,
+    fs::File,
     hash::{DefaultHasher, Hash, Hasher},
-    io::{
-        BufRead, BufReader, BufWriter, ErrorKind, Write, {self},
-    },
+    io,
+    io::{BufRead, BufReader, BufWriter, ErrorKind, Write},
     path::{Component, Path, PathBuf},
 };
 

@@ -34,7 +34,7 @@ use super::{
 use crate::{
     access::{View, Viewpoint},
     config::Config,
-    iiif::{Addresses, presentation::Setting},
+    iiif::{UrlBuilder, presentation::PresentationConfig},
     model::{EntryId, EventKind, RawPath, Reference},
 };
 
@@ -71,7 +71,7 @@ pub(crate) struct Exporter {
 /// One attempt to write the files of one journal: an accession's, or those that accessions share.
 struct ExportPass<'a> {
     exporter: &'a Exporter,
-    setting: &'a Arc<Setting>,
+    setting: &'a Arc<PresentationConfig>,
     journal: Journal,
     /// What the public saw of the accession when this pass began.
     view: Option<Arc<View>>,
@@ -151,9 +151,9 @@ impl Exporter {
         on_entry: impl Fn(),
     ) -> Result<(ExportResult, Option<i32>)> {
         let mut list = self.open_folder(reference, folder).await?;
-        let setting = &Arc::new(Setting {
-            addresses: Addresses::exported(self.config.base_url(), list.displaced()),
-            ..Setting::clone(self.documents.configs.default_flavour())
+        let setting = &Arc::new(PresentationConfig {
+            addresses: UrlBuilder::for_export(self.config.base_url(), list.displaced()),
+            ..PresentationConfig::clone(self.documents.configs.default_flavour())
         });
 
         // A pass ends early when access changes, and the next begins by removing what is withheld.

@@ -45,7 +45,9 @@ impl ExportPass<'_> {
             .stream_records(view, 0..=self.exporter.views.root(view).await?.entry.last);
         while let Some(records) = windows.try_next().await? {
             listed.extend(
-                records.iter().map(|record| (record.entry.id, view.check(&record.entry).is_ok())),
+                records
+                    .iter()
+                    .map(|record| (record.entry.id, view.check_access(&record.entry).is_ok())),
             );
         }
         let is_content =

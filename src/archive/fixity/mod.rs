@@ -18,12 +18,12 @@ use super::{
 use crate::{
     catalogue::Catalogue,
     config::Config,
-    crawl::{Opener, Source, Walk, hash},
+    crawl::{FileOpener, Source, SourceWalk, hash_file},
     model::{
         Digest, Entry, EntryId, EntryKind, EventKind, LeftOut, Problem, ProblemKind, RawPath,
-        Reference, Version, counted,
+        Reference, Version, pluralize,
     },
-    store::{Key, Store},
+    store::{Store, StoreKey},
 };
 
 const BATCH_SIZE: usize = 1000;
@@ -78,9 +78,9 @@ impl Fixity {
             version: Some(report.version),
             detail: format!(
                 "{} and {} read, {}",
-                counted(report.files, "file", "files"),
-                counted(report.copies, "copy", "copies"),
-                counted(report.problems.len() as u64, "problem", "problems")
+                pluralize(report.files, "file", "files"),
+                pluralize(report.copies, "copy", "copies"),
+                pluralize(report.problems.len() as u64, "problem", "problems")
             ),
         };
         self.events.record(reference, EventKind::Verify, agent, result, describe).await
@@ -106,19 +106,20 @@ impl Fixity {
 
         let mut from = 0;
         loop {
-            let records = self.catalogue.all_records(version.id, from, BATCH_SIZE as i64).await?;
+            let records =
+                self.catalogue.entries().list(version.id, from, BATCH_SIZE as i64).await?;
             let Some(last) = records.last() else { break };
             from = last.entry.position + 1;
             let files: Vec<(Digest, Entry)> =
                 records.into_iter().filter_map(|it| Some((it.entry.digest?, it.entry))).collect();
             let digests: Vec<Digest> = files.iter().map(|(digest, _)| *digest).collect();
             let copied: HashSet<Digest> =
-                self.catalogue.copied(&digests).await?.into_iter().collect();
+                self.catalogue.contents().filter_copied(&digests).await?.into_iter().collect();
             report.files += files.len() as u64;
             report.copies += digests.iter().filter(|digest| copied.contains(digest)).count() as u64;
 
             let verify = |(digest, entry): (Digest, Entry)| {
-                let opener = source.as_ref().map(|it| Opener::new(it, &version.arrangement));
+                let opener = source.as_ref().map(|it| FileOpener::new(it, &version.arrangement));
                 self.verify_file(
                     entry,
                     opener,
@@ -133,7 +134,7 @@ impl Fixity {
             Some(source) => {
                 report.problems.extend(self.find_added_files(source, reference, &version).await?);
             }
-            None if version.source.is_none() => {}
+            None if version.is_imported() => {}
             None => {
                 let message =
                     "the source folder is not there, so only copies in the store were checked";
@@ -141,7 +142,7 @@ impl Fixity {
                 report.problems.insert(0, warning);
             }
         }
-        report.whole = !report.problems.iter().any(|problem| problem.kind.is_grave());
+        report.whole = !report.problems.iter().any(|problem| problem.kind.blocks_publishing());
         Ok(report)
     }
 
@@ -149,14 +150,14 @@ impl Fixity {
     async fn verify_file(
         &self,
         entry: Entry,
-        opener: Option<Opener>,
+        opener: Option<FileOpener>,
         copy: Option<Digest>,
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
         let path = entry.path.clone();
         let has_source = opener.is_some();
         let hashed = blocking(move || {
-            hash(&opener.ok_or(io::ErrorKind::NotFound)?.open(&path)?, &[], |_| Ok(()))
+            hash_file(&opener.ok_or(io::ErrorKind::NotFound)?.open(&path)?, &[], |_| Ok(()))
         });
         let in_source = match hashed.await? {
             Ok(Some(hashed)) if Some(hashed.digest) == entry.digest => None,
@@ -177,7 +178,7 @@ impl Fixity {
             in_store = self.verify_copy(digest).await?;
             // A bad copy must never be served, and the next ingest with `--copy` replaces it.
             if in_store.is_some() {
-                self.catalogue.set_copied(&[digest], false).await?;
+                self.catalogue.contents().set_copied(&[digest], false).await?;
             }
         }
         progress.advance(1, entry.size().unwrap_or(0));
@@ -190,7 +191,7 @@ impl Fixity {
     }
 
     async fn verify_copy(&self, digest: Digest) -> Result<Option<(ProblemKind, String)>> {
-        let key = Key::copy(digest);
+        let key = StoreKey::original(digest);
         let Some(size) = self.store.size(&key).await? else {
             return Ok(Some((ProblemKind::Missing, "its copy is missing from the store".into())));
         };
@@ -213,7 +214,8 @@ impl Fixity {
         version: &Version,
     ) -> Result<Vec<Problem>> {
         // If the arrangement's folder is gone, each of its files has been reported already.
-        let Ok(mut walk) = Walk::new(source, reference, &version.arrangement, &self.config.clutter)
+        let Ok(mut walk) =
+            SourceWalk::new(source, reference, &version.arrangement, &self.config.clutter)
         else {
             return Ok(Vec::new());
         };
@@ -230,7 +232,7 @@ impl Fixity {
                 return Ok(problems);
             }
             let ids: Vec<EntryId> = batch.iter().map(|entry| entry.id).collect();
-            let records = self.catalogue.records_by_id(version.id, &ids).await?;
+            let records = self.catalogue.entries().by_id(version.id, &ids).await?;
             let catalogued: HashSet<EntryId> = records.iter().map(|it| it.entry.id).collect();
             let is_added = |entry: &&Entry| {
                 entry.kind == EntryKind::File

@@ -12,12 +12,14 @@ use super::{
 use crate::{
     access::Permit,
     catalogue::Catalogue,
-    images::{Images, Material, Source, Subject},
+    images::{ImageSpec, Images},
     model::{
-        Digest, Format, Notice, Pages, Pixels, Size, Still,
-        plan::{Outline, Plan, Rect},
+        Artifact, Digest, Format, ImagePlan, Notice, Outline, Pages, PixelSource, Rect, Size, Still,
     },
-    render::{renderer::Artifact, typeset::EXCERPT_BYTES},
+    render::{
+        draw::{ImageData, ImageSource},
+        typeset::EXCERPT_BYTES,
+    },
 };
 
 pub(crate) struct FileImages {
@@ -36,19 +38,21 @@ impl FileImages {
     }
 
     /// What a file's Canvas shows, or one of its pages.
-    pub async fn subject(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<Subject> {
+    pub async fn subject(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<ImageSpec> {
         let still = still_subject(permit);
         let Some(page) = page else { return Ok(still) };
         let unknown = || RequestError::Unknown(format!("The file has no page {page}."));
         let index = page.get() - 1;
         let pages = permit.record().derivative.pages.filter(|pages| index < pages.count);
         let pages = pages.ok_or_else(unknown)?;
-        if index == 0 && matches!(still.source, Source::Drawn { pixels: Pixels::Picture, .. }) {
+        if index == 0
+            && matches!(still.source, ImageSource::Drawn { pixels: PixelSource::Picture, .. })
+        {
             // The first page of a picture is its still, so one pyramid serves both.
             return Ok(still);
         }
         let size = self.page_size(permit, page).await?.ok_or_else(unknown)?;
-        Ok(Subject { size, ..page_subject(permit, pages, Some(index)).ok_or_else(unknown)? })
+        Ok(ImageSpec { size, ..page_subject(permit, pages, Some(index)).ok_or_else(unknown)? })
     }
 
     /// The picture that `plan` describes. The plan must be for the size of [`Self::subject`].
@@ -56,14 +60,14 @@ impl FileImages {
         &self,
         permit: &Permit,
         page: Option<NonZeroU32>,
-        plan: &Plan,
+        plan: &ImagePlan,
     ) -> Result<Bytes> {
         let subject = self.subject(permit, page).await?;
         self.server.draw(&subject, plan, self.load_input(permit, &subject)).await
     }
 
-    pub async fn draw_notice(&self, notice: Notice, plan: &Plan) -> Result<Bytes> {
-        self.server.draw(&notice_subject(notice), plan, async { Ok(Material::Nothing) }).await
+    pub async fn draw_notice(&self, notice: Notice, plan: &ImagePlan) -> Result<Bytes> {
+        self.server.draw(&notice_subject(notice), plan, async { Ok(ImageData::Nothing) }).await
     }
 
     /// The sizes of a file's pages, and its bookmarks. Empty for a file that has no pages.
@@ -93,58 +97,63 @@ impl FileImages {
     ) -> Result<Vec<Vec<Rect>>> {
         let pages = permit.record().derivative.pages.filter(|pages| page.get() <= pages.count);
         match pages.and_then(|pages| page_subject(permit, pages, Some(page.get() - 1))) {
-            Some(page) => self.server.boxes(&page, ranges, self.load_input(permit, &page)).await,
+            Some(page) => {
+                self.server.text_boxes(&page, ranges, self.load_input(permit, &page)).await
+            }
             None => Ok(vec![Vec::new(); ranges.len()]),
         }
     }
 
-    async fn load_input(&self, permit: &Permit, subject: &Subject) -> Result<Material> {
+    async fn load_input(&self, permit: &Permit, subject: &ImageSpec) -> Result<ImageData> {
         // Boxed, so that a cache hit does not pay for the size of these futures.
         Box::pin(async {
             Ok(match &subject.source {
-                Source::Drawn { pixels: Pixels::Picture | Pixels::Pdf, .. } => {
-                    Material::Original(self.originals.open(permit).await?)
+                ImageSource::Drawn { pixels: PixelSource::Picture | PixelSource::Pdf, .. } => {
+                    ImageData::Original(self.originals.open(permit).await?)
                 }
-                Source::Drawn { pixels: Pixels::Converted, .. } => {
-                    self.server.artifact(subject, Artifact::Pdf).await?
+                ImageSource::Drawn { pixels: PixelSource::Converted, .. } => {
+                    self.server.open_artifact(subject, Artifact::Pdf).await?
                 }
-                Source::Drawn { pixels: Pixels::Master, .. } => {
-                    self.server.artifact(subject, Artifact::Master).await?
+                ImageSource::Drawn { pixels: PixelSource::Master, .. } => {
+                    self.server.open_artifact(subject, Artifact::Master).await?
                 }
-                Source::Typeset { recipe, .. } => {
-                    let mut excerpt = self.catalogue.excerpt(subject.content, recipe).await?;
+                ImageSource::Typeset { recipe, .. } => {
+                    let mut excerpt =
+                        self.catalogue.derivatives().excerpt(subject.content, recipe).await?;
                     excerpt.truncate(excerpt.floor_char_boundary(EXCERPT_BYTES));
-                    Material::Excerpt(excerpt)
+                    ImageData::Excerpt(excerpt)
                 }
-                Source::Card { .. } | Source::Notice(_) => Material::Nothing,
+                ImageSource::Card { .. } | ImageSource::Notice(_) => ImageData::Nothing,
             })
         })
         .await
     }
 }
 
-pub fn notice_subject(notice: Notice) -> Subject {
-    Subject { content: Digest([0; 32]), source: Source::Notice(notice), size: Size::PAGE }
+pub fn notice_subject(notice: Notice) -> ImageSpec {
+    ImageSpec { content: Digest([0; 32]), source: ImageSource::Notice(notice), size: Size::PAGE }
 }
 
-fn still_subject(permit: &Permit) -> Subject {
+fn still_subject(permit: &Permit) -> ImageSpec {
     let entry = &permit.record().entry;
     let still = permit.record().derivative.still;
     let source = match (still, entry.recipe.clone()) {
-        (Still::Drawn { pixels, .. }, Some(recipe)) => Source::Drawn { pixels, recipe, page: None },
-        (Still::Typeset { layout }, Some(recipe)) => Source::Typeset { layout, recipe },
-        _ => Source::Card {
+        (Still::Drawn { pixels, .. }, Some(recipe)) => {
+            ImageSource::Drawn { pixels, recipe, page: None }
+        }
+        (Still::Typeset { layout }, Some(recipe)) => ImageSource::Typeset { layout, recipe },
+        _ => ImageSource::Card {
             name: entry.path.display_name(),
             format: entry.format.as_ref().map_or_else(|| Format::unknown().name, Format::title),
             bytes: entry.size().unwrap_or_default(),
         },
     };
-    Subject { content: permit.digest(), source, size: still.size() }
+    ImageSpec { content: permit.digest(), source, size: still.size() }
 }
 
 /// Its size is zero: only the outline has the size of a page.
-fn page_subject(permit: &Permit, pages: Pages, page: Option<u32>) -> Option<Subject> {
+fn page_subject(permit: &Permit, pages: Pages, page: Option<u32>) -> Option<ImageSpec> {
     let recipe = permit.record().entry.recipe.clone()?;
-    let source = Source::Drawn { pixels: pages.pixels, recipe, page };
-    Some(Subject { content: permit.digest(), source, size: Size::new(0, 0) })
+    let source = ImageSource::Drawn { pixels: pages.pixels, recipe, page };
+    Some(ImageSpec { content: permit.digest(), source, size: Size::new(0, 0) })
 }

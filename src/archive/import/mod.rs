@@ -12,9 +12,10 @@ use super::{
     error::{RequestError, Result, ensure},
 };
 use crate::{
-    catalogue::{Catalogue, Hold, NewEvent, NewVersion},
-    iiif::import::{
-        Imported, MAX_BYTES, Remark, {self},
+    catalogue::{AccessionLock, Catalogue, NewEvent, NewVersion},
+    iiif::{
+        import,
+        import::{ImportedManifest, MAX_BYTES, Remark},
     },
     model::{
         Description, Entry, EntryId, EntryKind, EventKind, EventOutcome, RawPath, Reference,
@@ -57,9 +58,9 @@ impl Importer {
         let imported = blocking(move || read_manifest(&path)).await?;
         let imported = imported.with_context(|| format!("cannot import {}", file.display()))?;
 
-        let mut lock = self.catalogue.hold(reference, || {}).await?;
+        let mut lock = self.catalogue.locks().lock_accession(reference, || {}).await?;
         let is_unchanged = self.is_unchanged(reference, &imported).await?;
-        let day = self.catalogue.trusted_day().await?;
+        let day = self.catalogue.gate().trusted_day().await?;
         if !is_unchanged {
             write_version(&mut lock, reference, &imported).await?;
         }
@@ -72,11 +73,14 @@ impl Importer {
             outcome: EventOutcome::Success,
             version: Some(version.number),
         };
-        self.catalogue.add_event(event, format!("imported from {}", file.display())).await?;
+        self.catalogue.event_log().add(event, format!("imported from {}", file.display())).await?;
         let mut remarks = imported.remarks;
         if publish {
-            let raised =
-                self.catalogue.publish_unattended(accession.id, version.id, agent, day).await?;
+            let raised = self
+                .catalogue
+                .publishing()
+                .publish_unattended(accession.id, version.id, agent, day)
+                .await?;
             remarks.extend(raised.into_iter().map(|it| Remark { message: it.message, times: 1 }));
         }
         let summary = self.accessions.summary(reference).await?;
@@ -92,26 +96,36 @@ impl Importer {
     }
 
     /// Fails if the reference belongs to an accession of files.
-    async fn is_unchanged(&self, reference: &Reference, imported: &Imported) -> Result<bool> {
-        let Some(listing) = self.catalogue.listing(reference).await? else { return Ok(false) };
+    async fn is_unchanged(
+        &self,
+        reference: &Reference,
+        imported: &ImportedManifest,
+    ) -> Result<bool> {
+        let Some(listing) = self.catalogue.accessions().details(reference).await? else {
+            return Ok(false);
+        };
         ensure!(
-            listing.latest.source.is_none(),
+            listing.latest.is_imported(),
             RequestError::Conflict(format!(
                 "{reference} is an accession of files: choose another reference, or remove it first"
             ))
         );
-        let stored = self.catalogue.imported(listing.latest.id).await?;
+        let stored = self.catalogue.imported_resources().in_version(listing.latest.id).await?;
         let stored: HashSet<_> = stored.iter().map(|(id, body)| (&**id, &**body)).collect();
         Ok(stored == resources(imported).collect())
     }
 }
 
-async fn write_version(lock: &mut Hold, reference: &Reference, imported: &Imported) -> Result<()> {
+async fn write_version(
+    lock: &mut AccessionLock,
+    reference: &Reference,
+    imported: &ImportedManifest,
+) -> Result<()> {
     let root = RawPath::root();
-    let draft = lock.begin(None, &root).await?;
+    let draft = lock.begin_version(None, &root).await?;
     let entry = Entry::new(EntryId::new(reference, &root), 0, root.clone(), EntryKind::Folder);
-    lock.write(draft, &[entry]).await?;
-    lock.write_imported(draft, &Vec::from_iter(resources(imported))).await?;
+    lock.write_entries(draft, &[entry]).await?;
+    lock.write_imported_resources(draft, &Vec::from_iter(resources(imported))).await?;
     let description = Description { title: imported.label.clone(), ..Description::default() };
     let new = NewVersion { descriptions: [(root, description)].into(), ..NewVersion::default() };
     lock.commit_version(draft, &new).await?;
@@ -119,13 +133,13 @@ async fn write_version(lock: &mut Hold, reference: &Reference, imported: &Import
 }
 
 /// The id and the JSON of each resource.
-fn resources(imported: &Imported) -> impl Iterator<Item = (&str, &str)> {
+fn resources(imported: &ImportedManifest) -> impl Iterator<Item = (&str, &str)> {
     imported.resources.iter().map(|resource| (&*resource.id, &*resource.body))
 }
 
-fn read_manifest(file: &Path) -> anyhow::Result<Imported> {
+fn read_manifest(file: &Path) -> anyhow::Result<ImportedManifest> {
     let mut bytes = Vec::new();
     std::fs::File::open(file)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     anyhow::ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {}", human_size(MAX_BYTES));
-    Ok(import::read(&bytes)?)
+    Ok(import::parse_manifest(&bytes)?)
 }

@@ -6,7 +6,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     archive::progress::Progress,
-    crawl::{Source, Walk},
+    crawl::{Source, SourceWalk},
     model::{Algorithm, RawPath, Reference},
 };
 
@@ -23,8 +23,8 @@ pub(super) struct Crawler {
 }
 
 impl Crawler {
-    pub fn walk(&self) -> io::Result<Walk> {
-        Walk::new(&self.source, &self.reference, &self.arrangement, &self.clutter)
+    pub fn walk(&self) -> io::Result<SourceWalk> {
+        SourceWalk::new(&self.source, &self.reference, &self.arrangement, &self.clutter)
     }
 
     pub fn check_cancelled(&self) -> io::Result<()> {

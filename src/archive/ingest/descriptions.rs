@@ -4,9 +4,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::{
-    access::{Traced, carry},
+    access::{DetectedMoves, propagate},
     archive::error::Result,
-    catalogue::{Catalogue, Draft, LogQuery},
+    catalogue::{Catalogue, LogQuery, PendingVersion},
     model::{Description, RawPath},
 };
 
@@ -16,16 +16,16 @@ pub(super) type Descriptions = BTreeMap<RawPath, Description>;
 /// moved to. Those of a path that is gone are kept, because a share may only be unmounted.
 pub(super) async fn inherit_supplied(
     catalogue: &Catalogue,
-    draft: Draft,
-    traced: &Traced,
+    draft: PendingVersion,
+    traced: &DetectedMoves,
     from_source: &Descriptions,
 ) -> Result<Descriptions> {
     let Some(previous) = draft.previous else { return Ok(Descriptions::new()) };
-    let stored = catalogue.stored_descriptions(previous).await?;
+    let stored = catalogue.descriptions().in_version(previous).await?;
     // Older versions did not record where their descriptions came from. If the source's own tables
     // are unchanged, then whatever those do not say must have been supplied.
     let can_infer = stored.iter().any(|row| !row.knows_supplied)
-        && catalogue.has_same_tables(previous, draft.version).await?;
+        && catalogue.version_diffs().have_same_metadata_files(previous, draft.version).await?;
     let mut supplied = Descriptions::new();
     for row in stored {
         let is_inferred = can_infer && from_source.get(&row.path) != Some(&row.description);
@@ -36,8 +36,8 @@ pub(super) async fn inherit_supplied(
     if supplied.is_empty() {
         return Ok(supplied);
     }
-    let standings = catalogue.standings(draft.accession, LogQuery::ACCESS).await?;
-    let moves = carry::predecessors(&standings, &traced.changes).into_iter();
+    let standings = catalogue.standing_decisions().load(draft.accession, LogQuery::ACCESS).await?;
+    let moves = propagate::description_sources(&standings, &traced.changes).into_iter();
     let moved: HashMap<_, _> =
         moves.filter_map(|(old, new)| Some((new.clone(), supplied.get(old)?.clone()))).collect();
     supplied.extend(moved);

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use parking_lot::Mutex;
 
 use crate::{
-    archive::previews::to_rendered, catalogue::Rendered, config::Limits, identify::Sample,
+    archive::previews::to_rendered, catalogue::NewDerivative, config::Limits, identify::Sample,
     model::Entry, render::renderers,
 };
 
@@ -20,7 +20,7 @@ pub(super) struct InlinePreviews {
 
 #[derive(Default)]
 struct InlineResults {
-    rendered: Vec<Rendered>,
+    rendered: Vec<NewDerivative>,
     input_bytes: usize,
 }
 
@@ -44,12 +44,12 @@ impl InlinePreviews {
         }
     }
 
-    pub fn into_rendered(self) -> Vec<Rendered> {
+    pub fn into_rendered(self) -> Vec<NewDerivative> {
         self.results.into_inner().rendered
     }
 
     /// A file that fails or panics here is left to a renderer process, which reports the cause.
-    fn render(&self, entry: &Entry, bytes: &[u8]) -> Option<Rendered> {
+    fn render(&self, entry: &Entry, bytes: &[u8]) -> Option<NewDerivative> {
         let (recipe, format) = entry.recipe.as_ref().zip(entry.format.as_ref())?;
         let renderer = renderers::for_format(format)?;
         let output =

@@ -30,7 +30,7 @@ use super::{
     screening::Screenings,
 };
 use crate::{
-    catalogue::{Catalogue, Changes, Hold},
+    catalogue::{AccessionLock, Catalogue, ChangeCounts},
     config::Config,
     model::{EventKind, Problem, ProblemKind, RawPath, VersionId},
 };
@@ -39,7 +39,7 @@ use crate::{
 #[derive(Debug, Clone)]
 pub struct CataloguedVersion {
     version: VersionId,
-    changes: Changes,
+    changes: ChangeCounts,
     /// Problems of this run that are not stored with the version.
     run_problems: Vec<Problem>,
 }
@@ -111,10 +111,11 @@ impl Ingester {
     ) -> Result<CataloguedVersion> {
         request.validate(&self.config)?;
         let on_wait = || progress.begin(Stage::Waiting, 0, 0);
-        let lock =
-            cancel.run_until_cancelled(self.catalogue.hold(&request.reference, on_wait)).await;
+        let lock = cancel
+            .run_until_cancelled(self.catalogue.locks().lock_accession(&request.reference, on_wait))
+            .await;
         let mut lock = lock.ok_or(RequestError::Cancelled)??;
-        let day = self.catalogue.trusted_day().await?;
+        let day = self.catalogue.gate().trusted_day().await?;
 
         let result = async {
             let catalogued = self.make_version(request, &mut lock, progress, cancel).await?;
@@ -139,18 +140,19 @@ impl Ingester {
             .await?;
 
         let accession = self.accessions.by_reference(&request.reference).await?;
-        self.catalogue.set_keeps_copies(accession.id, request.copy).await?;
+        self.catalogue.accessions().set_keeps_copies(accession.id, request.copy).await?;
         // The gate decides about restrictions.
         let blocks =
             |it: &Problem| it.kind != ProblemKind::Restriction && request.is_blocked_by(it);
         if request.publish && !outcome.problems.iter().any(blocks) {
             let mut raised = self
                 .catalogue
+                .publishing()
                 .publish_unattended(accession.id, catalogued.version, agent, day)
                 .await?;
             failpoint("version-published");
             let reported: Vec<_> =
-                outcome.problems.iter().filter(|it| it.kind.is_grave()).collect();
+                outcome.problems.iter().filter(|it| it.kind.blocks_publishing()).collect();
             raised.retain(|problem| !reported.contains(&problem));
             catalogued.run_problems.extend(raised);
         }
@@ -177,7 +179,7 @@ impl Ingester {
         let accession = self.accessions.by_reference(&request.reference).await?;
         let version = self.accessions.version(*version).await?;
         let mut problems = run_problems.clone();
-        problems.extend(self.catalogue.problems(version.id).await?);
+        problems.extend(self.catalogue.version_problems().all(version.id).await?);
         let published = accession.published == Some(version.id);
         // A published version has passed the gate, so its restrictions are resolved.
         let is_resolved = |problem: &Problem| published && problem.kind == ProblemKind::Restriction;
@@ -201,7 +203,7 @@ impl Ingester {
     async fn make_version(
         &self,
         request: &IngestRequest,
-        lock: &mut Hold,
+        lock: &mut AccessionLock,
         progress: &Progress,
         cancel: &CancellationToken,
     ) -> Result<CataloguedVersion> {
@@ -214,7 +216,7 @@ impl Ingester {
             Some(Ok(prepared)) => self.commit(request, lock, prepared, progress).await,
             Some(Err(error)) => {
                 // Best effort: the next ingest deletes the pending version too.
-                let _ = lock.discard().await;
+                let _ = lock.discard_pending().await;
                 Err(error)
             }
             None => Err(RequestError::Cancelled.into()),
@@ -224,14 +226,15 @@ impl Ingester {
     async fn commit(
         &self,
         request: &IngestRequest,
-        lock: &mut Hold,
+        lock: &mut AccessionLock,
         prepared: Prepared,
         progress: &Progress,
     ) -> Result<CataloguedVersion> {
         failpoint("version-prepared");
         let (version, run_problems) = match prepared {
             Prepared::Changed { draft, new } => {
-                let changes = self.catalogue.changes(draft.previous, draft.version).await?;
+                let changes =
+                    self.catalogue.version_diffs().count(draft.previous, draft.version).await?;
                 let run_problems = lock.commit_version(draft, &new).await?;
                 return Ok(CataloguedVersion { version: draft.version, changes, run_problems });
             }
@@ -244,6 +247,6 @@ impl Ingester {
             }
             Prepared::Untouched(latest) => (latest, Vec::new()),
         };
-        Ok(CataloguedVersion { version, changes: Changes::default(), run_problems })
+        Ok(CataloguedVersion { version, changes: ChangeCounts::default(), run_problems })
     }
 }

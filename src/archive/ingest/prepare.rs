@@ -13,12 +13,11 @@ use crate::{
         error::{Result, ensure},
         progress::{Progress, Stage},
     },
-    catalogue::{Draft, Hold, Imprint, NewVersion},
+    catalogue::{AccessionLock, Fingerprint, NewVersion, PendingVersion},
     crawl::Source,
     model::{Description, Digest, VersionId},
-    transfer::{
-        Transfer, {self},
-    },
+    transfer,
+    transfer::Transfer,
 };
 
 /// From this many entries on, the planner needs fresh statistics even for a first version.
@@ -29,12 +28,12 @@ pub(super) enum Prepared {
     Untouched(VersionId),
     /// Everything was read, and the content is the same as that of the latest version.
     Unchanged {
-        draft: Draft,
+        draft: PendingVersion,
         latest: VersionId,
         new: NewVersion,
     },
     Changed {
-        draft: Draft,
+        draft: PendingVersion,
         new: NewVersion,
     },
 }
@@ -43,15 +42,19 @@ impl Ingester {
     pub(super) async fn prepare(
         &self,
         request: &IngestRequest,
-        lock: &mut Hold,
+        lock: &mut AccessionLock,
         progress: &Progress,
         cancel: CancellationToken,
     ) -> Result<Prepared> {
-        let latest =
-            self.catalogue.listing(&request.reference).await?.map(|listing| listing.latest);
+        let latest = self
+            .catalogue
+            .accessions()
+            .details(&request.reference)
+            .await?
+            .map(|listing| listing.latest);
         let before = match &latest {
-            Some(latest) => self.catalogue.imprint(latest.id).await?,
-            None => Imprint::default(),
+            Some(latest) => self.catalogue.versions().fingerprint(latest.id).await?,
+            None => Fingerprint::default(),
         };
         let mut stated = before.stated.clone();
         stated.overlay(request.stated.clone());
@@ -60,29 +63,29 @@ impl Ingester {
         let (crawler, mut transfer, scan) =
             self.open_source(request.clone(), stated.clone(), progress.clone(), cancel).await?;
         if let Some(latest) = &latest {
-            if latest.whole && before.surface == Some(scan.stat_hash) {
-                lock.discard().await?;
+            if latest.whole && before.stat_hash == Some(scan.stat_hash) {
+                lock.discard_pending().await?;
                 return Ok(Prepared::Untouched(latest.id));
             }
-            let is_emptied = !scan.has_files && (latest.tally.files > 0 || latest.source.is_none());
+            let is_emptied = !scan.has_files && (latest.tally.files > 0 || latest.is_imported());
             ensure!(!is_emptied || request.allow_empty, request.empty_source_error(latest));
         }
 
         progress.begin(Stage::Reading, scan.entries, scan.bytes);
         let identifier = self.identifiers.newest()?;
-        let draft = lock.begin(Some(crawler.source.path()), &crawler.arrangement).await?;
+        let draft = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
         let (mut new, hasher) =
             self.write_entries(&crawler, lock, draft, identifier, &mut transfer).await?;
         if scan.entries >= ANALYZE_FROM || draft.previous.is_some() {
-            lock.count_rows().await?;
+            lock.analyze().await?;
         }
 
-        let statements = blocking(move || transfer.into_statements()).await?;
+        let statements = blocking(move || transfer.into_metadata()).await?;
         new.problems.extend(statements.problems);
         new.rules = statements.rules;
         new.listings = statements.listings;
         new.notes = statements.notes;
-        let differences = lock.differences(draft).await?;
+        let differences = lock.tree_diff(draft).await?;
         new.traced = blocking(move || differences.trace()).await?;
         let from_source = statements.descriptions;
         new.supplied = match statements.supplied {
@@ -105,10 +108,13 @@ impl Ingester {
         let metadata = (crawler.arrangement.as_bytes(), descriptions, &new.problems, &new.notes);
         let content_hash =
             Digest(hasher.chain_update(serde_json::to_vec(&metadata)?).finalize().into());
-        new.imprint =
-            Imprint { surface: Some(scan.stat_hash), substance: Some(content_hash), stated };
+        new.fingerprint = Fingerprint {
+            stat_hash: Some(scan.stat_hash),
+            content_hash: Some(content_hash),
+            stated,
+        };
         Ok(match latest {
-            Some(latest) if before.substance == Some(content_hash) => {
+            Some(latest) if before.content_hash == Some(content_hash) => {
                 Prepared::Unchanged { draft, latest: latest.id, new }
             }
             _ => Prepared::Changed { draft, new },

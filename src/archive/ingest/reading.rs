@@ -11,8 +11,8 @@ use tokio::sync::mpsc;
 use super::{Ingester, crawler::Crawler, inline_previews::InlinePreviews, pre_scan::hash_metadata};
 use crate::{
     archive::{blocking::blocking, error::Result, failpoint::failpoint, previews::choose_recipe},
-    catalogue::{Draft, Hold, NewVersion, Rendered},
-    crawl::{Found, Opener},
+    catalogue::{AccessionLock, NewDerivative, NewVersion, PendingVersion},
+    crawl::{FileOpener, WalkedEntry},
     identify::{Identifier, Sample},
     model::{Entry, EntryId, EntryKind},
     transfer::Transfer,
@@ -26,8 +26,8 @@ impl Ingester {
     pub(super) async fn write_entries(
         &self,
         crawler: &Arc<Crawler>,
-        lock: &mut Hold,
-        draft: Draft,
+        lock: &mut AccessionLock,
+        draft: PendingVersion,
         identifier: Arc<Identifier>,
         transfer: &mut Transfer,
     ) -> Result<(NewVersion, Sha256)> {
@@ -56,7 +56,7 @@ impl Ingester {
             let written = written;
             while let Some((batch, inline_previews)) = to_write.recv().await {
                 let mut entries = Vec::with_capacity(BATCH_SIZE);
-                for Found { entry, problem } in batch {
+                for WalkedEntry { entry, problem } in batch {
                     transfer.observe(&entry);
                     hash_metadata(&mut hasher, &entry);
                     hasher.update(entry.digest.map(|digest| digest.0).unwrap_or_default());
@@ -64,15 +64,15 @@ impl Ingester {
                     version.problems.extend(problem);
                     entries.push(entry);
                 }
-                lock.write(draft, &entries).await?;
+                lock.write_entries(draft, &entries).await?;
                 failpoint("entries-written");
                 written.send((entries, inline_previews)).await.map_err(anyhow::Error::new)?;
             }
             Ok(())
         };
 
-        let save = |(entries, inline_previews): (Vec<Entry>, Vec<Rendered>)| async move {
-            self.catalogue.register_contents(&entries).await?;
+        let save = |(entries, inline_previews): (Vec<Entry>, Vec<NewDerivative>)| async move {
+            self.catalogue.contents().register(&entries).await?;
             self.previews.save(inline_previews).await
         };
         let saving = stream::poll_fn(|cx| to_save.poll_recv(cx)).map(save).buffer_unordered(2);
@@ -85,20 +85,20 @@ impl Ingester {
     async fn read_batch(
         &self,
         crawler: &Arc<Crawler>,
-        draft: Draft,
+        draft: PendingVersion,
         identifier: Arc<Identifier>,
-        mut batch: Vec<Found>,
-    ) -> Result<(Vec<Found>, Vec<Rendered>)> {
+        mut batch: Vec<WalkedEntry>,
+    ) -> Result<(Vec<WalkedEntry>, Vec<NewDerivative>)> {
         let mut previous: HashMap<EntryId, Entry> = HashMap::new();
         if let Some(version) = draft.previous {
             let ids: Vec<EntryId> = batch.iter().map(|item| item.entry.id).collect();
-            let records = self.catalogue.records_by_id(version, &ids).await?;
+            let records = self.catalogue.entries().by_id(version, &ids).await?;
             previous.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
         }
         let crawler = Arc::clone(crawler);
         let previews = InlinePreviews::new(self.config.limits.clone());
         blocking(move || {
-            for Found { entry, .. } in &mut batch {
+            for WalkedEntry { entry, .. } in &mut batch {
                 let is_reusable = |old: &Entry| {
                     (old.kind, old.stat) == (entry.kind, entry.stat)
                         && crawler.algorithms.iter().all(|it| old.checksums.contains_key(it))
@@ -123,10 +123,10 @@ impl Ingester {
     }
 }
 
-fn send_batches(crawler: &Crawler, walked: &mpsc::Sender<Vec<Found>>) -> io::Result<()> {
+fn send_batches(crawler: &Crawler, walked: &mpsc::Sender<Vec<WalkedEntry>>) -> io::Result<()> {
     let mut walk = crawler.walk()?;
     loop {
-        let batch = walk.by_ref().take(BATCH_SIZE).collect::<io::Result<Vec<Found>>>()?;
+        let batch = walk.by_ref().take(BATCH_SIZE).collect::<io::Result<Vec<WalkedEntry>>>()?;
         if batch.is_empty() || walked.blocking_send(batch).is_err() {
             return Ok(());
         }
@@ -135,20 +135,20 @@ fn send_batches(crawler: &Crawler, walked: &mpsc::Sender<Vec<Found>>) -> io::Res
 
 fn read_files<'a>(
     crawler: &Crawler,
-    next: impl Fn() -> Option<&'a mut Found>,
+    next: impl Fn() -> Option<&'a mut WalkedEntry>,
     identifier: &Identifier,
     previews: &InlinePreviews,
 ) {
     // Best effort: give way to HTTP requests. On Linux, `nice` applies to this thread alone.
     let _ = rustix::process::nice(10);
-    let mut opener = Opener::new(&crawler.source, &crawler.arrangement);
+    let mut opener = FileOpener::new(&crawler.source, &crawler.arrangement);
     while let Some(item) = next().filter(|_| !crawler.cancel.is_cancelled()) {
         let entry = &item.entry;
         let mut sample = Sample::default();
         if entry.kind != EntryKind::File || item.problem.is_some() || entry.digest.is_some() {
             crawler.progress.advance(1, entry.size().unwrap_or(0));
         } else {
-            let file = opener.read(item, &crawler.algorithms, |chunk| {
+            let file = opener.hash_entry(item, &crawler.algorithms, |chunk| {
                 sample.feed(chunk);
                 crawler.progress.advance(0, chunk.len() as u64);
                 crawler.check_cancelled()

@@ -87,7 +87,7 @@ impl IngestRequest {
 
     /// Whether `problem` keeps this ingest from counting as whole.
     pub(super) fn is_blocked_by(&self, problem: &Problem) -> bool {
-        problem.kind.is_grave() || (self.strict && problem.kind == ProblemKind::Preview)
+        problem.kind.blocks_publishing() || (self.strict && problem.kind == ProblemKind::Preview)
     }
 
     pub(super) fn empty_source_error(&self, latest: &Version) -> RequestError {

@@ -19,9 +19,8 @@ use crate::{
         ingest::IngestOutcome,
         progress::ProgressSnapshot,
     },
-    catalogue::{
-        Ending, IngestRow, IngestStatus, Job, NewIngest, {self},
-    },
+    catalogue,
+    catalogue::{IngestEnd, IngestRow, IngestStatus, Job, NewIngest},
     model::Reference,
 };
 
@@ -100,7 +99,7 @@ impl Jobs {
             job.line = Some(queue_name(reference));
             Ok(job)
         };
-        Ok(match self.catalogue.add_ingest(new, job).await? {
+        Ok(match self.catalogue.ingest_requests().create(new, job).await? {
             Some(row) => row.try_into()?,
             // A concurrent request with the same key came first.
             None => (self.earlier_ingest(&submission, idempotency_key).await?)
@@ -109,22 +108,33 @@ impl Jobs {
     }
 
     pub async fn ingest_by_id(&self, id: &str) -> Result<IngestJob> {
-        Ok(self.catalogue.ingest(id).await?.ok_or_else(unknown_ingest)?.try_into()?)
+        Ok(self
+            .catalogue
+            .ingest_requests()
+            .by_id(id)
+            .await?
+            .ok_or_else(unknown_ingest)?
+            .try_into()?)
     }
 
     /// Newest first.
     pub async fn list_ingests(&self, before: Option<&str>, limit: i64) -> Result<Vec<IngestJob>> {
-        let rows = self.catalogue.ingests(before, limit).await?;
+        let rows = self.catalogue.ingest_requests().list(before, limit).await?;
         rows.into_iter().map(|row| Ok(row.try_into()?)).collect()
     }
 
     pub async fn count_ingests_by_status(&self) -> Result<Vec<(IngestStatus, i64)>> {
-        Ok(self.catalogue.ingests_by_status().await?)
+        Ok(self.catalogue.ingest_requests().count_by_status().await?)
     }
 
     /// Ends a queued ingest now, and a running one within a second unless it has committed.
     pub async fn cancel_ingest(&self, id: &str) -> Result<IngestJob> {
-        let row = self.catalogue.ask_to_cancel(id).await?.ok_or_else(unknown_ingest)?;
+        let row = self
+            .catalogue
+            .ingest_requests()
+            .request_cancel(id)
+            .await?
+            .ok_or_else(unknown_ingest)?;
         match row.status {
             IngestStatus::Queued => self.finish(&row, Err(RequestError::Cancelled.into())).await?,
             IngestStatus::Running | IngestStatus::Cancelled => {}
@@ -150,8 +160,8 @@ impl Jobs {
         };
         tracing::info!(ingest = row.id, reference = %row.reference, %status, error, "ingest ended");
         let result = outcome.map(to_value).transpose()?;
-        let ending = Ending { status, result, error, then: self.webhook_jobs(&row.id)? };
-        Ok(self.catalogue.end_ingest(row, ending).await?)
+        let ending = IngestEnd { status, result, error, then: self.webhook_jobs(&row.id)? };
+        Ok(self.catalogue.ingest_requests().finish(row, ending).await?)
     }
 
     async fn earlier_ingest(
@@ -160,7 +170,9 @@ impl Jobs {
         idempotency_key: Option<&str>,
     ) -> Result<Option<IngestJob>> {
         let Some(key) = idempotency_key else { return Ok(None) };
-        let Some(row) = self.catalogue.ingest_by_key(key).await? else { return Ok(None) };
+        let Some(row) = self.catalogue.ingest_requests().by_idempotency_key(key).await? else {
+            return Ok(None);
+        };
         ensure!(
             from_value::<IngestSubmission>(row.submitted.clone())? == *submission,
             RequestError::Conflict("this Idempotency-Key was used for another request".into())

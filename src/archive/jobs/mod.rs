@@ -47,6 +47,6 @@ impl Jobs {
         let mut job = Job::new(&RunRetry { reference, identify })?;
         job.key = Some(format!("retry {queue} {identify}"));
         job.line = Some(queue);
-        Ok(self.catalogue.enqueue(&[job]).await?)
+        Ok(self.catalogue.queue().enqueue(&[job]).await?)
     }
 }

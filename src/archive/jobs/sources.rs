@@ -49,7 +49,7 @@ impl Jobs {
         let config = Arc::clone(&self.config);
         let IngestRequest { source, reference, .. } =
             blocking(move || submission.into_request(&config.source_roots)).await??;
-        let sources = self.catalogue.sources(&reference, &source).await?;
+        let sources = self.catalogue.accessions().matching_sources(&reference, &source).await?;
         let (target, others): (Vec<_>, Vec<_>) =
             sources.into_iter().partition(|(other, _)| *other == reference);
         if target.iter().any(|(_, current)| current.as_ref() == Some(&source)) {

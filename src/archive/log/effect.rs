@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::{DecisionLog, entry::LogEntry};
 use crate::{
-    access::{Decided, Decision, Level, Schedule, Spans, View},
+    access::{Decision, Level, PathDecision, PositionRanges, Schedule, View},
     archive::{duplicates::OpenCopy, error::Result},
     catalogue::{ActId, LogQuery},
-    model::{RawPath, Reference, counted},
+    model::{RawPath, Reference, pluralize},
 };
 
 /// An act, with what its actor should know.
@@ -42,11 +42,11 @@ impl ActReport {
     /// A sentence for each thing that the act did not achieve.
     pub fn caveats(&self) -> Vec<String> {
         let overruled = (self.effect.overruled > 0).then(|| {
-            let entries = counted(self.effect.overruled as u64, "entry stays", "entries stay");
+            let entries = pluralize(self.effect.overruled as u64, "entry stays", "entries stay");
             format!("{entries} more withheld than that: a stricter decision, on it or on a folder above, still holds.")
         });
         let kept = (self.kept_in_published > 0).then(|| {
-            let entries = counted(self.kept_in_published, "entry stays", "entries stay");
+            let entries = pluralize(self.kept_in_published, "entry stays", "entries stay");
             format!("In the published version, {entries} withheld: the draft differs there, and this holds for the draft.")
         });
         overruled.into_iter().chain(kept).chain(Self::skipped_note(self.skipped)).collect()
@@ -56,7 +56,7 @@ impl ActReport {
         let why = "A filter loosens only a level that it names; what a folder above withholds changes with that \
                    folder; and links, unreadable files and a transfer's documentation cannot be put back or reviewed.";
         (entries > 0)
-            .then(|| format!("{} skipped. {why}", counted(entries, "entry was", "entries were")))
+            .then(|| format!("{} skipped. {why}", pluralize(entries, "entry was", "entries were")))
     }
 
     /// The act's summary, unless it was overruled on every entry.
@@ -74,25 +74,29 @@ impl DecisionLog {
     pub async fn act_report(&self, reference: &Reference, id: ActId) -> Result<ActReport> {
         let view = self.views.staff_view(reference).await?;
         let act = self.act_by_id(&view, id).await?;
-        let decisions = self.catalogue.decisions_of(id, view.version.id).await?;
+        let decisions = self.catalogue.decisions().spans_of_act(id, view.version.id).await?;
         let mut open_copies: Vec<OpenCopy> = Vec::new();
         for &level in Level::ALL.iter().rev() {
             let at_level = decisions.iter().filter(|(_, decision)| match decision {
                 Decision::Access(rule) => rule.level == level,
                 _ => *decision == Decision::Inclusion(false) && level == Level::Closed,
             });
-            let spans: Spans = at_level.map(|(span, _)| span.clone()).collect();
+            let spans: PositionRanges = at_level.map(|(span, _)| span.clone()).collect();
             if !spans.is_empty() {
                 let mut copies = self.duplicates.more_open_than(&view, &spans, level).await?;
                 copies.retain(|copy| open_copies.iter().all(|other| other.id != copy.id));
                 open_copies.extend(copies);
             }
         }
-        let restrictions = self.catalogue.restrictions_of(id).await?;
+        let restrictions = self.catalogue.decisions().restrictions_of_act(id).await?;
         Ok(ActReport {
             skipped: act.skipped.cast_unsigned(),
             kept_in_published: self.count_kept_in_published(&view, &restrictions).await?,
-            is_superseded: self.catalogue.is_superseded(view.accession.id, id).await?,
+            is_superseded: self
+                .catalogue
+                .act_history()
+                .is_superseded(view.accession.id, id)
+                .await?,
             effect: ActEffect {
                 act: act.into(),
                 overruled: self.count_overruled(&view, id, &restrictions).await?,
@@ -106,24 +110,31 @@ impl DecisionLog {
         &self,
         view: &View,
         act: ActId,
-        decisions: &[Decided],
+        decisions: &[PathDecision],
     ) -> Result<usize> {
         if decisions.is_empty() {
             return Ok(0);
         }
-        let standings =
-            self.catalogue.standings(view.accession.id, LogQuery::ACCESS.as_of(act)).await?;
-        let is_overruled = |it: &&Decided| match it.decision {
+        let standings = self
+            .catalogue
+            .standing_decisions()
+            .load(view.accession.id, LogQuery::ACCESS.as_of(act))
+            .await?;
+        let is_overruled = |it: &&PathDecision| match it.decision {
             Decision::Inclusion(is_included) => {
-                is_included && standings.exclusion(&it.path).is_some()
+                is_included && standings.effective_exclusion(&it.path).is_some()
             }
             _ => !Schedule::from_iter(it.period())
-                .is_as_strict_as(&standings.effective(&it.path), view.day),
+                .is_as_strict_as(&standings.effective_schedule(&it.path), view.day),
         };
         Ok(decisions.iter().filter(is_overruled).count())
     }
 
-    async fn count_kept_in_published(&self, view: &View, decisions: &[Decided]) -> Result<u64> {
+    async fn count_kept_in_published(
+        &self,
+        view: &View,
+        decisions: &[PathDecision],
+    ) -> Result<u64> {
         let accession = &view.accession;
         let Some(published) = accession.published.filter(|&id| id != accession.latest) else {
             return Ok(0);
@@ -132,13 +143,14 @@ impl DecisionLog {
         if named.is_empty() {
             return Ok(0);
         }
-        let current = self.catalogue.standings(accession.id, LogQuery::ACCESS).await?;
-        let kept = self.catalogue.kept_restrictions(accession, published, &current).await?;
-        let is_stricter = |it: &&Decided| match it.period() {
+        let current =
+            self.catalogue.standing_decisions().load(accession.id, LogQuery::ACCESS).await?;
+        let kept = self.catalogue.views().kept_restrictions(accession, published, &current).await?;
+        let is_stricter = |it: &&PathDecision| match it.period() {
             Some(period) => !current
-                .effective(&it.path)
+                .effective_schedule(&it.path)
                 .is_as_strict_as(&Schedule::from_iter([period]), view.day),
-            None => current.exclusion(&it.path).is_none(),
+            None => current.effective_exclusion(&it.path).is_none(),
         };
         let is_named = |path: &&RawPath| {
             named.contains(*path) || path.ancestors().any(|ancestor| named.contains(&ancestor))

@@ -6,10 +6,7 @@ use serde::Serialize;
 use crate::{
     access::{Decision, Level, Rule},
     archive::decisions::values::display_path,
-    catalogue::{
-        ActId, Origin,
-        review::{Logged, LoggedAct},
-    },
+    catalogue::{ActId, ActSummary, LoggedAct, Origin},
     model::EntryId,
 };
 
@@ -52,8 +49,8 @@ impl LogEntry {
     }
 }
 
-impl From<Logged> for LogEntry {
-    fn from(act: Logged) -> Self {
+impl From<ActSummary> for LogEntry {
+    fn from(act: ActSummary) -> Self {
         let summary = match act.decision {
             _ if act.is_mixed => "Several decisions".to_owned(),
             Decision::Access(Rule { level, until, .. }) => {

@@ -17,11 +17,8 @@ use super::{
     views::Views,
 };
 use crate::{
-    access::{Standings, View},
-    catalogue::{
-        ActId, Catalogue, LogQuery,
-        review::{Logged, LoggedAct},
-    },
+    access::{AccessionDecisions, View},
+    catalogue::{ActId, ActSummary, Catalogue, LogQuery, LoggedAct},
     model::{EntryId, RawPath},
 };
 
@@ -53,7 +50,8 @@ impl DecisionLog {
     ) -> Result<Vec<LogEntry>> {
         let acts = self
             .catalogue
-            .logged_acts(view.accession.id, before.unwrap_or(ActId::MAX), limit)
+            .act_history()
+            .list(view.accession.id, before.unwrap_or(ActId::MAX), limit)
             .await?;
         Ok(acts.into_iter().map(LogEntry::from).collect())
     }
@@ -65,13 +63,18 @@ impl DecisionLog {
         entry: EntryId,
         limit: i64,
     ) -> Result<Vec<LogEntry>> {
-        let acts = self.catalogue.logged_acts_on(view.accession.id, entry, limit).await?;
+        let acts =
+            self.catalogue.act_history().list_for_entry(view.accession.id, entry, limit).await?;
         Ok(acts.into_iter().map(LogEntry::from).collect())
     }
 
     pub async fn act_by_id(&self, view: &View, id: ActId) -> Result<LoggedAct> {
-        let act =
-            self.catalogue.logged_acts(view.accession.id, id.saturating_add(1), 1).await?.pop();
+        let act = self
+            .catalogue
+            .act_history()
+            .list(view.accession.id, id.saturating_add(1), 1)
+            .await?
+            .pop();
         let unknown =
             || RequestError::Unknown(format!("{} has no decision {id}", view.accession.reference));
         Ok(act.filter(|act| act.logged.id == id).ok_or_else(unknown)?)
@@ -82,27 +85,31 @@ impl DecisionLog {
     pub async fn value_changes(
         &self,
         view: &View,
-        act: &Logged,
+        act: &ActSummary,
         offset: i64,
         limit: i64,
     ) -> Result<Vec<ValueChange>> {
         let accession = view.accession.id;
         let reference = &view.accession.reference;
-        let paths =
-            self.catalogue.paths_of_act(act.undoes.unwrap_or(act.id), offset, limit).await?;
+        let paths = self
+            .catalogue
+            .decisions()
+            .paths_of_act(act.undoes.unwrap_or(act.id), offset, limit)
+            .await?;
         let ids: Vec<_> = paths.iter().map(|path| EntryId::new(reference, path)).collect();
         let query = LogQuery::EVERYTHING.on(&ids);
         let (before, after, from_transfer) = tokio::try_join!(
-            self.catalogue.standings(accession, query.as_of(act.id - 1)),
-            self.catalogue.standings(accession, query.as_of(act.id)),
-            self.catalogue.transfer_descriptions(view.version.id, &ids),
+            self.catalogue.standing_decisions().load(accession, query.as_of(act.id - 1)),
+            self.catalogue.standing_decisions().load(accession, query.as_of(act.id)),
+            self.catalogue.descriptions().of_entries(view.version.id, &ids),
         )?;
         let changes = |(path, &id): (&RawPath, &EntryId)| {
-            let state =
-                |standings: &Standings| EntryState::new(standings.of(path), from_transfer.get(&id));
+            let state = |standings: &AccessionDecisions| {
+                EntryState::new(standings.for_path(path), from_transfer.get(&id))
+            };
             let changes = state(&before).changes_to(&state(&after), reference, path);
             let field = "unchanged".to_owned();
-            let rules = after.of(path).schedule().to_string();
+            let rules = after.for_path(path).schedule().to_string();
             let unchanged =
                 ValueChange { path: display_path(path), id, field, old: rules.clone(), new: rules };
             if changes.is_empty() { vec![unchanged] } else { changes }

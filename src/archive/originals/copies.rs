@@ -15,7 +15,7 @@ use crate::{
         progress::{Progress, Stage},
     },
     model::{Digest, Entry, Problem, Version},
-    store::Key,
+    store::StoreKey,
 };
 
 const BATCH_SIZE: i64 = 256;
@@ -28,11 +28,16 @@ impl Originals {
         version: &Version,
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
-        progress.begin(Stage::Copying, self.catalogue.end_of(version.id).await? as u64, 0);
+        progress.begin(
+            Stage::Copying,
+            self.catalogue.entries().end_position(version.id).await? as u64,
+            0,
+        );
         let mut from = 0;
         let mut problems = Vec::new();
         loop {
-            let mut entries = self.catalogue.uncopied(version.id, from, BATCH_SIZE).await?;
+            let mut entries =
+                self.catalogue.contents().uncopied_files(version.id, from, BATCH_SIZE).await?;
             let Some(next) = entries.last().map(|entry| entry.position + 1) else {
                 return Ok(problems);
             };
@@ -49,7 +54,7 @@ impl Originals {
                 }
             }
             failpoint("copies-stored");
-            self.catalogue.set_copied(&copied, true).await?;
+            self.catalogue.contents().set_copied(&copied, true).await?;
             progress.advance((next - from) as u64, 0);
             from = next;
         }
@@ -62,7 +67,7 @@ impl Originals {
         else {
             return Ok(None);
         };
-        match self.store.put_file(&Key::copy(digest), file, Some(digest)).await? {
+        match self.store.put_file(&StoreKey::original(digest), file, Some(digest)).await? {
             true => Ok(Some(digest)),
             false => Err(file_changed().into()),
         }

@@ -17,9 +17,9 @@ use super::{
 use crate::{
     access::Permit,
     catalogue::Catalogue,
-    crawl::{Opener, Source, hash, stat_of},
+    crawl::{FileOpener, Source, hash_file, stat_of},
     model::{Digest, Entry, RawPath, Stat, Version},
-    store::{Key, Store},
+    store::{Store, StoreKey},
 };
 
 #[derive(Debug)]
@@ -27,7 +27,7 @@ pub enum Original {
     /// In the source. It holds the right bytes for as long as its `Stat` stays the same.
     InPlace(File, Stat),
     /// The copy that `ingest --copy` made.
-    Stored(Key),
+    Stored(StoreKey),
 }
 
 /// Whatever is at an entry's path now, before its bytes are verified.
@@ -55,7 +55,7 @@ impl Originals {
             return located;
         }
         // The source may have moved since this version. The latest version has its new path.
-        match self.catalogue.version(view.accession.latest).await? {
+        match self.catalogue.versions().by_id(view.accession.latest).await? {
             Some(latest) if latest.source != view.version.source => {
                 self.locate_in(&latest, entry).await.or(located)
             }
@@ -74,7 +74,7 @@ impl Originals {
         let Some(recipe) = &permit.record().entry.recipe else { return Ok(String::new()) };
         let mut text = String::new();
         let mut page = 1;
-        for chunk in self.catalogue.text(permit.digest(), recipe).await? {
+        for chunk in self.catalogue.texts().chunks(permit.digest(), recipe).await? {
             text.extend((page..chunk.page).map(|_| "\n\u{C}"));
             text.push_str(&chunk.body);
             page = chunk.page;
@@ -100,8 +100,8 @@ impl Originals {
             Ok((file, stat)) if Some(stat) == entry.stat => {
                 return Ok(Original::InPlace(file, stat));
             }
-            _ if !self.catalogue.copied(&[digest]).await?.is_empty() => {
-                return Ok(Original::Stored(Key::copy(digest)));
+            _ if !self.catalogue.contents().filter_copied(&[digest]).await?.is_empty() => {
+                return Ok(Original::Stored(StoreKey::original(digest)));
             }
             Ok(touched) => touched,
             Err(error) if means_file_is_gone(&error) => return Err(file_gone().into()),
@@ -116,7 +116,7 @@ impl Originals {
         let key = (digest, stat);
         let rehash = async {
             let file = file.try_clone()?;
-            let hashed = blocking(move || hash(&file, &[], |_| Ok(()))).await??;
+            let hashed = blocking(move || hash_file(&file, &[], |_| Ok(()))).await??;
             Result::<_>::Ok(hashed.is_some_and(|hashed| (hashed.digest, hashed.stat) == key))
         };
         if Some(stat.size) == entry.size()
@@ -134,7 +134,7 @@ impl Originals {
             Original::Stored(key) => {
                 let missing =
                     || RequestError::Gone("the file's copy is missing from the store".into());
-                Ok((self.store.file(&key).await?.ok_or_else(missing)?, None))
+                Ok((self.store.open_file(&key).await?.ok_or_else(missing)?, None))
             }
         }
     }
@@ -153,7 +153,7 @@ pub(super) async fn open_unverified(
         let mut open = |path: &RawPath| {
             let opener = match &mut opener {
                 Some(opener) => opener,
-                none => none.insert(Opener::new(&Source::reopen(&source)?, &arrangement)),
+                none => none.insert(FileOpener::new(&Source::reopen(&source)?, &arrangement)),
             };
             let file = opener.open(path)?;
             stat_of(&file).map(|stat| (file, stat))

@@ -34,8 +34,9 @@ impl Previews {
         version: &Version,
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
-        let end = self.catalogue.end_of(version.id).await?;
-        let starts = self.catalogue.unrendered_runs(version.id, BATCH_SIZE).await?;
+        let end = self.catalogue.entries().end_position(version.id).await?;
+        let starts =
+            self.catalogue.derivatives().unrendered_batches(version.id, BATCH_SIZE).await?;
         let mut pending: Vec<_> = starts.into_iter().map(|first| batch_at(first, end)).collect();
         progress.begin(Stage::Previews, pending.iter().cloned().flatten().count() as u64, 0);
         let is_queued = self.enqueue_batches(version.id, &pending).await?;
@@ -59,7 +60,7 @@ impl Previews {
             }
         }
         if end > BATCH_SIZE {
-            self.catalogue.tidy_indexes().await?;
+            self.catalogue.texts().flush_gin_pending_lists().await?;
         }
         if is_queued {
             self.dequeue_batches(version.id).await?;
@@ -76,8 +77,11 @@ impl Previews {
         progress: &Progress,
     ) -> Result<Option<Vec<Problem>>> {
         let lock_name = format!("previews {} {}", version.id.0, batch.start());
-        let Some(_lock) = self.catalogue.claim(&lock_name).await? else { return Ok(None) };
-        let entries = self.catalogue.unrendered(version.id, batch.clone()).await?;
+        let Some(_lock) = self.catalogue.locks().try_lock_work(&lock_name).await? else {
+            return Ok(None);
+        };
+        let entries =
+            self.catalogue.derivatives().unrendered_entries(version.id, batch.clone()).await?;
         progress.advance((batch.count() - entries.len()) as u64, 0);
         self.render_entries(version, entries, progress).await.map(Some)
     }

@@ -17,22 +17,18 @@ use super::{
     screening::Screenings,
 };
 use crate::{
-    catalogue::{Catalogue, Rendered},
+    catalogue::{Catalogue, NewDerivative},
     config::Config,
     crawl::stat_of,
-    model::{Cause, Derivative, Digest, Entry, Failure, Recipe, Record, Still, Version},
-    render::{
-        Deriver,
-        renderer::{Artifact, Made},
-        renderers,
-    },
-    store::Key,
+    model::{Artifact, Cause, Derivative, Digest, Entry, Failure, Recipe, Record, Still, Version},
+    render::{RenderClient, renderer::RenderOutput, renderers},
+    store::StoreKey,
 };
 
 pub(crate) struct Previews {
     config: Arc<Config>,
     catalogue: Catalogue,
-    pub deriver: Deriver,
+    pub deriver: RenderClient,
     originals: Arc<Originals>,
     screenings: Arc<Screenings>,
 }
@@ -41,7 +37,7 @@ impl Previews {
     pub(super) fn new(
         config: &Arc<Config>,
         catalogue: &Catalogue,
-        deriver: Deriver,
+        deriver: RenderClient,
         originals: &Arc<Originals>,
         screenings: &Arc<Screenings>,
     ) -> Self {
@@ -55,11 +51,11 @@ impl Previews {
     }
 
     /// Adds new derivatives to the catalogue, and screens their text while it is in memory.
-    pub(super) async fn save(&self, rendered: Vec<Rendered>) -> Result<()> {
+    pub(super) async fn save(&self, rendered: Vec<NewDerivative>) -> Result<()> {
         if rendered.is_empty() {
             return Ok(());
         }
-        let added = self.catalogue.add_derivatives(&rendered).await?;
+        let added = self.catalogue.derivatives().add(&rendered).await?;
         self.screenings.screen_added(added, rendered).await
     }
 
@@ -70,11 +66,13 @@ impl Previews {
         version: &Version,
         progress: &Progress,
     ) -> Result<()> {
-        let pending = self.catalogue.pending(version.id).await?;
+        let pending = self.catalogue.derivatives().pending_records(version.id).await?;
         progress.begin(Stage::Surrogates, pending.len() as u64, 0);
         let make = |record: Record| async move {
             match self.render_file(version, &record.entry, Some(record.derivative)).await {
-                Ok(rendered) => self.catalogue.replace_derivatives_unannounced(&[rendered]).await?,
+                Ok(rendered) => {
+                    self.catalogue.derivatives().replace_deferring_activities(&[rendered]).await?
+                }
                 Err(error) => {
                     let problem = error_to_problem(&record.entry, error)?;
                     tracing::warn!(?problem, "no surrogate");
@@ -85,7 +83,7 @@ impl Previews {
         };
         let surrogates = stream::iter(pending).map(make).buffer_unordered(self.config.cores.get());
         let result: Result<()> = surrogates.try_collect().await;
-        self.catalogue.announce_surrogates().await?;
+        self.catalogue.activity_log().record_new_surrogates().await?;
         result
     }
 
@@ -96,7 +94,7 @@ impl Previews {
         version: &Version,
         entry: &Entry,
         preview: Option<Derivative>,
-    ) -> Result<Rendered> {
+    ) -> Result<NewDerivative> {
         let original = self.originals.locate_in(version, entry).await?;
         self.render_original(original, entry, preview).await
     }
@@ -108,7 +106,7 @@ impl Previews {
         recipe: &Recipe,
         derivative: &Derivative,
     ) -> Result<bool> {
-        let thumbnail = Key::artifact(digest, recipe, Artifact::Thumbnail);
+        let thumbnail = StoreKey::artifact(digest, recipe, Artifact::Thumbnail);
         Ok(matches!(derivative.still, Still::Drawn { .. })
             && self.originals.store.size(&thumbnail).await?.is_none())
     }
@@ -118,7 +116,7 @@ impl Previews {
         original: Original,
         entry: &Entry,
         preview: Option<Derivative>,
-    ) -> Result<Rendered> {
+    ) -> Result<NewDerivative> {
         let (Some(digest), Some(recipe), Some(format)) =
             (entry.digest, &entry.recipe, &entry.format)
         else {
@@ -141,9 +139,9 @@ impl Previews {
     }
 }
 
-pub(super) fn to_rendered(digest: Digest, recipe: Recipe, output: Made) -> Rendered {
-    let Made { derivative, text, excerpt } = output;
-    Rendered { digest, recipe, derivative, text, excerpt }
+pub(super) fn to_rendered(digest: Digest, recipe: Recipe, output: RenderOutput) -> NewDerivative {
+    let RenderOutput { derivative, text, excerpt } = output;
+    NewDerivative { digest, recipe, derivative, text, excerpt }
 }
 
 /// Sets the entry's recipe from its format. An entry that is left out gets no preview.

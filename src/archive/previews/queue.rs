@@ -31,7 +31,7 @@ impl Previews {
     ) -> Result<bool> {
         // In reverse, so that workers start far from the batches that the ingest takes first.
         let batches: Vec<_> = batches.iter().skip(1).rev().cloned().collect();
-        if batches.is_empty() || !self.catalogue.has_queue().await? {
+        if batches.is_empty() || !self.catalogue.queue().exists().await? {
             return Ok(false);
         }
         let mut jobs = Vec::with_capacity(batches.len());
@@ -44,12 +44,12 @@ impl Previews {
             job.key = Some(format!("{}{first}", key_prefix(version)));
             jobs.push(job);
         }
-        self.catalogue.enqueue(&jobs).await?;
+        self.catalogue.queue().enqueue(&jobs).await?;
         Ok(true)
     }
 
     pub(super) async fn dequeue_batches(&self, version: VersionId) -> Result<()> {
-        Ok(self.catalogue.dequeue(&key_prefix(version)).await?)
+        Ok(self.catalogue.queue().remove_by_key_prefix(&key_prefix(version)).await?)
     }
 }
 

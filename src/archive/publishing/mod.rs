@@ -12,8 +12,8 @@ use super::{
 };
 use crate::{
     access::gate::{Acceptance, Concern},
-    catalogue::{Catalogue, PublishOrder, Verdict},
-    model::{Problem, ProblemKind, Reference, Version, counted},
+    catalogue::{Catalogue, PublishAttempt, PublishParams},
+    model::{Problem, ProblemKind, Reference, Version, pluralize},
 };
 
 #[derive(Debug, Clone, Default)]
@@ -41,8 +41,8 @@ pub(crate) struct GateReport {
 /// The gate raised concerns, and nothing was published.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("version {version} of {reference} is not published: the gate raised {}{}",
-    counted(concerns.len() as u64, "concern", "concerns"),
-    concerns.first().map(|first| format!(" ({})", first.problem())).unwrap_or_default())]
+    pluralize(concerns.len() as u64, "concern", "concerns"),
+    concerns.first().map(|first| format!(" ({})", first.to_problem())).unwrap_or_default())]
 pub(crate) struct GateError {
     pub reference: Reference,
     pub version: i32,
@@ -69,15 +69,15 @@ impl Publishing {
         let version = self.accessions.version_by_number(&accession, number).await?;
         Ok(GateReport {
             version: version.number,
-            held: self.catalogue.is_held(accession.id).await?,
-            concerns: self.catalogue.concerns(&accession, version.id).await?,
+            held: self.catalogue.accessions().is_on_hold(accession.id).await?,
+            concerns: self.catalogue.gate().raised_concerns(&accession, version.id).await?,
         })
     }
 
     /// The problems that make `version` incomplete. Restrictions are left to the gate.
     pub async fn blocking_problems(&self, version: &Version) -> Result<Vec<Problem>> {
         let mut problems = self.accessions.crawl_problems(version).await?;
-        problems.retain(|it| it.kind.is_grave() && it.kind != ProblemKind::Restriction);
+        problems.retain(|it| it.kind.blocks_publishing() && it.kind != ProblemKind::Restriction);
         Ok(problems)
     }
 
@@ -105,7 +105,7 @@ impl Publishing {
                 ))
             );
         }
-        let order = PublishOrder {
+        let order = PublishParams {
             accession: accession.id,
             version: &version,
             agent: &agent.name,
@@ -115,14 +115,15 @@ impl Publishing {
                 rights: request.incomplete && agent.is_staff,
             },
             reason: request.reason.as_deref(),
-            day: self.catalogue.trusted_day().await?,
+            day: self.catalogue.gate().trusted_day().await?,
         };
-        match self.catalogue.publish(&order).await? {
-            Verdict::Published => self.accessions.summary(reference).await.map(Ok),
-            Verdict::Held => {
-                Err(RequestError::Conflict(format!("{reference} {}", Verdict::ON_HOLD)).into())
+        match self.catalogue.publishing().publish(&order).await? {
+            PublishAttempt::Published => self.accessions.summary(reference).await.map(Ok),
+            PublishAttempt::Held => {
+                Err(RequestError::Conflict(format!("{reference} {}", PublishAttempt::ON_HOLD))
+                    .into())
             }
-            Verdict::Stopped(concerns) => Ok(Err(GateError {
+            PublishAttempt::Stopped(concerns) => Ok(Err(GateError {
                 reference: reference.clone(),
                 version: version.number,
                 concerns,
@@ -138,11 +139,15 @@ impl Publishing {
         hold: bool,
     ) -> Result<AccessionSummary> {
         let accession = self.accessions.by_reference(reference).await?;
-        self.catalogue.withdraw(accession.id, &agent.name, hold).await?;
+        self.catalogue.publishing().withdraw(accession.id, &agent.name, hold).await?;
         self.accessions.summary(reference).await
     }
 
     pub async fn is_held(&self, reference: &Reference) -> Result<bool> {
-        Ok(self.catalogue.is_held(self.accessions.by_reference(reference).await?.id).await?)
+        Ok(self
+            .catalogue
+            .accessions()
+            .is_on_hold(self.accessions.by_reference(reference).await?.id)
+            .await?)
     }
 }

@@ -42,16 +42,16 @@ impl Removal {
     /// Deletes every version and decision, and the contents that no other accession has.
     pub async fn remove(&self, agent: &str, reference: &Reference) -> Result<()> {
         let on_wait = || tracing::info!(%reference, "waiting for its ingest");
-        let mut lock = self.catalogue.hold(reference, on_wait).await?;
-        let accession = self.catalogue.accession(reference).await?;
+        let mut lock = self.catalogue.locks().lock_accession(reference, on_wait).await?;
+        let accession = self.catalogue.accessions().by_reference(reference).await?;
         match &accession {
             Some(accession) => {
-                let result = lock.remove(accession.id).await.map_err(Error::from);
+                let result = lock.remove_accession(accession.id).await.map_err(Error::from);
                 let describe =
                     |(): &()| EventDetails { is_whole: true, version: None, detail: String::new() };
                 self.events.record(reference, EventKind::Remove, agent, result, describe).await?;
             }
-            None => lock.discard().await?,
+            None => lock.discard_pending().await?,
         }
         // Also for an unknown reference, so that repeating an interrupted removal completes it.
         self.delete_unused_contents().await?;
@@ -60,11 +60,11 @@ impl Removal {
     }
 
     async fn delete_unused_contents(&self) -> Result<()> {
-        let mut sweep = self.catalogue.begin_sweep().await?;
-        while let unused @ [_, ..] = sweep.next().await? {
+        let mut sweep = self.catalogue.contents().sweep_orphans().await?;
+        while let unused @ [_, ..] = sweep.next_batch().await? {
             let deletions = stream::iter(unused.to_vec()).map(|digest| async move {
-                self.images.forget(digest).await?;
-                Result::<()>::Ok(self.store.free(digest).await?)
+                self.images.purge_disk_cache(digest).await?;
+                Result::<()>::Ok(self.store.delete_content(digest).await?)
             });
             deletions.buffer_unordered(CONCURRENT_DELETES).try_collect::<()>().await?;
         }

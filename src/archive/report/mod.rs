@@ -13,7 +13,7 @@ use super::error::Result;
 use crate::{
     access::View,
     catalogue::Catalogue,
-    model::{Cause, EntryKind, Failure, Position, Record, Still, terms},
+    model::{Cause, EntryKind, Failure, Position, Record, Still, string_enum},
 };
 
 const BATCH_SIZE: i64 = 2000;
@@ -49,7 +49,7 @@ pub struct ReportRow {
     pub path_bytes: Option<String>,
 }
 
-terms! {
+string_enum! {
     pub enum ReportFormat {
         Json = "json",
         Csv = "csv",
@@ -67,7 +67,7 @@ impl Reports {
 
     pub async fn open(&self, view: Arc<View>) -> Result<EntryReport> {
         let mut problems: HashMap<String, String> = HashMap::new();
-        for problem in self.catalogue.crawl_problems(view.version.id).await? {
+        for problem in self.catalogue.version_problems().found_by_crawl(view.version.id).await? {
             let messages = problems.entry(problem.path).or_default();
             messages.extend([if messages.is_empty() { "" } else { "; " }, &problem.message]);
         }
@@ -92,7 +92,7 @@ impl EntryReport {
         limit: i64,
     ) -> Result<(Vec<ReportRow>, Option<Position>)> {
         let from = after.saturating_add(1);
-        let records = self.catalogue.all_records(self.view.version.id, from, limit).await?;
+        let records = self.catalogue.entries().list(self.view.version.id, from, limit).await?;
         let last =
             records.last().filter(|_| records.len() as i64 == limit).map(|r| r.entry.position);
         Ok((records.into_iter().map(|record| self.row(record)).collect(), last))

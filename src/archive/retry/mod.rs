@@ -18,9 +18,9 @@ use super::{
     screening::Screenings,
 };
 use crate::{
-    catalogue::{Catalogue, Rendered},
+    catalogue::{Catalogue, NewDerivative},
     config::Config,
-    crawl::hash,
+    crawl::hash_file,
     identify::{Identifier, Sample},
     model::{AccessionId, Digest, Entry, Format, Problem, Recipe, Record, Reference, Version},
 };
@@ -49,7 +49,7 @@ struct RetryRun<'a> {
 /// What changed for one file.
 struct RetriedFile {
     entry: Option<Entry>,
-    rendered: Option<Rendered>,
+    rendered: Option<NewDerivative>,
 }
 
 pub(crate) struct Retrier {
@@ -90,7 +90,11 @@ impl Retrier {
         identify: bool,
         progress: &Progress,
     ) -> Result<RetryOutcome> {
-        let _lock = self.catalogue.hold(reference, || progress.begin(Stage::Waiting, 0, 0)).await?;
+        let _lock = self
+            .catalogue
+            .locks()
+            .lock_accession(reference, || progress.begin(Stage::Waiting, 0, 0))
+            .await?;
         let accession = self.accessions.by_reference(reference).await?;
         let run = RetryRun {
             accession: accession.id,
@@ -107,16 +111,20 @@ impl Retrier {
             outcome.rendered += rendered_before;
         }
         self.screenings.screen_if_due(accession.latest).await?;
-        outcome.problems.extend(self.catalogue.problems(accession.latest).await?);
+        outcome.problems.extend(self.catalogue.version_problems().all(accession.latest).await?);
         Ok(outcome)
     }
 
     async fn retry_version(&self, run: &RetryRun<'_>, version: &Version) -> Result<RetryOutcome> {
-        run.progress.begin(Stage::Previews, self.catalogue.end_of(version.id).await? as u64, 0);
+        run.progress.begin(
+            Stage::Previews,
+            self.catalogue.entries().end_position(version.id).await? as u64,
+            0,
+        );
         let mut outcome = RetryOutcome::default();
         let mut from = 0;
         loop {
-            let records = self.catalogue.all_records(version.id, from, BATCH_SIZE).await?;
+            let records = self.catalogue.entries().list(version.id, from, BATCH_SIZE).await?;
             let Some(last) = records.last() else { break };
             from = last.entry.position + 1;
             let retry = |record: Record| async move {
@@ -140,8 +148,8 @@ impl Retrier {
             }
             outcome.rendered += rendered.len() as u64;
             // Derivatives first, so that no entry refers to one that is not there yet.
-            self.catalogue.replace_derivatives_unannounced(&rendered).await?;
-            self.catalogue.reidentify(run.accession, version.id, &entries).await?;
+            self.catalogue.derivatives().replace_deferring_activities(&rendered).await?;
+            self.catalogue.entries().replace(run.accession, version.id, &entries).await?;
         }
         self.previews.make_surrogates(version, run.progress).await?;
         Ok(outcome)
@@ -185,7 +193,7 @@ impl Retrier {
         let name = entry.path.name().to_vec();
         blocking(move || {
             let mut sample = Sample::default();
-            let hashed = hash(&file, &[], |chunk| {
+            let hashed = hash_file(&file, &[], |chunk| {
                 sample.feed(chunk);
                 Ok(())
             });

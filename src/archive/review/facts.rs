@@ -6,11 +6,8 @@ use futures_util::TryStreamExt;
 
 use super::position_set::PositionSet;
 use crate::{
-    catalogue::{
-        Catalogue,
-        review::Surveyed,
-        {self},
-    },
+    catalogue,
+    catalogue::{Catalogue, EntryFacts},
     model::{EntryKind, LeftOut, Position, VersionId},
 };
 
@@ -54,7 +51,7 @@ impl VersionFacts {
         patterns_hash: i64,
     ) -> catalogue::Result<Self> {
         // An imported manifest has no entries, but its root can be decided on.
-        let length = catalogue.end_of(version).await?.max(1) as usize;
+        let length = catalogue.entries().end_position(version).await?.max(1) as usize;
         let mut facts = Self {
             last: vec![0; length],
             size: vec![0; length],
@@ -63,7 +60,7 @@ impl VersionFacts {
             folders: PositionSet::from(0..=0),
             ..Self::default()
         };
-        let mut rows = catalogue.survey(version, patterns_hash);
+        let mut rows = catalogue.entries().stream_facts(version, patterns_hash);
         let mut contents = Vec::new();
         while let Some(row) = rows.try_next().await? {
             if let Some(digest) =
@@ -83,7 +80,7 @@ impl VersionFacts {
         Ok(facts)
     }
 
-    fn add(&mut self, row: Surveyed) {
+    fn add(&mut self, row: EntryFacts) {
         let position = row.position;
         let index = position as usize;
         self.last[index] = row.last;

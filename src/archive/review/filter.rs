@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 use crate::{
     access::Level,
     archive::error::{RequestError, ensure},
-    model::{EntryId, terms, words},
+    model::{EntryId, string_enum, tokenizer},
 };
 
 const MAX_WORDS: usize = 32;
 
-terms! {
+string_enum! {
     pub enum ProblemFilter {
         /// Any of the next three.
         Any = "any",
@@ -21,7 +21,7 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     pub enum FindingFilter {
         /// Neither dismissed nor withheld from the public.
         Open = "open",
@@ -31,7 +31,7 @@ terms! {
     }
 }
 
-terms! {
+string_enum! {
     /// How a file differs from the published version.
     pub enum ChangeFilter {
         Added = "added",
@@ -89,7 +89,7 @@ impl Filter {
     }
 }
 
-terms! {
+string_enum! {
     pub(crate) enum Subset {
         Files = "files",
         Folders = "folders",
@@ -123,7 +123,8 @@ impl From<Filter> for Selection {
 /// everything, and a decision on all its matches might follow.
 pub(super) fn search_words(text: Option<&str>) -> Result<Vec<(String, bool)>, RequestError> {
     let Some(text) = text else { return Ok(Vec::new()) };
-    let words = words::split(text).map(|word| (word.folded, text[word.at.end..].starts_with('*')));
+    let words = tokenizer::split_words(text)
+        .map(|word| (word.folded, text[word.at.end..].starts_with('*')));
     let words: Vec<_> = words.take(MAX_WORDS + 1).collect();
     ensure!(
         (1..=MAX_WORDS).contains(&words.len()),

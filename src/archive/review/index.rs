@@ -7,7 +7,7 @@ use chrono::{DateTime, Utc};
 use super::{facts::VersionFacts, position_set::PositionSet};
 use crate::{
     access::{Level, View},
-    catalogue::review::ActCount,
+    catalogue::ActCount,
     model::{Position, VersionId},
 };
 

@@ -35,7 +35,8 @@ impl Review {
             Some(Subset::Readable) => index.readable(),
             Some(Subset::Copies) => {
                 let view = &index.view;
-                let copies = self.catalogue.exposed_copies(&view.accession, view.day).await?;
+                let copies =
+                    self.catalogue.gate().exposed_copies(&view.accession, view.day).await?;
                 &index.readable() & &copies.into_iter().collect()
             }
             Some(Subset::OtherFormats) => index.in_other_formats(),
@@ -108,7 +109,8 @@ impl Review {
             Some(published) if published == latest => Ok(Arc::default()),
             Some(published) => {
                 let load = async {
-                    let files = self.catalogue.differing(published, latest).await?;
+                    let files =
+                        self.catalogue.version_diffs().changed_or_added(published, latest).await?;
                     let positions = |wanted: bool| {
                         let files = files.iter().filter(|(_, is_changed)| *is_changed == wanted);
                         files.map(|(position, _)| *position).collect()
@@ -128,8 +130,11 @@ impl Review {
     ) -> Result<Arc<PositionSet>> {
         let key = (index.facts_key, word.clone(), is_prefix);
         let load = async {
-            let positions =
-                self.catalogue.with_word(index.view.version.id, &word, is_prefix).await?;
+            let positions = self
+                .catalogue
+                .text_search()
+                .unscoped_entries_with_word(index.view.version.id, &word, is_prefix)
+                .await?;
             Ok(Arc::new(positions.into_iter().collect()))
         };
         self.words.get_or_insert_async(&key, load).await

@@ -20,7 +20,6 @@ pub(crate) use filter::{Selection, Subset};
 pub use index::ReviewIndex;
 pub use overview::{AccessionOverview, ChartBar};
 pub use position_set::PositionSet;
-pub(crate) use publish_preview::GoneFiles;
 pub use publish_preview::PublishPreview;
 use quick_cache::{Weighter, sync::Cache};
 
@@ -31,9 +30,8 @@ use crate::{
     catalogue::Catalogue,
     config::Config,
     model::{Digest, Position, RawPath, Record, Reference, VersionId},
-    screen::{
-        Finding, {self},
-    },
+    screen,
+    screen::Finding,
 };
 
 /// A file's finding, and whether staff have dismissed it.
@@ -91,7 +89,7 @@ impl Review {
         let view = self.views.staff_view(reference).await?;
         let version = view.version.id;
         let (screened_at, marks) =
-            tokio::join!(self.catalogue.last_screening(), self.load_marks(&view));
+            tokio::join!(self.catalogue.screenings().last_completed_at(), self.load_marks(&view));
         let key = (version, screened_at?);
         let marks = marks?;
         let load = async {
@@ -109,7 +107,8 @@ impl Review {
     ) -> Result<BTreeMap<Position, Vec<FindingStatus>>> {
         let has_any = |&at: &Position| index.facts.findings.values().any(|set| set.contains(at));
         let positions: Vec<_> = positions.iter().copied().filter(has_any).collect();
-        let rows = self.catalogue.findings_at(index.view.version.id, &positions).await?;
+        let rows =
+            self.catalogue.findings().at_positions(index.view.version.id, &positions).await?;
         let with_status = |(position, findings): (Position, Vec<Finding>)| {
             let statuses = findings.into_iter().map(|finding| FindingStatus {
                 dismissed: index.is_dismissed(&finding.kind, position),
@@ -122,7 +121,7 @@ impl Review {
 
     /// The entries at `positions`, listed or not, in tree order.
     pub async fn records_at(&self, view: &View, positions: &[Position]) -> Result<Vec<Record>> {
-        Ok(self.catalogue.all_records_at(view.version.id, positions).await?)
+        Ok(self.catalogue.entries().at_positions(view.version.id, positions).await?)
     }
 
     /// As [`Self::records_at`], but only each entry's position, path and digest.
@@ -131,7 +130,7 @@ impl Review {
         view: &View,
         positions: &[Position],
     ) -> Result<Vec<(Position, RawPath, Option<Digest>)>> {
-        Ok(self.catalogue.paths_at(view.version.id, positions).await?)
+        Ok(self.catalogue.entries().paths_at(view.version.id, positions).await?)
     }
 
     /// Reads only the new acts, unless one is an undo, or an older act has committed since.
@@ -139,14 +138,14 @@ impl Review {
         let accession = view.accession.id;
         let version = view.version.id;
         let cached = self.marks.get(&version).unwrap_or_default();
-        let log = self.catalogue.count_acts(accession, cached.log.newest).await?;
+        let log = self.catalogue.act_history().count(accession, cached.log.newest).await?;
         if log.total == cached.log.total {
             return Ok(cached);
         }
         let has_only_grown = cached.log.total + log.gained == log.total;
         let mut marks = if has_only_grown { (*cached).clone() } else { ReviewMarks::default() };
         for (position, decision) in
-            self.catalogue.marks(accession, version, marks.log.newest).await?
+            self.catalogue.decisions().review_marks(accession, version, marks.log.newest).await?
         {
             match decision {
                 Decision::Dismissed { kinds, .. } => {

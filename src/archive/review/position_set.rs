@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, RangeInclusive, Sub};
 
 use roaring::RoaringBitmap;
 
-use crate::{access::Spans, model::Position};
+use crate::{access::PositionRanges, model::Position};
 
 /// Negative positions are never members.
 #[derive(Debug, Clone, Default)]
@@ -70,8 +70,8 @@ impl From<RangeInclusive<Position>> for PositionSet {
     }
 }
 
-impl From<&Spans> for PositionSet {
-    fn from(spans: &Spans) -> Self {
+impl From<&PositionRanges> for PositionSet {
+    fn from(spans: &PositionRanges) -> Self {
         let mut bitmap = RoaringBitmap::new();
         for span in spans.iter() {
             bitmap.insert_range(unsigned(span));

@@ -63,10 +63,15 @@ impl Review {
         let Some(view) = public.filter(|public| public.version.id != latest) else {
             return Ok(None);
         };
-        let mut positions = self.catalogue.gone_files(&view.scope, latest).await?;
+        let mut positions =
+            self.catalogue.version_diffs().removed_files(&view.scope, latest).await?;
         for (word, is_prefix) in search_words(search)? {
             if !positions.is_empty() {
-                let matches = self.catalogue.with_word(view.version.id, &word, is_prefix).await?;
+                let matches = self
+                    .catalogue
+                    .text_search()
+                    .unscoped_entries_with_word(view.version.id, &word, is_prefix)
+                    .await?;
                 let matches = PositionSet::from_iter(matches);
                 positions.retain(|&position| matches.contains(position));
             }

@@ -6,15 +6,11 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{blocking::blocking, error::Result};
 use crate::{
-    catalogue::{
-        Catalogue, Rendered,
-        review::{Page, Unscreened},
-    },
+    catalogue::{Catalogue, NewDerivative, PageText, UnscreenedContent},
     config::Config,
     model::{Position, VersionId},
-    screen::{
-        Finding, Screener, {self},
-    },
+    screen,
+    screen::{Finding, Screener},
 };
 
 /// Positions in one round of queries.
@@ -42,7 +38,7 @@ impl Screenings {
 
     /// Runs at the end of every ingest and retry, when the version's text is in the catalogue.
     pub async fn screen_if_due(&self, version: VersionId) -> Result<()> {
-        match self.catalogue.screening_due(version, self.patterns_hash).await? {
+        match self.catalogue.screenings().revision_if_due(version, self.patterns_hash).await? {
             Some(revision) => self.screen_version(version, revision).await,
             None => Ok(()),
         }
@@ -50,32 +46,39 @@ impl Screenings {
 
     /// Looks for unscreened contents even if the accession has not changed since the last run.
     pub async fn screen_version(&self, version: VersionId, revision: i64) -> Result<()> {
-        let starts =
-            self.catalogue.unscreened_runs(version, BATCH_SIZE, self.patterns_hash).await?;
+        let starts = self
+            .catalogue
+            .findings()
+            .unscreened_batches(version, BATCH_SIZE, self.patterns_hash)
+            .await?;
         let screen = |start: Position| {
             self.screen_batch(version, start..=start.saturating_add(BATCH_SIZE - 1))
         };
         let batches = stream::iter(starts).map(screen).buffer_unordered(self.concurrent_batches);
         batches.try_collect::<()>().await?;
-        Ok(self.catalogue.end_screening(version, self.patterns_hash, revision).await?)
+        Ok(self
+            .catalogue
+            .screenings()
+            .record_completed(version, self.patterns_hash, revision)
+            .await?)
     }
 
     /// Screens contents that were just `added` to the catalogue, while their text is in memory.
     /// Each comes with its index in `rendered`.
     pub(super) async fn screen_added(
         &self,
-        added: Vec<(usize, Unscreened)>,
-        mut rendered: Vec<Rendered>,
+        added: Vec<(usize, UnscreenedContent)>,
+        mut rendered: Vec<NewDerivative>,
     ) -> Result<()> {
         let mut pages = Vec::new();
         let mut contents = Vec::new();
         for (content, (index, unscreened)) in (0..).zip(added) {
             let text = (1..).zip(mem::take(&mut rendered[index].text));
-            pages.extend(text.map(|(page, body)| Page { content, page, body }));
+            pages.extend(text.map(|(page, body)| PageText { content, page, body }));
             contents.push(unscreened);
         }
         let findings = self.screen_pages(pages, metadata_findings(&contents)).await?;
-        Ok(self.catalogue.add_findings(&contents, &findings, self.patterns_hash).await?)
+        Ok(self.catalogue.findings().save(&contents, &findings, self.patterns_hash).await?)
     }
 
     async fn screen_batch(
@@ -83,12 +86,16 @@ impl Screenings {
         version: VersionId,
         positions: RangeInclusive<Position>,
     ) -> Result<()> {
-        let contents = self.catalogue.unscreened(version, positions, self.patterns_hash).await?;
+        let contents = self
+            .catalogue
+            .findings()
+            .unscreened_contents(version, positions, self.patterns_hash)
+            .await?;
         if contents.is_empty() {
             return Ok(());
         }
         let mut findings = metadata_findings(&contents);
-        let mut pages = self.catalogue.pages_of(&contents);
+        let mut pages = self.catalogue.texts().stream_pages(&contents);
         let mut buffer = Vec::new();
         let mut buffered_bytes = 0;
         while let Some(page) = pages.try_next().await? {
@@ -101,18 +108,18 @@ impl Screenings {
         }
         drop(pages);
         let findings = self.screen_pages(buffer, findings).await?;
-        Ok(self.catalogue.add_findings(&contents, &findings, self.patterns_hash).await?)
+        Ok(self.catalogue.findings().save(&contents, &findings, self.patterns_hash).await?)
     }
 
     /// Adds to `findings`, which has one list for each content.
     async fn screen_pages(
         &self,
-        pages: Vec<Page>,
+        pages: Vec<PageText>,
         mut findings: Vec<Vec<Finding>>,
     ) -> Result<Vec<Vec<Finding>>> {
         let screener = Arc::clone(&self.screener);
         blocking(move || {
-            for Page { content, page, body } in pages {
+            for PageText { content, page, body } in pages {
                 screener.screen(page, &body, &mut findings[content as usize]);
             }
             findings
@@ -122,7 +129,7 @@ impl Screenings {
 }
 
 /// For each content, the findings that do not come from its text: a GPS position.
-fn metadata_findings(contents: &[Unscreened]) -> Vec<Vec<Finding>> {
-    let findings = |content: &Unscreened| content.is_located.then(Finding::location);
+fn metadata_findings(contents: &[UnscreenedContent]) -> Vec<Vec<Finding>> {
+    let findings = |content: &UnscreenedContent| content.is_located.then(Finding::gps_position);
     contents.iter().map(|content| Vec::from_iter(findings(content))).collect()
 }

@@ -8,13 +8,13 @@ use super::Search;
 use crate::{
     access::View,
     archive::{blocking::blocking, error::Result},
-    catalogue::search::Pattern,
-    iiif::search::Query,
+    catalogue::TsQuery,
+    iiif::search::SearchQuery,
     model::Position,
 };
 
 /// By the key of the view, and the query.
-pub(super) type CandidateCache = Cache<(String, Query), Arc<[Position]>, CandidateWeighter>;
+pub(super) type CandidateCache = Cache<(String, SearchQuery), Arc<[Position]>, CandidateWeighter>;
 
 #[derive(Clone)]
 pub(super) struct CandidateWeighter;
@@ -42,14 +42,15 @@ impl Search {
     pub(super) async fn candidates(
         &self,
         view: &Arc<View>,
-        query: &Query,
+        query: &SearchQuery,
     ) -> Result<Arc<[Position]>> {
         let load = async {
             let vocabulary = self.vocabulary(view).await?;
             let mut candidates: Option<Vec<RankedCandidate>> = None;
             for term in query.terms() {
-                let pattern = Pattern::all(term.words());
-                let [in_name, in_text] = self.catalogue.holding(&view.scope, &pattern).await?;
+                let pattern = TsQuery::all(term.words());
+                let [in_name, in_text] =
+                    self.catalogue.text_search().matching_entries(&view.scope, &pattern).await?;
                 let vocabulary = Arc::clone(&vocabulary);
                 let term = term.clone();
                 let remaining = blocking(move || {
@@ -64,7 +65,7 @@ impl Search {
             }
             Ok(candidates.unwrap_or_default().into_iter().map(|it| it.position).collect())
         };
-        self.candidates.get_or_insert_async(&(view.key(), query.clone()), load).await
+        self.candidates.get_or_insert_async(&(view.cache_key(), query.clone()), load).await
     }
 }
 

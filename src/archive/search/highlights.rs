@@ -6,11 +6,10 @@ use super::{Search, SearchHit};
 use crate::{
     access::{Permit, View},
     archive::{blocking::blocking, error::Result},
-    catalogue::search::Pattern,
+    catalogue::TsQuery,
     iiif::{
         CanvasId,
-        presentation::Presenter,
-        search::{Highlight, Passage, Place, Query},
+        search::{Highlight, MatchLocation, SearchPassage, SearchQuery},
     },
     model::EntryKind,
 };
@@ -26,20 +25,23 @@ impl Search {
         view: &Arc<View>,
         hits: Vec<SearchHit>,
     ) -> Result<Vec<Highlight>> {
-        let presenter = Presenter::new(&self.setting, view);
         let mut highlights = Vec::new();
         for SearchHit { record, passages } in hits {
             let entry = &record.entry;
             let leaf = match entry.kind {
                 EntryKind::Folder => {
-                    let first =
-                        self.catalogue.first_leaf(&view.scope, entry.position..=entry.last).await?;
+                    let first = self
+                        .catalogue
+                        .listed_entries()
+                        .first_leaf(&view.scope, entry.position..=entry.last)
+                        .await?;
                     self.views.record(view, first.unwrap_or(entry.id)).await?
                 }
                 _ => None,
             };
             let leaf = leaf.as_deref().unwrap_or(&record);
-            let size = presenter.still(leaf).1;
+            let (_, size) = view.disclose(leaf).still();
+            let pages = view.disclose(&record).shown().and_then(|record| record.derivative.pages);
             let name = match entry.path.is_root() {
                 true => view.accession.reference.to_string(),
                 false => entry.path.display_name(),
@@ -49,7 +51,7 @@ impl Search {
                 size,
                 boxes: Vec::new(),
                 name: Some(name.clone()),
-                is_paged: record.derivative.pages.is_some_and(|pages| pages.count > 1),
+                is_paged: pages.is_some_and(|pages| pages.count > 1),
                 passage,
             }));
         }
@@ -61,21 +63,25 @@ impl Search {
     pub async fn highlight_pages(
         &self,
         permit: &Permit,
-        query: &Query,
+        query: &SearchQuery,
         pages: RangeInclusive<u32>,
     ) -> Result<(Vec<Highlight>, Option<u32>)> {
         if query.is_empty() {
             return Ok((Vec::new(), None));
         }
         let _permit = self.semaphore.acquire().await?;
-        let pattern = Pattern::any(query.terms().iter().map(|term| Pattern::all(term.words())));
+        let pattern = TsQuery::any(query.terms().iter().map(|term| TsQuery::all(term.words())));
         let to_i32 = |page: &u32| i32::try_from(*page).unwrap_or(i32::MAX);
         let mut first = to_i32(pages.start());
         let last = to_i32(pages.end());
         let mut matching = Vec::new();
         // A page may have all the words of a phrase without having the phrase.
         while matching.len() <= MAX_PAGES {
-            let texts = self.catalogue.pages_holding(permit, &pattern, first..=last, 64).await?;
+            let texts = self
+                .catalogue
+                .text_search()
+                .matching_pages(permit, &pattern, first..=last, 64)
+                .await?;
             let Some((last_read, _)) = texts.last() else { break };
             first = last_read + 1;
             let query = query.clone();
@@ -98,7 +104,7 @@ impl Search {
                 boxes: boxes.next().unwrap_or_default(),
                 name: None,
                 is_paged: false,
-                passage: Passage::new(Place::Text { page: page.get() }, &text, range),
+                passage: SearchPassage::new(MatchLocation::Text { page: page.get() }, &text, range),
             }));
         }
         Ok((highlights, next))

@@ -22,11 +22,8 @@ use super::{error::Result, images::FileImages, views::Views};
 use crate::{
     access::View,
     catalogue::Catalogue,
-    iiif::{
-        presentation::Setting,
-        search::{Passage, Query},
-    },
-    model::{Position, Record, words},
+    iiif::search::{SearchPassage, SearchQuery},
+    model::{Position, Record, tokenizer},
 };
 
 /// Further searches wait, which leaves database connections for other requests.
@@ -43,11 +40,11 @@ const MAX_COMPLETIONS: usize = 12;
 pub struct SearchHit {
     pub record: Record,
     /// At least one. Those of the name come first, and those of the text last.
-    pub passages: Vec<Passage>,
+    pub passages: Vec<SearchPassage>,
 }
 
 #[derive(Debug, Default)]
-pub struct SearchResults {
+pub struct PageOfHits {
     /// Those that match by name and description alone come first; otherwise in tree order.
     pub hits: Vec<SearchHit>,
     /// Of hits on all pages. For a phrase it is known only when they fit on one page.
@@ -61,7 +58,6 @@ pub(crate) struct Search {
     catalogue: Catalogue,
     views: Arc<Views>,
     images: Arc<FileImages>,
-    setting: Arc<Setting>,
     semaphore: Semaphore,
     candidates: CandidateCache,
     /// By the key of the view.
@@ -69,17 +65,11 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(
-        catalogue: &Catalogue,
-        views: &Arc<Views>,
-        images: &Arc<FileImages>,
-        setting: &Arc<Setting>,
-    ) -> Self {
+    pub(super) fn new(catalogue: &Catalogue, views: &Arc<Views>, images: &Arc<FileImages>) -> Self {
         Self {
             catalogue: catalogue.clone(),
             views: Arc::clone(views),
             images: Arc::clone(images),
-            setting: Arc::clone(setting),
             semaphore: Semaphore::new(CONCURRENT_SEARCHES),
             candidates: candidate_cache(),
             vocabularies: Cache::new(32),
@@ -90,11 +80,11 @@ impl Search {
     pub async fn find_hits(
         &self,
         view: &Arc<View>,
-        query: &Query,
+        query: &SearchQuery,
         within: RangeInclusive<Position>,
         from: usize,
         limit: usize,
-    ) -> Result<SearchResults> {
+    ) -> Result<PageOfHits> {
         let _permit = self.semaphore.acquire().await?;
         let all = self.candidates(view, query).await?;
         let candidates: Vec<_> = all.iter().copied().filter(|it| within.contains(it)).collect();
@@ -122,7 +112,7 @@ impl Search {
             false => Some(candidates.len()),
             true => (from == 0 && next.is_none()).then_some(hits.len()),
         };
-        Ok(SearchResults { hits, total, next })
+        Ok(PageOfHits { hits, total, next })
     }
 
     /// Completions of the last word of `typed`, from the entries `within`.
@@ -132,7 +122,7 @@ impl Search {
         typed: &str,
         within: RangeInclusive<Position>,
     ) -> Result<Vec<String>> {
-        let Some(last) = words::split(typed).last() else { return Ok(Vec::new()) };
+        let Some(last) = tokenizer::split_words(typed).last() else { return Ok(Vec::new()) };
         let prefix = &last.folded;
         let _permit = self.semaphore.acquire().await?;
         let vocabulary = self.vocabulary(view).await?;
@@ -142,8 +132,12 @@ impl Search {
             .take(MAX_COMPLETIONS / 2)
             .map(|(word, _)| word.clone())
             .collect();
-        let indexed =
-            self.catalogue.words_starting(&view.scope, within, prefix, MAX_COMPLETIONS as i32);
+        let indexed = self.catalogue.text_search().autocomplete(
+            &view.scope,
+            within,
+            prefix,
+            MAX_COMPLETIONS as i32,
+        );
         for word in indexed.await? {
             if completions.len() < MAX_COMPLETIONS && !completions.contains(&word) {
                 completions.push(word);

@@ -6,9 +6,9 @@ use super::{Search, SearchHit, vocabulary::description_texts};
 use crate::{
     access::View,
     archive::{blocking::blocking, error::Result},
-    catalogue::search::{Pattern, Spot, Stretch},
-    iiif::search::{Passage, Place, Query, Term},
-    model::{Position, Record, words},
+    catalogue::{ChunkKey, TextChunk, TsQuery},
+    iiif::search::{MatchLocation, SearchPassage, SearchQuery, SearchTerm},
+    model::{Position, Record, tokenizer},
 };
 
 /// The most passages from one file's text, for each term.
@@ -24,7 +24,7 @@ type TextKey = (i32, i32);
 struct TextMatch {
     text: TextKey,
     range: Range<usize>,
-    passage: Passage,
+    passage: SearchPassage,
 }
 
 struct HitBuilder {
@@ -36,16 +36,16 @@ struct HitBuilder {
 
 impl HitBuilder {
     /// Starts with the matches in the name and the description.
-    fn new(view: &View, query: &Query, record: Record) -> Self {
+    fn new(view: &View, query: &SearchQuery, record: Record) -> Self {
         let name = record.entry.path.display_name();
         let descriptions =
             view.description(record.entry.id).into_iter().flat_map(description_texts);
-        let texts = std::iter::once((Place::Name, &*name))
-            .chain(descriptions.map(|text| (Place::Description, text)));
+        let texts = std::iter::once((MatchLocation::Name, &*name))
+            .chain(descriptions.map(|text| (MatchLocation::Description, text)));
         let mut builder =
             Self { record, has_term: vec![false; query.terms().len()], matches: Vec::new() };
         for (text_index, (place, text)) in (0..).zip(texts) {
-            let words: Vec<_> = words::split(text).collect();
+            let words: Vec<_> = tokenizer::split_words(text).collect();
             for (term_index, term) in query.terms().iter().enumerate() {
                 if let Some(range) = term.find(&words).next() {
                     builder.has_term[term_index] = true;
@@ -56,14 +56,14 @@ impl HitBuilder {
         builder
     }
 
-    fn add_match(&mut self, key: TextKey, place: Place, text: &str, range: Range<usize>) {
+    fn add_match(&mut self, key: TextKey, place: MatchLocation, text: &str, range: Range<usize>) {
         let shows_it = |other: &TextMatch| {
             other.text == key
                 && range.start + NEARBY_BYTES > other.range.start
                 && range.end < other.range.end + NEARBY_BYTES
         };
         if !self.matches.iter().any(shows_it) {
-            let passage = Passage::new(place, text, range.clone());
+            let passage = SearchPassage::new(place, text, range.clone());
             self.matches.push(TextMatch { text: key, range, passage });
         }
     }
@@ -80,35 +80,39 @@ impl Search {
     pub(super) async fn passages(
         &self,
         view: &Arc<View>,
-        query: &Query,
+        query: &SearchQuery,
         positions: &[Position],
         bytes_read: &mut usize,
     ) -> Result<HashMap<Position, SearchHit>> {
-        let records = self.catalogue.records_at(&view.scope, positions).await?.into_iter();
+        let records =
+            self.catalogue.listed_entries().at_positions(&view.scope, positions).await?.into_iter();
         let mut builders: HashMap<_, _> = records
             .map(|record| (record.entry.position, HitBuilder::new(view, query, record)))
             .collect();
         for (term_index, term) in query.terms().iter().enumerate() {
             let files = Vec::from_iter(builders.keys().copied());
-            let pattern = Pattern::all(term.words());
+            let pattern = TsQuery::all(term.words());
             // Any chunk that has a word is a match, but a phrase may occur only in the last.
             let per_file = if term.is_phrase() { CHUNKS_PER_QUERY } else { MAX_PASSAGES as i32 };
             let limits = [per_file, CHUNKS_PER_QUERY];
             let mut passage_counts: HashMap<Position, usize> = HashMap::new();
-            let mut cursor = Some(Spot { position: 0, page: 0, part: 0 });
+            let mut cursor = Some(ChunkKey { position: 0, page: 0, part: 0 });
             while let Some(after) = cursor {
-                let chunks =
-                    self.catalogue.stretches(&view.scope, &files, &pattern, after, limits).await?;
+                let chunks = self
+                    .catalogue
+                    .text_search()
+                    .matching_chunks(&view.scope, &files, &pattern, after, limits)
+                    .await?;
                 *bytes_read += chunks.iter().map(|chunk| chunk.body.len()).sum::<usize>();
-                cursor = chunks.get(CHUNKS_PER_QUERY as usize - 1).map(|chunk| chunk.spot);
+                cursor = chunks.get(CHUNKS_PER_QUERY as usize - 1).map(|chunk| chunk.key);
                 let term = term.clone();
                 for (chunk, ranges) in blocking(move || find_in_chunks(&term, chunks)).await? {
-                    let key = chunk.spot;
+                    let key = chunk.key;
                     let Some(builder) = builders.get_mut(&key.position) else { continue };
                     let count = passage_counts.entry(key.position).or_default();
                     builder.has_term[term_index] = true;
                     for range in ranges.into_iter().take(MAX_PASSAGES - *count) {
-                        let place = Place::Text { page: key.page.cast_unsigned() };
+                        let place = MatchLocation::Text { page: key.page.cast_unsigned() };
                         builder.add_match((key.page, key.part), place, &chunk.body, range);
                         *count += 1;
                     }
@@ -127,9 +131,12 @@ impl Search {
 }
 
 /// The chunks in which `term` occurs, each with its first few occurrences.
-fn find_in_chunks(term: &Term, chunks: Vec<Stretch>) -> Vec<(Stretch, Vec<Range<usize>>)> {
+fn find_in_chunks(
+    term: &SearchTerm,
+    chunks: Vec<TextChunk>,
+) -> Vec<(TextChunk, Vec<Range<usize>>)> {
     let with_ranges = chunks.into_iter().map(|chunk| {
-        let words: Vec<_> = words::split(&chunk.body).collect();
+        let words: Vec<_> = tokenizer::split_words(&chunk.body).collect();
         let ranges: Vec<_> = term.find(&words).take(MAX_PASSAGES).collect();
         (chunk, ranges)
     });

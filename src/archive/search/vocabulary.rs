@@ -11,8 +11,8 @@ use super::Search;
 use crate::{
     access::View,
     archive::{blocking::blocking, error::Result},
-    iiif::search::Term,
-    model::{Description, LanguageMap, Position, words},
+    iiif::search::SearchTerm,
+    model::{Description, LanguageMap, Position, tokenizer},
 };
 
 /// Each word, with the listed entries whose descriptions have it.
@@ -31,7 +31,7 @@ impl Vocabulary {
     }
 
     /// The entries that have all the words of `term`.
-    pub fn entries_with(&self, term: &Term) -> HashSet<Position> {
+    pub fn entries_with(&self, term: &SearchTerm) -> HashSet<Position> {
         let with_word = |(word, is_prefix)| -> HashSet<Position> {
             self.matching(word, is_prefix).flat_map(|(_, positions)| positions).copied().collect()
         };
@@ -55,14 +55,14 @@ impl Search {
         }
         let load = async {
             let ids: Vec<_> = view.descriptions.keys().copied().collect();
-            let listed = self.catalogue.places(&view.scope, &ids).await?;
+            let listed = self.catalogue.listed_entries().positions_of(&view.scope, &ids).await?;
             let view = Arc::clone(view);
             blocking(move || {
                 let mut vocabulary = Vocabulary::default();
                 for (id, position) in listed {
                     let texts: Vec<_> =
                         view.description(id).into_iter().flat_map(description_texts).collect();
-                    for word in words::distinct(&texts.join("\n")) {
+                    for word in tokenizer::distinct_words(&texts.join("\n")) {
                         vocabulary.0.entry(word.into_owned()).or_default().push(position);
                     }
                 }
@@ -70,6 +70,6 @@ impl Search {
             })
             .await
         };
-        self.vocabularies.get_or_insert_async(&view.key(), load).await
+        self.vocabularies.get_or_insert_async(&view.cache_key(), load).await
     }
 }

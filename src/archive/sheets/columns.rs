@@ -3,7 +3,7 @@
 use crate::{
     archive::{decisions::values::heading_in_language, report::unescape_formula},
     model::LanguageMap,
-    transfer::table::{Row, Table, heading_key},
+    tabular::{DataRow, DataTable, heading_key},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -81,7 +81,7 @@ pub(super) fn is_key_heading(key: &str) -> bool {
 
 impl SheetColumns {
     /// Refuses an unknown heading: ignoring a misspelt "access" would leave files open.
-    pub fn new(table: &Table) -> Result<Self, String> {
+    pub fn new(table: &DataTable) -> Result<Self, String> {
         let mut columns = Vec::new();
         for (index, heading) in table.headings.iter().enumerate() {
             let (name, language) = heading.split_once('@').unwrap_or((heading, LanguageMap::NONE));
@@ -113,12 +113,15 @@ impl SheetColumns {
     }
 
     /// The cells of `row` that are filled, under known headings.
-    pub fn cells<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (&'a SheetColumn, &'a str)> {
+    pub fn cells<'a>(
+        &'a self,
+        row: &'a DataRow,
+    ) -> impl Iterator<Item = (&'a SheetColumn, &'a str)> {
         let filled = self.0.iter().zip(&row.cells).filter(|(_, cell)| !cell.is_empty());
         filled.filter_map(|(column, cell)| Some((column.as_ref()?, unescape_formula(cell))))
     }
 
-    pub fn cell<'a>(&'a self, row: &'a Row, wanted: &SheetColumn) -> Option<&'a str> {
+    pub fn cell<'a>(&'a self, row: &'a DataRow, wanted: &SheetColumn) -> Option<&'a str> {
         self.cells(row).find(|(column, _)| *column == wanted).map(|(_, cell)| cell)
     }
 
@@ -127,7 +130,7 @@ impl SheetColumns {
     }
 
     /// A separator that was typed inside a cell moves the rest under the wrong headings.
-    pub fn has_extra_cells(&self, row: &Row) -> bool {
+    pub fn has_extra_cells(&self, row: &DataRow) -> bool {
         row.cells.iter().skip(self.0.len()).any(|cell| !cell.is_empty())
     }
 }

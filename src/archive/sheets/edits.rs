@@ -7,23 +7,23 @@ use super::{
     write::SheetCells,
 };
 use crate::{
-    access::{Decided, Decision, Level, Replaces, Rule, View},
+    access::{Decision, Level, PathDecision, Replaces, Rule, View},
     archive::decisions::validation::{validate_description, validate_layout, validate_rule},
     model::{Description, Entry},
-    transfer::{date, table::Row},
+    tabular::{DataRow, date},
 };
 
 /// An uploaded row, with the cells that it was exported with.
 pub(super) struct EditedRow<'a> {
     pub view: &'a View,
     pub columns: &'a SheetColumns,
-    pub row: &'a Row,
+    pub row: &'a DataRow,
     pub entry: &'a Entry,
     pub exported: SheetCells,
 }
 
 /// The decision on one topic if its cells were edited, or what is wrong with them.
-type TopicResult = Result<Option<Decided>, String>;
+type TopicResult = Result<Option<PathDecision>, String>;
 
 impl EditedRow<'_> {
     /// One result for each topic.
@@ -69,8 +69,8 @@ impl EditedRow<'_> {
         Ok(answer.filter(|&answer| answer == self.exported_cell(column).is_empty()))
     }
 
-    fn decided(&self, decision: Decision) -> Decided {
-        Decided::new(self.entry.path.clone(), decision)
+    fn decided(&self, decision: Decision) -> PathDecision {
+        PathDecision::new(self.entry.path.clone(), decision)
     }
 
     fn access(&self) -> TopicResult {
@@ -101,7 +101,7 @@ impl EditedRow<'_> {
         let rule = Rule { level, reason: reason.or(old_reason).map(Into::into), until };
         let period = validate_rule(self.view, rule).map_err(|error| error.to_string())?.into();
         let replaces = if level == old_level { Replaces::Level(level) } else { Replaces::All };
-        Ok(Some(Decided::rule(self.entry.path.clone(), &period, replaces)))
+        Ok(Some(PathDecision::rule(self.entry.path.clone(), &period, replaces)))
     }
 
     /// A "no" lifts an exclusion. It does not put clutter back, which nobody excluded.

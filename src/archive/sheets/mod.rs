@@ -54,9 +54,9 @@ impl Sheets {
         plan: &SheetPlan,
         form: Option<Digest>,
     ) -> Result<Option<ActId>> {
-        let mut writer = self.catalogue.act_writer(&view.accession).await?;
+        let mut writer = self.catalogue.decision_log().begin_act(&view.accession).await?;
         writer.form = form;
-        let repeated = writer.repeated().await?;
+        let repeated = writer.repeated_act().await?;
         if repeated.is_some() || plan.decisions.is_empty() {
             return Ok(repeated);
         }
@@ -74,10 +74,10 @@ impl Sheets {
 
     /// Keeps an uploaded sheet for a day, between its preview and its confirmation.
     pub async fn save_upload(&self, view: &View, sheet: &[u8]) -> Result<Digest> {
-        Ok(self.catalogue.add_upload(view.accession.id, sheet).await?)
+        Ok(self.catalogue.uploads().add(view.accession.id, sheet).await?)
     }
 
     pub async fn load_upload(&self, view: &View, digest: Digest) -> Result<Option<Vec<u8>>> {
-        Ok(self.catalogue.upload(view.accession.id, digest).await?)
+        Ok(self.catalogue.uploads().by_digest(view.accession.id, digest).await?)
     }
 }

@@ -1,10 +1,10 @@
 //! What applying a sheet would do.
 
 use crate::{
-    access::Decided,
+    access::PathDecision,
     archive::decisions::ValueChange,
     catalogue::ActId,
-    model::{Digest, counted},
+    model::{Digest, pluralize},
 };
 
 #[derive(Debug, Default)]
@@ -12,14 +12,14 @@ pub(crate) struct SheetPlan {
     pub changes: Vec<ValueChange>,
     /// Cells that differ from the export only because the spreadsheet program rewrote them.
     pub rewritten: usize,
-    pub(super) decisions: Vec<Decided>,
+    pub(super) decisions: Vec<PathDecision>,
     /// The newest act when the plan was made.
     pub(super) newest_act: ActId,
 }
 
 impl SheetPlan {
     pub fn rewritten_note(&self) -> Option<String> {
-        let cells = counted(self.rewritten as u64, "cell differs", "cells differ");
+        let cells = pluralize(self.rewritten as u64, "cell differs", "cells differ");
         let how = "only as a spreadsheet rewrites dates, numbers and letters by itself";
         (self.rewritten > 0)
             .then(|| format!("{cells} from the download {how}. That counts as no edit."))

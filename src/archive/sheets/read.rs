@@ -12,7 +12,7 @@ use super::{
     write::state_cells,
 };
 use crate::{
-    access::{Decided, Level, View},
+    access::{Level, PathDecision, View},
     archive::{
         blocking::blocking,
         decisions::{
@@ -23,9 +23,8 @@ use crate::{
     },
     catalogue::ActId,
     model::{Entry, EntryId, RawPath, VersionId},
-    transfer::table::{
-        Row, {self},
-    },
+    tabular,
+    tabular::DataRow,
 };
 
 const BATCH_SIZE: usize = 2000;
@@ -37,7 +36,7 @@ struct SheetReader<'a> {
     view: &'a View,
     plan: SheetPlan,
     /// The decisions so far by path and topic, each with the number of its row.
-    by_topic: HashMap<(RawPath, usize), (usize, Decided)>,
+    by_topic: HashMap<(RawPath, usize), (usize, PathDecision)>,
     errors: Vec<String>,
     conflicts: Vec<String>,
 }
@@ -52,8 +51,8 @@ impl Sheets {
     ) -> Result<SheetPlan> {
         let invalid =
             |cause: String| RequestError::Invalid(format!("nothing was changed: {cause}"));
-        let tables = blocking(move || table::read(sheet.as_ref(), is_key_heading)).await?;
-        let newest_act = self.catalogue.newest_act(view.accession.id).await?;
+        let tables = blocking(move || tabular::read_tables(sheet.as_ref(), is_key_heading)).await?;
+        let newest_act = self.catalogue.act_history().newest(view.accession.id).await?;
         let mut reader = SheetReader {
             sheets: self,
             view,
@@ -85,8 +84,8 @@ impl Sheets {
 }
 
 impl SheetReader<'_> {
-    async fn read_batch(&mut self, columns: &SheetColumns, rows: &[Row]) -> Result<()> {
-        let mut by_stamp: BTreeMap<Option<ExportStamp>, Vec<&Row>> = BTreeMap::new();
+    async fn read_batch(&mut self, columns: &SheetColumns, rows: &[DataRow]) -> Result<()> {
+        let mut by_stamp: BTreeMap<Option<ExportStamp>, Vec<&DataRow>> = BTreeMap::new();
         for row in rows {
             match columns.cell(row, &SheetColumn::Exported).map(str::parse).transpose() {
                 _ if columns.has_extra_cells(row) => {
@@ -154,7 +153,11 @@ impl SheetReader<'_> {
         };
         let changed: Vec<_> = ids.iter().filter(has_other_bytes).copied().collect();
         if !changed.is_empty() {
-            for id in catalogue.moved_away(view.accession.id, version, &changed).await? {
+            for id in catalogue
+                .path_changes()
+                .filter_moved_away(view.accession.id, version, &changed)
+                .await?
+            {
                 current.remove(&id);
             }
         }
@@ -162,7 +165,7 @@ impl SheetReader<'_> {
     }
 
     /// The row's `id`, and the id of its `path` taken literally.
-    fn candidate_ids(&self, columns: &SheetColumns, row: &Row) -> [Option<EntryId>; 2] {
+    fn candidate_ids(&self, columns: &SheetColumns, row: &DataRow) -> [Option<EntryId>; 2] {
         let by_path = |path: &str| EntryId::new(&self.view.accession.reference, &path.into());
         [
             columns.cell(row, &SheetColumn::Id).and_then(|id| id.parse().ok()),
@@ -174,7 +177,7 @@ impl SheetReader<'_> {
     async fn resolve_entry(
         &self,
         columns: &SheetColumns,
-        row: &Row,
+        row: &DataRow,
         loaded: [&EntryStates; 2],
     ) -> Result<Result<EntryId, String>> {
         let entry =
@@ -199,7 +202,7 @@ impl SheetReader<'_> {
     fn read_row(
         &mut self,
         columns: &SheetColumns,
-        row: &Row,
+        row: &DataRow,
         stamp: Option<ExportStamp>,
         current: Option<&(Entry, EntryState)>,
         exported: Option<&(Entry, EntryState)>,
@@ -267,7 +270,7 @@ impl SheetReader<'_> {
         }
     }
 
-    fn add_error(&mut self, row: &Row, error: &str) {
+    fn add_error(&mut self, row: &DataRow, error: &str) {
         self.errors.push(format!("row {}: {error}", row.number));
     }
 }

@@ -28,7 +28,7 @@ pub(super) type SheetCells = HashMap<SheetColumn, String>;
 
 /// The cells that show an entry's own decisions.
 pub(super) fn state_cells(entry: &Entry, state: &EntryState, day: NaiveDate) -> SheetCells {
-    let rule = state.standing.shown_rule(day).filter(|rule| rule.level != Level::Open);
+    let rule = state.standing.displayed_rule(day).filter(|rule| rule.level != Level::Open);
     let description = state.description();
     let yes_if = |condition: bool| condition.then(|| "yes".to_owned());
     let values = [
@@ -94,11 +94,11 @@ impl SheetWriter {
         let stamp = match self.stamp {
             Some(stamp) => stamp,
             None => {
-                let act = catalogue.newest_act(view.accession.id).await?;
+                let act = catalogue.act_history().newest(view.accession.id).await?;
                 *self.stamp.insert(ExportStamp { version: view.version.number, act, day: view.day })
             }
         };
-        let records = catalogue.all_records(view.version.id, from, BATCH_SIZE.into()).await?;
+        let records = catalogue.entries().list(view.version.id, from, BATCH_SIZE.into()).await?;
         let ids: Vec<_> = records.iter().map(|record| record.entry.id).collect();
         let states = decisions.entry_states(view, view.version.id, stamp.act, &ids).await?;
         // Without a byte order mark, Excel reads UTF-8 as Windows-1252.

@@ -5,8 +5,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::catalogue::{
-    Catalogue, LEASE, {self},
+use crate::{
+    catalogue,
+    catalogue::{Catalogue, LEASE},
 };
 
 /// Without a timeout, requests would pile up while Postgres is unreachable.
@@ -50,7 +51,7 @@ impl LeasedClock {
 
     async fn renew(&self, catalogue: &Catalogue) -> catalogue::Result<i64> {
         let read_at = Instant::now();
-        let value = with_timeout(catalogue.clock()).await?;
+        let value = with_timeout(catalogue.revision_clock().current()).await?;
         *self.cached.write() = Some((value, read_at));
         Ok(value)
     }

@@ -16,7 +16,7 @@ use quick_cache::{Weighter, sync::Cache};
 
 use super::error::{Error, RequestError, Result};
 use crate::{
-    access::{Perspective, View, Viewpoint},
+    access::{CallerViewpoint, View, Viewpoint},
     catalogue::Catalogue,
     model::{Accession, AccessionId, EntryId, Record, Reference, VersionId},
 };
@@ -70,14 +70,14 @@ impl Views {
         viewpoint: Viewpoint,
     ) -> Result<Option<Arc<View>>> {
         let key = (reference.clone(), self.clock().await?);
-        let load = self.catalogue.accession(reference);
+        let load = self.catalogue.accessions().by_reference(reference);
         let Some(accession) = self.accessions.get_or_insert_async(&key, load).await? else {
             return Ok(None);
         };
         let today = Utc::now().date_naive();
         let key = (accession.id, accession.revision, viewpoint, today);
         let load = async {
-            let view = self.catalogue.view(accession, viewpoint, today).await?;
+            let view = self.catalogue.views().load(accession, viewpoint, today).await?;
             Ok::<_, Error>(view.map(Arc::new))
         };
         self.views.get_or_insert_async(&key, load).await
@@ -92,9 +92,10 @@ impl Views {
     /// The accessions that the caller may know of.
     pub(super) async fn visible_references(
         &self,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<Vec<Reference>> {
-        let mut references = self.catalogue.visible_references(perspective.usual).await?;
+        let mut references =
+            self.catalogue.accessions().visible_references(perspective.usual).await?;
         if let Some(root) = perspective.previewed
             && let Some((view, _)) = self.find_entry(root, perspective).await?
             && !references.contains(&view.accession.reference)
@@ -108,21 +109,24 @@ impl Views {
     pub async fn find_entry(
         &self,
         id: EntryId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<Option<(Arc<View>, Arc<Record>)>> {
         let reference = match self.references.get(&id) {
             Some(reference) => reference,
             None => {
-                let Some(reference) = self.catalogue.holder(id).await? else { return Ok(None) };
+                let Some(reference) = self.catalogue.accessions().reference_of_entry(id).await?
+                else {
+                    return Ok(None);
+                };
                 self.references.insert(id, reference.clone());
                 reference
             }
         };
         // Staff must be able to look at a file that is public although the draft lacks it.
         let published = perspective
-            .is(Viewpoint::STAFF)
+            .is_exactly(Viewpoint::STAFF)
             .then_some(Viewpoint { drafts: false, ..Viewpoint::STAFF });
-        for viewpoint in [perspective.on(&reference)].into_iter().chain(published) {
+        for viewpoint in [perspective.for_accession(&reference)].into_iter().chain(published) {
             if let Some(view) = self.view(&reference, viewpoint).await?
                 && let Some(record) = self.record(&view, id).await?
             {
@@ -135,7 +139,7 @@ impl Views {
     /// An entry of the view's version, whether or not the view lists it.
     pub async fn record(&self, view: &View, id: EntryId) -> Result<Option<Arc<Record>>> {
         let load = async {
-            let records = self.catalogue.records_by_id(view.version.id, &[id]).await?;
+            let records = self.catalogue.entries().by_id(view.version.id, &[id]).await?;
             Ok(records.into_iter().next().map(Arc::new))
         };
         let key = (id, view.version.id, view.accession.revision);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Views;
 use crate::{
-    access::{Audience, Perspective},
+    access::{Audience, CallerViewpoint},
     archive::error::Result,
     model::EntryId,
 };
@@ -14,17 +14,22 @@ impl Views {
     pub async fn moved_to(
         &self,
         old: EntryId,
-        perspective: Perspective,
+        perspective: CallerViewpoint,
     ) -> Result<Option<EntryId>> {
-        let mut moves = self.catalogue.moves_of(old).await?;
+        let mut moves = self.catalogue.path_changes().moves_from(old).await?;
         let Some(first) = moves.first().cloned() else { return Ok(None) };
-        let Some(reference) = self.catalogue.holder(old).await? else { return Ok(None) };
-        let Some(view) = self.view(&reference, perspective.on(&reference)).await? else {
+        let Some(reference) = self.catalogue.accessions().reference_of_entry(old).await? else {
+            return Ok(None);
+        };
+        let Some(view) = self.view(&reference, perspective.for_accession(&reference)).await? else {
             return Ok(None);
         };
         if view.viewpoint.audience != Audience::Staff {
-            let standings =
-                self.catalogue.standings_down_to(&view.accession, &first.old_path).await?;
+            let standings = self
+                .catalogue
+                .standing_decisions()
+                .load_with_ancestors(&view.accession, &first.old_path)
+                .await?;
             if !first.was_published || standings.is_hidden_on(&first.old_path, view.day) {
                 return Ok(None);
             }
@@ -39,11 +44,11 @@ impl Views {
         while let Some(step) = next.filter(|step| visited.insert(step.version)) {
             let id = EntryId::new(&reference, &step.new_path);
             let later_versions = step.version.0 + 1..=view.version.id.0;
-            let moves = self.catalogue.moves_of(id).await?;
+            let moves = self.catalogue.path_changes().moves_from(id).await?;
             next = moves.into_iter().find(|step| later_versions.contains(&step.version.0));
             if next.is_none() {
                 let record = self.record(&view, id).await?;
-                return Ok(record.filter(|record| view.scope.lists(&record.entry)).map(|_| id));
+                return Ok(record.filter(|record| view.scope.is_listed(&record.entry)).map(|_| id));
             }
         }
         Ok(None)

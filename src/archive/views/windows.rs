@@ -2,20 +2,14 @@
 
 use std::{ops::RangeInclusive, sync::Arc};
 
-use futures_util::{
-    StreamExt,
-    stream::{
-        BoxStream, {self},
-    },
-};
+use futures_util::{StreamExt, stream, stream::BoxStream};
 
 use super::Views;
 use crate::{
     access::View,
     archive::error::Result,
-    catalogue::{
-        Catalogue, {self},
-    },
+    catalogue,
+    catalogue::Catalogue,
     model::{Entry, Position, Record},
 };
 
@@ -32,7 +26,7 @@ impl Views {
         span: Span,
     ) -> BoxStream<'static, Result<Vec<Record>>> {
         self.stream_windows(view, span, |catalogue, view, window| async move {
-            catalogue.records(&view.scope, window, WINDOW.into()).await
+            catalogue.listed_entries().in_range(&view.scope, window, WINDOW.into()).await
         })
     }
 
@@ -43,7 +37,7 @@ impl Views {
         span: Span,
     ) -> BoxStream<'static, Result<Vec<Entry>>> {
         self.stream_windows(view, span, |catalogue, view, window| async move {
-            catalogue.skeleton(&view.scope, window).await
+            catalogue.listed_entries().skeleton(&view.scope, window).await
         })
     }
 

@@ -20,16 +20,16 @@ pub(super) async fn run_attempt<F: Future<Output = Result<()>>>(
     let attempt = async {
         let context = job.get_ext::<WorkerContext>().context("the worker has no archive")?.clone();
         let catalogue = &context.worker.catalogue;
-        let is_exhausted = catalogue.count_starts(id, 1).await? > MAX_ATTEMPTS;
+        let is_exhausted = catalogue.queue().add_starts(id, 1).await? > MAX_ATTEMPTS;
         if is_exhausted {
             tracing::error!(job = id, task, "giving up after {MAX_ATTEMPTS} attempts");
         }
         let result = work(context.clone(), is_exhausted).await;
         match result {
-            Ok(()) => catalogue.forget_starts(id).await?,
+            Ok(()) => catalogue.queue().clear_starts(id).await?,
             // An attempt that a clean shutdown interrupted does not count.
             Err(_) if context.shutdown.is_cancelled() => {
-                catalogue.count_starts(id, -1).await?;
+                catalogue.queue().add_starts(id, -1).await?;
             }
             Err(_) => {}
         }

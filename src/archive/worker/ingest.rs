@@ -32,7 +32,7 @@ impl TaskHandler for RunIngest {
 
 async fn attempt(id: String, context: WorkerContext, is_exhausted: bool) -> anyhow::Result<()> {
     let worker = &context.worker;
-    let Some(row) = worker.catalogue.start_ingest(&id).await? else { return Ok(()) };
+    let Some(row) = worker.catalogue.ingest_requests().start_run(&id).await? else { return Ok(()) };
     let result = match is_exhausted {
         true => Err(Error::Internal(anyhow!(
             "gave up after {MAX_ATTEMPTS} attempts, each of which lost its worker or Postgres"
@@ -42,7 +42,7 @@ async fn attempt(id: String, context: WorkerContext, is_exhausted: bool) -> anyh
     if let Err(error) = &result
         && (context.shutdown.is_cancelled() || matches!(error, Error::Unavailable(_)))
     {
-        worker.catalogue.requeue_ingest(&row).await?;
+        worker.catalogue.ingest_requests().requeue(&row).await?;
         let reference = &row.reference;
         anyhow::bail!("the ingest of {reference} was cut short, and will run again: {error:#}");
     }
@@ -65,7 +65,9 @@ async fn run_ingest(context: &WorkerContext, row: &IngestRow) -> Result<IngestOu
     let cancel = shutdown.child_token();
     let report_progress = async {
         loop {
-            if let Ok(false) = worker.catalogue.report_progress(row, &progress.snapshot()).await {
+            if let Ok(false) =
+                worker.catalogue.ingest_requests().save_progress(row, &progress.snapshot()).await
+            {
                 cancel.cancel();
             }
             tokio::time::sleep(PROGRESS_INTERVAL).await;

@@ -73,12 +73,12 @@ impl Worker {
     pub async fn migrate_queue(&self) -> Result<()> {
         // Without the lock, two processes that start together would race to create them.
         let _lock = loop {
-            match self.catalogue.claim("queue tables").await? {
+            match self.catalogue.locks().try_lock_work("queue tables").await? {
                 Some(lock) => break lock,
                 None => tokio::time::sleep(Duration::from_millis(50)).await,
             }
         };
-        let options = self.catalogue.worker_options().listen_os_shutdown_signals(false);
+        let options = self.catalogue.queue().worker_options().listen_os_shutdown_signals(false);
         options.init().await.context("cannot prepare the queue")?;
         Ok(())
     }
@@ -104,7 +104,7 @@ impl WorkerContext {
     /// Graphile's worker ends when it loses Postgres, so this starts it again.
     async fn run_pool(&self, define_jobs: fn(WorkerOptions) -> WorkerOptions) {
         while !self.shutdown.is_cancelled() {
-            let options = define_jobs(self.worker.catalogue.worker_options())
+            let options = define_jobs(self.worker.catalogue.queue().worker_options())
                 .add_extension(self.clone())
                 .listen_os_shutdown_signals(false)
                 .shutdown_signal(self.shutdown.clone().cancelled_owned())

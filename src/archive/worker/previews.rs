@@ -13,7 +13,7 @@ impl TaskHandler for RenderBatch {
         run_simple_attempt(job, |worker| async move {
             if worker.config.store.to_string() != store {
                 tracing::warn!(store, "leaving previews to a worker that has their store");
-            } else if let Some(version) = worker.catalogue.version(version).await? {
+            } else if let Some(version) = worker.catalogue.versions().by_id(version).await? {
                 worker.previews.render_batch(&version, first..=last, &Progress::default()).await?;
                 tracing::debug!(version = version.id.0, first, "rendered a batch of previews");
             }

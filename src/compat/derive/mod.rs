@@ -13,26 +13,32 @@ pub mod child {
 }
 
 pub mod children {
-    pub use crate::sandbox::{Lane, Launcher, Pool, Reply};
+    pub use crate::sandbox::{
+        ChildPool as Pool, ChildReply as Reply, Launcher, PoolConfig as Lane,
+    };
 
     pub mod blinkers {
-        pub use crate::sandbox::blinkers::{fit, write_only_in};
+        pub use crate::compat::sandbox::{fit, write_only_in};
     }
 
     pub mod sandbox {
-        pub use crate::sandbox::sandbox::{
-            ACCOUNTS, COMMAND, CONFINED_VARIABLE, PARTS_VARIABLE, SCRATCH_VARIABLE, SYSTEM, probe,
+        pub use crate::sandbox::{
+            CHILD_COMMAND as COMMAND, CONFINED_VARIABLE, PARTS_VARIABLE, PASSWD_PATH as ACCOUNTS,
+            SCRATCH_VARIABLE, SYSTEM_PATHS as SYSTEM, probe,
         };
     }
 
     pub mod wire {
-        pub use crate::sandbox::wire::{Frame, HEADER, lengths};
+        pub use crate::{
+            compat::sandbox::lengths,
+            sandbox::{IpcFrame as Frame, ipc::HEADER_LEN as HEADER},
+        };
     }
 }
 
 pub mod images {
     pub use super::draw::{Material, Source};
-    pub use crate::images::{Fault, Images, Key, Subject};
+    pub use crate::images::{ImageError as Fault, ImageKey as Key, ImageSpec as Subject, Images};
 }
 
 pub mod renderer {
@@ -43,13 +49,14 @@ pub mod renderer {
 }
 
 pub mod sandbox {
-    pub use crate::sandbox::sandbox::{
-        ACCOUNTS, COMMAND, CONFINED_VARIABLE, PARTS_VARIABLE, SCRATCH_VARIABLE, SYSTEM, probe,
+    pub use crate::sandbox::{
+        CHILD_COMMAND as COMMAND, CONFINED_VARIABLE, PARTS_VARIABLE, PASSWD_PATH as ACCOUNTS,
+        SCRATCH_VARIABLE, SYSTEM_PATHS as SYSTEM, probe,
     };
 }
 
 pub mod store {
-    pub use crate::store::{Key, Store};
+    pub use crate::store::{Store, StoreKey as Key};
 }
 
 pub mod typeset {

@@ -30,7 +30,7 @@ use super::{
     search::{Found, Hit, Searches},
 };
 use crate::{
-    access::{Level, Permit, Refusal, Role, Spans, View, Viewpoint},
+    access::{Level, Permit, PositionRanges, Refusal, Role, View, Viewpoint},
     archive::{
         decisions::{DecisionRequest, DecisionTarget},
         documents::DocumentBody,
@@ -38,19 +38,19 @@ use crate::{
         publishing::PublishRequest,
         {self as live},
     },
-    catalogue::{ActId, Catalogue, review::Account},
+    catalogue::{Account, ActId, Catalogue},
     config::Config,
     iiif::{
-        Addresses,
-        presentation::{Hierarchy, Parts, Setting},
-        search::{Highlight, Query},
+        UrlBuilder,
+        presentation::{Hierarchy, Parts, PresentationConfig},
+        search::{Highlight, SearchQuery},
     },
     images::Images,
     model::{
-        Accession, Entry, EntryId, Notice, Position, RawPath, Record, Reference, Size, VersionId,
-        plan::{Outline, Plan, Rect},
+        Accession, Entry, EntryId, ImagePlan, Notice, Outline, Position, RawPath, Record, Rect,
+        Reference, Size, VersionId,
     },
-    render::Deriver,
+    render::RenderClient,
     store::Store,
 };
 
@@ -58,7 +58,7 @@ pub struct Archive {
     pub config: Config,
     pub catalogue: Catalogue,
     pub store: Store,
-    pub deriver: Deriver,
+    pub deriver: RenderClient,
     pub images: Images,
     pub presentations: Presentations,
     pub listings: Listings,
@@ -126,12 +126,12 @@ impl Archive {
         &self,
         permit: &Permit,
         page: Option<NonZeroU32>,
-        plan: &Plan,
+        plan: &ImagePlan,
     ) -> Result<Bytes> {
         self.live.images.draw(permit, page, plan).await.map_err(untyped)
     }
 
-    pub async fn notice_image(&self, notice: Notice, plan: &Plan) -> Result<Bytes> {
+    pub async fn notice_image(&self, notice: Notice, plan: &ImagePlan) -> Result<Bytes> {
         self.live.images.draw_notice(notice, plan).await.map_err(untyped)
     }
 
@@ -215,7 +215,7 @@ impl Archive {
         self.live.worker.run(stop).await
     }
 
-    pub fn addresses(&self) -> Addresses {
+    pub fn addresses(&self) -> UrlBuilder {
         self.live.accessions.addresses()
     }
 
@@ -314,7 +314,7 @@ impl Archive {
         &self,
         asked: Asked,
         viewpoint: Viewpoint,
-        setting: &Arc<Setting>,
+        setting: &Arc<PresentationConfig>,
     ) -> Result<Result<Publication, Refusal>> {
         self.live.documents.authorise(asked, viewpoint.into(), setting).await.map_err(untyped)
     }
@@ -373,7 +373,7 @@ impl Archive {
     pub async fn open_copies(
         &self,
         view: &View,
-        positions: &Spans,
+        positions: &PositionRanges,
         level: Level,
     ) -> Result<Vec<OpenCopy>> {
         self.live.duplicates.more_open_than(view, positions, level).await.map_err(untyped)
@@ -487,7 +487,7 @@ impl Archive {
     pub async fn on_pages(
         &self,
         permit: &Permit,
-        query: &Query,
+        query: &SearchQuery,
         pages: RangeInclusive<u32>,
     ) -> Result<(Vec<Highlight>, Option<u32>)> {
         self.live.search.highlight_pages(permit, query, pages).await.map_err(untyped)
@@ -500,7 +500,7 @@ impl Archive {
     pub async fn search(
         &self,
         view: &Arc<View>,
-        query: &Query,
+        query: &SearchQuery,
         within: RangeInclusive<Position>,
         from: usize,
         limit: usize,

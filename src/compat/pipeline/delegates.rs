@@ -14,7 +14,7 @@ use crate::{
     },
     catalogue::Catalogue,
     config::{Config, Flavour},
-    iiif::presentation::Setting,
+    iiif::presentation::PresentationConfig,
     model::VersionId,
 };
 
@@ -57,7 +57,7 @@ impl PresentationConfigs {
 
     #[deprecated(note = "use `for_flavour`")]
     #[doc(hidden)]
-    pub fn setting(&self, asked: Option<Flavour>) -> &Arc<Setting> {
+    pub fn setting(&self, asked: Option<Flavour>) -> &Arc<PresentationConfig> {
         self.for_flavour(asked)
     }
 }

@@ -23,7 +23,7 @@ pub mod browse {
 pub mod image {
     pub use crate::{
         archive::images::notice_subject,
-        images::{Fault, Subject},
+        images::{ImageError as Fault, ImageSpec as Subject},
     };
 }
 
@@ -89,6 +89,6 @@ pub mod review {
 pub mod search {
     pub use super::types::Searches;
     pub use crate::archive::search::{
-        SearchHit as Hit, SearchResults as Found, description_texts as described,
+        PageOfHits as Found, SearchHit as Hit, description_texts as described,
     };
 }

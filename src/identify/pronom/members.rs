@@ -3,9 +3,8 @@
 use std::{
     collections::HashMap,
     fs::File,
-    io::{
-        BufReader, Read, Seek, SeekFrom, {self},
-    },
+    io,
+    io::{BufReader, Read, Seek, SeekFrom},
     os::unix::fs::FileExt,
     panic::{AssertUnwindSafe, catch_unwind},
     path::PathBuf,

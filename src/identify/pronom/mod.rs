@@ -18,9 +18,8 @@ mod window;
 use std::{
     cmp::Reverse,
     collections::{HashMap, HashSet},
-    fs::{
-        File, {self},
-    },
+    fs,
+    fs::File,
     os::unix::fs::FileExt,
 };
 

@@ -6,9 +6,8 @@ use anyhow::Result;
 use roxmltree::{Document, Node};
 
 use super::{
-    droid_xml::{
-        children, select, {self},
-    },
+    droid_xml,
+    droid_xml::{children, select},
     sequence::Signature,
 };
 

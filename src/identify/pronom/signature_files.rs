@@ -1,12 +1,10 @@
 //! Chooses, among the signature files in a folder, the newest of each kind.
 
 use std::{
-    fs::{
-        File, {self},
-    },
-    io::{
-        Read, Seek, SeekFrom, {self},
-    },
+    fs,
+    fs::File,
+    io,
+    io::{Read, Seek, SeekFrom},
     path::{Path, PathBuf},
 };
 

@@ -4,16 +4,8 @@ use serde::Serialize;
 
 use super::limits::SizeLimits;
 use crate::{
-    iiif::{
-        SiteUrl,
-        auth::{
-            ProbeService, {self},
-        },
-    },
-    model::{
-        LanguageMap, Size,
-        plan::{Encoding, Grid, Quality},
-    },
+    iiif::{SiteUrl, auth, auth::ProbeService},
+    model::{ImageEncoding, LanguageMap, Quality, Size, TileGrid},
 };
 
 pub const CONTEXT: &str = "http://iiif.io/api/image/3/context.json";
@@ -69,7 +61,7 @@ struct Tiles {
 #[derive(Debug, Clone, Serialize)]
 struct ExtraCapabilities {
     #[serde(rename = "extraFormats")]
-    formats: Vec<Encoding>,
+    formats: Vec<ImageEncoding>,
     #[serde(rename = "extraQualities")]
     qualities: &'static [Quality],
     #[serde(rename = "extraFeatures")]
@@ -86,8 +78,8 @@ struct ManifestLink<'a> {
 impl<'a> ImageInfo<'a> {
     /// For an image that the live server renders.
     pub fn new(id: SiteUrl<'a>, image: Size, limits: SizeLimits) -> Self {
-        let mut formats = Encoding::ALL.to_vec();
-        formats.retain(|format| !matches!(format, Encoding::Jpeg | Encoding::Png));
+        let mut formats = ImageEncoding::ALL.to_vec();
+        formats.retain(|format| !matches!(format, ImageEncoding::Jpeg | ImageEncoding::Png));
         let mut sizes: Vec<_> = level_sizes(image).collect();
         sizes.retain(|&size| limits.allows(size));
         Self {
@@ -105,10 +97,10 @@ impl<'a> ImageInfo<'a> {
     /// For an image in a static export, which has only the files of
     /// [`level0_files`](super::level0_files).
     pub fn level0(id: SiteUrl<'a>, image: Size, limits: SizeLimits) -> Self {
-        let scale_factors = (0..Grid(image).levels()).map(|level| 1 << level).collect();
+        let scale_factors = (0..TileGrid(image).levels()).map(|level| 1 << level).collect();
         // Universal Viewer offers no download if `maxWidth` is large, so it is included only when
         // the image exceeds it.
-        let side = Some(limits.side).filter(|&side| image.within(side) != image);
+        let side = Some(limits.side).filter(|&side| image.fit_within(side) != image);
         Self {
             context: InfoContext::ImageOnly(CONTEXT),
             id,
@@ -121,7 +113,7 @@ impl<'a> ImageInfo<'a> {
             max_height: side,
             max_area: limits.area,
             sizes: level0_sizes(image).collect(),
-            tiles: [Tiles { width: Grid::TILE, height: Grid::TILE, scale_factors }],
+            tiles: [Tiles { width: TileGrid::TILE, height: TileGrid::TILE, scale_factors }],
             extras: None,
             rights: None,
             part_of: Vec::new(),
@@ -151,9 +143,9 @@ impl<'a> ImageInfo<'a> {
 /// Smallest first. OpenSeadragon takes `sizes` for the sizes of the levels whenever there are
 /// about as many, so no other size may be listed among them.
 fn level_sizes(image: Size) -> impl Iterator<Item = Size> {
-    (0..Grid(image).levels()).rev().map(move |level| Grid(image).level_size(level))
+    (0..TileGrid(image).levels()).rev().map(move |level| TileGrid(image).level_size(level))
 }
 
 pub(super) fn level0_sizes(image: Size) -> impl Iterator<Item = Size> {
-    level_sizes(image).filter(|&size| size.within(Size::PAINTED) == size)
+    level_sizes(image).filter(|&size| size.fit_within(Size::PAINTED) == size)
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     config::Limits,
-    model::{Size, plan::Encoding},
+    model::{ImageEncoding, Size},
 };
 
 /// `area` is `maxArea` in `info.json`, and `side` is `maxWidth` and `maxHeight`.
@@ -16,7 +16,7 @@ impl SizeLimits {
     /// Raises the configured limit if it would reject an image that a manifest links to.
     pub fn new(limits: &Limits) -> Self {
         let painted = Size::new(Size::PAINTED, Size::PAINTED).area();
-        Self { area: limits.image_area.max(painted), side: Encoding::Jpeg.longest_side() }
+        Self { area: limits.image_area.max(painted), side: ImageEncoding::Jpeg.max_side() }
     }
 
     pub(crate) fn allows(self, size: Size) -> bool {

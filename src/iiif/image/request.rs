@@ -1,9 +1,6 @@
 //! Parses the parameters of an image request. Needs to know nothing about the image.
 
-use crate::model::{
-    Size,
-    plan::{Encoding, Quality, Rect, Rotation},
-};
+use crate::model::{ImageEncoding, Quality, Rect, Rotation, Size};
 
 /// Why a request is rejected. Each message names the offending parameter.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -13,7 +10,7 @@ pub enum ImageRequestError {
     Wrong { parameter: &'static str, reason: String },
     /// Status 501: the request is valid, but the image is too large for the format.
     #[error("The format {0} cannot hold a side of more than {n} pixels.", n = .0.longest_side())]
-    BeyondFormat(Encoding),
+    BeyondFormat(ImageEncoding),
 }
 
 pub(super) fn invalid(parameter: &'static str, reason: impl Into<String>) -> ImageRequestError {
@@ -28,7 +25,7 @@ pub struct ImageRequest {
     pub(super) allows_upscaling: bool,
     pub(super) rotation: Rotation,
     pub(super) quality: Quality,
-    pub(super) encoding: Encoding,
+    pub(super) encoding: ImageEncoding,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,7 +66,7 @@ impl ImageRequest {
                 .then_some(Quality::Color)
                 .or_else(|| Quality::ALL.iter().copied().find(|known| known.as_str() == quality))
                 .ok_or_else(expected("quality", "default, color, gray or bitonal"))?,
-            encoding: (Encoding::ALL.iter().copied().find(|known| known.as_str() == format))
+            encoding: (ImageEncoding::ALL.iter().copied().find(|known| known.as_str() == format))
                 .ok_or_else(expected("format", "jpg, png, webp, gif, tif, pdf or jp2"))?,
         })
     }

@@ -4,10 +4,7 @@ use super::{
     limits::SizeLimits,
     request::{ImageRequest, ImageRequestError, RegionParameter, SizeParameter, invalid},
 };
-use crate::model::{
-    Size,
-    plan::{Plan, Rect},
-};
+use crate::model::{ImagePlan, Rect, Size};
 
 /// How many times the area limit a rotated image may cover. Rotation enlarges the bounding box:
 /// a square's doubles at most, but a thin strip's grows without bound.
@@ -15,18 +12,18 @@ const MAX_ROTATED_AREA_FACTOR: u64 = 3;
 
 impl ImageRequest {
     /// Validates the request completely, before any pixel is allocated.
-    pub fn plan(&self, image: Size, limits: SizeLimits) -> Result<Plan, ImageRequestError> {
+    pub fn plan(&self, image: Size, limits: SizeLimits) -> Result<ImagePlan, ImageRequestError> {
         let region = self.resolve_region(image)?;
         let size = self.resolve_size(region.size(), limits)?;
         let rotated = self.rotation.bounds(size);
         if rotated.area() > limits.area.saturating_mul(MAX_ROTATED_AREA_FACTOR) {
             return Err(invalid("rotation", "the turned picture would be too large; ask for less"));
         }
-        if rotated.width.max(rotated.height) > self.encoding.longest_side() {
+        if rotated.width.max(rotated.height) > self.encoding.max_side() {
             return Err(ImageRequestError::BeyondFormat(self.encoding));
         }
         let Self { rotation, quality, encoding, .. } = *self;
-        Ok(Plan { region, size, rotation, quality, encoding })
+        Ok(ImagePlan { region, size, rotation, quality, encoding })
     }
 
     fn resolve_region(&self, image: Size) -> Result<Rect, ImageRequestError> {

@@ -8,15 +8,12 @@ use proptest::{
 use super::*;
 use crate::{
     config::Limits,
-    model::{
-        Size,
-        plan::{Grid, Plan, Rect},
-    },
+    model::{ImagePlan, Rect, Size, TileGrid},
 };
 
 const LIMITS: SizeLimits = SizeLimits { area: 4_000_000, side: 5000 };
 
-fn plan(path: &str, image: Size) -> Result<Plan, ImageRequestError> {
+fn plan(path: &str, image: Size) -> Result<ImagePlan, ImageRequestError> {
     let segments: Vec<&str> = path.split('/').collect();
     ImageRequest::parse(segments.try_into().unwrap())?.plan(image, LIMITS)
 }
@@ -111,7 +108,7 @@ proptest! {
     ) {
         let segments: Vec<&str> = path.split('/').collect();
         let request = ImageRequest::parse(segments.try_into().unwrap()).unwrap();
-        if let Ok(resolved @ Plan { region, size, .. }) = request.plan(image, LIMITS) {
+        if let Ok(resolved @ ImagePlan { region, size, .. }) = request.plan(image, LIMITS) {
             prop_assert!(region.size().area() > 0 && size.area() > 0 && LIMITS.allows(size));
             prop_assert!(region.x + region.width <= image.width);
             prop_assert!(region.y + region.height <= image.height);
@@ -131,7 +128,7 @@ proptest! {
 
     #[test]
     fn tiles_cover_each_level_and_each_is_recognised_from_its_plan(image in image()) {
-        let grid = Grid(image);
+        let grid = TileGrid(image);
         let mut covered = vec![(0, 0); grid.levels() as usize];
         for (number, tile) in grid.tiles().enumerate() {
             let tile_plan = grid.plan(tile);

@@ -7,9 +7,8 @@ use super::{
     json::get_str,
     normalise::normalise_manifest,
     remarks::{Remark, Remarks},
-    storage::{
-        StoredResource, {self},
-    },
+    storage,
+    storage::StoredResource,
     text::parse_language_map,
     upgrade::upgrade_manifest,
 };

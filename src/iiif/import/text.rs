@@ -91,7 +91,7 @@ pub(super) fn set_rights(
 ) {
     for licence in into_list(licences) {
         let licence = licence.get("@id").or(licence.get("id")).cloned().unwrap_or(licence);
-        match licence.as_str().and_then(Description::rights_address) {
+        match licence.as_str().and_then(Description::canonical_rights_url) {
             Some(url) if !resource.contains_key("rights") => {
                 resource.insert("rights".into(), url.into());
             }

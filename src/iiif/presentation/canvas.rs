@@ -10,10 +10,10 @@ use super::{
 };
 use crate::{
     iiif::{CanvasId, PHRASES, SiteUrl, UrlBuilder},
-    model::{Entry, ImageId, LanguageMap, Notice, Size, terms},
+    model::{Entry, ImageId, LanguageMap, Notice, Size, string_enum},
 };
 
-terms! {
+string_enum! {
     /// A Canvas, its annotation page or its annotation, named by the segment in its URL.
     pub enum CanvasResource {
         Canvas = "canvas",
@@ -60,7 +60,7 @@ impl<'a> Presenter<'a> {
         (image, size): (ImageId, Size),
         probe: Option<Service<'a>>,
     ) -> Canvas<'a> {
-        let mut body = self.jpeg_link(image, size.within(Size::PAINTED));
+        let mut body = self.jpeg_link(image, size.fit_within(Size::PAINTED));
         body.service.push(Service::V3 {
             id: self.urls.image_service(image),
             r#type: "ImageService3",

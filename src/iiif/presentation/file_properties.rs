@@ -59,7 +59,7 @@ impl<'a> Presenter<'a> {
     fn surrogate_links_html(&self, record: &Record) -> LanguageMap {
         PHRASES.map_languages(|language| {
             let link = |&kind: &SurrogateKind| {
-                let label = surrogate_label(kind).choose(&[language]).concat();
+                let label = surrogate_label(kind).best_match(&[language]).concat();
                 html_link(self.urls.surrogate(&record.entry, kind), &label)
             };
             let links: Vec<_> = record.derivative.surrogates.iter().map(link).collect();

@@ -21,10 +21,7 @@ use crate::{
     access::{Disclosure, Permit},
     config::Flavour,
     iiif::{CanvasId, PHRASES, RangeId, SearchTarget},
-    model::{
-        Behavior, Entry, ImageId, Still,
-        plan::{Bookmark, Leaf, Outline},
-    },
+    model::{Behavior, Bookmark, Entry, ImageId, Outline, OutlinePage, Still},
 };
 
 /// The pages of the file that a [`Permit`] is for.
@@ -165,7 +162,7 @@ impl<'a> PagedDocument<'a> {
     }
 
     /// In an export the first page uses the file's own tiles, so that they are not written twice.
-    pub(crate) fn page_image(&self, number: NonZeroU32, page_info: &Leaf) -> ImageId {
+    pub(crate) fn page_image(&self, number: NonZeroU32, page_info: &OutlinePage) -> ImageId {
         let id = self.entry().id;
         let derivative = &self.permit.record().derivative;
         let first = derivative

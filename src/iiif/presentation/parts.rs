@@ -32,7 +32,7 @@ pub struct Parts(pub Vec<Part>);
 
 /// Whether the accession is also offered in parts.
 pub fn is_divided(view: &View, site: &Site) -> bool {
-    view.version.source.is_some()
+    !view.version.is_imported()
         && (view.tally.files > site.part_canvases || is_multi_part(view, site))
 }
 
@@ -50,7 +50,7 @@ impl Part {
     /// The `accession`'s label followed by the part's name, in each language.
     pub(super) fn label(&self, accession: &LanguageMap) -> LanguageMap {
         PHRASES.map_languages(|language| {
-            format!("{}, {}", accession.choose(&[language]).join(" "), self.name(language))
+            format!("{}, {}", accession.best_match(&[language]).join(" "), self.name(language))
         })
     }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::{
     config::PresentationConfig, description::metadata_row, resource::MetadataRow, text::DisplayText,
 };
-use crate::{config::Flavour, model::terms};
+use crate::{config::Flavour, model::string_enum};
 
-terms! {
+string_enum! {
     pub enum ContentProfile {
         SimpleImage = "simpleImage",
         /// Replaces `simpleImage` when an image has a service, as in the RFC's example.

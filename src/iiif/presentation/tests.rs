@@ -11,7 +11,7 @@ use crate::{
     iiif::UrlBuilder,
     model::{
         Accession, AccessionId, Derivative, Description, Digest, Entry, EntryId, EntryKind,
-        ImageId, Media, Notice, Pages, Pixels, Position, RawPath, Record, Size, Still,
+        ImageId, Media, Notice, Pages, PixelSource, Position, RawPath, Record, Size, Still,
         SurrogateKind, Tally, Version, VersionId,
     },
 };
@@ -66,7 +66,7 @@ fn record(position: Position, path: &str, kind: EntryKind, last: Position) -> Re
 
 fn recording(size: Option<Size>, plays_as: Option<&str>, surrogates: &[SurrogateKind]) -> Record {
     let derivative = Derivative {
-        still: Still::Drawn { pixels: Pixels::Master, size: Size::new(654, 321) },
+        still: Still::Drawn { pixels: PixelSource::Master, size: Size::new(654, 321) },
         media: Some(Media { seconds: 987.5, size, plays_as: plays_as.map(str::to_owned) }),
         surrogates: surrogates.to_vec(),
         ..Derivative::default()
@@ -123,7 +123,7 @@ fn sound_that_browsers_cannot_play_is_a_placeholder_until_its_surrogate_is_made(
 #[test]
 fn a_withheld_file_looks_the_same_whatever_is_in_it() {
     let mut file = recording(Some(Size::new(640, 480)), None, &[SurrogateKind::Video]);
-    file.derivative.pages = Some(Pages { pixels: Pixels::Pdf, count: 77 });
+    file.derivative.pages = Some(Pages { pixels: PixelSource::Pdf, count: 77 });
     let mut other = record(1, "tape", EntryKind::File, 1);
     other.entry.digest = Some(Digest([1; 32]));
     let public = view(Audience::Public, &[(1, Level::Restricted)]);

@@ -9,7 +9,7 @@ mod v1;
 mod v2;
 
 pub(crate) use passage::{MatchLocation, SearchPassage};
-pub(crate) use query::{QueryTooLongError, SearchQuery, SearchTerm};
+pub(crate) use query::{SearchQuery, SearchTerm};
 pub(crate) use results::SearchResults;
 pub use results::{Completions, Highlight};
 

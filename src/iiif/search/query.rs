@@ -3,9 +3,7 @@
 
 use std::ops::Range;
 
-use crate::model::words::{
-    Word, {self},
-};
+use crate::model::{tokenizer, tokenizer::Word};
 
 /// The straight quotation mark, and those that keyboards and word processors substitute for it.
 const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
@@ -45,7 +43,8 @@ impl SearchQuery {
         let mut terms = Vec::new();
         for (segment, is_quoted) in text.split(QUOTES).zip([false, true].into_iter().cycle()) {
             for term_text in segment.split(|c: char| !is_quoted && c.is_whitespace()) {
-                let words: Vec<_> = words::split(term_text).map(|word| word.folded).collect();
+                let words: Vec<_> =
+                    tokenizer::split_words(term_text).map(|word| word.folded).collect();
                 let term = SearchTerm { words, is_prefix: term_text.trim_end().ends_with('*') };
                 if !term.words.is_empty() && !terms.contains(&term) {
                     terms.push(term);
@@ -70,7 +69,7 @@ impl SearchQuery {
 
     /// The byte ranges of `text` that any term matches, in order and without overlaps.
     pub fn find(&self, text: &str) -> Vec<Range<usize>> {
-        let words: Vec<_> = words::split(text).collect();
+        let words: Vec<_> = tokenizer::split_words(text).collect();
         let mut matches: Vec<_> = self.terms.iter().flat_map(|term| term.find(&words)).collect();
         matches.sort_unstable_by_key(|range| range.start);
         matches.dedup_by(|next, previous| {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::passage::{MatchLocation, SearchPassage};
 use crate::{
     iiif::{CanvasId, SiteUrl, UrlBuilder},
-    model::{Size, plan::Rect},
+    model::{Rect, Size},
 };
 
 /// One match on a Canvas.

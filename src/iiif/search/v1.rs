@@ -10,7 +10,7 @@ use super::{
     passage::SearchPassage,
     results::{Completions, SearchResults, query_url},
 };
-use crate::model::plan::Rect;
+use crate::model::Rect;
 
 const PRESENTATION_2_CONTEXT: &str = "http://iiif.io/api/presentation/2/context.json";
 const CONTEXT: &str = "http://iiif.io/api/search/1/context.json";

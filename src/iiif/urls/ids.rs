@@ -2,7 +2,7 @@
 
 use std::{fmt, num::NonZeroU32, str::FromStr};
 
-use crate::model::{EntryId, MalformedId};
+use crate::model::{EntryId, MalformedIdError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum CanvasId {
@@ -64,25 +64,27 @@ impl fmt::Display for RangeId {
 }
 
 impl FromStr for CanvasId {
-    type Err = MalformedId;
+    type Err = MalformedIdError;
 
-    fn from_str(text: &str) -> Result<Self, MalformedId> {
+    fn from_str(text: &str) -> Result<Self, MalformedIdError> {
         Ok(match text.split_once('-') {
             None => Self::Entry(text.parse()?),
             Some((id, "poster")) => Self::Poster(id.parse()?),
-            Some((id, page)) => Self::Page(id.parse()?, page.parse().map_err(|_| MalformedId)?),
+            Some((id, page)) => {
+                Self::Page(id.parse()?, page.parse().map_err(|_| MalformedIdError)?)
+            }
         })
     }
 }
 
 impl FromStr for RangeId {
-    type Err = MalformedId;
+    type Err = MalformedIdError;
 
-    fn from_str(text: &str) -> Result<Self, MalformedId> {
+    fn from_str(text: &str) -> Result<Self, MalformedIdError> {
         let Some((id, rest)) = text.split_once('-') else { return text.parse().map(Self::Entry) };
         Ok(match rest.strip_prefix("in-") {
             Some(part) => Self::Portion { folder: id.parse()?, part: part.parse()? },
-            None => Self::Bookmark(id.parse()?, rest.parse().map_err(|_| MalformedId)?),
+            None => Self::Bookmark(id.parse()?, rest.parse().map_err(|_| MalformedIdError)?),
         })
     }
 }
@@ -101,6 +103,6 @@ mod tests {
         for range in [id.into(), RangeId::Portion { folder: id, part }, RangeId::Bookmark(id, 0)] {
             assert_eq!(range.to_string().parse(), Ok(range));
         }
-        assert_eq!(format!("{id}-0").parse::<CanvasId>(), Err(MalformedId));
+        assert_eq!(format!("{id}-0").parse::<CanvasId>(), Err(MalformedIdError));
     }
 }

@@ -12,4 +12,3 @@ mod source;
 pub(crate) use output::rotate_and_encode;
 pub use rasteriser::Rasteriser;
 pub use source::{ImageData, ImageSource};
-pub use source::{ImageData as Material, ImageSource as Source}; // TEMP

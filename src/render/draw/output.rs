@@ -10,10 +10,7 @@ use mozjpeg::ColorSpace;
 
 use super::{jpeg2000, pdf_writer, rotate};
 use crate::{
-    model::{
-        Failure,
-        plan::{Encoding, Plan, Quality},
-    },
+    model::{Failure, ImageEncoding, ImagePlan, Quality},
     render::raster::{encode, on_white, unwritable},
 };
 
@@ -23,9 +20,10 @@ const GIF_SAMPLING: i32 = 10;
 fn recolour_and_encode(
     picture: DynamicImage,
     quality: Quality,
-    encoding: Encoding,
+    encoding: ImageEncoding,
 ) -> Result<Vec<u8>, Failure> {
-    let keeps_alpha = !matches!(encoding, Encoding::Jpeg | Encoding::Pdf | Encoding::Jpeg2000);
+    let keeps_alpha =
+        !matches!(encoding, ImageEncoding::Jpeg | ImageEncoding::Pdf | ImageEncoding::Jpeg2000);
     let picture =
         if picture.has_alpha() && !keeps_alpha { on_white(&picture).into() } else { picture };
     let picture = match quality {
@@ -36,16 +34,16 @@ fn recolour_and_encode(
 
     let mut bytes = Vec::new();
     let result = match encoding {
-        Encoding::Jpeg => return encode_jpeg(&picture),
-        Encoding::Pdf => return Ok(pdf_writer::wrap_jpeg(&picture, &encode_jpeg(&picture)?)),
-        Encoding::Jpeg2000 => return jpeg2000::encode(&picture),
-        Encoding::Png => picture.write_with_encoder(encode::png_encoder(&mut bytes)),
-        Encoding::Webp => picture.write_with_encoder(WebPEncoder::new_lossless(&mut bytes)),
-        Encoding::Tiff => {
+        ImageEncoding::Jpeg => return encode_jpeg(&picture),
+        ImageEncoding::Pdf => return Ok(pdf_writer::wrap_jpeg(&picture, &encode_jpeg(&picture)?)),
+        ImageEncoding::Jpeg2000 => return jpeg2000::encode(&picture),
+        ImageEncoding::Png => picture.write_with_encoder(encode::png_encoder(&mut bytes)),
+        ImageEncoding::Webp => picture.write_with_encoder(WebPEncoder::new_lossless(&mut bytes)),
+        ImageEncoding::Tiff => {
             let picture = if picture.has_alpha() { picture.into_rgba8().into() } else { picture };
             picture.write_with_encoder(TiffEncoder::new(Cursor::new(&mut bytes)))
         }
-        Encoding::Gif => DynamicImage::from(picture.into_rgba8())
+        ImageEncoding::Gif => DynamicImage::from(picture.into_rgba8())
             .write_with_encoder(GifEncoder::new_with_speed(&mut bytes, GIF_SAMPLING)),
     };
     result.map_err(unwritable)?;
@@ -73,7 +71,7 @@ fn to_bitonal(mut grey: DynamicImage) -> DynamicImage {
 }
 
 /// Applies the steps of a plan that follow region and size.
-pub(crate) fn rotate_and_encode(picture: RgbImage, plan: &Plan) -> Result<Vec<u8>, Failure> {
+pub(crate) fn rotate_and_encode(picture: RgbImage, plan: &ImagePlan) -> Result<Vec<u8>, Failure> {
     let picture = rotate::mirror_and_rotate(picture, plan.rotation);
     recolour_and_encode(picture, plan.quality, plan.encoding)
 }

@@ -10,13 +10,11 @@ use super::{
 };
 use crate::{
     config::Limits,
-    model::{
-        Cause, Failure, Size,
-        plan::{Leaf, Outline, Plan},
-    },
+    model::{Cause, Failure, ImagePlan, Outline, OutlinePage, Size},
     render::{
         pdf::{PdfDocument, PdfPage},
-        raster::{self, Raster, unreadable},
+        raster,
+        raster::{Raster, unreadable},
         typeset,
     },
 };
@@ -49,7 +47,7 @@ impl<'a> Rasteriser<'a> {
         &mut self,
         source: &ImageSource,
         data: &ImageData,
-        plan: &Plan,
+        plan: &ImagePlan,
     ) -> Result<Vec<u8>, Failure> {
         let picture = match source {
             ImageSource::Drawn { page, .. } if source.is_pdf() => {
@@ -90,7 +88,7 @@ impl<'a> Rasteriser<'a> {
             return Ok(self.document(file)?.document.outline(max_pages));
         }
         let sizes = raster::page_sizes(file, self.limits).into_iter().take(max_pages as usize);
-        let pages = sizes.map(|size| Leaf { size, label: None }).collect();
+        let pages = sizes.map(|size| OutlinePage { size, label: None }).collect();
         Ok(Outline { pages, bookmarks: Vec::new() })
     }
 
@@ -119,12 +117,15 @@ impl<'a> Rasteriser<'a> {
 }
 
 /// Whether neither side is scaled down much less than the longer one.
-fn keeps_aspect_ratio(plan: &Plan) -> bool {
-    let proportional = plan.region.size().within(plan.size.width.max(plan.size.height));
+fn keeps_aspect_ratio(plan: &ImagePlan) -> bool {
+    let proportional = plan.region.size().fit_within(plan.size.width.max(plan.size.height));
     plan.size.width <= proportional.width + 1 && plan.size.height <= proportional.height + 1
 }
 
-fn draw_page_region(page: &PdfPage, Plan { region, size, .. }: &Plan) -> Result<RgbImage, Failure> {
+fn draw_page_region(
+    page: &PdfPage,
+    ImagePlan { region, size, .. }: &ImagePlan,
+) -> Result<RgbImage, Failure> {
     // An edge tile's size is rounded up. Drawing it at its level's exact scale aligns it with its
     // neighbours.
     let level = (0..16).find(|level| {

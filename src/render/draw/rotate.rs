@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, RgbImage, Rgba, RgbaImage, imageops};
 
-use crate::model::{Size, plan::Rotation};
+use crate::model::{Rotation, Size};
 
 /// An angle that is not a multiple of 90° leaves transparent corners.
 pub(super) fn mirror_and_rotate(mut picture: RgbImage, rotation: Rotation) -> DynamicImage {

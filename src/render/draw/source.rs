@@ -5,7 +5,7 @@ use std::{fs::File, io};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    model::{Failure, Layout, Notice, Pixels, Recipe},
+    model::{Failure, Notice, PixelSource, Recipe, TextLayout},
     render::raster::unreadable,
 };
 
@@ -14,13 +14,13 @@ use crate::{
 pub enum ImageSource {
     /// A file, which is sent with the task. Pages count from 0; `None` is the thumbnail's page.
     Drawn {
-        pixels: Pixels,
+        pixels: PixelSource,
         recipe: Recipe,
         page: Option<u32>,
     },
     /// A text excerpt, which is sent with the task.
     Typeset {
-        layout: Layout,
+        layout: TextLayout,
         recipe: Recipe,
     },
     Card {
@@ -34,7 +34,7 @@ pub enum ImageSource {
 impl ImageSource {
     /// Whether it is a PDF page, which can be drawn at any scale and so needs no pyramid.
     pub fn is_pdf(&self) -> bool {
-        matches!(self, Self::Drawn { pixels: Pixels::Pdf | Pixels::Converted, .. })
+        matches!(self, Self::Drawn { pixels: PixelSource::Pdf | PixelSource::Converted, .. })
     }
 }
 

@@ -2,8 +2,8 @@
 //! filter leaves the renderer alive to try a fallback, and so that it can be replaced as it grows.
 
 use std::{
-    env, fs,
-    io::{self, BufRead, BufReader, Write},
+    env, fs, io,
+    io::{BufRead, BufReader, Write},
     os::{fd::AsFd, unix::net::UnixStream},
     path::{Path, PathBuf},
     process::ExitCode,

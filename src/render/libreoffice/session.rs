@@ -11,12 +11,10 @@ use std::{
 
 use super::protocol::{HostReply, HostRequest, OfficeError, PROGRAM_VARIABLE};
 use crate::{
+    dependencies::programs::SOFFICE,
     model::{Cause, Failure},
-    render::{
-        program::{self, SOFFICE},
-        renderer::RenderContext,
-    },
-    sandbox::sandbox,
+    render::{program, renderer::RenderContext},
+    sandbox,
 };
 
 /// Writer, Calc, and Impress with Draw, which distributions package separately.
@@ -94,7 +92,7 @@ impl HostProcess {
         // ours.
         let process =
             program::restricted_command(ctx, "/proc/self/exe".as_ref(), &[&program.join("..")])
-                .arg(sandbox::COMMAND)
+                .arg(sandbox::CHILD_COMMAND)
                 .current_dir(ctx.home)
                 .env(PROGRAM_VARIABLE, program)
                 .env("SAL_USE_VCLPLUGIN", "svp")

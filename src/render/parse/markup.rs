@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use regex::Captures;
 
 use super::static_regex::static_regex;
-use crate::transfer::encoding;
+use crate::tabular::encoding;
 
 static_regex!(
     CHARSET_DECLARATION =

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::transfer::encoding::decode;
+use crate::tabular::encoding::decode;
 
 /// Less text than this is more likely a font's name or a program's message than the document.
 const MIN_BYTES: usize = 120;

@@ -1,6 +1,6 @@
 //! WordStar: ASCII, with the high bit marking word ends and soft line breaks.
 
-use crate::transfer::encoding::decode;
+use crate::tabular::encoding::decode;
 
 /// Delimits a header, a font change or a note. Its length follows.
 const SEQUENCE: u8 = 0x1d;

@@ -10,10 +10,7 @@ use zip::{ZipArchive, ZipWriter, result::ZipError};
 
 use crate::{
     model::{Cause, Failure},
-    render::{
-        original::{self, MAX_IN_MEMORY_BYTES},
-        renderer::RenderContext,
-    },
+    render::{original, original::MAX_IN_MEMORY_BYTES, renderer::RenderContext},
 };
 
 pub(crate) const MAGIC: &[u8] = b"PK\x03\x04";

@@ -66,7 +66,7 @@ impl PdfDocument {
         let points = self.document.pages().page_size(number as i32).ok()?;
         let pixels = |points: f32| ((points * PIXELS_PER_POINT).round() as u32).max(1);
         let size = Size::new(pixels(points.width().value), pixels(points.height().value));
-        Some(size.within(JPEG_SIDE))
+        Some(size.fit_within(JPEG_SIDE))
     }
 
     /// The first page that is not blank: a scanned book often begins with empty pages.

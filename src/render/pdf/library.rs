@@ -19,7 +19,7 @@ pub(super) fn load_pdfium(parts_dir: &Path) -> Result<&'static Pdfium, Failure> 
     if let Some(pdfium) = PDFIUM.get() {
         return Ok(pdfium);
     }
-    let library = Pdfium::bind_to_library(dependencies::pdfium(parts_dir)).map_err(|_| {
+    let library = Pdfium::bind_to_library(dependencies::pdfium_path(parts_dir)).map_err(|_| {
         Failure::new(Cause::NotInstalled, "PDFium is not installed: run `fonds setup`.")
     })?;
     Ok(PDFIUM.get_or_init(|| Pdfium::new(library)))

@@ -5,10 +5,7 @@ use std::collections::HashSet;
 use pdfium_render::prelude::{PdfBookmark, PdfiumLibraryBindingsAccessor};
 
 use super::document::PdfDocument;
-use crate::model::{
-    Size,
-    plan::{Bookmark, Leaf, Outline},
-};
+use crate::model::{Bookmark, Outline, OutlinePage, Size};
 
 const MAX_DEPTH: usize = 16;
 const MAX_BOOKMARKS: usize = 50_000;
@@ -18,7 +15,7 @@ impl PdfDocument {
     /// Covers at most `max_pages` pages.
     pub fn outline(&self, max_pages: u32) -> Outline {
         let count = self.page_count().min(max_pages);
-        let describe_page = |number| Leaf {
+        let describe_page = |number| OutlinePage {
             // A page that cannot be read keeps its place, so that the others keep their numbers.
             size: self.page_size(number).unwrap_or(Size::PAGE),
             label: self.label(number).filter(|label| !label.is_empty()),

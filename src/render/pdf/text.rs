@@ -5,7 +5,7 @@ use std::ops::Range;
 use pdfium_render::prelude::{PdfPageText, PdfRect, PdfRenderConfig};
 
 use super::page::PdfPage;
-use crate::model::plan::Rect;
+use crate::model::Rect;
 
 impl PdfPage {
     pub fn text(&self) -> String {

@@ -6,9 +6,10 @@ use image::{DynamicImage, RgbImage};
 
 use crate::{
     config::Limits,
-    model::{Artifact, Cause, Failure, Pixels, Size, Still},
+    model::{Artifact, Cause, Failure, PixelSource, Size, Still},
     render::{
-        raster::{self, Raster, encode},
+        raster,
+        raster::{Raster, encode},
         renderer::RenderContext,
     },
 };
@@ -23,14 +24,15 @@ pub fn save_master(scratch: &Path, picture: &DynamicImage) -> Result<Still, Fail
         return Err(Failure::new(Cause::Blank, "The picture has no pixels."));
     }
     let picture = raster::on_white(picture);
-    let is_lossless = size.area() <= MAX_LOSSLESS_PIXELS || size.within(encode::JPEG_SIDE) != size;
+    let is_lossless =
+        size.area() <= MAX_LOSSLESS_PIXELS || size.fit_within(encode::JPEG_SIDE) != size;
     let master = match is_lossless {
         true => encode::png(&picture)?,
         false => encode::jpeg(&picture, encode::MASTER_QUALITY)?,
     };
     save(scratch, Artifact::Master, &master)?;
     save_thumbnail(scratch, &Raster::from_image(picture).resize(size.thumbnail())?)?;
-    Ok(Still::Drawn { pixels: Pixels::Master, size })
+    Ok(Still::Drawn { pixels: PixelSource::Master, size })
 }
 
 /// Makes the thumbnail of a master that an outside program has written to the scratch folder.
@@ -39,7 +41,7 @@ pub fn adopt_master(ctx: &RenderContext<'_>) -> Result<Still, Failure> {
         .map_err(|_| Failure::new(Cause::Damaged, "No picture could be made of it."))?;
     match thumbnail_from_file(&master, ctx.scratch, ctx.limits)? {
         Raster { flaw: Some(failure), .. } => Err(failure),
-        master => Ok(Still::Drawn { pixels: Pixels::Master, size: master.size() }),
+        master => Ok(Still::Drawn { pixels: PixelSource::Master, size: master.size() }),
     }
 }
 

@@ -8,7 +8,7 @@ use regex::Captures;
 
 use super::{office_preview, text_preview};
 use crate::{
-    model::{Cause, Failure, Layout, TextState},
+    model::{Cause, Failure, TextLayout, TextState},
     render::{
         original,
         parse::{markup, mime_text, static_regex::static_regex},
@@ -36,7 +36,8 @@ pub(crate) fn from_bytes(ctx: &RenderContext<'_>, bytes: &[u8]) -> Result<Render
         }
         _ => SavedPage::from_mhtml(bytes).unwrap_or_else(|| SavedPage::from_html(bytes)),
     };
-    let as_text = || text_preview::from_text(ctx, Layout::Prose, markup::plain_text(&html), true);
+    let as_text =
+        || text_preview::from_text(ctx, TextLayout::Prose, markup::plain_text(&html), true);
     if html.len() > MAX_LAYOUT_BYTES && markup::plain_text(&html).len() > MAX_LAYOUT_BYTES / 4 {
         return as_text();
     }
@@ -47,9 +48,8 @@ pub(crate) fn from_bytes(ctx: &RenderContext<'_>, bytes: &[u8]) -> Result<Render
         Ok(output) if output.derivative.text != TextState::Unread => Ok(output),
         Ok(output) if output.derivative.failure.is_none() => Ok(output),
         // A page of only frames and scripts shows nothing, so its source is shown.
-        Ok(_) => {
-            as_text().or_else(|_| text_preview::from_text(ctx, Layout::Code, html.clone(), true))
-        }
+        Ok(_) => as_text()
+            .or_else(|_| text_preview::from_text(ctx, TextLayout::Code, html.clone(), true)),
         Err(failure) if failure.cause == Cause::NotInstalled => fall_back(failure, as_text()),
         Err(failure) => as_text().map_err(|_| failure),
     }

@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 
 use super::{table_excerpt, text_preview};
 use crate::{
-    model::{Cause, Failure, Layout, human_size},
+    model::{Cause, Failure, TextLayout, human_size},
     render::renderer::{RenderContext, RenderOutput},
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 pub(crate) struct ListedMember {
@@ -70,7 +70,7 @@ impl MemberList {
                 shown += 1;
             }
         }
-        let mut output = text_preview::from_text(ctx, Layout::Table, text, false)?;
+        let mut output = text_preview::from_text(ctx, TextLayout::Table, text, false)?;
         output.excerpt = (shown > 0).then_some(excerpt);
         output.derivative.failure = result.err();
         Ok(output)

@@ -9,7 +9,7 @@ use super::{
     artifacts, pdf_master, pdf_preview, spreadsheet_cells::SpreadsheetCells, text_preview,
 };
 use crate::{
-    model::{Artifact, Cause, Failure, Layout, Still},
+    model::{Artifact, Cause, Failure, Still, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         libreoffice::{HostRequest, OfficeSession},
@@ -87,7 +87,7 @@ pub(crate) fn convert(
         cells.append_unprinted(ctx, &mut output);
         if cells.excerpt.is_some() {
             artifacts::discard(ctx, Artifact::Thumbnail);
-            output.derivative.still = Still::Typeset { layout: Layout::Table };
+            output.derivative.still = Still::Typeset { layout: TextLayout::Table };
             output.derivative.failure.take_if(|failure| failure.cause == Cause::Blank);
             output.excerpt = cells.excerpt;
         }
@@ -115,7 +115,7 @@ fn preview_without_pdf(
     cells: Option<&SpreadsheetCells>,
 ) -> Result<RenderOutput, Failure> {
     if let Some(SpreadsheetCells { text, is_complete, excerpt: excerpt @ Some(_) }) = cells {
-        let output = text_preview::from_text(ctx, Layout::Table, text.clone(), *is_complete)?;
+        let output = text_preview::from_text(ctx, TextLayout::Table, text.clone(), *is_complete)?;
         return Ok(RenderOutput { excerpt: excerpt.clone(), ..output });
     }
     let still = pdf_master::from_page(ctx, &save_first_page(ctx, session)?)?;

@@ -4,9 +4,12 @@ use std::fs::File;
 
 use super::artifacts;
 use crate::{
-    model::{Artifact, Cause, Derivative, Failure, Pages, Pixels, Still, SurrogateKind, TextState},
+    model::{
+        Artifact, Cause, Derivative, Failure, Pages, PixelSource, Still, SurrogateKind, TextState,
+    },
     render::{
-        pdf::{self, CoverPage, PdfDocument},
+        pdf,
+        pdf::{CoverPage, PdfDocument},
         renderer::{RenderContext, RenderOutput},
     },
 };
@@ -16,7 +19,7 @@ use crate::{
 pub fn examine_converted(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
     let converted = File::open(ctx.scratch.join(Artifact::Pdf.as_str()))
         .map_err(|_| Failure::new(Cause::Damaged, "No PDF could be made of it."))?;
-    let mut output = examine(ctx, &converted, Pixels::Converted, u32::MAX)?;
+    let mut output = examine(ctx, &converted, PixelSource::Converted, u32::MAX)?;
     output.derivative.surrogates.insert(0, SurrogateKind::Pdf);
     Ok(output)
 }
@@ -25,7 +28,7 @@ pub fn examine_converted(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failur
 pub(crate) fn examine(
     ctx: &RenderContext<'_>,
     file: &File,
-    pixels: Pixels,
+    pixels: PixelSource,
     max_quick_pages: u32,
 ) -> Result<RenderOutput, Failure> {
     let document = PdfDocument::open(file, ctx.parts_dir)?;

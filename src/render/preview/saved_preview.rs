@@ -7,13 +7,10 @@ use memchr::memmem;
 
 use super::{embedded_picture, office_preview, pdf_master, pdf_preview, text_preview};
 use crate::{
-    model::{Artifact, Cause, Failure, Layout, Still},
+    model::{Artifact, Cause, Failure, Still, TextLayout},
     render::{
         original,
-        parse::{
-            compound::{self, CompoundDocument},
-            zip_package,
-        },
+        parse::{compound, compound::CompoundDocument, zip_package},
         renderer::{RenderContext, RenderOutput},
     },
 };
@@ -61,7 +58,7 @@ pub(crate) fn from_compound(ctx: &RenderContext<'_>) -> Result<RenderOutput, Fai
     let text = document.read_stream("PrvText", MAX_STREAM_BYTES);
     let text = encoding_rs::UTF_16LE.decode(&text).0.into_owned();
     let still = compound_picture(ctx, &mut document);
-    match (still, text_preview::from_text(ctx, Layout::Prose, text, false)) {
+    match (still, text_preview::from_text(ctx, TextLayout::Prose, text, false)) {
         (Some(still), Ok(mut output)) => {
             output.derivative.still = still;
             Ok(output)

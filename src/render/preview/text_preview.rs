@@ -2,19 +2,19 @@
 
 use crate::{
     config::Limits,
-    model::{Cause, Derivative, Failure, Layout, Still, SurrogateKind, TextState},
+    model::{Cause, Derivative, Failure, Still, SurrogateKind, TextLayout, TextState},
     render::{
         original,
         parse::{prose, word_star},
         renderer::{RenderContext, RenderOutput},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 /// `is_complete` says that `text` is all that the file holds. Blank or garbled text is rejected.
 pub(crate) fn from_text(
     ctx: &RenderContext<'_>,
-    layout: Layout,
+    layout: TextLayout,
     text: String,
     is_complete: bool,
 ) -> Result<RenderOutput, Failure> {
@@ -23,7 +23,7 @@ pub(crate) fn from_text(
 
 fn from_text_with_limits(
     limits: &Limits,
-    layout: Layout,
+    layout: TextLayout,
     text: String,
     is_complete: bool,
 ) -> Result<RenderOutput, Failure> {
@@ -48,13 +48,13 @@ fn from_text_with_limits(
 /// Shows the prose that can be found in a binary file of unknown structure.
 pub(crate) fn from_binary(ctx: &RenderContext<'_>, bytes: &[u8]) -> Result<RenderOutput, Failure> {
     let no_prose = || Failure::new(Cause::NoRenderer, "No running text was found in it.");
-    from_text(ctx, Layout::Prose, prose::extract_text(bytes).ok_or_else(no_prose)?, false)
+    from_text(ctx, TextLayout::Prose, prose::extract_text(bytes).ok_or_else(no_prose)?, false)
 }
 
 /// Reads the original as text. `layout` chooses how it is typeset.
 pub(crate) fn from_original(
     ctx: &RenderContext<'_>,
-    layout: fn(&str) -> Layout,
+    layout: fn(&str) -> TextLayout,
 ) -> Result<RenderOutput, Failure> {
     let bytes = original::read_head(ctx, ctx.limits.text_bytes)?;
     from_bytes(&bytes, bytes.len() as u64 == ctx.size, ctx.limits, layout)
@@ -65,7 +65,7 @@ pub(crate) fn from_bytes(
     bytes: &[u8],
     is_complete: bool,
     limits: &Limits,
-    layout: fn(&str) -> Layout,
+    layout: fn(&str) -> TextLayout,
 ) -> Result<RenderOutput, Failure> {
     let word_star_text =
         word_star::is_headerless(bytes).then(|| word_star::extract_text(bytes)).flatten();
@@ -79,19 +79,19 @@ pub(crate) fn from_bytes(
 }
 
 /// Columns aligned with spaces, and ASCII art, need a fixed-width font.
-pub(crate) fn guess_layout(text: &str) -> Layout {
+pub(crate) fn guess_layout(text: &str) -> TextLayout {
     let mut lines = 0;
     let mut aligned = 0;
     let start = &text[..text.floor_char_boundary(4000)];
     let contains = |mark: &str| memchr::memmem::find(start.as_bytes(), mark.as_bytes()).is_some();
     if !["   ", "\t", "│", "║", "{", "}"].into_iter().any(contains) {
-        return Layout::Prose;
+        return TextLayout::Prose;
     }
     for line in start.lines().map(str::trim).filter(|line| !line.is_empty()) {
         lines += 1;
         aligned += usize::from(line.contains("   ") || line.contains(['\t', '│', '║', '{', '}']));
     }
-    if aligned > 1 && aligned * 5 > lines { Layout::Code } else { Layout::Prose }
+    if aligned > 1 && aligned * 5 > lines { TextLayout::Code } else { TextLayout::Prose }
 }
 
 /// Whether the start of `text` is binary data that was decoded as characters.

@@ -2,7 +2,8 @@
 
 use std::{
     fs::File,
-    io::{self, BufReader, Read, Seek, SeekFrom},
+    io,
+    io::{BufReader, Read, Seek, SeekFrom},
     os::unix::fs::FileExt,
     sync::Arc,
 };

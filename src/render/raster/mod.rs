@@ -22,22 +22,21 @@ mod upright;
 
 use std::{fs::File, os::unix::fs::FileExt};
 
+pub use blank::is_blank;
+pub use colour::on_white;
+pub(crate) use failure::catch_libjpeg;
+pub use failure::{unreadable, unwritable};
+pub use file_slice::FileSlice;
 use image::ImageFormat;
+pub use page::Raster;
+pub use resample::{CropBox, resample};
+pub use rows::RowReader;
 
 use self::failure::damaged;
 use crate::{
     config::Limits,
     model::{Failure, Size},
 };
-
-pub use blank::is_blank;
-pub use colour::on_white;
-pub(crate) use failure::catch_libjpeg;
-pub use failure::{unreadable, unwritable};
-pub use file_slice::FileSlice;
-pub use page::Raster;
-pub use resample::{CropBox, resample};
-pub use rows::RowReader;
 
 /// Opens a page, counted from 0. With `min_side`, the rows may be scaled down, but not below that
 /// on the longer side.

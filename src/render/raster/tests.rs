@@ -1,9 +1,6 @@
 //! One picture, saved in every way that other programs save it, must always decode the same.
 
-use std::{
-    io::{self, Write},
-    process::Command,
-};
+use std::{io, io::Write, process::Command};
 
 use image::{Rgb, RgbImage};
 use proptest::{

@@ -16,7 +16,7 @@ use super::{
     page::Raster,
     rows::RowReader,
 };
-use crate::model::{Failure, Size, plan::Rect};
+use crate::model::{Failure, Rect, Size};
 
 /// How many displayed rows are rotated at a time.
 const BAND_ROWS: u32 = 256;

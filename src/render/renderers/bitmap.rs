@@ -6,13 +6,13 @@ use image::{ImageFormat, ImageReader};
 
 use self::BitmapDecoder::{Ffmpeg, Library, Vips, VipsThenFfmpeg};
 use crate::{
+    dependencies::programs::{FFMPEG, VIPS},
     model::{Artifact, Failure, Format, Recipe},
     render::{
         format_matcher::FormatMatcher,
         original,
         parse::image_file,
         preview::artifacts,
-        program::{FFMPEG, VIPS},
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };

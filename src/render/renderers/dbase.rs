@@ -1,14 +1,14 @@
 //! dBASE and FoxPro tables: a list of fields, then fixed-width records.
 
 use crate::{
-    model::{Failure, Format, Layout, Recipe},
+    model::{Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
         preview::{table_excerpt, text_preview},
         renderer::{RenderContext, RenderOutput, Renderer},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 const TABLES: FormatMatcher = FormatMatcher {
@@ -35,7 +35,10 @@ impl Renderer for DbaseRenderer {
         let rows = to_tsv(&original::read_head(ctx, ctx.limits.text_bytes)?);
         let text = decode(&rows.ok_or_else(|| original::damaged("its list of fields is wrong"))?);
         let excerpt = Some(table_excerpt::with_delimiter(&text, b'\t'));
-        Ok(RenderOutput { excerpt, ..text_preview::from_text(ctx, Layout::Table, text, false)? })
+        Ok(RenderOutput {
+            excerpt,
+            ..text_preview::from_text(ctx, TextLayout::Table, text, false)?
+        })
     }
 }
 

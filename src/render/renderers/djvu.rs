@@ -1,12 +1,12 @@
 //! DjVu scans, with DjVuLibre: a PDF of their pages, and their hidden text layer.
 
 use crate::{
-    model::{Artifact, Derivative, Failure, Format, Layout, Recipe, SurrogateKind},
+    dependencies::programs::{DDJVU, DJVUSED},
+    model::{Artifact, Derivative, Failure, Format, Recipe, SurrogateKind, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
         preview::{pdf_master, pdf_preview, text_preview},
-        program::{DDJVU, DJVUSED},
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };
@@ -62,7 +62,7 @@ fn convert_all(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
     // Each page ends in a form feed, even an empty one. The other controls end a paragraph.
     let text = DJVUSED.run(DJVUSED.command(ctx)?.args(["scan.djvu", "-e", "print-pure-txt"]))?;
     let text = String::from_utf8_lossy(&text).replace(['\x0b', '\x1d', '\x1e', '\x1f'], "\n");
-    if let Ok(extracted) = text_preview::from_text(ctx, Layout::Prose, text, true) {
+    if let Ok(extracted) = text_preview::from_text(ctx, TextLayout::Prose, text, true) {
         output.text = extracted.text.concat().split_terminator('\x0c').map(str::to_owned).collect();
         output.derivative.text = extracted.derivative.text;
         output.derivative.surrogates.push(SurrogateKind::Text);

@@ -2,14 +2,14 @@
 
 use super::container::ContainerRenderer;
 use crate::{
-    model::{Cause, Failure, Format, Layout, Recipe, SurrogateKind},
+    model::{Cause, Failure, Format, Recipe, SurrogateKind, TextLayout},
     render::{
         original,
         parse::{compound, zip_package},
         preview::{saved_preview, text_preview},
         renderer::{RenderContext, RenderOutput, Renderer},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 /// How much of the start of a file must be text.
@@ -44,7 +44,7 @@ impl Renderer for FallbackRenderer {
 
 /// No browser shows the original under its own media type, so a text surrogate is offered too.
 fn examine_text(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
-    let mut output = text_preview::from_original(ctx, |_| Layout::Code)?;
+    let mut output = text_preview::from_original(ctx, |_| TextLayout::Code)?;
     output.derivative.surrogates = vec![SurrogateKind::Text];
     Ok(output)
 }
@@ -54,7 +54,12 @@ fn examine_plist(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
     let mut xml = Vec::new();
     let list = plist::Value::from_reader(original::reader(ctx)?);
     list.and_then(|list| list.to_writer_xml(&mut xml)).map_err(original::damaged)?;
-    text_preview::from_text(ctx, Layout::Code, String::from_utf8_lossy(&xml).into_owned(), false)
+    text_preview::from_text(
+        ctx,
+        TextLayout::Code,
+        String::from_utf8_lossy(&xml).into_owned(),
+        false,
+    )
 }
 
 fn is_text(start: &[u8]) -> bool {

@@ -3,14 +3,11 @@
 use std::os::unix::fs::FileExt;
 
 use crate::{
-    model::{Artifact, Cause, Derivative, Failure, Format, Layout, Recipe, Still},
+    model::{Artifact, Cause, Derivative, Failure, Format, Recipe, Still, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
-        parse::{
-            compound::{self, CompoundDocument},
-            rtf, zip_package,
-        },
+        parse::{compound, compound::CompoundDocument, rtf, zip_package},
         preview::{artifacts, html_preview, office_preview, saved_preview, text_preview},
         renderer::{RenderContext, RenderOutput, Renderer, fall_back},
     },
@@ -143,7 +140,7 @@ fn any_saved_preview(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
 fn salvage_text(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
     if ctx.format.mime.ends_with("/rtf") {
         let text = rtf::plain_text(&original::read_all(ctx)?);
-        return text_preview::from_text(ctx, Layout::Prose, text, false);
+        return text_preview::from_text(ctx, TextLayout::Prose, text, false);
     }
     let bytes =
         if PLAIN_TEXT_INSIDE.matches(ctx.format) { original::read_all(ctx)? } else { Vec::new() };

@@ -1,9 +1,10 @@
 //! PDF files. Pages other than the cover are drawn on request.
 
 use crate::{
-    model::{Derivative, Failure, Format, Pixels, Recipe},
+    model::{Derivative, Failure, Format, PixelSource, Recipe},
     render::{
-        pdf::{self, PdfDocument},
+        pdf,
+        pdf::PdfDocument,
         preview::pdf_preview,
         renderer::{RenderContext, RenderOutput, Renderer},
     },
@@ -24,7 +25,7 @@ impl Renderer for PdfRenderer {
     }
 
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
-        let mut output = pdf_preview::examine(ctx, ctx.input, Pixels::Pdf, MAX_QUICK_PAGES)?;
+        let mut output = pdf_preview::examine(ctx, ctx.input, PixelSource::Pdf, MAX_QUICK_PAGES)?;
         output.derivative.failure = pdf::detect_truncation(ctx.input).or(output.derivative.failure);
         Ok(output)
     }

@@ -2,7 +2,7 @@
 //! the original on request.
 
 use crate::{
-    model::{Cause, Derivative, Failure, Format, Pages, Pixels, Recipe, Still},
+    model::{Cause, Derivative, Failure, Format, Pages, PixelSource, Recipe, Still},
     render::{
         preview::artifacts,
         raster,
@@ -42,9 +42,9 @@ impl Renderer for PictureRenderer {
             Failure::new(Cause::TooLarge, format!("Only its first {count} pages are shown."))
         });
         Ok(RenderOutput::from(Derivative {
-            still: Still::Drawn { pixels: Pixels::Picture, size: first_page.size() },
+            still: Still::Drawn { pixels: PixelSource::Picture, size: first_page.size() },
             native: true,
-            pages: (count > 1).then_some(Pages { pixels: Pixels::Picture, count }),
+            pages: (count > 1).then_some(Pages { pixels: PixelSource::Picture, count }),
             located: first_page.located,
             failure: first_page.flaw.or(too_many),
             ..Derivative::default()

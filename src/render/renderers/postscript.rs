@@ -1,13 +1,13 @@
 //! PostScript, EPS and Illustrator artwork, with Ghostscript, or else by an embedded preview.
 
 use crate::{
+    dependencies::programs::GHOSTSCRIPT,
     model::{Artifact, Failure, Format, Recipe},
     render::{
         format_matcher::FormatMatcher,
         original,
         parse::integer::read_u32_le,
         preview::{embedded_picture, pdf_master, pdf_preview, saved_preview},
-        program::GHOSTSCRIPT,
         renderer::{RenderContext, RenderOutput, Renderer, fall_back},
     },
 };

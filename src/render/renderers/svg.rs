@@ -5,11 +5,12 @@ use std::sync::{Arc, LazyLock};
 use image::{DynamicImage, RgbaImage};
 use resvg::{
     tiny_skia::{Color, Pixmap, Transform},
-    usvg::{self, FontdbResolver, ImageHrefResolver, Node, fontdb},
+    usvg,
+    usvg::{FontdbResolver, ImageHrefResolver, Node, fontdb},
 };
 
 use crate::{
-    model::{Cause, Failure, Format, Layout, Recipe},
+    model::{Cause, Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
@@ -58,7 +59,7 @@ impl Renderer for SvgRenderer {
 
         let mut text = String::new();
         collect_text(tree.root(), &mut text);
-        let Ok(mut output) = text_preview::from_text(ctx, Layout::Prose, text, true) else {
+        let Ok(mut output) = text_preview::from_text(ctx, TextLayout::Prose, text, true) else {
             return Ok(drawn);
         };
         output.derivative.still = drawn.derivative.still;

@@ -1,7 +1,7 @@
 //! Delimited text, shown as a table.
 
 use crate::{
-    model::{Failure, Format, Layout, Recipe},
+    model::{Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         preview::{table_excerpt, text_preview},
@@ -26,7 +26,7 @@ impl Renderer for TableRenderer {
     }
 
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
-        let output = text_preview::from_original(ctx, |_| Layout::Table)?;
+        let output = text_preview::from_original(ctx, |_| TextLayout::Table)?;
         Ok(RenderOutput {
             excerpt: output.text.first().map(|text| table_excerpt::guessing_delimiter(text)),
             ..output

@@ -3,7 +3,7 @@
 use super::fallback::FallbackRenderer;
 use crate::{
     config::Limits,
-    model::{Failure, Format, Layout, Recipe, Still},
+    model::{Failure, Format, Recipe, Still, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
@@ -64,13 +64,13 @@ impl Renderer for CodeRenderer {
         let converted = is_document.then(|| office_preview::convert_original(ctx).ok()).flatten();
         let converted = converted.filter(|output| output.derivative.still != Still::Card);
         // Some formats are named after a markup language, but are ZIP packages of it.
-        (converted.map_or_else(|| text_preview::from_original(ctx, |_| Layout::Code), Ok))
+        (converted.map_or_else(|| text_preview::from_original(ctx, |_| TextLayout::Code), Ok))
             .or_else(|failure| FallbackRenderer.examine(ctx).map_err(|_| failure))
     }
 
     fn at_sight(&self, bytes: &[u8], format: &Format, limits: &Limits) -> Option<RenderOutput> {
         let is_code = !is_document(format, &bytes[..bytes.len().min(HEAD_BYTES)]);
-        is_code.then(|| text_preview::from_bytes(bytes, true, limits, |_| Layout::Code).ok())?
+        is_code.then(|| text_preview::from_bytes(bytes, true, limits, |_| TextLayout::Code).ok())?
     }
 }
 

@@ -1,12 +1,12 @@
 //! XPS, Windows' print format: converted with libgxps, or else shown by its embedded preview.
 
 use crate::{
+    dependencies::programs::XPSTOPDF,
     model::{Artifact, Failure, Format, Recipe},
     render::{
         format_matcher::FormatMatcher,
         parse::zip_package,
         preview::{pdf_preview, saved_preview},
-        program::XPSTOPDF,
         renderer::{RenderContext, RenderOutput, Renderer, fall_back},
     },
 };

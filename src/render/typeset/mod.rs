@@ -8,12 +8,11 @@ mod surface;
 mod table;
 mod text;
 
-use image::RgbImage;
-
-use crate::model::Layout;
-
 pub use card::{card, notice};
 pub use fonts::installed_families;
+use image::RgbImage;
+
+use crate::model::TextLayout;
 
 /// Part of every cache key. Raise it when any of these pictures changes.
 pub const VERSION: u32 = 1;
@@ -22,14 +21,14 @@ pub const VERSION: u32 = 1;
 pub const EXCERPT_BYTES: usize = 8000;
 
 /// Typesets the start of a text as a page.
-pub fn page(layout: Layout, excerpt: &str) -> RgbImage {
+pub fn page(layout: TextLayout, excerpt: &str) -> RgbImage {
     let excerpt = &excerpt[..excerpt.floor_char_boundary(EXCERPT_BYTES)];
     let lines = excerpt.lines().skip_while(|line| line.trim().is_empty());
     let lines: Vec<&str> = lines.map(str::trim_end).take(80).collect();
     match layout {
-        Layout::Prose => text::prose(&lines),
-        Layout::Code => text::code(&lines),
-        Layout::Mail => text::mail(&lines),
-        Layout::Table => table::table(&lines),
+        TextLayout::Prose => text::prose(&lines),
+        TextLayout::Code => text::code(&lines),
+        TextLayout::Mail => text::mail(&lines),
+        TextLayout::Table => table::table(&lines),
     }
 }

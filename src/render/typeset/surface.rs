@@ -4,7 +4,10 @@ use std::cell::RefCell;
 
 use cosmic_text::{Align, Buffer, Color, Ellipsize, EllipsizeHeightLimit, Metrics, Shaping, Wrap};
 use image::{DynamicImage, RgbImage, RgbaImage};
-use resvg::tiny_skia::{self, FillRule, Paint, PathBuilder, Pixmap, Transform};
+use resvg::{
+    tiny_skia,
+    tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Transform},
+};
 
 use super::fonts::{FontCache, FontFace};
 use crate::model::Size;

@@ -6,9 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::{
     crawl::Source,
-    transfer::text_file::{
-        MAX_TAG_FILE_BYTES, {self},
-    },
+    transfer::{text_file, text_file::MAX_TAG_FILE_BYTES},
 };
 
 pub const DECLARATION_FILE: &str = "bagit.txt";

@@ -9,9 +9,8 @@ use crate::{
     transfer::{
         checksums::{ChecksumLine, ChecksumList, DuplicateLine, parse_lines, percent_decode},
         collector::MetadataCollector,
-        text_file::{
-            MAX_LIST_BYTES, {self},
-        },
+        text_file,
+        text_file::MAX_LIST_BYTES,
     },
 };
 

@@ -4,9 +4,8 @@ use std::{collections::HashSet, io};
 
 use super::{
     declaration::{BagDeclaration, DECLARATION_FILE},
-    manifest::{
-        ManifestName, PAYLOAD, validate_path, {self},
-    },
+    manifest,
+    manifest::{ManifestName, PAYLOAD, validate_path},
     tags::parse_tags,
 };
 use crate::{
@@ -16,9 +15,8 @@ use crate::{
     transfer::{
         checksums::ChecksumList,
         collector::MetadataCollector,
-        text_file::{
-            MAX_LIST_BYTES, MAX_TAG_FILE_BYTES, {self},
-        },
+        text_file,
+        text_file::{MAX_LIST_BYTES, MAX_TAG_FILE_BYTES},
     },
 };
 

@@ -5,11 +5,7 @@ use crate::{
     crawl::Source,
     model::{Algorithm, ProblemKind, RawPath},
     transfer::{
-        collector::MetadataCollector,
-        layout::TransferLayout,
-        text_file::{
-            MAX_LIST_BYTES, {self},
-        },
+        collector::MetadataCollector, layout::TransferLayout, text_file, text_file::MAX_LIST_BYTES,
     },
 };
 

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::percent_decode;
 use crate::{
+    crawl::typed_path::normalize_name,
     model::{Algorithm, Checksums, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
-    transfer::{collector::MetadataCollector, lookup::normalize_name},
+    transfer::collector::MetadataCollector,
 };
 
 /// A manifest or a checksum file.

@@ -2,12 +2,11 @@
 //! folder may hold any number of transfers and AIPs.
 
 use crate::{
+    crawl::typed_path::normalize_name,
     model::{EntryKind, RawPath},
     transfer::{
-        layout::{
-            DESCRIPTION_FILES, NORMALIZATION_FILE, RIGHTS_FILES, SUBMISSION_FOLDER, {self},
-        },
-        lookup::normalize_name,
+        layout,
+        layout::{DESCRIPTION_FILES, NORMALIZATION_FILE, RIGHTS_FILES, SUBMISSION_FOLDER},
         metadata::MetadataKind,
     },
 };

@@ -1,12 +1,10 @@
 //! Scans a file of any size for words about rights, without parsing it.
 
-use std::io::{
-    Read, {self},
-};
+use std::{io, io::Read};
 
 use memchr::memmem;
 
-use crate::transfer::{lookup::normalize_name, metadata};
+use crate::{crawl::typed_path::normalize_name, transfer::metadata};
 
 /// Whether a file in ASCII, UTF-8 or UTF-16 contains any of `words`. The file is reduced to its
 /// letters, digits and `>`, in lower case.

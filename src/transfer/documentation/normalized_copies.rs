@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 
 use crate::{
-    crawl::Source,
+    crawl::{Source, typed_path::normalize_name},
     model::{EntryKind, ProblemKind, RawPath},
     tabular::{heading_key, read_tables},
-    transfer::{collector::MetadataCollector, layout::NORMALIZATION_FILE, lookup::normalize_name},
+    transfer::{collector::MetadataCollector, layout::NORMALIZATION_FILE},
 };
 
 const MANUAL_FOLDER: &str = "manualnormalization";

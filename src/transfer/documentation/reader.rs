@@ -10,19 +10,17 @@ use super::{
     keyword_scan, normalized_copies,
 };
 use crate::{
-    crawl::Source,
+    crawl::{Source, typed_path::normalize_name},
     model::{EntryKind, ProblemKind, RawPath},
     tabular::TableError,
     transfer::{
         checksums::{ChecksumList, read_checksum_file},
         collector::MetadataCollector,
-        layout::{
-            TransferLayout, {self},
-        },
-        lookup::{PathLookup, normalize_name},
-        metadata::{
-            MetadataFile, MetadataKind, {self},
-        },
+        layout,
+        layout::TransferLayout,
+        lookup::PathLookup,
+        metadata,
+        metadata::{MetadataFile, MetadataKind},
     },
 };
 

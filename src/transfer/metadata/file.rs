@@ -1,26 +1,19 @@
 //! Parses a table, a JSON list or a METS file, and applies its statements to the entries that they
 //! name.
 
-use std::{
-    collections::HashMap,
-    io::{
-        Read, {self},
-    },
-};
+use std::{collections::HashMap, io, io::Read};
 
 use super::{
-    column::{
-        ColumnRole, MetadataColumn, {self},
-    },
+    column,
+    column::{ColumnRole, MetadataColumn},
     mets, rights,
     statement::EntryStatement,
 };
 use crate::{
     crawl::Source,
     model::{Behavior, EntryKind, ProblemKind, RawPath},
-    tabular::{
-        DataTable, TableError, encoding, {self},
-    },
+    tabular,
+    tabular::{DataTable, TableError, encoding},
     transfer::{collector::MetadataCollector, layout::TransferLayout, lookup::PathLookup},
 };
 

@@ -6,13 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use percent_encoding::percent_decode_str;
 use roxmltree::{Document, Node};
 
-use super::{
-    column::{
-        MetadataColumn, {self},
-    },
-    rights::RightsGrant,
-    statement::EntryStatement,
-};
+use super::{column, column::MetadataColumn, rights::RightsGrant, statement::EntryStatement};
 use crate::{
     model::ProblemKind,
     tabular::{DataRow, heading_key},

@@ -80,7 +80,7 @@ async fn publish(
         Ok(summary) => Ok(api_response(StatusCode::OK).json(summary)),
         Err(stopped) => {
             let error = Error::new(StatusCode::CONFLICT, stopped.to_string());
-            let problems = stopped.concerns.iter().map(Concern::problem).collect();
+            let problems = stopped.concerns.iter().map(Concern::to_problem).collect();
             let body = StoppedDetails {
                 details: error.problem_details(),
                 concerns: &stopped.concerns,

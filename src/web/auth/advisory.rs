@@ -13,9 +13,9 @@ use crate::{access::Level, iiif::auth::Prompt, web::Result};
 
 pub(super) async fn show(context: RequestContext) -> Result<HttpResponse> {
     let mut page = AuthPage::new(&context, "notice", AuthForm::Advisory);
-    let prompt = Prompt::of(Level::Advisory);
+    let prompt = Prompt::for_level(Level::Advisory);
     let language = [page.layout.language];
-    page.note = format!("{} {}", prompt.note.choose(&language).join(" "), page.note);
+    page.note = format!("{} {}", prompt.note.best_match(&language).join(" "), page.note);
     page.respond(&context, StatusCode::OK)
 }
 

@@ -16,15 +16,18 @@ use super::{
     roles::require_role,
 };
 use crate::{
-    access::{Audience, Perspective, Role, Viewpoint},
-    archive::auth::{Identity, Secret},
+    access::{Audience, CallerViewpoint, Role, Viewpoint},
+    archive::{
+        Archive,
+        auth::{Identity, Secret},
+    },
     web::{Error, Result, app_data::archive_of},
 };
 
 /// Whoever sent a request, signed in or not.
 #[derive(Debug, Clone)]
 pub(crate) struct Caller {
-    pub perspective: Perspective,
+    pub perspective: CallerViewpoint,
     pub identity: Option<Identity>,
 }
 
@@ -34,6 +37,20 @@ pub(crate) struct Caller {
 pub(crate) struct Bearer(pub Identity);
 
 impl Caller {
+    /// By bearer token if there is one, and otherwise by cookies.
+    pub async fn authenticate(archive: &Archive, request: &HttpRequest) -> Result<Self> {
+        if bearer_token(request).is_some() {
+            let Bearer(identity) = Bearer::authenticate(archive, request).await?;
+            return Ok(Self { perspective: identity.viewpoint().into(), identity: Some(identity) });
+        }
+        // An expired session makes the caller anonymous, and is not an error.
+        let identity = match cookies::session_secret(request) {
+            Some(session) => archive.auth.sessions.identity(&session).await?,
+            None => None,
+        };
+        Ok(Self::from_cookies(request, identity))
+    }
+
     /// The caller, if they are an admin or have one of `roles`.
     pub fn require(&self, roles: &[Role]) -> Result<&Identity> {
         require_role(self.identity.as_ref(), roles)
@@ -41,17 +58,18 @@ impl Caller {
 
     /// Whether this is a member of staff who chose to view as the public.
     pub fn is_previewing(&self) -> bool {
-        self.identity.as_ref().is_some_and(|identity| identity.has(&[Role::Reviewer]))
+        self.identity.as_ref().is_some_and(|identity| identity.has_any_role(&[Role::Reviewer]))
             && self.perspective.usual.audience != Audience::Staff
     }
 
     fn from_cookies(request: &HttpRequest, identity: Option<Identity>) -> Self {
         let mut perspective =
-            Perspective::from(identity.as_ref().map_or(Viewpoint::PUBLIC, Identity::viewpoint));
-        if let Some(root) =
-            cookies::get(request, PREVIEW_COOKIE).filter(|_| perspective.is(Viewpoint::STAFF))
+            CallerViewpoint::from(identity.as_ref().map_or(Viewpoint::PUBLIC, Identity::viewpoint));
+        if let Some(root) = cookies::get(request, PREVIEW_COOKIE)
+            .filter(|_| perspective.is_exactly(Viewpoint::STAFF))
         {
-            perspective = Perspective { usual: Viewpoint::PUBLIC, previewed: root.parse().ok() };
+            perspective =
+                CallerViewpoint { usual: Viewpoint::PUBLIC, previewed: root.parse().ok() };
         }
         if cookies::get(request, ADVISED_COOKIE).is_some() {
             perspective.usual.audience = perspective.usual.audience.max(Audience::Advised);
@@ -61,6 +79,17 @@ impl Caller {
 }
 
 impl Bearer {
+    async fn authenticate(archive: &Archive, request: &HttpRequest) -> Result<Self> {
+        let unauthorized = |detail| Error::new(StatusCode::UNAUTHORIZED, detail);
+        let secret = bearer_token(request).ok_or_else(|| {
+            unauthorized(
+                "Send a token as \"Authorization: Bearer TOKEN\". `fonds token create` makes one.",
+            )
+        })?;
+        let identity = archive.auth.tokens.identity(&secret).await?;
+        identity.map(Self).ok_or_else(|| unauthorized("This token is unknown or revoked."))
+    }
+
     /// The holder, if they are an admin or have one of `roles`.
     pub fn require(&self, roles: &[Role]) -> Result<&Identity> {
         require_role(Some(&self.0), roles)
@@ -71,23 +100,15 @@ impl FromRequest for Caller {
     type Error = Error;
     type Future = Either<Ready<Result<Self>>, LocalBoxFuture<'static, Result<Self>>>;
 
-    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        if bearer_token(request).is_some() {
-            let bearer = Bearer::from_request(request, payload);
-            return Either::Right(Box::pin(async move {
-                let Bearer(identity) = bearer.await?;
-                Ok(Self { perspective: identity.viewpoint().into(), identity: Some(identity) })
-            }));
-        }
-        let Some(session) = cookies::session_secret(request) else {
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        // Most requests are anonymous, and need no allocation here.
+        if bearer_token(request).is_none() && cookies::session_secret(request).is_none() {
             return Either::Left(ready(Ok(Self::from_cookies(request, None))));
-        };
+        }
         let request = request.clone();
-        Either::Right(Box::pin(async move {
-            // An expired session makes the caller anonymous, and is not an error.
-            let identity = archive_of(&request)?.auth.sessions.identity(&session).await?;
-            Ok(Self::from_cookies(&request, identity))
-        }))
+        Either::Right(Box::pin(
+            async move { Self::authenticate(archive_of(&request)?, &request).await },
+        ))
     }
 }
 
@@ -97,14 +118,7 @@ impl FromRequest for Bearer {
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
         let request = request.clone();
-        Box::pin(async move {
-            let unauthorized = |detail| Error::new(StatusCode::UNAUTHORIZED, detail);
-            let secret = bearer_token(&request).ok_or_else(|| {
-                unauthorized("Send a token as \"Authorization: Bearer TOKEN\". `fonds token create` makes one.")
-            })?;
-            let identity = archive_of(&request)?.auth.tokens.identity(&secret).await?;
-            Ok(Self(identity.ok_or_else(|| unauthorized("This token is unknown or revoked."))?))
-        })
+        Box::pin(async move { Self::authenticate(archive_of(&request)?, &request).await })
     }
 }
 

@@ -6,7 +6,7 @@ use futures_util::future::LocalBoxFuture;
 use super::{caller::Caller, cookies};
 use crate::{
     archive::{Archive, auth::Secret},
-    iiif::Addresses,
+    iiif::UrlBuilder,
     web::{Error, Result, app_data::archive_of, form::FormFields, locale::Locale},
 };
 
@@ -15,7 +15,7 @@ pub(crate) struct RequestContext {
     pub archive: Data<Archive>,
     pub caller: Caller,
     pub locale: Locale,
-    pub addresses: Addresses,
+    pub addresses: UrlBuilder,
 }
 
 impl FromRequest for RequestContext {

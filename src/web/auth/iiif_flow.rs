@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     access::{Audience, Refusal, Viewpoint},
-    archive::{Archive, auth::Identity},
+    archive::Archive,
     iiif::auth::{CONTEXT, Prompt},
     model::{EntryId, LanguageMap},
     web::{Error, Result, Route, caching::PRIVATE_NO_STORE, response::html_response},
@@ -130,9 +130,9 @@ async fn probe(
     };
     let (view, record) =
         archive.views.find_entry(*id, perspective).await?.ok_or_else(Error::not_found)?;
-    let prompt = match view.check(&record.entry) {
+    let prompt = match view.check_access(&record.entry) {
         Ok(()) => None,
-        Err(Refusal::Withheld(level)) => Some(Prompt::of(level)),
+        Err(Refusal::Withheld(level)) => Some(Prompt::for_level(level)),
         Err(Refusal::Hidden) => return Err(Error::not_found()),
     };
     let result = ProbeResult {

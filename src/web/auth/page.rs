@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     archive::auth::{MIN_PASSWORD_LENGTH, Secret},
-    iiif::{Phrasebook, phrasebook},
+    i18n::{Translations, include_translations},
     web::{
         Error, Result,
         layout::PageLayout,
@@ -26,7 +26,7 @@ use crate::{
     },
 };
 
-static SIGN_IN_PHRASES: LazyLock<Phrasebook> = LazyLock::new(|| phrasebook!("sign-in"));
+static SIGN_IN_PHRASES: LazyLock<Translations> = LazyLock::new(|| include_translations!("sign-in"));
 
 pub(super) enum AuthForm {
     SignIn {
@@ -62,7 +62,7 @@ impl AuthPage {
         let accepted = context.request.headers().get(header::ACCEPT_LANGUAGE);
         let accepted = accepted.and_then(|value| value.to_str().ok()).unwrap_or_default();
         let language = SIGN_IN_PHRASES
-            .language(&accepted.split([',', ';']).map(str::trim).collect::<Vec<_>>());
+            .best_language(&accepted.split([',', ';']).map(str::trim).collect::<Vec<_>>());
         let layout = PageLayout {
             language,
             ..PageLayout::new(context.base(), SIGN_IN_PHRASES.get(title_key, language))

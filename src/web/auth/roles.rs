@@ -19,7 +19,7 @@ pub(crate) fn require_role<'a>(
 ) -> Result<&'a Identity> {
     let identity = identity
         .ok_or_else(|| Error::new(StatusCode::UNAUTHORIZED, "Sign in, or send a bearer token."))?;
-    if identity.has(roles) {
+    if identity.has_any_role(roles) {
         return Ok(identity);
     }
     let allowed = roles.iter().filter(|&&role| role != Role::Admin).chain([&Role::Admin]);

@@ -19,7 +19,7 @@ use crate::{
         documents::{DocumentBody, DocumentId},
     },
     config::Flavour,
-    iiif::presentation::Setting,
+    iiif::presentation::PresentationConfig,
     web::{
         Result,
         auth::Caller,
@@ -60,7 +60,7 @@ impl FromRequest for DocumentRequest {
 }
 
 impl DocumentRequest {
-    pub fn config(&self) -> &Arc<Setting> {
+    pub fn config(&self) -> &Arc<PresentationConfig> {
         self.archive.documents.configs.for_flavour(self.flavour)
     }
 

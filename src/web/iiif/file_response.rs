@@ -19,7 +19,7 @@ use rustix::io::{ReadWriteFlags, preadv2};
 use crate::{
     crawl::stat_of,
     model::Stat,
-    store::{Key, Store},
+    store::{Store, StoreKey},
     web::{Error, Result, caching::Validator},
 };
 
@@ -29,7 +29,7 @@ const FILENAME_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').
 pub(super) enum FileBody<'a> {
     /// The response is aborted if the file stops matching this `Stat`.
     File(File, Stat),
-    Stored(&'a Store, Key),
+    Stored(&'a Store, StoreKey),
     Memory(Bytes),
 }
 

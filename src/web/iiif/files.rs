@@ -13,9 +13,8 @@ use super::{
 use crate::{
     archive::{Archive, originals::Original},
     crawl::stat_of,
-    model::{EntryId, Format, SurrogateKind},
-    render::renderer::Artifact,
-    store::Key,
+    model::{Artifact, EntryId, Format, SurrogateKind},
+    store::StoreKey,
     web::{Error, Result, Route, auth::Caller, caching::Validator},
 };
 
@@ -69,7 +68,8 @@ async fn surrogate(
     let kind =
         record.derivative.surrogates.iter().copied().find(|kind| kind.segment() == params.kind);
     let (kind, recipe) = kind.zip(record.entry.recipe.as_ref()).ok_or_else(Error::not_found)?;
-    let artifact_body = |artifact| stored_body(&archive, Key::artifact(digest, recipe, artifact));
+    let artifact_body =
+        |artifact| stored_body(&archive, StoreKey::artifact(digest, recipe, artifact));
     let (mime, body) = match kind {
         SurrogateKind::Pdf => (kind.mime(), artifact_body(Artifact::Pdf).await?),
         SurrogateKind::Sound => (kind.mime(), artifact_body(Artifact::Sound).await?),
@@ -90,9 +90,9 @@ async fn surrogate(
 }
 
 /// An object in a folder store is read as a file, which is faster than through the store.
-async fn stored_body(archive: &Archive, key: Key) -> Result<FileBody<'_>> {
+async fn stored_body(archive: &Archive, key: StoreKey) -> Result<FileBody<'_>> {
     if archive.store.folder().is_some()
-        && let Some(file) = archive.store.file(&key).await.map_err(Error::internal)?
+        && let Some(file) = archive.store.open_file(&key).await.map_err(Error::internal)?
     {
         return stat_of(&file).map(|stat| FileBody::File(file, stat)).map_err(Error::internal);
     }

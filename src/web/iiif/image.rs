@@ -14,7 +14,7 @@ use crate::{
     archive::{Archive, images::notice_subject},
     iiif::{
         auth::ProbeService,
-        image::{CONTEXT, Ceiling, Info, PROFILE, Request, canonical},
+        image::{CONTEXT, ImageInfo, ImageRequest, PROFILE, SizeLimits, canonical_path},
         presentation,
     },
     model::{EntryId, EntryKind, ImageId, Notice, Size},
@@ -69,22 +69,23 @@ async fn get_image(
             (ImageTarget::File(permit, page), subject, is_public)
         }
     };
-    let ceiling = Ceiling::new(&archive.config.limits);
-    let plan = Request::parse([&region, &size, &rotation, &name])?.plan(subject.size, ceiling)?;
+    let ceiling = SizeLimits::new(&archive.config.limits);
+    let plan =
+        ImageRequest::parse([&region, &size, &rotation, &name])?.plan(subject.size, ceiling)?;
     let key = subject.key(&plan);
     let validator = Validator::exactly(key, is_public);
     if let Some(not_modified) = validator.not_modified(&request) {
         return Ok(not_modified);
     }
 
-    let bytes = match (archive.images.server.remembered(key), &target) {
+    let bytes = match (archive.images.server.cached_in_memory(key), &target) {
         (Some(bytes), _) => Ok(bytes),
         (None, ImageTarget::Notice(notice)) => archive.images.draw_notice(*notice, &plan).await,
         (None, ImageTarget::File(permit, page)) => archive.images.draw(permit, *page, &plan).await,
     };
     let addresses = archive.accessions.addresses();
-    let path = canonical(&plan, subject.size, ceiling);
-    let service = addresses.image(id);
+    let path = canonical_path(&plan, subject.size, ceiling);
+    let service = addresses.image_service(id);
     let links = format!("<{service}/{path}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"");
     Ok(validator
         .respond(StatusCode::OK)
@@ -119,10 +120,13 @@ async fn get_info(
 /// too, because that is where a viewer finds the authorization services.
 async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(Vec<u8>, bool)> {
     let addresses = archive.accessions.addresses();
-    let ceiling = Ceiling::new(&archive.config.limits);
-    let to_json = |info: Info<'_>| serde_json::to_vec(&info).map_err(Error::internal);
+    let ceiling = SizeLimits::new(&archive.config.limits);
+    let to_json = |info: ImageInfo<'_>| serde_json::to_vec(&info).map_err(Error::internal);
     let ImageTarget::File(entry, page) = target_of(id) else {
-        return Ok((to_json(Info::new(addresses.image(id), Size::PAGE, ceiling))?, true));
+        return Ok((
+            to_json(ImageInfo::new(addresses.image_service(id), Size::PAGE, ceiling))?,
+            true,
+        ));
     };
     let found = archive.views.find_entry(entry, caller.perspective).await?;
     let file = found.filter(|(_, record)| record.entry.kind == EntryKind::File);
@@ -130,22 +134,26 @@ async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(
     let size = match view.permit(record.clone()) {
         Ok(permit) => archive.images.subject(&permit, page).await?.size,
         Err(Refusal::Withheld(Level::Advisory | Level::Restricted)) if page.is_none() => {
-            record.derivative.still.size()
+            view.disclose(&record).still().1
         }
         Err(refusal) => return Err(refusal.into()),
     };
 
-    let rights = presentation::rights(&view, &archive.config.site, &record.entry);
+    let rights = presentation::entry_rights(&view, &archive.config.site, &record.entry);
     let (manifest, label) = match page {
-        Some(_) => (addresses.document(entry), presentation::label(&view, &record.entry)),
+        Some(_) => (addresses.document(entry), presentation::entry_label(&view, &record.entry)),
         None => {
             (addresses.manifest(&view.accession.reference), presentation::accession_label(&view))
         }
     };
-    let info = Info::new(addresses.image(id), size, ceiling)
+    let info = ImageInfo::new(addresses.image_service(id), size, ceiling)
         .with_rights(rights.map(str::to_owned))
         .part_of(manifest, label)
-        .guarded_by(ProbeService::new(&addresses, entry, view.policy.level(record.entry.position)));
+        .with_probe_service(ProbeService::new(
+            &addresses,
+            entry,
+            view.policy.level(record.entry.position),
+        ));
     Ok((to_json(info)?, view.is_public()))
 }
 
@@ -156,7 +164,7 @@ async fn redirect_to_info(
 ) -> Result<HttpResponse> {
     let id = parse_image_id(&request)?;
     build_info(&archive, &caller, id).await?;
-    let info = format!("{}/info.json", archive.accessions.addresses().image(id));
+    let info = format!("{}/info.json", archive.accessions.addresses().image_service(id));
     Ok(HttpResponse::SeeOther().insert_header((header::LOCATION, info)).finish())
 }
 

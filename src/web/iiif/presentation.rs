@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::document_request::DocumentRequest;
 use crate::{
     archive::documents::DocumentId,
-    iiif::presentation::Layer,
+    iiif::presentation::CanvasResource,
     model::{EntryId, Reference},
     web::{Error, Result, Route},
 };
@@ -56,11 +56,11 @@ async fn manifest(request: DocumentRequest, reference: Path<Reference>) -> Resul
 /// accession is divided differently.
 async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
     let found = request.archive.views.find_entry(*id, request.caller.perspective).await?;
-    let listed = found.filter(|(view, record)| view.scope.lists(&record.entry));
+    let listed = found.filter(|(view, record)| view.scope.is_listed(&record.entry));
     let (view, record) = listed.ok_or_else(Error::not_found)?;
     let parts = request.archive.documents.parts(&view).await?;
     let addresses = &request.config().addresses;
-    let location = match parts.holding(record.entry.position) {
+    let location = match parts.containing(record.entry.position) {
         Some(part) if part.first == *id => return request.respond(DocumentId::Part(*id)).await,
         Some(part) => addresses.part(part.first),
         None => addresses.manifest(&view.accession.reference),
@@ -74,7 +74,10 @@ async fn document(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpRes
     request.respond(DocumentId::Document(*id)).await
 }
 
-async fn canvas(request: DocumentRequest, path: Path<(Layer, String)>) -> Result<HttpResponse> {
+async fn canvas(
+    request: DocumentRequest,
+    path: Path<(CanvasResource, String)>,
+) -> Result<HttpResponse> {
     let (layer, id) = path.into_inner();
     request.respond(DocumentId::Canvas(id.parse().map_err(|_| Error::not_found())?, layer)).await
 }

@@ -15,8 +15,8 @@ use crate::{
     access::{Permit, View},
     archive::Archive,
     iiif::{
-        SearchVersion, Searched,
-        search::{Completions, Query, Results},
+        SearchTarget, SearchVersion,
+        search::{Completions, SearchQuery, SearchResults},
     },
     model::{EntryId, Position},
     web::{Error, Result, Route, auth::Caller, caching::Validator},
@@ -70,7 +70,7 @@ async fn search_or_autocomplete(
     let ResolvedSearch { view, within, document, .. } = &target;
     let text = params.q.as_str();
     let from = params.from;
-    let query = Query::parse(text).map_err(Error::bad_request)?;
+    let query = SearchQuery::parse(text).map_err(Error::bad_request)?;
     let (version, media_type) = match path.version.as_str() {
         "1" => (SearchVersion::One, "application/json"),
         _ => (
@@ -101,7 +101,7 @@ async fn search_or_autocomplete(
             }
         };
         let from = from as usize;
-        Results { addresses, service: search, typed: text, from, next, ignored, highlights }
+        SearchResults { addresses, service: search, typed: text, from, next, ignored, highlights }
             .to_json(version)
     };
     let body = body.map_err(Error::internal)?;
@@ -124,10 +124,13 @@ impl ResolvedSearch {
     async fn resolve(archive: &Data<Archive>, caller: &Caller, path: &SearchPath) -> Result<Self> {
         if path.kind.is_empty() {
             let reference = path.subject.parse().map_err(|_| Error::not_found())?;
-            let view = archive.views.view(&reference, caller.perspective.on(&reference)).await?;
+            let view = archive
+                .views
+                .view(&reference, caller.perspective.for_accession(&reference))
+                .await?;
             // An imported manifest has no entries, and its Canvases are not ours.
             let view =
-                view.filter(|view| view.version.source.is_some()).ok_or_else(Error::not_found)?;
+                view.filter(|view| !view.version.is_imported()).ok_or_else(Error::not_found)?;
             return Ok(Self { view, within: 0..=Position::MAX, part: None, document: None });
         }
         let id = path.subject.parse().map_err(|_| Error::not_found())?;
@@ -150,11 +153,11 @@ impl ResolvedSearch {
         Ok(Self { view, within: part.span.clone(), part: Some(id), document: None })
     }
 
-    fn searched(&self) -> Searched<'_> {
+    fn searched(&self) -> SearchTarget<'_> {
         match (&self.document, self.part) {
-            (Some(permit), _) => Searched::Document(permit.record().entry.id),
-            (_, Some(first)) => Searched::Part(first),
-            _ => Searched::Accession(&self.view.accession.reference),
+            (Some(permit), _) => SearchTarget::Document(permit.record().entry.id),
+            (_, Some(first)) => SearchTarget::Part(first),
+            _ => SearchTarget::Accession(&self.view.accession.reference),
         }
     }
 }

@@ -13,9 +13,9 @@ use super::{
     tree::FolderTree,
 };
 use crate::{
-    access::Permit,
-    iiif::search::Query,
-    model::{Format, ImageId, Size, SurrogateKind, plan::Rect},
+    access::{Disclosure, ListedFacts, Permit},
+    iiif::search::SearchQuery,
+    model::{Format, ImageId, Rect, Size, SurrogateKind},
     web::{Error, Result, auth::RequestContext, locale::format_duration},
 };
 
@@ -81,7 +81,7 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
         _ => BrowseQuery::for_entry(&record.entry),
     };
     let mut metadata = context.metadata(view, &record.entry);
-    metadata.rows.extend(details(target, permit.is_some()));
+    metadata.rows.extend(details(context, view.disclose(record)));
     context.render(&FilePage {
         context,
         target,
@@ -104,7 +104,7 @@ async fn page_image(
     let archive = &target.context.archive;
     let canvas = archive.images.page_size(permit, page).await?;
     let canvas = canvas.ok_or_else(Error::not_found)?;
-    let query = Query::parse(target.params.search_text()).unwrap_or_default();
+    let query = SearchQuery::parse(target.params.search_text()).unwrap_or_default();
     let (hits, _) = archive.search.highlight_pages(permit, &query, page.get()..=page.get()).await?;
     let image = ImageId::Page(permit.record().entry.id, page);
     let highlights = hits.into_iter().flat_map(|highlight| highlight.boxes).collect();
@@ -126,39 +126,40 @@ fn player(context: &RequestContext, permit: &Permit) -> Option<MediaPlayer> {
         None if derivative.surrogates.contains(&kind) => context.addresses.surrogate(entry, kind),
         None => return None,
     };
-    Some(MediaPlayer { is_video: media.size.is_some(), url: url.local() })
+    Some(MediaPlayer { is_video: media.size.is_some(), url: url.path_and_query() })
 }
 
 fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, String)> {
     let entry = &permit.record().entry;
     let derivative = &permit.record().derivative;
-    let original =
-        (context.translate("download_original"), context.addresses.original(entry).local());
+    let original = (
+        context.translate("download_original"),
+        context.addresses.original(entry).path_and_query(),
+    );
     let surrogates = derivative.surrogates.iter().map(|&kind| {
         (
             context.translate(&format!("surrogate_{kind}")),
-            context.addresses.surrogate(entry, kind).local(),
+            context.addresses.surrogate(entry, kind).path_and_query(),
         )
     });
     std::iter::once(original).chain(surrogates).collect()
 }
 
 /// For a withheld file, only what a listing of its folder would show.
-fn details(target: &BrowseTarget<'_>, is_readable: bool) -> Vec<MetadataRow> {
-    let context = target.context;
-    let entry = &target.record.entry;
-    let format = entry.format.as_ref();
-    let derivative = is_readable.then_some(&target.record.derivative);
-    let modified = entry.modified().and_then(|time| time.to_utc());
+fn details(context: &RequestContext, disclosure: Disclosure<'_>) -> Vec<MetadataRow> {
+    let ListedFacts { path, size, modified, format, .. } = *disclosure.facts();
+    let derivative = disclosure.shown().map(|record| &record.derivative);
+    let digest = disclosure.shown().and_then(|record| record.entry.digest);
+    let modified = modified.and_then(|time| time.to_utc());
     let pixels = derivative.and_then(|derivative| match &derivative.media {
         Some(media) => media.size,
         None => derivative.native.then(|| derivative.still.size()),
     });
     let rows = [
-        ("full_path", Some(entry.path.to_string())),
+        ("full_path", Some(path.to_string())),
         ("file_format", format.map(Format::title)),
         ("pronom_key", format.and_then(|format| format.puid.clone())),
-        ("file_size", entry.size().map(|bytes| context.locale.format_size(bytes))),
+        ("file_size", size.map(|bytes| context.locale.format_size(bytes))),
         (
             "page_count",
             derivative.and_then(|derivative| derivative.pages).map(|pages| pages.count.to_string()),
@@ -171,7 +172,7 @@ fn details(target: &BrowseTarget<'_>, is_readable: bool) -> Vec<MetadataRow> {
         ),
         ("pixels", pixels.map(|size| format!("{} × {}", size.width, size.height))),
         ("last_modified", modified.map(|time| time.format("%F %T UTC").to_string())),
-        ("sha256", derivative.and(entry.digest).map(|digest| digest.to_string())),
+        ("sha256", digest.map(|digest| digest.to_string())),
     ];
     rows.into_iter()
         .filter_map(|(label_key, value)| Some(context.metadata_row(label_key, value?)))

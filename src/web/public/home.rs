@@ -7,8 +7,8 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use super::{links::BrowseQuery, metadata::HtmlImage, pager::Pager};
 use crate::{
     archive::search::description_texts,
-    iiif::search::Query,
-    model::{Description, Position, Reference, Size, words},
+    iiif::search::SearchQuery,
+    model::{Description, Position, Reference, Size, tokenizer},
     web::{
         Error, Result,
         auth::RequestContext,
@@ -45,11 +45,11 @@ pub(super) async fn show(context: RequestContext) -> HttpResponse {
 
 async fn render(context: &RequestContext) -> Result<HttpResponse> {
     let params = BrowseQuery::from_request(&context.request)?;
-    let query = Query::parse(params.search_text()).map_err(Error::bad_request)?;
+    let query = SearchQuery::parse(params.search_text()).map_err(Error::bad_request)?;
     let holdings = context.archive.browse.holdings(context.caller.perspective).await?;
     let matching: Vec<_> =
         holdings.iter().filter(|holding| matches_query(&query, holding)).collect();
-    let path = context.addresses.home().local();
+    let path = context.addresses.home().path_and_query();
     let link = |page| params.with_page(page).url(&path);
     let (pager, range) = Pager::new(params.page, matching.len(), PAGE_SIZE, link)?;
     let cards = stream::iter(&matching[range]).map(|(reference, _)| load_card(context, reference));
@@ -59,12 +59,12 @@ async fn render(context: &RequestContext) -> Result<HttpResponse> {
     context.render(&PublicHomePage { context, params: &params, total, cards, pager })
 }
 
-fn matches_query(query: &Query, (reference, description): &(Reference, Description)) -> bool {
+fn matches_query(query: &SearchQuery, (reference, description): &(Reference, Description)) -> bool {
     if query.is_empty() {
         return true;
     }
     let texts = std::iter::once(reference.as_str()).chain(description_texts(description));
-    let words: Vec<_> = texts.flat_map(words::split).collect();
+    let words: Vec<_> = texts.flat_map(tokenizer::split_words).collect();
     query.terms().iter().all(|term| term.find(&words).next().is_some())
 }
 
@@ -75,18 +75,18 @@ async fn load_card(
 ) -> Result<Option<AccessionCard>> {
     let RequestContext { archive, locale, .. } = context;
     let Some(view) =
-        archive.views.view(reference, context.caller.perspective.on(reference)).await?
+        archive.views.view(reference, context.caller.perspective.for_accession(reference)).await?
     else {
         return Ok(None);
     };
     let description = view.description(view.accession.root());
     let cover = archive.browse.cover(&view, 0..=Position::MAX).await?;
     Ok(Some(AccessionCard {
-        link: context.addresses.browse(reference).local(),
+        link: context.addresses.browse(reference).path_and_query(),
         reference: reference.to_string(),
         title: description.and_then(|description| locale.choose(&description.title)),
         summary: description.and_then(|description| locale.choose(&description.summary)),
-        extent: view.version.source.as_ref().map(|_| locale.format_extent(&view.tally)),
+        extent: (!view.version.is_imported()).then(|| locale.format_extent(&view.tally)),
         years: date_range(&view.tally, "%Y"),
         cover: cover.map(|file| context.preview_image(&view, &file, Size::THUMBNAIL)),
         is_draft: view.accession.published != Some(view.version.id),

@@ -4,7 +4,7 @@ use actix_web::HttpRequest;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    iiif::{Addresses, encoded},
+    iiif::{UrlBuilder, encode_reference},
     model::{Entry, Reference},
     web::{Error, Result},
 };
@@ -58,11 +58,11 @@ pub(super) struct PublicLinks {
 }
 
 impl PublicLinks {
-    pub fn new(addresses: &Addresses, reference: &Reference) -> Self {
+    pub fn new(addresses: &UrlBuilder, reference: &Reference) -> Self {
         Self {
-            browse: addresses.browse(reference).local(),
+            browse: addresses.browse(reference).path_and_query(),
             base: addresses.base().path().to_owned(),
-            reference: encoded(reference).to_string(),
+            reference: encode_reference(reference).to_string(),
         }
     }
 

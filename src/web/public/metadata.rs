@@ -2,7 +2,7 @@
 
 use crate::{
     access::{Level, View},
-    iiif::presentation::{Presenter, field_label, label, rights},
+    iiif::presentation::{entry_label, entry_rights, field_label},
     model::{Entry, ImageId, Record, Size},
     web::{
         auth::RequestContext,
@@ -39,19 +39,18 @@ pub(super) struct AccessBadge {
 impl RequestContext {
     /// The title, or else the name.
     pub(super) fn label(&self, view: &View, entry: &Entry) -> Localised {
-        let localised = self.locale.choose(&label(view, entry));
+        let localised = self.locale.choose(&entry_label(view, entry));
         localised.unwrap_or_else(|| Localised::plain(entry.path.display_name()))
     }
 
     pub(super) fn image(&self, image: ImageId, size: Size, max_side: u32) -> HtmlImage {
-        let size = size.within(max_side);
-        HtmlImage { url: self.addresses.picture(image, size).local(), size }
+        let size = size.fit_within(max_side);
+        HtmlImage { url: self.addresses.full_image(image, size).path_and_query(), size }
     }
 
     /// The file's preview, or a neutral card if the file is withheld.
     pub(super) fn preview_image(&self, view: &View, record: &Record, max_side: u32) -> HtmlImage {
-        let presenter = Presenter::new(self.archive.documents.configs.default_flavour(), view);
-        let (image, size) = presenter.still(record);
+        let (image, size) = view.disclose(record).still();
         self.image(image, size, max_side)
     }
 
@@ -78,7 +77,7 @@ impl RequestContext {
         let description = view.description(entry.id);
         let fields = description.iter().flat_map(|description| &description.fields);
         let mut rows = Vec::from_iter(fields.filter_map(|field| {
-            let label = field_label(&field.name).choose(&[self.locale.language]).concat();
+            let label = field_label(&field.name).best_match(&[self.locale.language]).concat();
             Some(MetadataRow {
                 label: Localised::plain(label),
                 value: self.locale.choose(&field.value)?,
@@ -90,7 +89,7 @@ impl RequestContext {
                 date_range(&view.tally, "%F").map(|dates| self.metadata_row("file_dates", dates)),
             );
         }
-        if let Some(url) = rights(view, self.site(), entry) {
+        if let Some(url) = entry_rights(view, self.site(), entry) {
             let short_url = url.trim_start_matches("http://").trim_end_matches('/');
             rows.push(MetadataRow {
                 link: Some(url.to_owned()),

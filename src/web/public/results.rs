@@ -6,7 +6,7 @@ use askama::Template;
 use super::{links::BrowseQuery, target::BrowseTarget, tile::EntryTile, tree::FolderTree};
 use crate::{
     archive::search::SearchHit,
-    iiif::{search, search::Query},
+    iiif::{search, search::SearchQuery},
     model::{EntryKind, Position},
     web::{Error, Result, auth::RequestContext},
 };
@@ -20,7 +20,7 @@ struct SearchResultsPage<'a> {
     context: &'a RequestContext,
     target: &'a BrowseTarget<'a>,
     tree: FolderTree,
-    query: &'a Query,
+    query: &'a SearchQuery,
     status: Option<String>,
     /// A link to the same search with each word as a prefix.
     prefix_search: Option<String>,
@@ -44,9 +44,9 @@ struct Snippet {
 
 pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     let BrowseTarget { context, view, links, params, .. } = target;
-    let query = Query::parse(params.search_text()).map_err(|_| {
+    let query = SearchQuery::parse(params.search_text()).map_err(|_| {
         let limits: [(_, &dyn std::fmt::Display); 2] =
-            [("characters", &Query::CHARACTERS), ("terms", &Query::TERMS)];
+            [("characters", &SearchQuery::MAX_CHARACTERS), ("terms", &SearchQuery::MAX_TERMS)];
         Error::new(StatusCode::BAD_REQUEST, context.locale.fill("too_long", &limits))
     })?;
     let from = params.from.unwrap_or_default() as usize;
@@ -98,9 +98,11 @@ fn result_item(
         q: Some(target.params.search_text().to_owned()),
         ..BrowseQuery::for_entry(entry)
     };
-    let snippet = |passage: &search::Passage| {
+    let snippet = |passage: &search::SearchPassage| {
         let page = match (passage.place, record.derivative.pages) {
-            (search::Place::Text { page }, Some(pages)) if page <= pages.count => Some(page),
+            (search::MatchLocation::Text { page }, Some(pages)) if page <= pages.count => {
+                Some(page)
+            }
             _ => None,
         };
         let label = |page: u32| target.context.locale.fill("page_number", &[("number", &page)]);
@@ -109,7 +111,8 @@ fn result_item(
         Snippet { text: passage.text(), page }
     };
     // The heading and the path show the name and the title already.
-    let text_passages = passages.iter().filter(|passage| passage.place != search::Place::Name);
+    let text_passages =
+        passages.iter().filter(|passage| passage.place != search::MatchLocation::Name);
     let snippets = text_passages
         .map(snippet)
         .filter(|snippet| snippet.page.is_some() || snippet.text != tile.label.text);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::links::{BrowseQuery, PublicLinks};
 use crate::{
     access::{Refusal, View},
-    iiif::{SearchVersion, Searched, encoded, presentation::accession_label},
+    iiif::{SearchTarget, SearchVersion, encode_reference, presentation::accession_label},
     model::{EntryKind, Record, Reference},
     web::{Error, Result, auth::RequestContext, locale::Localised},
 };
@@ -33,14 +33,14 @@ impl<'a> BrowseTarget<'a> {
         let view = context
             .archive
             .views
-            .view(&reference, context.caller.perspective.on(&reference))
+            .view(&reference, context.caller.perspective.for_accession(&reference))
             .await?;
         let view = view.ok_or_else(Error::not_found)?;
         let params = BrowseQuery::from_request(&context.request)?;
         let id = params.entry.as_deref().map_or(Ok(view.accession.root()), str::parse);
         let record =
             context.archive.views.record(&view, id.map_err(|_| Error::not_found())?).await?;
-        let record = record.filter(|record| view.scope.lists(&record.entry));
+        let record = record.filter(|record| view.scope.is_listed(&record.entry));
         let links = PublicLinks::new(&context.addresses, &reference);
         Ok(Self { context, params, view, record: record.ok_or_else(Error::not_found)?, links })
     }
@@ -60,7 +60,7 @@ impl<'a> BrowseTarget<'a> {
 
     /// False for an imported manifest.
     pub fn has_files(&self) -> bool {
-        self.view.version.source.is_some()
+        !self.view.version.is_imported()
     }
 
     pub fn is_draft(&self) -> bool {
@@ -68,18 +68,18 @@ impl<'a> BrowseTarget<'a> {
     }
 
     pub fn autocomplete_url(&self) -> String {
-        let within = Searched::Accession(self.reference());
-        self.context.addresses.autocomplete(within, SearchVersion::Two).local()
+        let within = SearchTarget::Accession(self.reference());
+        self.context.addresses.autocomplete(within, SearchVersion::Two).path_and_query()
     }
 
     /// The URL of the accession's record in the institution's own catalogue.
     pub fn homepage(&self) -> Option<String> {
         let template = self.context.site().homepage.as_ref()?;
-        Some(template.replace("{reference}", &encoded(self.reference()).to_string()))
+        Some(template.replace("{reference}", &encode_reference(self.reference()).to_string()))
     }
 
     pub fn access_prompt(&self) -> Option<AccessPrompt> {
-        let Err(Refusal::Withheld(level)) = self.view.check(&self.record.entry) else {
+        let Err(Refusal::Withheld(level)) = self.view.check_access(&self.record.entry) else {
             return None;
         };
         let next = [("next", self.params.url(&self.links.browse))];
@@ -90,7 +90,7 @@ impl<'a> BrowseTarget<'a> {
             heading: translate("heading"),
             note: translate(if is_file { "note" } else { "folder_note" }),
             action: translate("confirm"),
-            link: format!("{}?{next}", self.context.addresses.access(level).local()),
+            link: format!("{}?{next}", self.context.addresses.access(level).path_and_query()),
         })
     }
 }

@@ -48,9 +48,8 @@ impl EntryTile {
 
     pub fn for_file(target: &BrowseTarget<'_>, record: &Record) -> Self {
         let BrowseTarget { context, view, .. } = target;
-        let Record { entry, derivative } = record;
-        // A page count or a duration would reveal something of a withheld file's content.
-        let derivative = view.check(entry).is_ok().then_some(derivative);
+        let disclosure = view.disclose(record);
+        let derivative = disclosure.shown().map(|record| &record.derivative);
         let pages =
             derivative.and_then(|derivative| derivative.pages).filter(|pages| pages.count > 1);
         let notes = [
@@ -58,12 +57,12 @@ impl EntryTile {
             derivative
                 .and_then(|derivative| derivative.media.as_ref())
                 .map(|media| format_duration(media.seconds)),
-            entry.size().map(|bytes| context.locale.format_size(bytes)),
+            disclosure.facts().size.map(|bytes| context.locale.format_size(bytes)),
         ];
         Self {
             note: notes.into_iter().flatten().collect::<Vec<_>>().join(" · "),
             image: Some(context.preview_image(view, record, Size::THUMBNAIL)),
-            ..Self::new(target, entry)
+            ..Self::new(target, &record.entry)
         }
     }
 }

@@ -42,7 +42,7 @@ pub(super) async fn show(context: RequestContext, path: Path<(String, String)>) 
 async fn render(context: &RequestContext, viewer: &str, reference: &str) -> Result<HttpResponse> {
     let target = &BrowseTarget::resolve(context, reference).await?;
     let script = if viewer == "uv" { "uv/umd/UV.js" } else { "mirador/mirador.min.js" };
-    let file = dependencies::viewers(&context.archive.config.parts_dir).join(script);
+    let file = dependencies::viewers_dir(&context.archive.config.parts_dir).join(script);
     if !tokio::fs::try_exists(file).await.unwrap_or(false) {
         return Err(Error::new(StatusCode::SERVICE_UNAVAILABLE, context.translate("no_viewer")));
     }
@@ -78,7 +78,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
         _ => archive.browse.first_with_canvas(view, entry).await?,
     };
     let parts = archive.documents.parts(view).await?;
-    let part = parts.holding(entry.position);
+    let part = parts.containing(entry.position);
     let link = |number: Option<usize>| {
         let Part { first, .. } = parts.0.get(number?.checked_sub(1)?)?;
         Some(links.viewer(

@@ -31,7 +31,7 @@ pub(super) async fn serve(
     if !name.split('/').all(is_safe_segment) {
         return Err(Error::not_found());
     }
-    let path = dependencies::viewers(&archive.config.parts_dir).join(&*name);
+    let path = dependencies::viewers_dir(&archive.config.parts_dir).join(&*name);
     let metadata = tokio::fs::metadata(&path).await.ok().filter(|metadata| metadata.is_file());
     let metadata = metadata.ok_or_else(Error::not_found)?;
     let is_gzipped = prefers_gzip(&request);

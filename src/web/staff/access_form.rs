@@ -24,13 +24,16 @@ pub(super) struct AccessForm {
 impl AccessForm {
     pub async fn load(archive: &Archive, view: &View, path: &RawPath) -> Result<Self> {
         let standings = archive.decisions.in_force_along(view, path).await?;
-        let standing = standings.of(path);
-        let level = standings.effective(path).level_on(view.day);
-        let rule =
-            standing.shown_rule(view.day).cloned().unwrap_or(Period::new(Level::Open, None, None));
+        let standing = standings.for_path(path);
+        let level = standings.effective_schedule(path).level_on(view.day);
+        let rule = standing.displayed_rule(view.day).cloned().unwrap_or(Period::new(
+            Level::Open,
+            None,
+            None,
+        ));
         let schedule = standing.schedule();
         let deciding = standings
-            .down_to(path)
+            .along_path(path)
             .find(|(_, ancestor)| ancestor.schedule().level_on(view.day) == level);
         Ok(Self {
             id: EntryId::new(&view.accession.reference, path),

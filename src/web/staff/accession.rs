@@ -198,7 +198,7 @@ impl AccessionPage {
             Some(act) => Some(context.archive.log.act_report(&reference, act).await?),
             None => None,
         };
-        let label = accession_label(view).choose(&["en"]).join("; ");
+        let label = accession_label(view).best_match(&["en"]).join("; ");
         let layout = context.layout(format!("{title} · {reference}"));
         let heading = AccessionHeading {
             label: Some(label).filter(|label| label != reference.as_str()),

@@ -20,7 +20,7 @@ use crate::{
         check_version,
     },
     model::Reference,
-    transfer::date,
+    tabular::date,
     web::{
         Error, Result,
         auth::{REVIEWERS, StaffContext},

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use crate::{
     archive::review::ReviewIndex,
-    iiif::Addresses,
+    iiif::UrlBuilder,
     model::{ImageId, Record, Size, SurrogateKind, TextState, human_size},
 };
 
@@ -26,7 +26,7 @@ impl EntryPreview {
     pub fn new(
         Record { entry, derivative }: &Record,
         page: Option<NonZeroU32>,
-        addresses: &Addresses,
+        addresses: &UrlBuilder,
         page_link: impl Fn(u32) -> String,
     ) -> Self {
         if entry.digest.is_none() {
@@ -36,12 +36,16 @@ impl EntryPreview {
         let page = page.filter(|page| (2..=pages).contains(&page.get()));
         let image = match page {
             Some(page) => {
-                let service = addresses.image(ImageId::Page(entry.id, page)).local();
+                let service =
+                    addresses.image_service(ImageId::Page(entry.id, page)).path_and_query();
                 format!("{service}/full/!{0},{0}/0/default.jpg", Size::PAINTED)
             }
             None => addresses
-                .picture(ImageId::File(entry.id), derivative.still.size().within(Size::PAINTED))
-                .local(),
+                .full_image(
+                    ImageId::File(entry.id),
+                    derivative.still.size().fit_within(Size::PAINTED),
+                )
+                .path_and_query(),
         };
         let number = page.map_or(1, NonZeroU32::get);
         let paging = (pages > 1).then(|| {
@@ -53,8 +57,8 @@ impl EntryPreview {
             )
         });
 
-        let original = addresses.original(entry).local();
-        let surrogate = |kind| addresses.surrogate(entry, kind).local();
+        let original = addresses.original(entry).path_and_query();
+        let surrogate = |kind| addresses.surrogate(entry, kind).path_and_query();
         let player = derivative.media.as_ref().and_then(|media| {
             let converted = derivative.surrogates.iter().find(|kind| kind.segment() == "media");
             let source = media

@@ -4,8 +4,8 @@ use super::{links::StaffLinks, list_query::ListQuery};
 use crate::{
     access::Level,
     archive::review::{FindingStatus, ReviewIndex, Subset},
-    iiif::Addresses,
-    model::{EntryKind, ImageId, Record, counted, human_size},
+    iiif::UrlBuilder,
+    model::{EntryKind, ImageId, Record, human_size, pluralize},
 };
 
 pub(super) struct StatusBadge {
@@ -38,16 +38,16 @@ impl EntryRow {
         index: &ReviewIndex,
         links: &StaffLinks,
         list_query: &ListQuery,
-        addresses: &Addresses,
+        addresses: &UrlBuilder,
     ) -> Self {
         let Record { entry, derivative } = record;
         let is_folder = entry.kind == EntryKind::Folder;
         let thumbnail =
-            addresses.picture(ImageId::File(entry.id), derivative.still.size().thumbnail());
+            addresses.full_image(ImageId::File(entry.id), derivative.still.size().thumbnail());
         let title = index
             .view
             .description(entry.id)
-            .map(|description| description.title.choose(&["en"]).join("; "));
+            .map(|description| description.title.best_match(&["en"]).join("; "));
         let inside = list_query.in_folder(Some(entry.id));
         let mismatch = entry.format.as_ref().and_then(|format| format.mismatch.clone());
         let counted_files =
@@ -68,7 +68,7 @@ impl EntryRow {
                 false => links.entry_in(entry.id, list_query),
             },
             is_folder,
-            thumbnail: entry.digest.map(|_| thumbnail.local()),
+            thumbnail: entry.digest.map(|_| thumbnail.path_and_query()),
             format: match (&entry.format, entry.kind) {
                 (Some(format), _) => format.name.clone(),
                 (None, EntryKind::Folder) => "Folder".to_owned(),
@@ -78,7 +78,7 @@ impl EntryRow {
             },
             size: match entry.size() {
                 Some(size) => human_size(size),
-                None if is_folder => counted(files, "file", "files"),
+                None if is_folder => pluralize(files, "file", "files"),
                 None => String::new(),
             },
             modified: entry

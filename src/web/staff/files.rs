@@ -18,7 +18,7 @@ use super::{
 use crate::{
     access::Level,
     archive::review::{Filter, PositionSet, Subset},
-    model::{EntryId, Position, RawPath, Reference, counted},
+    model::{EntryId, Position, RawPath, Reference, pluralize},
     web::{
         Result,
         auth::{REVIEWERS, StaffContext},
@@ -142,7 +142,7 @@ pub(super) async fn show(
         .chain([folder])
         .chain(folders.iter().take(MAX_TREE_SUBFOLDERS))
         .collect();
-    let version = index.view.version.id;
+
     let (records, paths, findings) = tokio::join!(
         archive.review.records_at(&index.view, &positions),
         archive.review.paths_at(&index.view, &in_tree),
@@ -207,7 +207,7 @@ async fn other_matches(
         && let Some(removed) = archive.review.gone_files(&accession.index, Some(search)).await?
         && !removed.positions.is_empty()
     {
-        let files = counted(
+        let files = pluralize(
             removed.positions.len() as u64,
             "public file that matches is",
             "public files that match are",
@@ -221,7 +221,7 @@ async fn other_matches(
         let list_query = ListQuery { among: Some(Subset::Folders), start: 0, ..list_query.clone() };
         let folders =
             archive.review.select(&accession.index, &list_query.selection()).await?.count();
-        let label = format!("{} left out as well", counted(folders, "folder is", "folders are"));
+        let label = format!("{} left out as well", pluralize(folders, "folder is", "folders are"));
         links.extend((folders > 0).then(|| (accession.links.files(&list_query), label)));
     }
     Ok(links)

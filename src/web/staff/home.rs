@@ -58,7 +58,7 @@ pub(super) async fn show(context: StaffContext) -> Result<HttpResponse> {
     let query = context.query();
     let search = query.text("q").unwrap_or_default();
     let after = query.optional::<Reference>("after")?;
-    let may_review = identity.has(REVIEWERS);
+    let may_review = identity.has_any_role(REVIEWERS);
     // Read the ingests first, so that the accession of a finished one is in the list.
     let (mut jobs, finished): (Vec<_>, Vec<_>) =
         archive.jobs.list_ingests(None, RECENT_INGESTS).await?.into_iter().partition(is_active);

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::list_query::ListQuery;
 use crate::{
     archive::{duplicates::OpenCopy, review::Filter},
-    iiif::encoded,
+    iiif::encode_reference,
     model::{EntryId, RawPath, Reference},
 };
 
@@ -17,7 +17,7 @@ pub(super) struct StaffLinks {
 
 impl StaffLinks {
     pub fn new(base: &str, reference: &Reference) -> Self {
-        Self { base: base.to_owned(), reference: encoded(reference).to_string() }
+        Self { base: base.to_owned(), reference: encode_reference(reference).to_string() }
     }
 
     /// `page` is the segment after `/review/`.

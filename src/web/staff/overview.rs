@@ -83,7 +83,7 @@ pub(super) async fn show(
         _ => None,
     };
     let mut problems = accessions.crawl_problems(version).await?;
-    problems.sort_by_key(|problem| !problem.kind.is_grave());
+    problems.sort_by_key(|problem| !problem.kind.blocks_publishing());
     let more_problems = problems.len().saturating_sub(MAX_PROBLEMS_SHOWN);
     problems.truncate(MAX_PROBLEMS_SHOWN);
 

@@ -245,7 +245,7 @@ pub(super) async fn preview_as_public(
     let root = context.archive.accessions.by_reference(&reference).await?.root();
     let base = context.archive.config.base_url();
     let addresses = &context.addresses;
-    let mut response = redirect(&addresses.browse(&reference).local());
+    let mut response = redirect(&addresses.browse(&reference).path_and_query());
     cookies::set(&mut response, &base, PREVIEW_COOKIE, &root.to_string(), CookieScope::SameSite);
     cookies::remove(&mut response, &base, ADVISED_COOKIE);
     Ok(response)

@@ -9,7 +9,7 @@ use super::{
     paging::{requested_offset, truncate_to_page},
 };
 use crate::{
-    archive::accessions::{Changes, Difference, FileDifference, VersionSummary},
+    archive::accessions::{ChangeCounts, Difference, FileDifference, VersionSummary},
     model::Reference,
     web::{Result, auth::StaffContext, layout::PageLayout, response::html_response},
 };
@@ -26,7 +26,7 @@ struct VersionsPage<'a> {
     /// Version numbers. 0 stands for the empty state before the first version.
     from: i32,
     to: i32,
-    counts: Changes,
+    counts: ChangeCounts,
     only: Option<Difference>,
     files: Vec<FileDifference>,
     next: Option<String>,
@@ -38,7 +38,7 @@ impl VersionsPage<'_> {
     }
 
     fn counts_by_kind(&self) -> [(Difference, i64); 3] {
-        let Changes { added, changed, removed } = self.counts;
+        let ChangeCounts { added, changed, removed } = self.counts;
         [(Difference::Added, added), (Difference::Changed, changed), (Difference::Removed, removed)]
     }
 

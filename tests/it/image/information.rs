@@ -167,6 +167,10 @@ fn clause_8_a_withheld_image_says_how_to_ask_and_no_cache_gives_it_away() {
     let info = site.get(SMALL, "info.json").json();
     assert_eq!(info["@context"], json!(["http://iiif.io/api/auth/2/context.json", CONTEXT]));
     assert_eq!(info["service"][0]["type"], "AuthProbeService2");
+    let card = site.server.json("/iiif/image/restricted/info.json");
+    for key in ["width", "height", "sizes", "tiles"] {
+        assert_eq!(info[key], card[key], "a withheld picture's {key} must be the notice's");
+    }
 
     site.fonds.ok(&["access", REFERENCE, SMALL, "closed"]);
     assert_eq!(statuses(), [[404; 2]; 2]);

@@ -6,15 +6,12 @@ use image::RgbImage;
 
 use super::format::{Fidelity, INDEX_ENTRY_BYTES};
 use crate::{
-    model::{
-        Failure, Size,
-        plan::{Grid, Tile},
-    },
+    model::{Failure, Size, Tile, TileGrid},
     render::raster::{RowReader, encode, unwritable},
 };
 
 pub fn build(rows: &mut dyn RowReader, fidelity: Fidelity, file: &File) -> Result<(), Failure> {
-    let grid = Grid(rows.size());
+    let grid = TileGrid(rows.size());
     let index = vec![0; grid.tiles().count() * INDEX_ENTRY_BYTES as usize];
     let mut writer = TileWriter { file, grid, fidelity, end: index.len() as u64, index };
     let mut levels: Vec<LevelBuffer> =
@@ -40,7 +37,7 @@ fn propagate_row(levels: &mut [LevelBuffer], writer: &mut TileWriter<'_>) -> Res
         halve(upper, lower, next.next_row());
         propagate_row(smaller, writer)?;
     }
-    if level.rows.is_multiple_of(Grid::TILE) || is_last {
+    if level.rows.is_multiple_of(TileGrid::TILE) || is_last {
         level.write_band(writer)?;
     }
     Ok(())
@@ -75,9 +72,9 @@ struct LevelBuffer {
 }
 
 impl LevelBuffer {
-    fn new(grid: Grid, level: u32) -> Self {
+    fn new(grid: TileGrid, level: u32) -> Self {
         let size = grid.level_size(level);
-        let band = Size::new(size.width, size.height.min(Grid::TILE)).area() as usize * 3;
+        let band = Size::new(size.width, size.height.min(TileGrid::TILE)).area() as usize * 3;
         Self { level, size, band: Vec::with_capacity(band), rows: 0 }
     }
 
@@ -90,11 +87,11 @@ impl LevelBuffer {
 
     fn write_band(&mut self, writer: &mut TileWriter<'_>) -> Result<(), Failure> {
         let level = self.level;
-        let row = (self.rows - 1) / Grid::TILE;
-        for column in 0..writer.grid.extent(level).width {
+        let row = (self.rows - 1) / TileGrid::TILE;
+        for column in 0..writer.grid.tile_counts(level).width {
             let tile = Tile { level, column, row };
-            let Size { width, height } = writer.grid.plan(tile).size;
-            let left = (column * Grid::TILE) as usize * 3;
+            let Size { width, height } = writer.grid.tile_plan(tile).size;
+            let left = (column * TileGrid::TILE) as usize * 3;
             let length = width as usize * 3;
             let mut picture = RgbImage::new(width, height);
             let rows = self.band.chunks_exact(self.size.width as usize * 3);
@@ -110,7 +107,7 @@ impl LevelBuffer {
 
 struct TileWriter<'a> {
     file: &'a File,
-    grid: Grid,
+    grid: TileGrid,
     fidelity: Fidelity,
     index: Vec<u8>,
     end: u64,
@@ -124,7 +121,7 @@ impl TileWriter<'_> {
         };
         self.file.write_all_at(&bytes, self.end).map_err(unwritable)?;
         let entry = [self.end, bytes.len() as u64].map(u64::to_le_bytes);
-        let offset = (self.grid.number(tile) * INDEX_ENTRY_BYTES) as usize;
+        let offset = (self.grid.tile_index(tile) * INDEX_ENTRY_BYTES) as usize;
         self.index[offset..][..INDEX_ENTRY_BYTES as usize].copy_from_slice(entry.as_flattened());
         self.end += bytes.len() as u64;
         Ok(())

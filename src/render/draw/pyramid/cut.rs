@@ -7,24 +7,26 @@ use mozjpeg::Decompress;
 
 use super::format::{Fidelity, read_tile};
 use crate::{
-    model::{
-        Failure, Size,
-        plan::{Grid, Plan, Rect, Tile},
-    },
+    model::{Failure, ImagePlan, Rect, Size, Tile, TileGrid},
     render::raster::{CropBox, RowReader, catch_libjpeg, resample, unreadable},
 };
 
-pub fn cut(file: &File, grid: Grid, fidelity: Fidelity, plan: &Plan) -> Result<RgbImage, Failure> {
-    let Plan { region, size, .. } = *plan;
+pub fn cut(
+    file: &File,
+    grid: TileGrid,
+    fidelity: Fidelity,
+    plan: &ImagePlan,
+) -> Result<RgbImage, Failure> {
+    let ImagePlan { region, size, .. } = *plan;
     let is_sharp_enough = |&level: &u32| {
-        let scaled_size = Grid(region.size()).level_size(level);
+        let scaled_size = TileGrid(region.size()).level_size(level);
         scaled_size.width >= size.width && scaled_size.height >= size.height
     };
     let level = (0..grid.levels()).rev().find(is_sharp_enough).unwrap_or(0);
 
     let (x, y) = (region.x >> level, region.y >> level);
     let far_corner =
-        Grid(Size::new(region.x + region.width, region.y + region.height)).level_size(level);
+        TileGrid(Size::new(region.x + region.width, region.y + region.height)).level_size(level);
     let rect = Rect { x, y, width: far_corner.width - x, height: far_corner.height - y };
     let scaled = |pixels: u32| f64::from(pixels) / f64::from(1 << level);
     let (left, top) = (scaled(region.x).fract(), scaled(region.y).fract());
@@ -36,7 +38,7 @@ pub fn cut(file: &File, grid: Grid, fidelity: Fidelity, plan: &Plan) -> Result<R
 /// The rows of one rectangle in one level.
 struct RegionRows<'a> {
     file: &'a File,
-    grid: Grid,
+    grid: TileGrid,
     fidelity: Fidelity,
     level: u32,
     rect: Rect,
@@ -47,7 +49,7 @@ struct RegionRows<'a> {
 
 impl RegionRows<'_> {
     fn decode(&self, column: u32) -> Result<RgbImage, Failure> {
-        let tile = Tile { level: self.level, column, row: self.y / Grid::TILE };
+        let tile = Tile { level: self.level, column, row: self.y / TileGrid::TILE };
         let bytes = read_tile(self.file, self.grid, tile).map_err(unreadable)?;
         let samples = match self.fidelity {
             Fidelity::Lossy => {
@@ -57,7 +59,7 @@ impl RegionRows<'_> {
                 .map_err(|error| unreadable(io::Error::other(error)))?
                 .into_bytes(),
         };
-        let Size { width, height } = self.grid.plan(tile).size;
+        let Size { width, height } = self.grid.tile_plan(tile).size;
         let picture = RgbImage::from_raw(width, height, samples);
         picture.ok_or_else(|| unreadable(io::ErrorKind::InvalidData.into()))
     }
@@ -70,14 +72,15 @@ impl RowReader for RegionRows<'_> {
 
     fn read(&mut self, mut row: &mut [u8]) -> Result<(), Failure> {
         let Rect { x, width, .. } = self.rect;
-        if self.band.is_empty() || self.y.is_multiple_of(Grid::TILE) {
-            let columns = x / Grid::TILE..(x + width).div_ceil(Grid::TILE);
+        if self.band.is_empty() || self.y.is_multiple_of(TileGrid::TILE) {
+            let columns = x / TileGrid::TILE..(x + width).div_ceil(TileGrid::TILE);
             self.band = columns.map(|column| self.decode(column)).collect::<Result<_, _>>()?;
         }
-        let mut skipped = (x % Grid::TILE) as usize * 3;
+        let mut skipped = (x % TileGrid::TILE) as usize * 3;
         for tile in &self.band {
             let stride = tile.width() as usize * 3;
-            let line = &tile.as_raw()[(self.y % Grid::TILE) as usize * stride..][skipped..stride];
+            let line =
+                &tile.as_raw()[(self.y % TileGrid::TILE) as usize * stride..][skipped..stride];
             let (filled, rest) = row.split_at_mut(line.len().min(row.len()));
             filled.copy_from_slice(&line[..filled.len()]);
             (row, skipped) = (rest, 0);

@@ -5,7 +5,8 @@ mod huffman;
 
 use std::{
     cell::Cell,
-    io::{self, BufRead, Read},
+    io,
+    io::{BufRead, Read},
     rc::Rc,
 };
 

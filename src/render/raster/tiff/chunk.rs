@@ -1,6 +1,9 @@
 //! Decompresses one strip or tile as it is read.
 
-use std::io::{self, BufRead, Cursor, Read};
+use std::{
+    io,
+    io::{BufRead, Cursor, Read},
+};
 
 use mozjpeg::{ColorSpace, Decompress, decompress::DecompressStarted};
 use weezl::{BitOrder, LzwStatus};
@@ -12,7 +15,7 @@ use crate::render::raster::{colour::SampleSpace, failure::catch_libjpeg, file_sl
 pub(super) fn is_supported(layout: &TiffLayout, file: &FileSlice) -> bool {
     match layout.compression {
         TiffCompression::Group4 => {
-            layout.bits * layout.samples == 1 && layout.chunk.within(65_535) == layout.chunk
+            layout.bits * layout.samples == 1 && layout.chunk.fit_within(65_535) == layout.chunk
         }
         TiffCompression::Jpeg => {
             layout.bits == 8 && layout.planes == 1 && layout.samples == layout.space.channels()

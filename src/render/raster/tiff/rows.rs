@@ -1,6 +1,6 @@
 //! Assembles a TIFF's strips, tiles and planes into rows of pixels.
 
-use std::io::{self, Read};
+use std::{io, io::Read};
 
 use super::{chunk, layout::TiffLayout};
 use crate::{

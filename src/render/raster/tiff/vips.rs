@@ -8,20 +8,19 @@ use std::{
 };
 
 use crate::{
-    dependencies,
+    dependencies::programs::VIPS,
     model::{Cause, Failure},
     render::raster::{
         failure::{damaged, unreadable, unwritable},
         file_slice::FileSlice,
     },
-    sandbox::blinkers,
+    sandbox,
 };
 
 /// Converts one directory of `file`, counted from 0, to uncompressed 8-bit sRGB.
 pub(super) fn to_plain_tiff(file: &File, directory: usize) -> Result<File, Failure> {
     let not_installed = "This kind of TIFF needs the vips program (package libvips-tools).";
-    let vips = dependencies::program("vips")
-        .ok_or_else(|| Failure::new(Cause::NotInstalled, not_installed))?;
+    let vips = VIPS.find().ok_or_else(|| Failure::new(Cause::NotInstalled, not_installed))?;
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let mut copy = File::create(folder.path().join("rare.tif")).map_err(unwritable)?;
     let mut original = FileSlice::whole(file).map_err(unreadable)?.buffered();
@@ -29,7 +28,7 @@ pub(super) fn to_plain_tiff(file: &File, directory: usize) -> Result<File, Failu
 
     let vips = vips.canonicalize().map_err(unreadable)?;
     let mut command = Command::new(&vips);
-    blinkers::fit(&mut command, &[&vips, &vips.with_file_name("../lib"), folder.path()]);
+    sandbox::restrict(&mut command, &[&vips, &vips.with_file_name("../lib"), folder.path()]);
     let status = command
         .args(["colourspace", &format!("rare.tif[page={directory}]"), "plain.tif[bigtiff]", "srgb"])
         .env("VIPS_CONCURRENCY", "1")

@@ -6,7 +6,7 @@ mod palm;
 
 use self::contents::BookContents;
 use crate::{
-    model::{Cause, Derivative, Failure, Format, Layout, Recipe},
+    model::{Cause, Derivative, Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
@@ -46,8 +46,10 @@ impl Renderer for BookRenderer {
         };
         let BookContents { cover, text, is_complete, text_failure } = contents;
         let cover = cover.and_then(|cover| embedded_picture::save(ctx, &cover).ok());
-        let text = text_failure
-            .map_or_else(|| text_preview::from_text(ctx, Layout::Prose, text, is_complete), Err);
+        let text = text_failure.map_or_else(
+            || text_preview::from_text(ctx, TextLayout::Prose, text, is_complete),
+            Err,
+        );
         let Some(still) = cover else { return text };
         let mut output = text.unwrap_or_else(|failure| {
             let failure = (failure.cause != Cause::Blank).then_some(failure);

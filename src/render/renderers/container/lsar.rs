@@ -3,15 +3,15 @@
 use serde::Deserialize;
 
 use crate::{
+    dependencies::programs::LSAR,
     model::{Cause, Failure},
     render::{
         format_matcher::FormatMatcher,
         original,
         preview::listing_preview::{ListedMember, MemberList},
-        program::LSAR,
         renderer::RenderContext,
     },
-    sandbox::sandbox,
+    sandbox,
 };
 
 pub(super) const ARCHIVES: FormatMatcher = FormatMatcher {
@@ -46,7 +46,7 @@ struct LsarMember {
 }
 
 pub(super) fn list(ctx: &RenderContext<'_>, listing: &mut MemberList) -> Result<(), Failure> {
-    let mut lsar = LSAR.command_with_read_access(ctx, &[sandbox::ACCOUNTS.as_ref()])?;
+    let mut lsar = LSAR.command_with_read_access(ctx, &[sandbox::PASSWD_PATH.as_ref()])?;
     // lsar looks inside a compressed stream only if the file has a name like this.
     let output = lsar.arg("-json").arg(original::copy(ctx, "original.tar.Z")?).output();
     let output = output.map_err(|error| LSAR.spawn_failure(&error))?;

@@ -18,7 +18,7 @@ use crate::{
         preview::{listing_preview::MemberList, text_preview},
         renderer::{RenderContext, RenderOutput, Renderer, fall_back},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 const CONTAINERS: FormatMatcher = FormatMatcher {

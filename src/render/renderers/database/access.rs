@@ -2,12 +2,9 @@
 
 use super::table_export::{MAX_TABLES, TableExport};
 use crate::{
+    dependencies::programs::{MDB_EXPORT, MDB_TABLES},
     model::{Cause, Failure},
-    render::{
-        original,
-        program::{MDB_EXPORT, MDB_TABLES},
-        renderer::RenderContext,
-    },
+    render::{original, renderer::RenderContext},
 };
 
 const COPY_NAME: &str = "database.mdb";

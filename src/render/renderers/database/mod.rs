@@ -8,7 +8,7 @@ use std::{io::Read, process::Stdio};
 
 use self::table_export::TableExport;
 use crate::{
-    model::{Cause, Failure, Format, Layout, Recipe},
+    model::{Cause, Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original::unreadable,
@@ -57,7 +57,7 @@ impl Renderer for DatabaseRenderer {
             return Err(Failure::new(Cause::Blank, "It holds no table with rows."));
         }
         // Forms, reports and embedded objects are not read.
-        let output = text_preview::from_text(ctx, Layout::Table, text, false)?;
+        let output = text_preview::from_text(ctx, TextLayout::Table, text, false)?;
         Ok(RenderOutput {
             excerpt: Some(table_excerpt::with_delimiter(
                 &text_preview::normalise(largest_table),

@@ -4,8 +4,9 @@ use serde::Deserialize;
 
 use super::table_export::{MAX_TABLES, TableExport};
 use crate::{
+    dependencies::programs::SQLITE,
     model::Failure,
-    render::{original, program::SQLITE, renderer::RenderContext},
+    render::{original, renderer::RenderContext},
 };
 
 /// The copy has no journal beside it, and `-safe` restricts the program to that one file.

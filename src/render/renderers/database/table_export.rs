@@ -1,6 +1,6 @@
 //! How the rows of one database table are exported.
 
-use crate::render::program::Program;
+use crate::dependencies::programs::Program;
 
 pub(super) const MAX_TABLES: usize = 500;
 

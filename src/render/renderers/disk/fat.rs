@@ -2,7 +2,8 @@
 
 use std::{
     collections::VecDeque,
-    io::{self, Read, Seek, SeekFrom, Write},
+    io,
+    io::{Read, Seek, SeekFrom, Write},
 };
 
 use chrono::NaiveDate;

@@ -6,11 +6,12 @@ use chrono::NaiveDate;
 use regex::Regex;
 
 use crate::{
+    dependencies::programs::{HLS, HMOUNT},
     model::Failure,
     render::{
-        original::{self, damaged},
+        original,
+        original::damaged,
         preview::listing_preview::{ListedMember, MemberList},
-        program::{HLS, HMOUNT},
         renderer::RenderContext,
     },
 };

@@ -3,11 +3,12 @@
 use std::{io::BufRead, process::Stdio};
 
 use crate::{
+    dependencies::programs::SEVEN_ZIP,
     model::{Cause, Failure},
     render::{
-        original::{self, unreadable},
+        original,
+        original::unreadable,
         preview::listing_preview::{ListedMember, MemberList},
-        program::SEVEN_ZIP,
         renderer::RenderContext,
     },
 };

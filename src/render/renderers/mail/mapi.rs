@@ -9,7 +9,7 @@ use crate::{
         original::MAX_IN_MEMORY_BYTES,
         parse::{integer::read_u32_le, markup, rtf},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 pub(super) const SUBJECT: u16 = 0x0037;

@@ -6,7 +6,7 @@ use mail_parser::mailbox::mbox::MessageIterator;
 
 use super::{message::Message, mime};
 use crate::{
-    model::{Cause, Failure, Layout},
+    model::{Cause, Failure, TextLayout},
     render::{
         original,
         preview::text_preview,
@@ -44,7 +44,8 @@ pub(super) fn read(
     }
     reached_end &= reader.limit() > 0;
     let mut first = first.ok_or_else(|| Failure::new(Cause::Empty, "It holds no message."))?;
-    let mut output = text_preview::from_text(ctx, Layout::Mail, text, is_complete && reached_end)?;
+    let mut output =
+        text_preview::from_text(ctx, TextLayout::Mail, text, is_complete && reached_end)?;
     if count > 1 {
         let at_least = if reached_end { "" } else { "more than " };
         first.add_field("Mailbox", format!("first of {at_least}{count} messages"));

@@ -11,7 +11,7 @@ use crate::{
         original::damaged,
         parse::{markup, mime_text},
     },
-    transfer::encoding::decode,
+    tabular::encoding::decode,
 };
 
 pub(super) fn read(bytes: &[u8]) -> Result<Message, Failure> {

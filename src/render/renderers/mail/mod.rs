@@ -8,8 +8,10 @@ mod msg;
 mod pst;
 mod tnef;
 
+pub(super) use pst::PstRenderer;
+
 use crate::{
-    model::{Cause, Failure, Format, Layout, Recipe},
+    model::{Cause, Failure, Format, Recipe, TextLayout},
     render::{
         format_matcher::FormatMatcher,
         original,
@@ -17,8 +19,6 @@ use crate::{
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };
-
-pub(super) use pst::PstRenderer;
 
 const MAIL: FormatMatcher = FormatMatcher {
     mimes: "message/*|application/mbox|application/vnd.ms-outlook|*ms-tnef",
@@ -54,5 +54,5 @@ fn read(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
         [0x78, 0x9f, 0x3e, 0x22, ..] => tnef::read(&original::read_all(ctx)?)?,
         _ => mime::read(&original::read_all(ctx)?)?,
     };
-    text_preview::from_text(ctx, Layout::Mail, message.to_string(), message.is_complete())
+    text_preview::from_text(ctx, TextLayout::Mail, message.to_string(), message.is_complete())
 }

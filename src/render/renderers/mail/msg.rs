@@ -7,10 +7,7 @@ use std::{
 
 use cfb::CompoundFile;
 
-use super::{
-    mapi::{self, MapiProperties},
-    message::Message,
-};
+use super::{mapi, mapi::MapiProperties, message::Message};
 use crate::{
     model::Failure,
     render::original::{MAX_IN_MEMORY_BYTES, damaged, unreadable},

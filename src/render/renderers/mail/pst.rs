@@ -1,17 +1,15 @@
 //! Outlook's PST and OST stores, read with libpst as one mailbox. Deleted messages are left out.
 
-use std::{
-    fs::{self, File},
-    io::{self, BufReader},
-};
+use std::{fs, fs::File, io, io::BufReader};
 
 use super::mbox;
 use crate::{
+    dependencies::programs::READPST,
     model::{Derivative, Failure, Format, Recipe, TextState},
     render::{
         format_matcher::FormatMatcher,
-        original::{self, unwritable},
-        program::READPST,
+        original,
+        original::unwritable,
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };

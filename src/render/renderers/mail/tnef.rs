@@ -2,10 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{
-    mapi::{self, MapiProperties},
-    message::Message,
-};
+use super::{mapi, mapi::MapiProperties, message::Message};
 use crate::model::{Cause, Failure};
 
 // The attributes that are read.

@@ -2,10 +2,7 @@
 
 use std::{path::Path, process::Command};
 
-use crate::{
-    model::Failure,
-    render::{program::Program, renderer::RenderContext},
-};
+use crate::{dependencies::programs::Program, model::Failure, render::renderer::RenderContext};
 
 /// The demuxers that read only one file. ffmpeg chooses by content, and would follow a playlist or
 /// a concatenation script under any name.

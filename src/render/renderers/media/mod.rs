@@ -11,11 +11,11 @@ use std::path::Path;
 
 use self::probe::MediaProbe;
 use crate::{
+    dependencies::programs::FFMPEG,
     model::{Derivative, Failure, Format, Media, Recipe, Still},
     render::{
         format_matcher::FormatMatcher,
         original,
-        program::FFMPEG,
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };

@@ -6,8 +6,9 @@ use image::RgbImage;
 
 use super::{command::command_for_input, probe::MediaProbe};
 use crate::{
+    dependencies::programs::FFMPEG,
     model::{Cause, Failure, Still},
-    render::{original::damaged, preview::artifacts, program::FFMPEG, renderer::RenderContext},
+    render::{original::damaged, preview::artifacts, renderer::RenderContext},
 };
 
 /// Where to look, as fractions of the duration. The start is last, for a file that is not seekable.
@@ -24,7 +25,7 @@ pub(super) fn draw(
     seconds: f64,
 ) -> Result<Still, Failure> {
     let video = probe.video().ok_or_else(|| damaged("it has no picture"))?;
-    let size = video.display_size().within(MAX_SIDE);
+    let size = video.display_size().fit_within(MAX_SIDE);
     let mut best: Option<(f64, RgbImage)> = None;
     let mut failure = damaged("no frame can be decoded");
     for position in POSITIONS {

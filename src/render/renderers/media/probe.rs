@@ -6,12 +6,9 @@ use serde::Deserialize;
 
 use super::command::command_for_input;
 use crate::{
+    dependencies::programs::{FFMPEG, FFPROBE},
     model::{Cause, Failure, Size},
-    render::{
-        original::damaged,
-        program::{FFMPEG, FFPROBE},
-        renderer::RenderContext,
-    },
+    render::{original::damaged, renderer::RenderContext},
 };
 
 /// Raw streams store no duration: ffprobe's would be a guess from the bit rate.

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::{command::command_for_input, probe::MediaProbe};
 use crate::{
+    dependencies::programs::FFMPEG,
     model::{Artifact, Failure, Size, SurrogateKind},
-    render::{program::FFMPEG, renderer::RenderContext},
+    render::renderer::RenderContext,
 };
 
 const MAX_SIDE: u32 = 1920;
@@ -26,7 +27,7 @@ pub(super) fn run(
         return Ok(SurrogateKind::Sound);
     };
     // H.264 subsamples chroma by two, so both sides must be even.
-    let Size { width, height } = video.display_size().within(MAX_SIDE);
+    let Size { width, height } = video.display_size().fit_within(MAX_SIDE);
     let size = Size::new(width.next_multiple_of(2), height.next_multiple_of(2));
     ffmpeg.args(["-map", &format!("0:{}", video.index), "-vf", &video.filters(size)]);
     ffmpeg.args(["-c:v", "libx264", "-preset", "veryfast", "-crf", "23", "-pix_fmt", "yuv420p"]);

@@ -6,11 +6,11 @@ use image::{Rgb, RgbImage};
 
 use super::{command::command_for_input, probe::MediaProbe};
 use crate::{
+    dependencies::programs::FFMPEG,
     model::{Failure, Still},
     render::{
         original::{damaged, unreadable, unwritable},
         preview::artifacts,
-        program::FFMPEG,
         renderer::RenderContext,
     },
 };
