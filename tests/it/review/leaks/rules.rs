@@ -1,143 +1,152 @@
-//! What each route may answer. A route that is not here fails the test.
+//! The one status that each caller must get for each sample. Compare with `docs/access.md`.
 
-use fonds::access::Role::{self, Admin, Ingest, Reviewer};
+use fonds::access::Role;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+use super::{
+    callers::Caller,
+    holdings::{Kind, Sample, State},
+};
+
+const OK: u16 = 200;
+const FOUND: u16 = 302;
+pub const SEE_OTHER: u16 = 303;
+const UNAUTHORIZED: u16 = 401;
+const FORBIDDEN: u16 = 403;
+const NOT_FOUND: u16 = 404;
+
+#[derive(Clone, Copy, PartialEq)]
 pub enum Rule {
-    /// A file's content: 200 if it may be read, 401 if only its name may be known, else 404.
-    Content,
-    /// Answers for all whose name may be known, and is 404 for the rest.
-    Named,
-    /// 404 for what is hidden. The sample has nothing else for it to answer with.
-    Hiding,
-    /// Answers for an accession that can be seen, and is 404 for any other.
+    /// This status for everybody.
+    Always(u16),
+    /// Content: 200 for who may read it, 401 for who may only know its name, else 404.
+    Content(Content),
+    /// As `Content`, for the manifest of a file's pages and what is in it.
+    PagesManifest,
+    /// This status for who may know a file's name, else 404.
+    FileName(u16),
+    /// 200 for who may know an entry's name, else 404. The body has the status of its content.
+    Probe,
+    /// 200 for an entry that is listed for the caller, else 404.
+    Listed,
+    /// As `Listed`, for what no import has here: a Range, or a second page.
+    ListedUnlessImported,
+    /// A Canvas. An import's are elsewhere, but for the neutral card that withholds them.
+    Canvas,
+    /// 200 if this entry names a part. Any other listed entry redirects to its manifest.
+    Part(Entry),
+    /// 200 if this entry names a part, else 404.
+    WithinPart(Entry),
+    /// 200 for who may know of the accession, else 404.
     Accession,
-    /// For everybody.
-    Open,
-    /// A form that refuses whoever has not opened its page.
-    Form,
-    /// For these roles and admins, with a token.
+    /// As `Accession`, for what no import has: a search and a list of files.
+    AccessionUnlessImported,
+    /// For a token of these roles: 401 without a token, and 403 with another role's.
     Api(&'static [Role]),
-    /// For these roles and admins, with a session or a token.
-    Page(&'static [Role]),
+    /// For a session or a token of these roles: 403 for other roles, and a redirect to the
+    /// sign-in page for who has none.
+    StaffPage(&'static [Role]),
+    /// As `StaffPage`, but 401 for who has no role. It is sent without its form token, so a session
+    /// gets 403 whatever its role.
+    StaffForm(&'static [Role]),
+    /// A session needs its form token for this too. Anybody else is sent to the sign-in page.
+    SignOut,
 }
 
-use Rule::*;
+/// Which of a file's contents an address asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// The original, or the picture on its Canvas.
+    OfEveryFile,
+    /// Its text, or the picture of a page.
+    OfDocument,
+    PdfSurrogate,
+    MediaSurrogate,
+}
 
-/// The rule, and addresses that the route answers. `{id}`, `{folder}` and `{ref}` stand for each
-/// file, its folder and its accession in turn. With none, the pattern serves as the address.
-pub fn of(method: &str, pattern: &str) -> Option<(Rule, &'static [&'static str])> {
-    let area: Vec<&str> =
-        pattern.split('/').skip(1).map(|part| part.split(':').next().unwrap()).collect();
-    Some(match (method, area.as_slice()) {
-        ("GET", ["files", _, "original", _]) => (Content, &["/files/{id}/original/x"]),
-        ("GET", ["files", _, "{kind", _]) => (Content, &["/files/{id}/text/x"]),
-        ("GET", ["iiif", "image", _, _, _, _, _]) => (
-            Content,
-            &[
-                "/iiif/image/{id}/full/max/0/default.jpg",
-                "/iiif/image/{id}/full/267,400/0/default.jpg",
-                "/iiif/image/{id}-2/0,0,64,64/32,32/0/gray.png",
-            ],
-        ),
-        ("GET", ["iiif", "image", _, "info.json"]) => (Named, &["/iiif/image/{id}/info.json"]),
-        ("GET", ["iiif", "image", _] | ["iiif", "image", _, ""]) => (Hiding, &[]),
-        ("GET", ["iiif", "image", _, "{rest"]) => (Hiding, &["/iiif/image/{id}/full"]),
-        ("GET", ["iiif", "document", _]) => (Content, &[]),
-        ("GET", ["iiif", "{layer", _]) => {
-            (Named, &["/iiif/canvas/{id}", "/iiif/painting/{id}", "/iiif/annotation/{id}"])
-        }
-        ("GET", ["iiif", "range", _]) => (Named, &["/iiif/range/{id}", "/iiif/range/{folder}"]),
-        ("GET", ["iiif", "part", _]) => (Hiding, &["/iiif/part/{id}", "/iiif/part/{folder}"]),
-        ("GET", ["iiif", "auth", "probe", _]) => (Named, &[]),
-        ("GET", ["iiif", "manifest", _]) => {
-            (Accession, &["/iiif/manifest/{ref}", "/iiif/manifest/{ref}?flavour=catalogue"])
-        }
-        ("GET", ["iiif", "file-list", _]) => (Accession, &[]),
-        ("GET", ["iiif", "collection", _]) => {
-            (Hiding, &["/iiif/collection/{ref}", "/iiif/collection/PP"])
-        }
-        ("GET", ["iiif", "{service", _]) => (
-            Hiding,
-            &[
-                "/iiif/search/{ref}?q=word*",
-                "/iiif/search/{ref}?q=name*",
-                "/iiif/search1/{ref}?q=word*",
-                "/iiif/autocomplete/{ref}?q=word",
-                "/iiif/autocomplete1/{ref}?q=name",
-                "/iiif/search-document/{id}?q=word*",
-                "/iiif/autocomplete-document/{id}?q=word",
-                "/iiif/search-part/{folder}?q=word*",
-            ],
-        ),
-        ("GET", ["browse", _]) => (
-            Hiding,
-            &[
-                "/browse/{ref}",
-                "/browse/PP",
-                "/browse/{ref}?q=word*",
-                "/browse/{ref}?q=name*",
-                "/browse/{ref}?entry={id}",
-                "/browse/{ref}?entry={id}&page=2&q=word*",
-                "/browse/{ref}?entry={folder}",
-            ],
-        ),
-        ("GET", ["view", _, _]) => (Hiding, &["/view/mirador/{ref}", "/view/uv/{ref}?entry={id}"]),
-        ("GET", [""]) => (Open, &["/", "/?q=word*", "/?q=name*"]),
-        ("GET", ["iiif", "activity", _]) => (Open, &["/iiif/activity/0", "/iiif/activity/1"]),
-        ("GET", ["iiif", "auth", "token"]) => {
-            (Open, &["/iiif/auth/token?messageId=1&origin=http://localhost"])
-        }
-        (
-            "GET",
-            ["iiif", "collection" | "activity"] | ["iiif", "context", _] | ["api", "openapi.json"],
-        ) => (Open, &[]),
-        ("GET", ["healthz" | "readyz" | "metrics" | "robots.txt" | "favicon.ico"]) => (Open, &[]),
-        ("GET", ["assets" | "viewers", _] | ["review", "assets", _]) => {
-            (Open, &["/assets/base.css"])
-        }
-        ("GET", ["review", "sign-in" | "welcome"] | ["iiif", "auth", "access", _]) => (Open, &[]),
-        ("POST", ["review", "sign-in" | "welcome"] | ["iiif", "auth", "access", _]) => (Form, &[]),
-        // These two end the session, so they are walked last.
-        ("GET", ["iiif", "auth", "logout"]) | ("POST", ["review", "sign-out"]) => (Open, &[]),
+/// Which of a sample's entries an address names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Entry {
+    File,
+    Folder,
+    Root,
+}
 
-        ("DELETE", ["api", "accessions", _]) => (Api(&[Admin]), &[]),
-        (
-            _,
-            [
-                "api",
-                "ingests" | "accessions" | "entries" | "reports" | "publish" | "withdraw" | "retry"
-                | "gate" | "versions" | "changes" | "events",
-                ..,
-            ],
-        ) => (Api(&[Ingest, Reviewer]), &[]),
-        (_, ["api", "decisions" | "acts" | "undo" | "findings" | "sheets", _]) => {
-            (Api(&[Reviewer]), &[])
+impl Rule {
+    /// `sample` is the one that the address was made from. `None` is for a change that the caller
+    /// may make: it is not sent, since it would spoil the rest of the walk.
+    pub fn status(self, method: &str, caller: &Caller, sample: &Sample) -> Option<u16> {
+        let ok_if = |condition| if condition { OK } else { NOT_FOUND };
+        let knows_accession = caller.knows_accession(sample.reference);
+        // Those with the role for it learn whether an accession exists, even a closed one.
+        let admitted = (method == "GET").then_some(ok_if(sample.state != State::Absent));
+        Some(match self {
+            Self::Always(status) => status,
+
+            // Access is checked first, so a 401 does not tell which surrogates a file has.
+            Self::Content(_) if !caller.knows(sample) => NOT_FOUND,
+            Self::Content(_) if !caller.reads(sample) => UNAUTHORIZED,
+            Self::Content(content) => ok_if(content.exists_for(sample)),
+            Self::PagesManifest if !sample.is_file() => NOT_FOUND,
+            Self::PagesManifest => {
+                return Self::Content(Content::OfDocument).status(method, caller, sample);
+            }
+
+            Self::FileName(status) if sample.is_file() && caller.knows(sample) => status,
+            Self::FileName(_) => NOT_FOUND,
+            Self::Probe => ok_if(caller.knows(sample)),
+            Self::Listed => ok_if(caller.lists(sample)),
+            Self::ListedUnlessImported => ok_if(caller.lists(sample) && sample.is_file()),
+            Self::Canvas => {
+                ok_if(caller.lists(sample) && (sample.is_file() || !caller.reads(sample)))
+            }
+
+            Self::Part(entry) | Self::WithinPart(entry) if entry.names_part(caller, sample) => OK,
+            Self::Part(Entry::Root) if knows_accession => FOUND,
+            Self::Part(Entry::File | Entry::Folder) if caller.lists(sample) => FOUND,
+            Self::Part(_) | Self::WithinPart(_) => NOT_FOUND,
+
+            Self::Accession => ok_if(knows_accession),
+            Self::AccessionUnlessImported => ok_if(knows_accession && sample.is_file()),
+
+            Self::Api(_) if !caller.has_token() => UNAUTHORIZED,
+            Self::StaffPage(_) if caller.role.is_none() => SEE_OTHER,
+            Self::StaffForm(_) if caller.role.is_none() => UNAUTHORIZED,
+            Self::StaffForm(_) if !caller.has_token() => FORBIDDEN,
+            Self::Api(roles) | Self::StaffPage(roles) | Self::StaffForm(roles) => {
+                if caller.has_role(roles) { admitted? } else { FORBIDDEN }
+            }
+            Self::SignOut if caller.role.is_some() && !caller.has_token() => FORBIDDEN,
+            Self::SignOut => SEE_OTHER,
+        })
+    }
+
+    /// Whether the caller has the role for a route whose answers may name closed files.
+    pub fn shows_everything_to(self, caller: &Caller) -> bool {
+        match self {
+            Self::Api(roles) => caller.has_role(roles) && caller.has_token(),
+            Self::StaffPage(roles) => caller.has_role(roles) && caller.role != Some(Role::Reader),
+            _ => false,
         }
-        (_, ["review", "people"]) => (Page(&[Admin]), &[]),
-        (_, ["review"] | ["review", "" | "ingest" | "ingests" | "cancel"]) => {
-            (Page(&[Ingest, Reviewer]), &[])
+    }
+}
+
+impl Content {
+    fn exists_for(self, sample: &Sample) -> bool {
+        match self {
+            Self::OfEveryFile => sample.is_file(),
+            Self::OfDocument => sample.is_document(),
+            Self::PdfSurrogate => sample.kind == Kind::PostScript,
+            Self::MediaSurrogate => sample.kind == Kind::Sound,
         }
-        (_, ["review", "password"]) => (Page(Role::ALL), &[]),
-        ("GET", ["review", "entry", _]) => (Page(&[Reviewer]), &["/review/entry/{ref}?id={id}"]),
-        (
-            "GET",
-            [
-                "review",
-                "accession" | "files" | "log" | "sheet" | "publish" | "withdraw" | "versions"
-                | "gone",
-                _,
-            ],
-        )
-        | (
-            "POST",
-            [
-                "review",
-                "decide" | "undo" | "sheet" | "screen" | "retry" | "publish" | "withdraw"
-                | "preview",
-                _,
-            ],
-        ) => (Page(&[Reviewer]), &[]),
-        _ => return None,
-    })
+    }
+}
+
+impl Entry {
+    fn names_part(self, caller: &Caller, sample: &Sample) -> bool {
+        match self {
+            Self::File => false,
+            Self::Folder => caller.has_part_at_folder(sample),
+            Self::Root => caller.gets_parts(sample.reference),
+        }
+    }
 }
