@@ -1,5 +1,6 @@
 //! Feeds the parsers that fonds has of its own with what libFuzzer makes up. Run `scripts/fuzz`.
 #![no_main]
+#![allow(deprecated, reason = "the parsers are public only at their released paths")]
 
 use std::{fs, path::Path, sync::LazyLock};
 
@@ -26,7 +27,7 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().expect("a tem
 
 // An error is a right answer to bad input. Only a panic, a hang or runaway memory is a finding.
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let _refused = match TARGET.as_str() {
+    let _ = match TARGET.as_str() {
         "image" => image(input),
         "bag" => transfer(input, &BAG, "data"),
         "metadata" => transfer(input, &METADATA, "objects"),

@@ -26,11 +26,11 @@ use crate::{
 
 /// Returned by `Catalogue::decision_log`.
 #[derive(Clone, Copy)]
-pub(crate) struct DecisionLog<'a> {
+pub(crate) struct DecisionLogReader<'a> {
     pub(super) catalogue: &'a Catalogue,
 }
 
-impl DecisionLog<'_> {
+impl DecisionLogReader<'_> {
     /// Takes the log lock. `accession` is as the caller saw it.
     pub(crate) async fn begin_act(self, accession: &Accession) -> Result<ActWriter> {
         let mut tx = self.catalogue.pool.begin().await?;

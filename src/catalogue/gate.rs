@@ -20,7 +20,7 @@ use crate::{
 
 /// The gate's concerns about a version.
 #[derive(Debug, Default)]
-pub(super) struct GateReport {
+pub(super) struct GateEvaluation {
     /// Those that nobody has settled.
     pub raised: Vec<Concern>,
     /// Those that were decided on or accepted, and that publishing will settle permanently.
@@ -90,8 +90,8 @@ pub(super) async fn evaluate(
     accession: &Accession,
     version: VersionId,
     day: NaiveDate,
-) -> Result<GateReport> {
-    let mut report = GateReport::default();
+) -> Result<GateEvaluation> {
+    let mut report = GateEvaluation::default();
     if accession.published == Some(version) {
         return Ok(report);
     }

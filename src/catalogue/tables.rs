@@ -3,7 +3,7 @@
 
 use super::{
     Catalogue, accessions::AccessionTable, accounts::AccountTable, activities::ActivityTable,
-    acts::ActTable, clock::ClockTable, contents::ContentTable, decision_log::DecisionLog,
+    acts::ActTable, clock::ClockTable, contents::ContentTable, decision_log::DecisionLogReader,
     decisions::DecisionTable, derivatives::DerivativeTable, descriptions::DescriptionTable,
     entries::EntryTable, events::EventTable, findings::FindingTable, gate::PublishingGate,
     imported_resources::ImportedResourceTable, ingests::IngestTable, invitations::InvitationTable,
@@ -109,8 +109,8 @@ impl Catalogue {
     }
 
     /// Appends acts with their decisions, and undoes them.
-    pub(crate) fn decision_log(&self) -> DecisionLog<'_> {
-        DecisionLog { catalogue: self }
+    pub(crate) fn decision_log(&self) -> DecisionLogReader<'_> {
+        DecisionLogReader { catalogue: self }
     }
 
     /// The decisions that are in force.

@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl Scope {
-    #[deprecated(note = "use `is_listed`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn lists(&self, entry: &Entry) -> bool {
         self.is_listed(entry)
@@ -16,13 +16,13 @@ impl Scope {
 }
 
 impl View {
-    #[deprecated(note = "use `check_access`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn check(&self, entry: &Entry) -> Result<(), Refusal> {
         self.check_access(entry)
     }
 
-    #[deprecated(note = "use `cache_key`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn key(&self) -> String {
         self.cache_key()

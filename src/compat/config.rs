@@ -7,7 +7,7 @@ use crate::config::BaseUrl;
 pub use crate::config::file::ConfigFile as File;
 
 impl BaseUrl {
-    #[deprecated(note = "use `for_listen_address`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn of_listener(address: SocketAddr) -> Self {
         Self::for_listen_address(address)

@@ -11,13 +11,13 @@ use crate::{
 };
 
 impl Images {
-    #[deprecated(note = "use `cached_in_memory`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn remembered(&self, key: ImageKey) -> Option<Bytes> {
         self.cached_in_memory(key)
     }
 
-    #[deprecated(note = "use `text_boxes`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn boxes<E: From<ImageError>>(
         &self,
@@ -28,7 +28,7 @@ impl Images {
         self.text_boxes(image, ranges, material).await
     }
 
-    #[deprecated(note = "use `open_artifact`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn artifact(
         &self,
@@ -38,7 +38,7 @@ impl Images {
         self.open_artifact(image, artifact).await
     }
 
-    #[deprecated(note = "use `purge_disk_cache`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn forget(&self, content: Digest) -> Result<(), ImageError> {
         self.purge_disk_cache(content).await

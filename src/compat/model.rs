@@ -34,7 +34,7 @@ pub mod words {
 }
 
 impl Behavior {
-    #[deprecated(note = "use `validate`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn check(behaviors: &[Self], is_file: bool, is_root: bool) -> Result<(), String> {
         Self::validate(behaviors, is_file, is_root)
@@ -42,7 +42,7 @@ impl Behavior {
 }
 
 impl Description {
-    #[deprecated(note = "use `canonical_rights_url`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn rights_address(text: &str) -> Option<String> {
         Self::canonical_rights_url(text)
@@ -50,7 +50,7 @@ impl Description {
 }
 
 impl ImageEncoding {
-    #[deprecated(note = "use `max_side`")]
+    #[deprecated]
     #[doc(hidden)]
     pub const fn longest_side(self) -> u32 {
         self.max_side()
@@ -58,7 +58,7 @@ impl ImageEncoding {
 }
 
 impl ImagePlan {
-    #[deprecated(note = "use `jpeg`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn plain(region: Rect, size: Size) -> Self {
         Self::jpeg(region, size)
@@ -66,7 +66,7 @@ impl ImagePlan {
 }
 
 impl LanguageMap {
-    #[deprecated(note = "use `best_match`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn choose(&self, preferred: &[impl AsRef<str>]) -> &[String] {
         self.best_match(preferred)
@@ -74,7 +74,7 @@ impl LanguageMap {
 }
 
 impl ProblemKind {
-    #[deprecated(note = "use `blocks_publishing`")]
+    #[deprecated]
     #[doc(hidden)]
     pub const fn is_grave(self) -> bool {
         self.blocks_publishing()
@@ -82,7 +82,7 @@ impl ProblemKind {
 }
 
 impl Size {
-    #[deprecated(note = "use `fit_within`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn within(self, side: u32) -> Self {
         self.fit_within(side)
@@ -90,25 +90,25 @@ impl Size {
 }
 
 impl TileGrid {
-    #[deprecated(note = "use `tile_counts`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn extent(self, level: u32) -> Size {
         self.tile_counts(level)
     }
 
-    #[deprecated(note = "use `tile_index`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn number(self, tile: Tile) -> u64 {
         self.tile_index(tile)
     }
 
-    #[deprecated(note = "use `tile_plan`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn plan(self, tile: Tile) -> ImagePlan {
         self.tile_plan(tile)
     }
 
-    #[deprecated(note = "use `matching_tile`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn tile(self, plan: &ImagePlan) -> Option<Tile> {
         self.matching_tile(plan)

@@ -6,38 +6,38 @@ pub use crate::dependencies::{Installer, PinnedDownload as Part};
 use crate::{dependencies, dependencies::PinnedDownload};
 
 impl Installer {
-    #[deprecated(note = "use `is_installed`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn has(&self, download: &PinnedDownload) -> bool {
         self.is_installed(download)
     }
 }
 
-#[deprecated(note = "use `pdfium_path`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn pdfium(parts_dir: &Path) -> PathBuf {
     dependencies::pdfium_path(parts_dir)
 }
 
-#[deprecated(note = "use `viewers_dir`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn viewers(parts_dir: &Path) -> PathBuf {
     dependencies::viewers_dir(parts_dir)
 }
 
-#[deprecated(note = "use `signatures_dir`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn signatures(parts_dir: &Path) -> PathBuf {
     dependencies::signatures_dir(parts_dir)
 }
 
-#[deprecated(note = "use `find_program`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn program(name: &str) -> Option<PathBuf> {
     dependencies::find_program(name)
 }
 
-#[deprecated(note = "use `find_postgres_bin`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn postgres_bin() -> Option<PathBuf> {
     dependencies::find_postgres_bin()

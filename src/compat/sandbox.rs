@@ -7,19 +7,19 @@ use crate::{
     sandbox::{ipc, ipc::HEADER_LEN},
 };
 
-#[deprecated(note = "use `restrict`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn fit(command: &mut Command, readable: &[&Path]) {
     sandbox::restrict(command, readable);
 }
 
-#[deprecated(note = "use `restrict_writes_to`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn write_only_in(writable: &[&Path]) -> io::Result<()> {
     sandbox::restrict_writes_to(writable)
 }
 
-#[deprecated(note = "use `payload_lengths`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn lengths(header: &[u8; HEADER_LEN]) -> [usize; 2] {
     ipc::payload_lengths(header)

@@ -5,7 +5,7 @@ use crate::screen::Finding;
 pub use crate::screen::finding::FindingPassage as Passage;
 
 impl Finding {
-    #[deprecated(note = "use `gps_position`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn location() -> Self {
         Self::gps_position()

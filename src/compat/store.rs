@@ -10,7 +10,7 @@ use crate::{
 };
 
 impl StoreKey {
-    #[deprecated(note = "use `original`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn copy(digest: Digest) -> Self {
         Self::original(digest)
@@ -18,13 +18,13 @@ impl StoreKey {
 }
 
 impl Store {
-    #[deprecated(note = "use `open_file`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn file(&self, key: &StoreKey) -> Result<Option<File>> {
         self.open_file(key).await
     }
 
-    #[deprecated(note = "use `delete_content`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn free(&self, digest: Digest) -> Result<()> {
         self.delete_content(digest).await

@@ -6,6 +6,7 @@ pub(crate) mod date;
 mod delimited;
 pub(crate) mod encoding;
 mod error;
+mod formula;
 mod json;
 mod limits;
 mod read;
@@ -15,6 +16,7 @@ mod tests;
 mod xlsx;
 
 pub use error::TableError;
+pub use formula::{escape_formula, unescape_formula};
 pub use limits::MAX_TABLE_BYTES;
 pub(crate) use read::read_json_tables;
 pub use read::{read_table_bytes, read_tables};

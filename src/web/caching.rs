@@ -46,11 +46,9 @@ impl Validator {
 
     /// A 304, if `If-None-Match` matches.
     pub fn not_modified(&self, request: &HttpRequest) -> Option<HttpResponse> {
-        let lists =
-            request.headers().get_all(header::IF_NONE_MATCH).filter_map(|list| list.to_str().ok());
-        let mut tags =
-            lists.flat_map(|list| list.split(',')).map(|tag| tag.trim().trim_start_matches("W/"));
-        tags.any(|tag| tag == "*" || tag == self.tag.trim_start_matches("W/"))
+        let is_match = |tag: &str| tag == "*" || tag == self.tag.trim_start_matches("W/");
+        requested_tags(request)
+            .any(is_match)
             .then(|| self.respond(StatusCode::NOT_MODIFIED).finish())
     }
 
@@ -69,4 +67,14 @@ impl Validator {
             .insert_header((header::VARY, vary));
         response
     }
+}
+
+/// Whether `If-None-Match` is `*`, which matches anything that exists.
+pub(super) fn matches_any_tag(request: &HttpRequest) -> bool {
+    requested_tags(request).any(|tag| tag == "*")
+}
+
+fn requested_tags(request: &HttpRequest) -> impl Iterator<Item = &str> {
+    let lists = request.headers().get_all(header::IF_NONE_MATCH).filter_map(|it| it.to_str().ok());
+    lists.flat_map(|list| list.split(',')).map(|tag| tag.trim().trim_start_matches("W/"))
 }

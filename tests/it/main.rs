@@ -1,5 +1,6 @@
 //! Tests of the whole program, with real Postgres, PDFium, LibreOffice, ffmpeg and Chromium.
 #![allow(clippy::unwrap_used)]
+#![allow(deprecated, reason = "tests reach internals through their released paths")]
 
 mod formats;
 mod image;

@@ -11,10 +11,7 @@ use super::{
 };
 use crate::{
     access::{Permit, View},
-    archive::{
-        error::{RequestError, Result, ensure},
-        report::escape_formula,
-    },
+    archive::error::{RequestError, Result, ensure},
     iiif::{
         CanvasId,
         import::{StoredResource, assemble},
@@ -24,6 +21,7 @@ use crate::{
         },
     },
     model::{Entry, EntryId, EntryKind, Position, Record},
+    tabular::escape_formula,
 };
 
 /// The entries of one Range: a chain of nested folders, and then a span of positions.

@@ -1,11 +1,8 @@
 //! `fonds report`: a row for every entry of a version, as JSON or CSV, for staff and for scripts.
 
-mod formula;
-
 use std::{collections::HashMap, sync::Arc};
 
 use bytes::Bytes;
-pub use formula::{escape_formula, unescape_formula};
 use futures_util::{Stream, stream};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +11,7 @@ use crate::{
     access::View,
     catalogue::Catalogue,
     model::{Cause, EntryKind, Failure, Position, Record, Still, string_enum},
+    tabular::escape_formula,
 };
 
 const BATCH_SIZE: i64 = 2000;

@@ -1,9 +1,9 @@
 //! What each heading of a sheet of decisions means.
 
 use crate::{
-    archive::{decisions::values::heading_in_language, report::unescape_formula},
+    archive::decisions::values::heading_in_language,
     model::LanguageMap,
-    tabular::{DataRow, DataTable, heading_key},
+    tabular::{DataRow, DataTable, heading_key, unescape_formula},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

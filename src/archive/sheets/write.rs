@@ -15,10 +15,10 @@ use crate::{
     archive::{
         decisions::values::{EntryState, display_path},
         error::Result,
-        report::escape_formula,
         review::ReviewIndex,
     },
     model::{Entry, LanguageMap, Position},
+    tabular::escape_formula,
 };
 
 const BATCH_SIZE: Position = 2000;

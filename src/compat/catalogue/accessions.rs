@@ -9,13 +9,13 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `revision_clock().current`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn clock(&self) -> Result<i64> {
         self.revision_clock().current().await
     }
 
-    #[deprecated(note = "use `locks().lock_accession`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn hold(
         &self,
@@ -25,25 +25,25 @@ impl Catalogue {
         self.locks().lock_accession(reference, waiting).await
     }
 
-    #[deprecated(note = "use `locks().try_lock_work`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn claim(&self, work: &str) -> Result<Option<WorkLock>> {
         self.locks().try_lock_work(work).await
     }
 
-    #[deprecated(note = "use `accessions().by_reference`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn accession(&self, reference: &Reference) -> Result<Option<Accession>> {
         self.accessions().by_reference(reference).await
     }
 
-    #[deprecated(note = "use `accessions().details`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn listing(&self, reference: &Reference) -> Result<Option<AccessionDetails>> {
         self.accessions().details(reference).await
     }
 
-    #[deprecated(note = "use `accessions().list_details`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn listings(
         &self,
@@ -53,25 +53,25 @@ impl Catalogue {
         self.accessions().list_details(after, limit).await
     }
 
-    #[deprecated(note = "use `accessions().visible_references`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn visible_references(&self, viewpoint: Viewpoint) -> Result<Vec<Reference>> {
         self.accessions().visible_references(viewpoint).await
     }
 
-    #[deprecated(note = "use `accessions().reference_of_entry`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn holder(&self, id: EntryId) -> Result<Option<Reference>> {
         self.accessions().reference_of_entry(id).await
     }
 
-    #[deprecated(note = "use `accessions().invalidate_caches`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn refresh(&self, id: AccessionId) -> Result<()> {
         self.accessions().invalidate_caches(id).await
     }
 
-    #[deprecated(note = "use `views().load`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn view(
         &self,
@@ -82,25 +82,25 @@ impl Catalogue {
         self.views().load(accession, viewpoint, day).await
     }
 
-    #[deprecated(note = "use `publishing().set_without_gate`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn set_published(&self, id: AccessionId, version: Option<VersionId>) -> Result<()> {
         self.publishing().set_without_gate(id, version).await
     }
 
-    #[deprecated(note = "use `activity_log().count`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn count_activities(&self) -> Result<u64> {
         self.activity_log().count().await
     }
 
-    #[deprecated(note = "use `activity_log().list`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn activities(&self, skip: u64, limit: u64) -> Result<Vec<ActivityRow>> {
         self.activity_log().list(skip, limit).await
     }
 
-    #[deprecated(note = "use `activity_log().record_scheduled_changes`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn record_expiries(&self) -> Result<()> {
         self.activity_log().record_scheduled_changes().await
@@ -108,7 +108,7 @@ impl Catalogue {
 }
 
 impl AccessionLock {
-    #[deprecated(note = "use `remove_accession`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn remove(&mut self, id: AccessionId) -> Result<()> {
         self.remove_accession(id).await

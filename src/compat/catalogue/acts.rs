@@ -9,13 +9,13 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `act_history().count`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn count_acts(&self, accession: AccessionId, seen: ActId) -> Result<ActCount> {
         self.act_history().count(accession, seen).await
     }
 
-    #[deprecated(note = "use `decisions().spans_of_act`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn decisions_of(
         &self,
@@ -25,7 +25,7 @@ impl Catalogue {
         self.decisions().spans_of_act(act, version).await
     }
 
-    #[deprecated(note = "use `decisions().review_marks`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn marks(
         &self,
@@ -36,7 +36,7 @@ impl Catalogue {
         self.decisions().review_marks(accession, version, seen).await
     }
 
-    #[deprecated(note = "use `decision_log().decide`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn decide(
         &self,
@@ -47,7 +47,7 @@ impl Catalogue {
         self.decision_log().decide(accession, act, decisions).await
     }
 
-    #[deprecated(note = "use `decision_log().undo`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn undo(
         &self,

@@ -12,13 +12,13 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `contents().register`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn register_contents(&self, entries: &[Entry]) -> Result<()> {
         self.contents().register(entries).await
     }
 
-    #[deprecated(note = "use `contents().uncopied_files`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn uncopied(
         &self,
@@ -29,25 +29,25 @@ impl Catalogue {
         self.contents().uncopied_files(version, from, limit).await
     }
 
-    #[deprecated(note = "use `contents().set_copied`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn set_copied(&self, digests: &[Digest], copied: bool) -> Result<()> {
         self.contents().set_copied(digests, copied).await
     }
 
-    #[deprecated(note = "use `contents().filter_copied`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn copied(&self, digests: &[Digest]) -> Result<Vec<Digest>> {
         self.contents().filter_copied(digests).await
     }
 
-    #[deprecated(note = "use `contents().sweep_orphans`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn begin_sweep(&self) -> Result<OrphanSweep> {
         self.contents().sweep_orphans().await
     }
 
-    #[deprecated(note = "use `derivatives().unrendered_batches`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn unrendered_runs(
         &self,
@@ -57,7 +57,7 @@ impl Catalogue {
         self.derivatives().unrendered_batches(version, length).await
     }
 
-    #[deprecated(note = "use `derivatives().unrendered_entries`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn unrendered(
         &self,
@@ -67,19 +67,19 @@ impl Catalogue {
         self.derivatives().unrendered_entries(version, positions).await
     }
 
-    #[deprecated(note = "use `derivatives().pending_records`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn pending(&self, version: VersionId) -> Result<Vec<Record>> {
         self.derivatives().pending_records(version).await
     }
 
-    #[deprecated(note = "use `derivatives().excerpt`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn excerpt(&self, digest: Digest, recipe: &Recipe) -> Result<String> {
         self.derivatives().excerpt(digest, recipe).await
     }
 
-    #[deprecated(note = "use `derivatives().add`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn add_derivatives(
         &self,
@@ -88,19 +88,19 @@ impl Catalogue {
         self.derivatives().add(results).await
     }
 
-    #[deprecated(note = "use `derivatives().replace`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn replace_derivatives(&self, results: &[NewDerivative]) -> Result<()> {
         self.derivatives().replace(results).await
     }
 
-    #[deprecated(note = "use `texts().chunks`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn text(&self, digest: Digest, recipe: &Recipe) -> Result<Vec<PageChunk>> {
         self.texts().chunks(digest, recipe).await
     }
 
-    #[deprecated(note = "use `texts().stream_pages`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn pages_of<'a>(
         &'a self,
@@ -109,7 +109,7 @@ impl Catalogue {
         self.texts().stream_pages(contents)
     }
 
-    #[deprecated(note = "use `texts().flush_gin_pending_lists`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn tidy_indexes(&self) -> Result<()> {
         self.texts().flush_gin_pending_lists().await
@@ -117,7 +117,7 @@ impl Catalogue {
 }
 
 impl OrphanSweep {
-    #[deprecated(note = "use `next_batch`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn next(&mut self) -> Result<&[Digest]> {
         self.next_batch().await

@@ -11,13 +11,13 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `entries().by_id`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn records_by_id(&self, version: VersionId, ids: &[EntryId]) -> Result<Vec<Record>> {
         self.entries().by_id(version, ids).await
     }
 
-    #[deprecated(note = "use `entries().at_positions`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn all_records_at(
         &self,
@@ -27,7 +27,7 @@ impl Catalogue {
         self.entries().at_positions(version, positions).await
     }
 
-    #[deprecated(note = "use `entries().list`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn all_records(
         &self,
@@ -38,13 +38,13 @@ impl Catalogue {
         self.entries().list(version, from, limit).await
     }
 
-    #[deprecated(note = "use `entries().child_paths`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn paths_in(&self, version: VersionId, folder: EntryId) -> Result<Vec<RawPath>> {
         self.entries().child_paths(version, folder).await
     }
 
-    #[deprecated(note = "use `entries().paths_at`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn paths_at(
         &self,
@@ -54,13 +54,13 @@ impl Catalogue {
         self.entries().paths_at(version, positions).await
     }
 
-    #[deprecated(note = "use `entries().end_position`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn end_of(&self, version: VersionId) -> Result<Position> {
         self.entries().end_position(version).await
     }
 
-    #[deprecated(note = "use `entries().duplicates`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn twins(
         &self,
@@ -72,13 +72,13 @@ impl Catalogue {
         self.entries().duplicates(version, positions, ignored, limit).await
     }
 
-    #[deprecated(note = "use `entries().stream_facts`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn survey(&self, version: VersionId, patterns: i64) -> BoxStream<'_, Result<EntryFacts>> {
         self.entries().stream_facts(version, patterns)
     }
 
-    #[deprecated(note = "use `entries().replace`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn reidentify(
         &self,
@@ -89,7 +89,7 @@ impl Catalogue {
         self.entries().replace(accession, version, entries).await
     }
 
-    #[deprecated(note = "use `listed_entries().in_range`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn records(
         &self,
@@ -100,13 +100,13 @@ impl Catalogue {
         self.listed_entries().in_range(scope, positions, limit).await
     }
 
-    #[deprecated(note = "use `listed_entries().at_positions`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn records_at(&self, scope: &Scope, positions: &[Position]) -> Result<Vec<Record>> {
         self.listed_entries().at_positions(scope, positions).await
     }
 
-    #[deprecated(note = "use `listed_entries().children`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn children(
         &self,
@@ -118,19 +118,19 @@ impl Catalogue {
         self.listed_entries().children(scope, folder, from, limit).await
     }
 
-    #[deprecated(note = "use `listed_entries().child_files`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn files_in(&self, scope: &Scope, folder: Position) -> Result<Vec<Position>> {
         self.listed_entries().child_files(scope, folder).await
     }
 
-    #[deprecated(note = "use `listed_entries().child_folders`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn folders_in(&self, scope: &Scope, folder: Position) -> Result<Vec<(Entry, u64)>> {
         self.listed_entries().child_folders(scope, folder).await
     }
 
-    #[deprecated(note = "use `listed_entries().first_leaf`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn first_leaf(
         &self,
@@ -140,7 +140,7 @@ impl Catalogue {
         self.listed_entries().first_leaf(scope, within).await
     }
 
-    #[deprecated(note = "use `listed_entries().skeleton`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn skeleton(
         &self,
@@ -150,7 +150,7 @@ impl Catalogue {
         self.listed_entries().skeleton(scope, positions).await
     }
 
-    #[deprecated(note = "use `listed_entries().positions_of`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn places(&self, scope: &Scope, ids: &[EntryId]) -> Result<Vec<(EntryId, Position)>> {
         self.listed_entries().positions_of(scope, ids).await

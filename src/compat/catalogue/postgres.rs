@@ -7,13 +7,13 @@ use sqlx::postgres::PgConnectOptions;
 use crate::catalogue::EmbeddedPostgres;
 
 impl EmbeddedPostgres {
-    #[deprecated(note = "use `start_or_attach`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn join(data_dir: &Path) -> anyhow::Result<Self> {
         Self::start_or_attach(data_dir)
     }
 
-    #[deprecated(note = "use `connect_options`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn options(&self) -> PgConnectOptions {
         self.connect_options()

@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `findings().unscreened_batches`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn unscreened_runs(
         &self,
@@ -22,7 +22,7 @@ impl Catalogue {
         self.findings().unscreened_batches(version, length, patterns).await
     }
 
-    #[deprecated(note = "use `findings().unscreened_contents`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn unscreened(
         &self,
@@ -33,7 +33,7 @@ impl Catalogue {
         self.findings().unscreened_contents(version, positions, patterns).await
     }
 
-    #[deprecated(note = "use `findings().save`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn add_findings(
         &self,
@@ -44,7 +44,7 @@ impl Catalogue {
         self.findings().save(contents, found, patterns).await
     }
 
-    #[deprecated(note = "use `findings().at_positions`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn findings_at(
         &self,
@@ -54,13 +54,13 @@ impl Catalogue {
         self.findings().at_positions(version, positions).await
     }
 
-    #[deprecated(note = "use `screenings().revision_if_due`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn screening_due(&self, version: VersionId, patterns: i64) -> Result<Option<i64>> {
         self.screenings().revision_if_due(version, patterns).await
     }
 
-    #[deprecated(note = "use `screenings().record_completed`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn end_screening(
         &self,
@@ -71,7 +71,7 @@ impl Catalogue {
         self.screenings().record_completed(version, patterns, revision).await
     }
 
-    #[deprecated(note = "use `screenings().last_completed_at`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn last_screening(&self) -> Result<Option<DateTime<Utc>>> {
         self.screenings().last_completed_at().await

@@ -28,13 +28,13 @@ impl Stretch {
 }
 
 impl Catalogue {
-    #[deprecated(note = "use `text_search().matching_entries`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn holding(&self, scope: &Scope, pattern: &TsQuery) -> Result<[Vec<Position>; 2]> {
         self.text_search().matching_entries(scope, pattern).await
     }
 
-    #[deprecated(note = "use `text_search().matching_chunks`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn stretches(
         &self,
@@ -49,7 +49,7 @@ impl Catalogue {
         Ok(chunks.into_iter().map(Stretch::from_chunk).collect())
     }
 
-    #[deprecated(note = "use `text_search().matching_pages`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn pages_holding(
         &self,
@@ -61,7 +61,7 @@ impl Catalogue {
         self.text_search().matching_pages(permit, pattern, pages, limit).await
     }
 
-    #[deprecated(note = "use `text_search().autocomplete`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn words_starting(
         &self,
@@ -73,7 +73,7 @@ impl Catalogue {
         self.text_search().autocomplete(scope, within, prefix, limit).await
     }
 
-    #[deprecated(note = "use `text_search().unscoped_entries_with_word`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn with_word(
         &self,

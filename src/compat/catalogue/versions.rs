@@ -10,37 +10,37 @@ use crate::{
 };
 
 impl Catalogue {
-    #[deprecated(note = "use `versions().by_id`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn version(&self, id: VersionId) -> Result<Option<Version>> {
         self.versions().by_id(id).await
     }
 
-    #[deprecated(note = "use `versions().fingerprint`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn imprint(&self, version: VersionId) -> Result<Imprint> {
         self.versions().fingerprint(version).await.map(Imprint::from_fingerprint)
     }
 
-    #[deprecated(note = "use `versions().bag_notes`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn notes(&self, version: VersionId) -> Result<Vec<(String, String)>> {
         self.versions().bag_notes(version).await
     }
 
-    #[deprecated(note = "use `version_diffs().count`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn changes(&self, from: Option<VersionId>, to: VersionId) -> Result<ChangeCounts> {
         self.version_diffs().count(from, to).await
     }
 
-    #[deprecated(note = "use `version_diffs().changed_or_added`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn differing(&self, old: VersionId, new: VersionId) -> Result<Vec<(Position, bool)>> {
         self.version_diffs().changed_or_added(old, new).await
     }
 
-    #[deprecated(note = "use `descriptions().layers_of_roots`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn root_descriptions(
         &self,
@@ -51,19 +51,19 @@ impl Catalogue {
         self.descriptions().layers_of_roots(references, roots, drafts).await
     }
 
-    #[deprecated(note = "use `imported_resources().in_version`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn imported(&self, version: VersionId) -> Result<Vec<(String, String)>> {
         self.imported_resources().in_version(version).await
     }
 
-    #[deprecated(note = "use `version_problems().found_by_crawl`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn crawl_problems(&self, version: VersionId) -> Result<Vec<Problem>> {
         self.version_problems().found_by_crawl(version).await
     }
 
-    #[deprecated(note = "use `version_problems().all`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn problems(&self, version: VersionId) -> Result<Vec<Problem>> {
         self.version_problems().all(version).await
@@ -85,7 +85,7 @@ impl Catalogue {
 }
 
 impl AccessionLock {
-    #[deprecated(note = "use `begin_version`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn begin(
         &mut self,
@@ -95,25 +95,25 @@ impl AccessionLock {
         self.begin_version(source, arrangement).await
     }
 
-    #[deprecated(note = "use `write_entries`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn write(&mut self, draft: PendingVersion, batch: &[Entry]) -> Result<()> {
         self.write_entries(draft, batch).await
     }
 
-    #[deprecated(note = "use `analyze`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn count_rows(&mut self) -> Result<()> {
         self.analyze().await
     }
 
-    #[deprecated(note = "use `discard_pending`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn discard(&mut self) -> Result<()> {
         self.discard_pending().await
     }
 
-    #[deprecated(note = "use `write_imported_resources`")]
+    #[deprecated]
     #[doc(hidden)]
     pub async fn write_imported(
         &mut self,

@@ -46,7 +46,7 @@ pub mod transfer {
 }
 
 impl Opener {
-    #[deprecated(note = "use `hash_entry`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn read(
         &mut self,

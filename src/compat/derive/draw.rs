@@ -9,7 +9,7 @@ use crate::{
 };
 
 impl Easel<'_> {
-    #[deprecated(note = "use `open_raster`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn raster(
         &self,
@@ -21,7 +21,7 @@ impl Easel<'_> {
     }
 }
 
-#[deprecated(note = "use `rotate_and_encode`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn finish(picture: RgbImage, plan: &Plan) -> Result<Vec<u8>, Failure> {
     rotate_and_encode(picture, plan)
@@ -37,20 +37,20 @@ pub mod pyramid {
     };
 
     impl Fidelity {
-        #[deprecated(note = "use `for_plan`")]
+        #[deprecated]
         #[doc(hidden)]
         pub fn needed(grid: Grid, plan: &Plan) -> Self {
             Self::for_plan(grid, plan)
         }
 
-        #[deprecated(note = "use `matching_tile`")]
+        #[deprecated]
         #[doc(hidden)]
         pub fn verbatim(self, grid: Grid, plan: &Plan) -> Option<Tile> {
             self.matching_tile(grid, plan)
         }
     }
 
-    #[deprecated(note = "use `read_tile`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn read(pyramid: &File, grid: Grid, tile: Tile) -> io::Result<Vec<u8>> {
         read_tile(pyramid, grid, tile)

@@ -7,7 +7,7 @@ pub use crate::render::pdf::{
 };
 use crate::{model::Failure, render::pdf::detect_truncation};
 
-#[deprecated(note = "use `detect_truncation`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn cut_short(file: &File) -> Option<Failure> {
     detect_truncation(file)

@@ -12,7 +12,7 @@ use crate::{
     render::{preview::artifacts::thumbnail_from_file, raster::Raster},
 };
 
-#[deprecated(note = "use `thumbnail_from_file`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn preview(picture: &File, scratch: &Path, limits: &Limits) -> Result<Raster, Failure> {
     thumbnail_from_file(picture, scratch, limits)

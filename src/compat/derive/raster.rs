@@ -24,19 +24,19 @@ pub mod reduce {
 }
 
 impl Raster {
-    #[deprecated(note = "use `from_image`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn of(picture: RgbImage) -> Self {
         Self::from_image(picture)
     }
 
-    #[deprecated(note = "use `resize`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn reduce(&mut self, size: Size) -> Result<RgbImage, Failure> {
         self.resize(size)
     }
 
-    #[deprecated(note = "use `into_upright`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn upright(self) -> Result<Box<dyn Rows>, Failure> {
         self.into_upright()
@@ -44,14 +44,14 @@ impl Raster {
 }
 
 impl Section {
-    #[deprecated(note = "use `slice`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn part(&self, at: u64, length: u64) -> Self {
         self.slice(at, length)
     }
 }
 
-#[deprecated(note = "use `catch_libjpeg`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn guarded<T>(call: impl FnOnce() -> io::Result<T>) -> Result<T, Failure> {
     catch_libjpeg(call)

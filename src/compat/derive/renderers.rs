@@ -15,7 +15,7 @@ pub mod picture {
     pub use crate::render::renderers::picture::PictureRenderer as Picture;
 }
 
-#[deprecated(note = "use `run_if_host`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn office_host() -> Option<ExitCode> {
     run_if_host()

@@ -16,26 +16,26 @@ use crate::{
     model::{Size, plan::Plan},
 };
 
-#[deprecated(note = "use `canonical_path`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn canonical(plan: &Plan, image: Size, limits: SizeLimits) -> String {
     canonical_path(plan, image, limits)
 }
 
 impl SizeLimits {
-    #[deprecated(note = "use `allows`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn admits(self, size: Size) -> bool {
         self.allows(size)
     }
 
-    #[deprecated(note = "use `max_size`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn max(self, region: Size) -> Size {
         self.max_size(region)
     }
 
-    #[deprecated(note = "use `max_upscaled_size`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn fill(self, shape: Size) -> Size {
         self.max_upscaled_size(shape)
@@ -43,7 +43,7 @@ impl SizeLimits {
 }
 
 impl<'a> ImageInfo<'a> {
-    #[deprecated(note = "use `with_probe_service`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn guarded_by(self, probe: Option<ProbeService<'a>>) -> Self {
         self.with_probe_service(probe)

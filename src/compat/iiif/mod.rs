@@ -31,20 +31,20 @@ pub mod activity {
     };
 }
 
-#[deprecated(note = "use `encode_reference`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn encoded(reference: &Reference) -> impl Display + '_ {
     encode_reference(reference)
 }
 
-#[deprecated(note = "use `is_safe_folder_path`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn fits_folders(reference: &Reference) -> bool {
     is_safe_folder_path(reference)
 }
 
 impl SiteUrl<'_> {
-    #[deprecated(note = "use `path_and_query`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn local(&self) -> String {
         self.path_and_query()
@@ -52,25 +52,25 @@ impl SiteUrl<'_> {
 }
 
 impl UrlBuilder {
-    #[deprecated(note = "use `for_export`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn exported(base: BaseUrl, displaced: BTreeSet<Reference>) -> Self {
         Self::for_export(base, displaced)
     }
 
-    #[deprecated(note = "use `collection_section`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn section<'a>(&'a self, level: Option<&'a Reference>, members: Range<u64>) -> SiteUrl<'a> {
         self.collection_section(level, members)
     }
 
-    #[deprecated(note = "use `image_service`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn image(&self, id: ImageId) -> SiteUrl<'_> {
         self.image_service(id)
     }
 
-    #[deprecated(note = "use `full_image`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn picture(&self, id: ImageId, size: Size) -> SiteUrl<'_> {
         self.full_image(id, size)
@@ -78,7 +78,7 @@ impl UrlBuilder {
 }
 
 impl Prompt {
-    #[deprecated(note = "use `for_level`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn of(level: Level) -> Self {
         Self::for_level(level)

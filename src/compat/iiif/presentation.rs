@@ -31,20 +31,20 @@ use crate::{
     model::{Entry, ImageId, LanguageMap, Position, Record, Reference, Size, plan::Leaf},
 };
 
-#[deprecated(note = "use `entry_label`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn label(view: &View, entry: &Entry) -> LanguageMap {
     entry_label(view, entry)
 }
 
-#[deprecated(note = "use `entry_rights`")]
+#[deprecated]
 #[doc(hidden)]
 pub fn rights<'a>(view: &'a View, site: &'a Site, entry: &Entry) -> Option<&'a str> {
     entry_rights(view, site, entry)
 }
 
 impl CanvasResource {
-    #[deprecated(note = "use `url`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn address(self, urls: &UrlBuilder, id: CanvasId) -> SiteUrl<'_> {
         self.url(urls, id)
@@ -52,7 +52,7 @@ impl CanvasResource {
 }
 
 impl CollectionLevel<'_> {
-    #[deprecated(note = "use `listed_children`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn listed(&self, limit: u64) -> &[HierarchyChild] {
         self.listed_children(limit)
@@ -60,7 +60,7 @@ impl CollectionLevel<'_> {
 }
 
 impl Hierarchy {
-    #[deprecated(note = "use `children`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn below(&self, level: Option<&Reference>) -> &[HierarchyChild] {
         self.children(level)
@@ -68,19 +68,19 @@ impl Hierarchy {
 }
 
 impl ManifestWriter<'_> {
-    #[deprecated(note = "use `write_canvas`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn canvas(&mut self, out: &mut Vec<u8>, record: &Record) {
         self.write_canvas(out, record);
     }
 
-    #[deprecated(note = "use `start_structures`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn structures(&mut self, out: &mut Vec<u8>) {
         self.start_structures(out);
     }
 
-    #[deprecated(note = "use `write_range`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn range(&mut self, out: &mut Vec<u8>, entry: &Entry) {
         self.write_range(out, entry);
@@ -88,19 +88,19 @@ impl ManifestWriter<'_> {
 }
 
 impl PagedDocument<'_> {
-    #[deprecated(note = "use `standalone_page`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn page_alone(&self, number: NonZeroU32, kind: CanvasResource) -> Option<Vec<u8>> {
         self.standalone_page(number, kind)
     }
 
-    #[deprecated(note = "use `standalone_bookmarks`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn bookmarks_alone(&self, is_wanted: impl Fn(u32) -> bool) -> Vec<(u32, Vec<u8>)> {
         self.standalone_bookmarks(is_wanted)
     }
 
-    #[deprecated(note = "use `page_image`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn image(&self, number: NonZeroU32, page: &Leaf) -> ImageId {
         self.page_image(number, page)
@@ -108,7 +108,7 @@ impl PagedDocument<'_> {
 }
 
 impl Parts {
-    #[deprecated(note = "use `containing`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn holding(&self, position: Position) -> Option<&Part> {
         self.containing(position)
@@ -116,13 +116,13 @@ impl Parts {
 }
 
 impl<'a> Presenter<'a> {
-    #[deprecated(note = "internally, the still of the view's disclosure of the record")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn still(&self, record: &Record) -> (ImageId, Size) {
         self.view.disclose(record).still()
     }
 
-    #[deprecated(note = "use `standalone_file_canvas`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn file_alone(
         &self,
@@ -133,25 +133,25 @@ impl<'a> Presenter<'a> {
         self.standalone_file_canvas(record, is_poster, kind)
     }
 
-    #[deprecated(note = "use `standalone_empty_folder_canvas`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn notice_alone(&self, folder: &Entry, kind: CanvasResource) -> Vec<u8> {
         self.standalone_empty_folder_canvas(folder, kind)
     }
 
-    #[deprecated(note = "use `standalone_withheld_canvas`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn withheld_alone(&self, root: &Record, kind: CanvasResource) -> Vec<u8> {
         self.standalone_withheld_canvas(root, kind)
     }
 
-    #[deprecated(note = "use `write_file_list_header`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn file_list_heading(&self, out: &mut Vec<u8>) {
         self.write_file_list_header(out);
     }
 
-    #[deprecated(note = "use `write_file_list_rows`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn file_list_rows(
         &self,
@@ -162,13 +162,13 @@ impl<'a> Presenter<'a> {
         self.write_file_list_rows(out, records, escape_formula);
     }
 
-    #[deprecated(note = "use `imported_manifest`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn imported(&self, manifest: Map<String, Value>) -> Vec<u8> {
         self.imported_manifest(manifest)
     }
 
-    #[deprecated(note = "use `withheld_imported_manifest`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn imported_withheld(&self, root: &Record) -> Vec<u8> {
         self.withheld_imported_manifest(root)
@@ -176,7 +176,7 @@ impl<'a> Presenter<'a> {
 }
 
 impl<'a> RangeWriter<'a> {
-    #[deprecated(note = "use `standalone`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn alone(presenter: &'a Presenter<'a>, part: Option<&'a Part>) -> Self {
         Self::standalone(presenter, part)

@@ -15,15 +15,15 @@ pub use crate::iiif::search::query::SearchTerm as Term;
 pub use crate::iiif::search::results::SearchResults as Results;
 
 impl SearchQuery {
-    #[deprecated(note = "use `MAX_CHARACTERS`")]
+    #[deprecated]
     #[doc(hidden)]
     pub const CHARACTERS: usize = Self::MAX_CHARACTERS;
 
-    #[deprecated(note = "use `MAX_TERMS`")]
+    #[deprecated]
     #[doc(hidden)]
     pub const TERMS: usize = Self::MAX_TERMS;
 
-    #[deprecated(note = "use `split_at_matches`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn pieces<'a>(&self, text: &'a str) -> Vec<(&'a str, bool)> {
         self.split_at_matches(text)

@@ -19,7 +19,7 @@ use crate::{
 };
 
 impl Identity {
-    #[deprecated(note = "use `has_any_role`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn has(&self, roles: &[Role]) -> bool {
         self.has_any_role(roles)
@@ -27,7 +27,7 @@ impl Identity {
 }
 
 impl IngestRequest {
-    #[deprecated(note = "use `validate`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn check(&self, config: &Config) -> Result<(), RequestError> {
         self.validate(config)
@@ -35,13 +35,13 @@ impl IngestRequest {
 }
 
 impl PositionSet {
-    #[deprecated(note = "use `filter_by`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn having<T>(&self, values: &[T], test: impl Fn(&T) -> bool) -> Self {
         self.filter_by(values, test)
     }
 
-    #[deprecated(note = "use `size_in_bytes`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
         self.size_in_bytes()
@@ -55,7 +55,7 @@ impl PresentationConfigs {
         Ok(Self::from_config(config))
     }
 
-    #[deprecated(note = "use `for_flavour`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn setting(&self, asked: Option<Flavour>) -> &Arc<PresentationConfig> {
         self.for_flavour(asked)
@@ -63,7 +63,7 @@ impl PresentationConfigs {
 }
 
 impl Progress {
-    #[deprecated(note = "use `snapshot`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn read(&self) -> ProgressSnapshot {
         self.snapshot()
@@ -71,7 +71,7 @@ impl Progress {
 }
 
 impl ReviewIndex {
-    #[deprecated(note = "use `at_level`")]
+    #[deprecated]
     #[doc(hidden)]
     pub fn at(&self, level: Level) -> PositionSet {
         self.at_level(level)

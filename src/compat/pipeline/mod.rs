@@ -2,6 +2,7 @@
 
 mod archive;
 mod delegates;
+mod entry_report;
 mod types;
 
 pub use archive::Archive;
@@ -50,9 +51,10 @@ pub mod presentation {
 }
 
 pub mod report {
-    pub use super::types::Report;
-    pub use crate::archive::report::{
-        ReportFormat, ReportRow as Row, escape_formula as inert, unescape_formula as from_inert,
+    pub use super::entry_report::Report;
+    pub use crate::{
+        archive::report::{ReportFormat, ReportRow as Row},
+        tabular::{escape_formula as inert, unescape_formula as from_inert},
     };
 }
 

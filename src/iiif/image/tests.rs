@@ -131,15 +131,15 @@ proptest! {
         let grid = TileGrid(image);
         let mut covered = vec![(0, 0); grid.levels() as usize];
         for (number, tile) in grid.tiles().enumerate() {
-            let tile_plan = grid.plan(tile);
-            prop_assert_eq!(grid.number(tile), number as u64);
-            prop_assert_eq!(grid.tile(&tile_plan).map(|tile| grid.plan(tile)), Some(tile_plan));
+            let tile_plan = grid.tile_plan(tile);
+            prop_assert_eq!(grid.tile_index(tile), number as u64);
+            prop_assert_eq!(grid.matching_tile(&tile_plan).map(|tile| grid.tile_plan(tile)), Some(tile_plan));
             covered[tile.level as usize].0 += tile_plan.region.size().area();
             covered[tile.level as usize].1 += tile_plan.size.area();
         }
         let levels = (0..grid.levels()).map(|level| (image.area(), grid.level_size(level).area()));
         prop_assert_eq!(covered, levels.collect::<Vec<_>>());
-        prop_assert_eq!(grid.extent(grid.levels() - 1), Size::new(1, 1));
+        prop_assert_eq!(grid.tile_counts(grid.levels() - 1), Size::new(1, 1));
     }
 
     #[test]

@@ -23,7 +23,7 @@ use crate::{
     web::{
         Result,
         auth::Caller,
-        caching::Validator,
+        caching::{Validator, matches_any_tag},
         negotiation::{accepts_only_plain_json, prefers_gzip},
     },
 };
@@ -64,20 +64,21 @@ impl DocumentRequest {
         self.archive.documents.configs.for_flavour(self.flavour)
     }
 
-    pub async fn respond(&self, document: DocumentId) -> Result<HttpResponse> {
-        let media_type = match document {
+    pub async fn respond(&self, id: DocumentId) -> Result<HttpResponse> {
+        let media_type = match id {
             DocumentId::FileList(_) => "text/csv; charset=utf-8",
             _ if accepts_only_plain_json(&self.request) => "application/json",
             DocumentId::Context => "application/ld+json",
             DocumentId::Activity(_) => DISCOVERY_MEDIA_TYPE,
             _ => PRESENTATION_MEDIA_TYPE,
         };
-        let publication = self
-            .archive
-            .documents
-            .authorise(document, self.caller.perspective, self.config())
-            .await??;
-        let validator = Validator::new(&publication.key, publication.is_public).weak();
+        let document =
+            self.archive.documents.authorise(id, self.caller.perspective, self.config()).await??;
+        if matches_any_tag(&self.request) {
+            // Only building it shows whether it exists, as for a page past the end of the activity stream.
+            self.archive.documents.body(&document, false).await?;
+        }
+        let validator = Validator::new(&document.key, document.is_public).weak();
         let mut response = match validator.not_modified(&self.request) {
             Some(response) => response,
             None => {
@@ -91,7 +92,7 @@ impl DocumentRequest {
                         HeaderValue::from_static("gzip"),
                     ));
                 }
-                match self.archive.documents.body(&publication, gzip).await? {
+                match self.archive.documents.body(&document, gzip).await? {
                     DocumentBody::Whole(bytes) => {
                         response.body(if gzip { bytes.gzipped } else { bytes.plain })
                     }

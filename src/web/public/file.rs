@@ -7,7 +7,7 @@ use askama::Template;
 
 use super::{
     links::BrowseQuery,
-    metadata::{EntryMetadata, HtmlImage, MetadataRow},
+    metadata::{DetailRow, EntryMetadata, HtmlImage},
     pager::{Pager, folder_page_of},
     target::BrowseTarget,
     tree::FolderTree,
@@ -146,7 +146,7 @@ fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, St
 }
 
 /// For a withheld file, only what a listing of its folder would show.
-fn details(context: &RequestContext, disclosure: Disclosure<'_>) -> Vec<MetadataRow> {
+fn details(context: &RequestContext, disclosure: Disclosure<'_>) -> Vec<DetailRow> {
     let ListedFacts { path, size, modified, format, .. } = *disclosure.facts();
     let derivative = disclosure.shown().map(|record| &record.derivative);
     let digest = disclosure.shown().and_then(|record| record.entry.digest);

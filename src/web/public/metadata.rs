@@ -19,11 +19,11 @@ pub(super) struct HtmlImage {
 #[derive(Debug)]
 pub(super) struct EntryMetadata {
     pub summary: Option<Localised>,
-    pub rows: Vec<MetadataRow>,
+    pub rows: Vec<DetailRow>,
 }
 
 #[derive(Debug)]
-pub(super) struct MetadataRow {
+pub(super) struct DetailRow {
     pub label: Localised,
     pub value: Localised,
     pub link: Option<String>,
@@ -61,12 +61,8 @@ impl RequestContext {
     }
 
     /// A row whose label is one of the interface's phrases.
-    pub(super) fn metadata_row(
-        &self,
-        label_key: &str,
-        value: impl std::fmt::Display,
-    ) -> MetadataRow {
-        MetadataRow {
+    pub(super) fn metadata_row(&self, label_key: &str, value: impl std::fmt::Display) -> DetailRow {
+        DetailRow {
             label: Localised::plain(self.translate(label_key)),
             value: Localised::plain(value),
             link: None,
@@ -78,7 +74,7 @@ impl RequestContext {
         let fields = description.iter().flat_map(|description| &description.fields);
         let mut rows = Vec::from_iter(fields.filter_map(|field| {
             let label = field_label(&field.name).best_match(&[self.locale.language]).concat();
-            Some(MetadataRow {
+            Some(DetailRow {
                 label: Localised::plain(label),
                 value: self.locale.choose(&field.value)?,
                 link: None,
@@ -91,7 +87,7 @@ impl RequestContext {
         }
         if let Some(url) = entry_rights(view, self.site(), entry) {
             let short_url = url.trim_start_matches("http://").trim_end_matches('/');
-            rows.push(MetadataRow {
+            rows.push(DetailRow {
                 link: Some(url.to_owned()),
                 ..self.metadata_row("licence", short_url)
             });

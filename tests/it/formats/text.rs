@@ -1,6 +1,5 @@
 //! Plain text, and the pages and cards that are typeset.
 
-#[allow(deprecated)]
 use fonds::{
     derive::typeset,
     model::{Layout, Notice, Size},

@@ -30,7 +30,7 @@ mod tests {
 
         let region = Rect { x: 500, y: 505, width: 527, height: 10 };
         let cropped =
-            cut(&file, grid, Fidelity::Exact, &ImagePlan::plain(region, region.size())).unwrap();
+            cut(&file, grid, Fidelity::Exact, &ImagePlan::jpeg(region, region.size())).unwrap();
         assert!(cropped == imageops::crop_imm(&picture, 500, 505, 527, 10).to_image());
 
         let top = read_tile(&file, grid, Tile { level: 2, column: 0, row: 0 }).unwrap();
