@@ -15,7 +15,7 @@ pub(crate) enum Disclosure<'a> {
     Withheld { facts: ListedFacts<'a>, notice: Notice },
 }
 
-/// What may be said of any listed entry, even if its content is withheld. Adding a field here
+/// What may be disclosed about any listed entry, even if its content is withheld. Adding a field here
 /// discloses it for every advisory and restricted file.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ListedFacts<'a> {

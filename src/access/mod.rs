@@ -10,7 +10,7 @@
 //! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
 //! | `policy.rs` | Which level each entry of a version has on a given day |
 //! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
-//! | `disclosure.rs` | What may be said of an entry that is listed but withheld |
+//! | `disclosure.rs` | What may be disclosed about an entry that is listed but withheld |
 //!
 //! The rest keeps a new version from exposing what was withheld:
 //!

@@ -13,10 +13,10 @@ use crate::model::{Entry, LeftOut, Position, RawPath};
 pub(crate) struct PathRange {
     pub path: RawPath,
     /// The entry and its descendants.
-    pub span: RangeInclusive<Position>,
+    pub positions: RangeInclusive<Position>,
     pub is_clutter: bool,
     /// For a listing, such as a metadata table or a checksum file: the folder whose files it names.
-    pub lists: Option<RawPath>,
+    pub listed_folder: Option<RawPath>,
 }
 
 /// Each level's ranges include those of the stricter levels.
@@ -57,18 +57,21 @@ impl Policy {
         day: NaiveDate,
     ) -> Self {
         let mut in_force = Vec::new();
-        for PathRange { path, span, is_clutter, lists } in paths {
+        for PathRange { path, positions, is_clutter, listed_folder } in paths {
             let entry = decisions.for_path(path);
-            let level = match lists {
+            let level = match listed_folder {
                 Some(folder) if decisions.must_close_listing(path, folder, day) => Level::Closed,
                 _ => entry.schedule().level_on(day),
             };
-            in_force
-                .push((span.clone(), Decision::Access(Rule { level, reason: None, until: None })));
+            in_force.push((
+                positions.clone(),
+                Decision::Access(Rule { level, reason: None, until: None }),
+            ));
             // Lifting a folder's exclusion must not restore the clutter in it.
             let inclusion = entry.inclusion.filter(|&(is_included, _)| !is_included || *is_clutter);
             in_force.extend(
-                inclusion.map(|(is_included, _)| (span.clone(), Decision::Inclusion(is_included))),
+                inclusion
+                    .map(|(is_included, _)| (positions.clone(), Decision::Inclusion(is_included))),
             );
         }
         Self::new(&in_force, day)

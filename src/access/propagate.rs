@@ -35,8 +35,8 @@ fn restrictions_for_moves(
     decisions: &AccessionDecisions,
     changes: &[PathChange],
 ) -> Vec<PathDecision> {
-    let moved = || changes.iter().filter(|change| change.fate != PathChangeKind::Merged);
-    let folders = moved().filter(|change| change.shape != DiffEntryKind::File);
+    let moved = || changes.iter().filter(|change| change.kind != PathChangeKind::Merged);
+    let folders = moved().filter(|change| change.entry_kind != DiffEntryKind::File);
     let folders: HashSet<_> = folders.filter_map(PathChange::old_and_new).collect();
     let renamed: HashMap<_, _> = folders.iter().copied().collect();
 
@@ -116,7 +116,7 @@ pub(crate) fn description_sources<'a>(
     let mut seen = HashSet::new();
     let description_source = |change: &'a PathChange| {
         let (old, new) = change.old_and_new()?;
-        let is_unsafe_merge = change.fate == PathChangeKind::Merged
+        let is_unsafe_merge = change.kind == PathChangeKind::Merged
             && (source_counts[new] > 1
                 || decisions.along_path(old).any(|(_, entry)| entry.restricts()));
         (!is_unsafe_merge && seen.insert(new) && old != new).then_some((old, new))
@@ -127,8 +127,10 @@ pub(crate) fn description_sources<'a>(
 /// The descriptions, reviews and dismissals of `from`, as decisions on `path`. Reviews and
 /// dismissals are tied to a digest, so an edited file still needs a new review.
 pub(crate) fn annotations(from: &EntryDecisions, path: &RawPath) -> Vec<PathDecision> {
-    let descriptions =
-        from.descriptions.iter().map(|(layer, by)| (Decision::Description(layer.clone()), by));
+    let descriptions = from
+        .descriptions
+        .iter()
+        .map(|(description, by)| (Decision::Description(description.clone()), by));
     let marks = from.marks.iter().map(|(mark, by)| (mark.clone(), by));
     descriptions
         .chain(marks)
@@ -146,7 +148,8 @@ pub(crate) fn across_versions(
     let mut propagated = Vec::new();
     for changes in versions {
         for decision in restrictions_for_moves(&decisions, &changes) {
-            decisions.apply(&decision, Provenance { act: decision.cause.unwrap_or(by.act), ..by });
+            decisions
+                .apply(&decision, Provenance { act: decision.source_act.unwrap_or(by.act), ..by });
             propagated.push(decision);
         }
     }

@@ -22,7 +22,7 @@ impl Viewpoint {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct CallerViewpoint {
     /// For every accession but the previewed one.
-    pub usual: Viewpoint,
+    pub default: Viewpoint,
     /// The root id of the accession whose draft is being previewed.
     pub previewed: Option<EntryId>,
 }
@@ -31,8 +31,8 @@ impl CallerViewpoint {
     pub fn for_accession(self, reference: &Reference) -> Viewpoint {
         let is_previewed = |root| root == EntryId::new(reference, &RawPath::root());
         Viewpoint {
-            drafts: self.usual.drafts || self.previewed.is_some_and(is_previewed),
-            ..self.usual
+            drafts: self.default.drafts || self.previewed.is_some_and(is_previewed),
+            ..self.default
         }
     }
 
@@ -43,7 +43,7 @@ impl CallerViewpoint {
 }
 
 impl From<Viewpoint> for CallerViewpoint {
-    fn from(usual: Viewpoint) -> Self {
-        Self { usual, previewed: None }
+    fn from(default: Viewpoint) -> Self {
+        Self { default, previewed: None }
     }
 }

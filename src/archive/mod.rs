@@ -148,7 +148,7 @@ impl Archive {
         let config = Arc::new(config);
         let store = Store::open(&config)?;
         let catalogue = Catalogue::open(&config).await?;
-        let deriver = RenderClient::new(&config, store.clone())?;
+        let render_client = RenderClient::new(&config, store.clone())?;
         let image_server = Images::new(&config, store.clone());
 
         let events = Arc::new(Events::new(&catalogue));
@@ -159,7 +159,7 @@ impl Archive {
         let images = Arc::new(FileImages::new(&catalogue, &image_server, &originals));
         let screenings = Arc::new(Screenings::new(&config, &catalogue));
         let previews =
-            Arc::new(Previews::new(&config, &catalogue, deriver, &originals, &screenings));
+            Arc::new(Previews::new(&config, &catalogue, render_client, &originals, &screenings));
         let ingester = Arc::new(Ingester::new(
             &config,
             &catalogue,

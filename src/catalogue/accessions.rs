@@ -12,10 +12,10 @@ use super::{
     activities,
     activities::record_activity,
     clock::{bump_revision, commit_and_wait_for_lease, lock_clock},
+    decisions_in_force::hidden_accessions,
     error::Result,
     locks::AccessionLock,
     log_lock::lock_log,
-    standings::hidden_accessions,
 };
 use crate::{
     access::Viewpoint,

@@ -6,8 +6,8 @@ use sqlx::{FromRow, PgConnection, PgPool};
 
 use super::{
     clock::{advance_clock, bump_revision, commit_and_wait_for_lease, lock_clock},
+    decisions_in_force::hidden_accessions,
     error::Result,
-    standings::hidden_accessions,
 };
 use crate::model::{AccessionId, Reference};
 

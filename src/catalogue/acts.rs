@@ -68,7 +68,7 @@ pub struct ActSummary {
 #[derive(Debug, Clone, FromRow)]
 pub(crate) struct LoggedAct {
     #[sqlx(flatten)]
-    pub logged: ActSummary,
+    pub summary: ActSummary,
     /// The first day of its rule.
     pub starts: Option<NaiveDate>,
     /// How many of the selected entries it skipped.

@@ -13,11 +13,11 @@ use super::{
     acts,
     acts::{Act, ActId},
     clock::commit_and_wait_for_lease,
-    decisions,
+    decisions, decisions_in_force,
+    decisions_in_force::LogQuery,
     error::Result,
     log_lock::lock_log,
-    moved_files, standings,
-    standings::LogQuery,
+    moved_files,
 };
 use crate::{
     access::{AccessionDecisions, Decision, PathDecision},
@@ -87,8 +87,8 @@ pub(crate) struct ActWriter {
 }
 
 impl ActWriter {
-    pub async fn standings(&mut self, query: LogQuery<'_>) -> Result<AccessionDecisions> {
-        standings::load(&mut *self.tx, self.accession.id, query).await
+    pub async fn decisions_in_force(&mut self, query: LogQuery<'_>) -> Result<AccessionDecisions> {
+        decisions_in_force::load(&mut *self.tx, self.accession.id, query).await
     }
 
     pub async fn newest_act(&mut self) -> Result<ActId> {
@@ -129,8 +129,8 @@ impl ActWriter {
     pub async fn commit(mut self, act: Act<'_>, decisions: &[PathDecision]) -> Result<ActId> {
         let id = self.insert_act(act, None).await?;
         decisions::insert(&mut self.tx, id, &self.accession.reference, decisions).await?;
-        let is_review_mark = |decided: &PathDecision| {
-            matches!(decided.decision, Decision::Reviewed(_) | Decision::Dismissed { .. })
+        let is_review_mark = |decision: &PathDecision| {
+            matches!(decision.decision, Decision::Reviewed(_) | Decision::Dismissed { .. })
         };
         if decisions.iter().all(is_review_mark) {
             self.tx.commit().await?;
@@ -160,11 +160,13 @@ impl ActWriter {
         let entries: Vec<EntryId> =
             sqlx::query_scalar(sql).bind(undone).fetch_all(&mut *self.tx).await?;
 
-        let before = self.standings(LogQuery::ACCESS.on(&entries)).await?;
+        let before = self.decisions_in_force(LogQuery::ACCESS.on(&entries)).await?;
         let id = self.insert_act(act, Some(undone)).await?;
         // What the act had replaced applies again, also at the paths that its files have moved to.
-        let restored =
-            self.standings(LogQuery::ACCESS.on(&entries)).await?.restrictions_missing_from(&before);
+        let restored = self
+            .decisions_in_force(LogQuery::ACCESS.on(&entries))
+            .await?
+            .restrictions_missing_from(&before);
         moved_files::extend_to_other_versions(
             &mut self.tx,
             &self.accession,

@@ -1,5 +1,5 @@
 //! The `decisions` table: what each act decided on each entry. It is append-only. To add to it, use
-//! `decision_log`; for what is in force, `standings`.
+//! `decision_log`; for what is in force, `decisions_in_force`.
 
 use std::{collections::HashMap, ops::RangeInclusive};
 
@@ -21,12 +21,13 @@ pub(super) struct DecisionRow {
     decision: Decision,
     starts: Option<NaiveDate>,
     replaces: Replaces,
-    pub cause: Option<ActId>,
+    #[sqlx(rename = "cause")]
+    pub source_act: Option<ActId>,
 }
 
 impl From<DecisionRow> for PathDecision {
-    fn from(DecisionRow { path, decision, starts, replaces, cause }: DecisionRow) -> Self {
-        Self { path, decision, starts, replaces, cause }
+    fn from(DecisionRow { path, decision, starts, replaces, source_act }: DecisionRow) -> Self {
+        Self { path, decision, starts, replaces, source_act }
     }
 }
 
@@ -38,13 +39,13 @@ pub(crate) struct DecisionTable<'a> {
 
 impl DecisionTable<'_> {
     /// The act's decisions on access and inclusion, each with the positions that it covers.
-    pub(crate) async fn spans_of_act(
+    pub(crate) async fn ranges_of_act(
         self,
         act: ActId,
         version: VersionId,
     ) -> Result<Vec<(RangeInclusive<Position>, Decision)>> {
         #[derive(FromRow)]
-        struct SpanRow {
+        struct RangeRow {
             position: Position,
             last: Position,
             #[sqlx(json)]
@@ -55,7 +56,7 @@ impl DecisionTable<'_> {
              JOIN entries e ON (e.id, e.version) = (d.entry, $2)
              WHERE d.act = $1 AND d.topic IN ('access', 'inclusion')",
         );
-        let rows: Vec<SpanRow> = query.bind(act).bind(version).fetch_all(self.pool).await?;
+        let rows: Vec<RangeRow> = query.bind(act).bind(version).fetch_all(self.pool).await?;
         Ok(rows.into_iter().map(|row| (row.position..=row.last, row.decision)).collect())
     }
 
@@ -119,7 +120,7 @@ pub(super) async fn insert(
         .bind(batch.iter().map(|it| to_json(&it.decision)).collect::<Result<Vec<_>>>()?)
         .bind(batch.iter().map(|it| it.starts).collect::<Vec<_>>())
         .bind(batch.iter().map(|it| it.replaces).collect::<Vec<_>>())
-        .bind(batch.iter().map(|it| it.cause).collect::<Vec<_>>())
+        .bind(batch.iter().map(|it| it.source_act).collect::<Vec<_>>())
         .execute(&mut *tx)
         .await?;
     }
@@ -135,21 +136,21 @@ pub(super) async fn stated_by_transfers(
     struct StatedRow {
         act: ActId,
         #[sqlx(flatten)]
-        decided: DecisionRow,
+        decision: DecisionRow,
     }
     let query = sqlx::query_as(
         "SELECT d.* FROM decisions d JOIN acts a ON a.id = d.act WHERE d.accession = $1
            AND d.topic = 'access' AND a.origin = 'transfer' AND d.cause IS NULL ORDER BY d.id",
     );
     let mut stated: HashMap<RawPath, (ActId, Schedule)> = HashMap::new();
-    for StatedRow { act, decided } in query.bind(accession).fetch_all(tx).await? {
-        let decided = PathDecision::from(decided);
-        let (last_act, schedule) = stated.entry(decided.path.clone()).or_default();
+    for StatedRow { act, decision } in query.bind(accession).fetch_all(tx).await? {
+        let decision = PathDecision::from(decision);
+        let (last_act, schedule) = stated.entry(decision.path.clone()).or_default();
         if *last_act != act {
             *last_act = act;
             *schedule = Schedule::default();
         }
-        schedule.extend(decided.period());
+        schedule.extend(decision.period());
     }
     Ok(stated.into_iter().map(|(path, (_, schedule))| (path, schedule)).collect())
 }

@@ -1,4 +1,4 @@
-//! The `descriptions` table: what a transfer said of its entries. Descriptions by staff are
+//! The `descriptions` table: a transfer's descriptions of its entries. Descriptions by staff are
 //! decisions, and are laid over these.
 
 use std::collections::{BTreeMap, HashMap};
@@ -60,7 +60,7 @@ impl DescriptionTable<'_> {
 
     /// The descriptions of whole accessions, the transfer's before those by staff, in the order in
     /// which they are laid over each other. `roots` has the root entry of each of `references`.
-    pub(crate) async fn layers_of_roots(
+    pub(crate) async fn root_descriptions(
         self,
         references: &[&str],
         roots: &[EntryId],
@@ -76,9 +76,9 @@ impl DescriptionTable<'_> {
                  JOIN live_decisions d ON (d.accession, d.topic, d.entry) = (r.id, 'description', r.root)
              ORDER BY layer",
         );
-        let layers: Vec<DescriptionRow> =
+        let rows: Vec<DescriptionRow> =
             query.bind(references).bind(roots).bind(drafts).fetch_all(self.pool).await?;
-        Ok(layers.into_iter().map(|layer| (layer.entry, layer.description)).collect())
+        Ok(rows.into_iter().map(|row| (row.entry, row.description)).collect())
     }
 
     /// The description of each entry that has one, with those by staff laid over the transfer's.
@@ -87,7 +87,7 @@ impl DescriptionTable<'_> {
         accession: &Accession,
         version: VersionId,
     ) -> Result<HashMap<EntryId, Description>> {
-        let layers: Vec<DescriptionRow> = sqlx::query_as(
+        let rows: Vec<DescriptionRow> = sqlx::query_as(
             "SELECT entry, description, 0::bigint AS layer FROM descriptions WHERE version = $2
              UNION ALL
              SELECT entry, decision -> 'value', id FROM live_decisions
@@ -98,8 +98,8 @@ impl DescriptionTable<'_> {
         .fetch_all(self.pool)
         .await?;
         let mut descriptions: HashMap<EntryId, Description> = HashMap::new();
-        for layer in layers {
-            descriptions.entry(layer.entry).or_default().overlay(layer.description);
+        for row in rows {
+            descriptions.entry(row.entry).or_default().overlay(row.description);
         }
         Ok(descriptions)
     }

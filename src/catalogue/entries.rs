@@ -138,7 +138,8 @@ impl<'a> EntryTable<'a> {
         ignored: &PositionRanges,
         limit: i64,
     ) -> Result<Vec<Duplicate>> {
-        let ranges = |spans: &PositionRanges| spans.iter().map(PgRange::from).collect::<Vec<_>>();
+        let ranges =
+            |positions: &PositionRanges| positions.iter().map(PgRange::from).collect::<Vec<_>>();
         let query = sqlx::query_as(
             "SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
                     t.left_out IS NOT NULL AS is_clutter

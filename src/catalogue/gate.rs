@@ -7,7 +7,7 @@ use chrono::{NaiveDate, Utc};
 use sqlx::{FromRow, PgConnection, PgPool};
 
 use super::{
-    error::Result, path_changes, problems, standings, standings::LogQuery,
+    decisions_in_force, decisions_in_force::LogQuery, error::Result, path_changes, problems,
     withheld_copies::WithheldCopies,
 };
 use crate::{
@@ -24,7 +24,7 @@ pub(super) struct GateEvaluation {
     /// Those that nobody has settled.
     pub raised: Vec<Concern>,
     /// Those that were decided on or accepted, and that publishing will settle permanently.
-    pub decided: Vec<Concern>,
+    pub settled: Vec<Concern>,
 }
 
 /// Returned by `Catalogue::gate`.
@@ -62,20 +62,21 @@ impl PublishingGate<'_> {
     }
 
     /// The files of the latest version that anybody could open although a copy is closed or
-    /// restricted, in whatever accession.
+    /// restricted, in any accession.
     pub(crate) async fn exposed_copies(
         self,
         accession: &Accession,
         day: NaiveDate,
     ) -> Result<Vec<Position>> {
         let connection = &mut *self.pool.acquire().await?;
-        let standings = standings::load(&mut *connection, accession.id, LogQuery::ACCESS).await?;
+        let decisions =
+            decisions_in_force::load(&mut *connection, accession.id, LogQuery::ACCESS).await?;
         let WithheldCopies { files, by_digest } =
-            WithheldCopies::load(connection, &standings, accession.latest, None, day).await?;
+            WithheldCopies::load(connection, &decisions, accession.latest, None, day).await?;
         let is_exposed = |file: &FileToPublish| {
             by_digest
                 .get(&file.digest)
-                .is_some_and(|same| same.is_exposed_by(file, &standings, day))
+                .is_some_and(|same| same.is_exposed_by(file, &decisions, day))
         };
         Ok(files
             .iter()
@@ -95,29 +96,30 @@ pub(super) async fn evaluate(
     if accession.published == Some(version) {
         return Ok(report);
     }
-    let standings = standings::load(&mut *connection, accession.id, LogQuery::ACCESS).await?;
-    report.raised.extend(unapplied_rights(connection, accession, version, &standings).await?);
+    let decisions =
+        decisions_in_force::load(&mut *connection, accession.id, LogQuery::ACCESS).await?;
+    report.raised.extend(unapplied_rights(connection, accession, version, &decisions).await?);
     if let Some(published) = accession.published {
         report.raised.extend(emptied_folder(connection, published, version).await?);
     }
-    if standings.has_restrictions() {
+    if decisions.has_restrictions() {
         let history = path_changes::history(connection, accession.id, version).await?;
-        let losses = history.concerns(accession.published, &standings, day);
-        report.raised.extend(losses.raised);
-        report.decided = losses.settled;
+        let lost_entries = history.concerns(accession.published, &decisions, day);
+        report.raised.extend(lost_entries.raised);
+        report.settled = lost_entries.settled;
         let later_moves =
             path_changes::moves(connection, accession.id, version, accession.latest).await?;
         report.raised.extend(gate::check_later_moves(
-            &standings,
+            &decisions,
             later_moves.into_iter().map(|step| step.changes),
             version,
             day,
         ));
     }
     let WithheldCopies { files, by_digest } =
-        WithheldCopies::load(connection, &standings, version, accession.published, day).await?;
+        WithheldCopies::load(connection, &decisions, version, accession.published, day).await?;
     let concern = |(_, file): &(_, FileToPublish)| {
-        by_digest.get(&file.digest)?.concern(file, &standings, day)
+        by_digest.get(&file.digest)?.concern(file, &decisions, day)
     };
     let is_copy = |it: &&Concern| it.check == GateCheck::Copy;
     let raised_paths: HashSet<_> =
@@ -127,10 +129,12 @@ pub(super) async fn evaluate(
         .extend(files.iter().filter_map(concern).filter(|it| !raised_paths.contains(&it.path)));
 
     let query = sqlx::query_scalar("SELECT concern FROM settled_concerns WHERE accession = $1");
-    let settled: HashSet<String> =
+    let settled_ids: HashSet<String> =
         query.bind(accession.id).fetch_all(connection).await?.into_iter().collect();
-    report.raised.retain(|concern| !settled.contains(&concern.lasting_id));
-    report.decided.extend(report.raised.extract_if(.., |concern| settled.contains(&concern.id)));
+    report.raised.retain(|concern| !settled_ids.contains(&concern.settled_id));
+    report
+        .settled
+        .extend(report.raised.extract_if(.., |concern| settled_ids.contains(&concern.id)));
     Ok(report)
 }
 
@@ -151,7 +155,7 @@ async fn unapplied_rights(
     connection: &mut PgConnection,
     accession: &Accession,
     version: VersionId,
-    standings: &AccessionDecisions,
+    decisions: &AccessionDecisions,
 ) -> Result<Vec<Concern>> {
     let mut problems = problems::load(&mut *connection, version).await?;
     problems.retain(|problem| problem.kind == ProblemKind::Restriction);
@@ -166,7 +170,7 @@ async fn unapplied_rights(
         gate::check_unapplied_rights(
             problem,
             version,
-            standings,
+            decisions,
             ordinary.contains(&id(&problem.path)),
         )
     };

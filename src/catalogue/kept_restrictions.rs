@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use sqlx::{FromRow, PgPool};
 
-use super::{error::Result, standings, standings::LogQuery};
+use super::{decisions_in_force, decisions_in_force::LogQuery, error::Result};
 use crate::{
     access::{AccessionDecisions, Level, PathDecision},
     model::{Accession, EntryId, RawPath, VersionId},
@@ -39,11 +39,12 @@ pub(super) async fn load(
     for seen in later {
         let query = LogQuery::ACCESS.only_tightening_from(seen);
         let mut lifted: HashMap<RawPath, Vec<PathDecision>> = HashMap::new();
-        for decided in
-            standings::load(pool, accession.id, query).await?.restrictions_missing_from(current)
+        for decision in decisions_in_force::load(pool, accession.id, query)
+            .await?
+            .restrictions_missing_from(current)
         {
-            if decided.period().is_none_or(|period| period.level != Level::Open) {
-                lifted.entry(decided.path.clone()).or_default().push(decided);
+            if decision.period().is_none_or(|period| period.level != Level::Open) {
+                lifted.entry(decision.path.clone()).or_default().push(decision);
             }
         }
         if lifted.is_empty() {

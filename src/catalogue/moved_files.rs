@@ -1,4 +1,4 @@
-//! Makes decisions follow files that move from one path to another. `access` says which do.
+//! Makes decisions follow files that move from one path to another. `access` decides which do.
 
 use std::collections::HashSet;
 
@@ -8,10 +8,10 @@ use sqlx::PgConnection;
 use super::{
     acts,
     acts::{Act, ActId, Origin},
-    decisions,
+    decisions, decisions_in_force,
+    decisions_in_force::LogQuery,
     error::Result,
-    path_changes, standings,
-    standings::LogQuery,
+    path_changes,
 };
 use crate::{
     access::{
@@ -28,15 +28,16 @@ const BATCH: usize = 10_000;
 pub(super) async fn carry_decisions(
     tx: &mut PgConnection,
     accession: &Accession,
-    traced: &DetectedMoves,
+    detected_moves: &DetectedMoves,
 ) -> Result<Vec<Problem>> {
-    if traced.changes.iter().all(|change| change.old_and_new().is_none()) {
+    if detected_moves.changes.iter().all(|change| change.old_and_new().is_none()) {
         return Ok(Vec::new());
     }
     let reference = &accession.reference;
-    let mut standings = standings::load(&mut *tx, accession.id, LogQuery::ACCESS).await?;
-    let predecessors = propagate::description_sources(&standings, &traced.changes);
-    let carried = propagate::apply_restrictions(&mut standings, traced, provenance(0, accession));
+    let mut in_force = decisions_in_force::load(&mut *tx, accession.id, LogQuery::ACCESS).await?;
+    let predecessors = propagate::description_sources(&in_force, &detected_moves.changes);
+    let carried =
+        propagate::apply_restrictions(&mut in_force, detected_moves, provenance(0, accession));
     if !carried.is_empty() {
         let act = Act::by_ingest(Origin::Move, "Moved or renamed while restricted or excluded");
         let act = acts::insert(tx, accession.id, act).await?;
@@ -49,7 +50,7 @@ pub(super) async fn carry_decisions(
     for batch in predecessors.chunks(BATCH) {
         let ids: Vec<_> = batch.iter().map(|(old, _)| EntryId::new(reference, old)).collect();
         let query = LogQuery::ANNOTATIONS.on(&ids).as_of(before);
-        let annotated = standings::load(&mut *tx, accession.id, query).await?;
+        let annotated = decisions_in_force::load(&mut *tx, accession.id, query).await?;
         let annotations = batch
             .iter()
             .flat_map(|(old, new)| propagate::annotations(annotated.for_path(old), new));
@@ -67,9 +68,9 @@ pub(super) async fn carry_decisions(
     let today = Utc::now().date_naive();
     let mut seen = HashSet::new();
     let warning = |path: &RawPath| {
-        let standing = standings.for_path(path);
-        let state = match standing.schedule().level_on(today) {
-            _ if standing.exclusion().is_some() => "excluded",
+        let entry_decisions = in_force.for_path(path);
+        let state = match entry_decisions.schedule().level_on(today) {
+            _ if entry_decisions.exclusion().is_some() => "excluded",
             Level::Open => return None,
             level => level.as_str(),
         };
@@ -97,13 +98,14 @@ pub(super) async fn extend_to_other_versions(
     decisions: &[PathDecision],
 ) -> Result<()> {
     let by = provenance(act, accession);
-    let standings_of = |decisions: &mut dyn Iterator<Item = &PathDecision>| {
-        let mut standings = AccessionDecisions::default();
-        decisions
-            .for_each(|it| standings.apply(it, Provenance { act: it.cause.unwrap_or(act), ..by }));
-        standings
+    let replay = |decisions: &mut dyn Iterator<Item = &PathDecision>| {
+        let mut in_force = AccessionDecisions::default();
+        decisions.for_each(|it| {
+            in_force.apply(it, Provenance { act: it.source_act.unwrap_or(act), ..by })
+        });
+        in_force
     };
-    let all = standings_of(&mut decisions.iter());
+    let all = replay(&mut decisions.iter());
     let published = accession.published.unwrap_or(accession.latest);
     let oldest = VersionId(seen.0.min(published.0));
     if oldest == accession.latest || !all.has_restrictions() {
@@ -124,9 +126,8 @@ pub(super) async fn extend_to_other_versions(
         query.bind(seen).bind(ids).fetch_all(&mut *tx).await?.into_iter().collect();
     let mut carried = Vec::new();
     for (is_present, from) in [(true, seen), (false, oldest)] {
-        let subset = standings_of(
-            &mut decisions.iter().filter(|it| present.contains(&it.path) == is_present),
-        );
+        let subset =
+            replay(&mut decisions.iter().filter(|it| present.contains(&it.path) == is_present));
         carried.extend(propagate::across_versions(
             subset,
             steps_after(from).map(|step| step.changes.clone()),

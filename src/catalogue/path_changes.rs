@@ -32,8 +32,10 @@ pub(crate) struct EntryMove {
 #[derive(FromRow)]
 struct ChangeRow {
     version: VersionId,
-    fate: PathChangeKind,
-    shape: DiffEntryKind,
+    #[sqlx(rename = "fate")]
+    kind: PathChangeKind,
+    #[sqlx(rename = "shape")]
+    entry_kind: DiffEntryKind,
     old_path: Option<RawPath>,
     new_path: Option<RawPath>,
     sha256: Option<Digest>,
@@ -110,8 +112,8 @@ pub(super) async fn insert(
             rows.start_row(8)
                 .integer(Some(version.0))
                 .integer(Some(number))
-                .bytes(Some(change.fate.as_str()))
-                .bytes(Some(change.shape.as_str()))
+                .bytes(Some(change.kind.as_str()))
+                .bytes(Some(change.entry_kind.as_str()))
                 .bytes(change.old.as_ref().map(|path| EntryId::new(reference, path).0))
                 .bytes(change.old.as_ref().map(RawPath::as_bytes))
                 .bytes(change.new.as_ref().map(RawPath::as_bytes))
@@ -131,9 +133,9 @@ pub(super) async fn moves(
     after: VersionId,
     last: VersionId,
 ) -> Result<Vec<VersionStep>> {
-    let fates = [PathChangeKind::Moved, PathChangeKind::Displaced];
+    let kinds = [PathChangeKind::Moved, PathChangeKind::Displaced];
     let mut steps = Vec::new();
-    for_each_step(connection, accession, (after, last), &fates, |step| steps.push(step)).await?;
+    for_each_step(connection, accession, (after, last), &kinds, |step| steps.push(step)).await?;
     Ok(steps)
 }
 
@@ -150,12 +152,12 @@ pub(super) async fn history(
 }
 
 /// Calls `visit` for each version after `after` and up to `last`, oldest first, with its changes
-/// that have one of `fates`.
+/// that have one of `kinds`.
 async fn for_each_step(
     connection: &mut PgConnection,
     accession: AccessionId,
     (after, last): (VersionId, VersionId),
-    fates: &[PathChangeKind],
+    kinds: &[PathChangeKind],
     mut visit: impl FnMut(VersionStep),
 ) -> Result<()> {
     let query = sqlx::query_as::<_, ChangeRow>(
@@ -163,12 +165,13 @@ async fn for_each_step(
          WHERE v.accession = $1 AND v.id > $2 AND v.id <= $3 AND v.number IS NOT NULL AND p.fate = ANY($4)
          ORDER BY p.version, p.number",
     );
-    let mut rows = query.bind(accession).bind(after).bind(last).bind(fates).fetch(connection);
+    let mut rows = query.bind(accession).bind(after).bind(last).bind(kinds).fetch(connection);
     let mut step: Option<VersionStep> = None;
     while let Some(row) = rows.try_next().await? {
         step.take_if(|step| step.version != row.version).into_iter().for_each(&mut visit);
-        let ChangeRow { version, fate, shape, old_path: old, new_path: new, sha256: digest } = row;
-        let change = PathChange { fate, shape, old, new, digest };
+        let ChangeRow { version, kind, entry_kind, old_path: old, new_path: new, sha256: digest } =
+            row;
+        let change = PathChange { kind, entry_kind, old, new, digest };
         step.get_or_insert(VersionStep { version, changes: Vec::new() }).changes.push(change);
     }
     step.into_iter().for_each(visit);

@@ -49,7 +49,7 @@ pub(crate) struct NewVersion {
     pub listings: Vec<(RawPath, RawPath)>,
     pub notes: Vec<(String, String)>,
     /// How paths changed since the previous version.
-    pub traced: DetectedMoves,
+    pub detected_moves: DetectedMoves,
 }
 
 impl NewVersion {
@@ -128,7 +128,8 @@ impl AccessionLock {
         let reference = &self.reference;
         let mut tx = begin_async_commit(&mut self.connection).await?;
         problems::insert(&mut tx, pending.version, &new.problems).await?;
-        path_changes::insert(&mut tx, reference, pending.version, &new.traced.changes).await?;
+        path_changes::insert(&mut tx, reference, pending.version, &new.detected_moves.changes)
+            .await?;
         write_metadata(&mut tx, reference, pending.version, new).await?;
         file_listings::inherit(&mut tx, pending.previous, pending.version).await?;
         tx.commit().await?;
@@ -190,7 +191,7 @@ impl AccessionLock {
                 mark_finished(&mut tx, pending, new).await?;
             }
             let move_warnings =
-                moved_files::carry_decisions(&mut tx, &accession, &new.traced).await?;
+                moved_files::carry_decisions(&mut tx, &accession, &new.detected_moves).await?;
             let (has_adopted, mut warnings) =
                 transfer_rules::adopt(&mut tx, &accession, &new.rules).await?;
             if !snapshot.lock_and_validate(&mut tx).await? {

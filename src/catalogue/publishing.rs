@@ -107,8 +107,9 @@ impl PublishedVersions<'_> {
             };
             let mut outcome = EventOutcome::Refused;
             if result == PublishAttempt::Published {
-                let lasting = report.decided.into_iter().chain(accepted).map(|it| it.lasting_id);
-                gate::mark_settled(&mut tx, accession.id, lasting.collect()).await?;
+                let settled_ids =
+                    report.settled.into_iter().chain(accepted).map(|it| it.settled_id);
+                gate::mark_settled(&mut tx, accession.id, settled_ids.collect()).await?;
                 set_published(&mut tx, accession.id, Some(params.version.id)).await?;
                 outcome = EventOutcome::Success;
             }

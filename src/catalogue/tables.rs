@@ -4,15 +4,15 @@
 use super::{
     Catalogue, accessions::AccessionTable, accounts::AccountTable, activities::ActivityTable,
     acts::ActTable, clock::ClockTable, contents::ContentTable, decision_log::DecisionLogReader,
-    decisions::DecisionTable, derivatives::DerivativeTable, descriptions::DescriptionTable,
-    entries::EntryTable, events::EventTable, findings::FindingTable, gate::PublishingGate,
-    imported_resources::ImportedResourceTable, ingests::IngestTable, invitations::InvitationTable,
-    listed_entries::ListedEntries, locks::AdvisoryLocks, path_changes::PathChangeTable,
-    problems::ProblemTable, publishing::PublishedVersions, queue::JobQueue,
-    screenings::ScreeningTable, sessions::SessionTable, sign_in_attempts::SignInAttemptTable,
-    standings::StandingDecisions, text_search::TextSearch, texts::TextTable, tokens::TokenTable,
-    uploads::UploadTable, used_forms::UsedFormTable, version_diffs::VersionDiffs,
-    versions::VersionTable, views::ViewLoader,
+    decisions::DecisionTable, decisions_in_force::DecisionsInForce, derivatives::DerivativeTable,
+    descriptions::DescriptionTable, entries::EntryTable, events::EventTable,
+    findings::FindingTable, gate::PublishingGate, imported_resources::ImportedResourceTable,
+    ingests::IngestTable, invitations::InvitationTable, listed_entries::ListedEntries,
+    locks::AdvisoryLocks, path_changes::PathChangeTable, problems::ProblemTable,
+    publishing::PublishedVersions, queue::JobQueue, screenings::ScreeningTable,
+    sessions::SessionTable, sign_in_attempts::SignInAttemptTable, text_search::TextSearch,
+    texts::TextTable, tokens::TokenTable, uploads::UploadTable, used_forms::UsedFormTable,
+    version_diffs::VersionDiffs, versions::VersionTable, views::ViewLoader,
 };
 
 /// Accessions and their versions.
@@ -37,7 +37,7 @@ impl Catalogue {
         PathChangeTable { pool: &self.pool }
     }
 
-    /// What transfers said of their entries.
+    /// The descriptions that came with transfers.
     pub(crate) fn descriptions(&self) -> DescriptionTable<'_> {
         DescriptionTable { pool: &self.pool }
     }
@@ -114,8 +114,8 @@ impl Catalogue {
     }
 
     /// The decisions that are in force.
-    pub(crate) fn standing_decisions(&self) -> StandingDecisions<'_> {
-        StandingDecisions { pool: &self.pool }
+    pub(crate) fn decisions_in_force(&self) -> DecisionsInForce<'_> {
+        DecisionsInForce { pool: &self.pool }
     }
 
     /// One version with its decisions, as one viewpoint sees it.

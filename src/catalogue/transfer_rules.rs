@@ -1,4 +1,4 @@
-//! Records the access rules that a transfer's metadata states. `access` says which are adopted.
+//! Records the access rules that a transfer's metadata states. `access` decides which are adopted.
 
 use chrono::Utc;
 use sqlx::PgConnection;
@@ -8,10 +8,10 @@ use super::{
     acts::{Act, Origin},
     decisions,
     decisions::stated_by_transfers,
+    decisions_in_force,
+    decisions_in_force::LogQuery,
     error::Result,
     moved_files::extend_to_other_versions,
-    standings,
-    standings::LogQuery,
 };
 use crate::{
     access,
@@ -30,13 +30,14 @@ pub(super) async fn adopt(
         return Ok((false, Vec::new()));
     }
     let stated_before = stated_by_transfers(tx, accession.id).await?;
-    let standings = standings::load(&mut *tx, accession.id, LogQuery::ACCESS).await?;
+    let accession_decisions =
+        decisions_in_force::load(&mut *tx, accession.id, LogQuery::ACCESS).await?;
     let today = Utc::now().date_naive();
     let no_rules = Schedule::default();
     let mut adopted = Vec::new();
     let mut warnings = Vec::new();
     for (path, schedule) in rules {
-        let in_force = standings.for_path(path).schedule();
+        let in_force = accession_decisions.for_path(path).schedule();
         let is_repeat = stated_before.get(path) == Some(schedule);
         if !is_repeat && !schedule.is_as_strict_as(&in_force, today) {
             let message =

@@ -1,4 +1,4 @@
-//! Finds the entries that a pending version has lost and gained, from which moves are traced.
+//! Finds the entries that a pending version has lost and gained, from which moves are detected.
 
 use std::collections::HashSet;
 
@@ -23,7 +23,7 @@ pub(crate) struct TreeDiff {
 }
 
 impl TreeDiff {
-    pub fn trace(self) -> DetectedMoves {
+    pub fn detect_moves(self) -> DetectedMoves {
         access::detect_moves(self.departed, self.missing, &self.arrived)
     }
 }
@@ -31,17 +31,17 @@ impl TreeDiff {
 impl AccessionLock {
     pub(crate) async fn tree_diff(&mut self, pending: PendingVersion) -> Result<TreeDiff> {
         let Some(previous) = pending.previous else { return Ok(TreeDiff::default()) };
-        let departed = self.differing_nodes(previous, pending.version).await?;
-        let arrived = self.differing_nodes(pending.version, previous).await?;
+        let departed = self.differing_entries(previous, pending.version).await?;
+        let arrived = self.differing_entries(pending.version, previous).await?;
         let missing = match arrived.is_empty() {
             true => Vec::new(),
-            false => self.missing_nodes(pending.accession, previous).await?,
+            false => self.missing_entries(pending.accession, previous).await?,
         };
         Ok(TreeDiff { departed, missing, arrived })
     }
 
     /// The files and folders of `version` that `other` lacks, or has with other bytes.
-    async fn differing_nodes(
+    async fn differing_entries(
         &mut self,
         version: VersionId,
         other: VersionId,
@@ -52,11 +52,11 @@ impl AccessionLock {
              WHERE e.version = $1 AND e.kind IN ('file', 'folder') AND coalesce(e.left_out, 'unreadable') = 'unreadable'
                AND (o.id IS NULL OR o.sha256 IS DISTINCT FROM e.sha256) ORDER BY e.position",
         );
-        query.bind(version).bind(other).fetch_all(&mut self.connection).await.map(into_nodes)
+        query.bind(version).bind(other).fetch_all(&mut self.connection).await.map(into_diff_entries)
     }
 
     /// What was removed up to `version` and never found again, as it was last seen.
-    async fn missing_nodes(
+    async fn missing_entries(
         &mut self,
         accession: AccessionId,
         version: VersionId,
@@ -69,12 +69,12 @@ impl AccessionLock {
                  SELECT path, kind, sha256, size, inode, modified, modified_nanos FROM entries
                  WHERE id = given.id AND version <= $2 ORDER BY version DESC LIMIT 1) e",
         );
-        query.bind(ids).bind(version).fetch_all(&mut self.connection).await.map(into_nodes)
+        query.bind(ids).bind(version).fetch_all(&mut self.connection).await.map(into_diff_entries)
     }
 }
 
 #[derive(FromRow)]
-struct NodeRow {
+struct DiffEntryRow {
     path: RawPath,
     kind: EntryKind,
     sha256: Option<Digest>,
@@ -82,13 +82,14 @@ struct NodeRow {
     inode: Option<i64>,
     modified: Option<i64>,
     modified_nanos: Option<i32>,
-    is_alone: bool,
+    #[sqlx(rename = "is_alone")]
+    is_only_in_this_version: bool,
 }
 
-fn into_nodes(rows: Vec<NodeRow>) -> Vec<DiffEntry> {
+fn into_diff_entries(rows: Vec<DiffEntryRow>) -> Vec<DiffEntry> {
     let parents: HashSet<RawPath> = rows.iter().filter_map(|row| row.path.parent()).collect();
-    let node = |row: NodeRow| DiffEntry {
-        shape: match row.kind {
+    let diff_entry = |row: DiffEntryRow| DiffEntry {
+        entry_kind: match row.kind {
             EntryKind::Folder if parents.contains(&row.path) => DiffEntryKind::Folder,
             EntryKind::Folder => DiffEntryKind::EmptyFolder,
             _ => DiffEntryKind::File,
@@ -101,7 +102,7 @@ fn into_nodes(rows: Vec<NodeRow>) -> Vec<DiffEntry> {
             seconds: row.modified.unwrap_or(0),
             nanos: row.modified_nanos.unwrap_or(0).cast_unsigned(),
         },
-        is_alone: row.is_alone,
+        is_only_in_this_version: row.is_only_in_this_version,
     };
-    rows.into_iter().map(node).collect()
+    rows.into_iter().map(diff_entry).collect()
 }

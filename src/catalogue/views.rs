@@ -7,10 +7,10 @@ use sqlx::FromRow;
 
 use super::{
     Catalogue,
+    decisions_in_force::LogQuery,
     entry_rows::{in_scope, scoped},
     error::Result,
     kept_restrictions,
-    standings::LogQuery,
 };
 use crate::{
     access::{
@@ -20,7 +20,7 @@ use crate::{
 };
 
 #[derive(FromRow)]
-struct PlaceRow {
+struct PathRangeRow {
     path: RawPath,
     position: Position,
     last: Position,
@@ -48,21 +48,21 @@ impl ViewLoader<'_> {
         let Some(id) = id else { return Ok(None) };
         let Some(version) = catalogue.versions().by_id(id).await? else { return Ok(None) };
 
-        let mut standings =
-            catalogue.standing_decisions().load(accession.id, LogQuery::ACCESS).await?;
-        for kept in self.kept_restrictions(&accession, id, &standings).await? {
-            let act = kept.cause.unwrap_or_default();
-            standings.apply(&kept, Provenance { act, version: id, is_staff: false });
+        let mut decisions =
+            catalogue.decisions_in_force().load(accession.id, LogQuery::ACCESS).await?;
+        for kept in self.kept_restrictions(&accession, id, &decisions).await? {
+            let act = kept.source_act.unwrap_or_default();
+            decisions.apply(&kept, Provenance { act, version: id, is_staff: false });
         }
-        let places = self.decided_places(&accession, id, &standings).await?;
-        let policy = Policy::from_decisions(&standings, &places, day);
+        let ranges = self.path_ranges(&accession, id, &decisions).await?;
+        let policy = Policy::from_decisions(&decisions, &ranges, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
         if scope.hidden.contains(0) && viewpoint != Viewpoint::STAFF {
             return Ok(None);
         }
 
-        let hidden = places.iter().filter(|place| scope.hidden.contains(*place.span.start()));
-        let ancestors: HashSet<RawPath> = hidden.flat_map(|place| place.path.ancestors()).collect();
+        let hidden = ranges.iter().filter(|range| scope.hidden.contains(*range.positions.start()));
+        let ancestors: HashSet<RawPath> = hidden.flat_map(|range| range.path.ancestors()).collect();
         let ancestors: Vec<EntryId> =
             ancestors.iter().map(|path| EntryId::new(&accession.reference, path)).collect();
         self.hide_emptied_folders(&mut scope, &ancestors).await?;
@@ -87,15 +87,15 @@ impl ViewLoader<'_> {
         kept_restrictions::load(&self.catalogue.pool, accession, version, current).await
     }
 
-    /// Locates the paths of `standings`, and the file listings, in `version`.
-    async fn decided_places(
+    /// Locates the paths of `decisions`, and the file listings, in `version`.
+    async fn path_ranges(
         self,
         accession: &Accession,
         version: VersionId,
-        standings: &AccessionDecisions,
+        decisions: &AccessionDecisions,
     ) -> Result<Vec<PathRange>> {
         let ids: Vec<_> =
-            standings.iter().map(|(path, _)| EntryId::new(&accession.reference, path)).collect();
+            decisions.iter().map(|(path, _)| EntryId::new(&accession.reference, path)).collect();
         if ids.is_empty() {
             return Ok(Vec::new());
         }
@@ -105,17 +105,22 @@ impl ViewLoader<'_> {
              JOIN entries e ON (e.id, e.version) = (wanted.id, $1)
              LEFT JOIN listings l ON (l.version, l.entry) = ($1, e.id)",
         );
-        let rows: Vec<PlaceRow> =
+        let rows: Vec<PathRangeRow> =
             query.bind(version).bind(ids).fetch_all(&self.catalogue.pool).await?;
-        let place = |row: PlaceRow| PathRange {
+        let range = |row: PathRangeRow| PathRange {
             path: row.path,
-            span: row.position..=row.last,
+            positions: row.position..=row.last,
             is_clutter: row.is_clutter,
-            lists: row.folder,
+            listed_folder: row.folder,
         };
         // A decision on the root applies even to a version that has no row for it.
-        let root = PathRange { path: RawPath::root(), span: 0..=0, is_clutter: false, lists: None };
-        Ok(rows.into_iter().map(place).chain([root]).collect())
+        let root = PathRange {
+            path: RawPath::root(),
+            positions: 0..=0,
+            is_clutter: false,
+            listed_folder: None,
+        };
+        Ok(rows.into_iter().map(range).chain([root]).collect())
     }
 
     /// Hides those of `folders` in which nothing is left to list. Showing one as empty would be

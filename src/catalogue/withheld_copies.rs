@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use chrono::NaiveDate;
 use sqlx::{FromRow, PgConnection};
 
-use super::{error::Result, standings, standings::LogQuery};
+use super::{decisions_in_force, decisions_in_force::LogQuery, error::Result};
 use crate::{
     access::{
         AccessionDecisions,
@@ -39,11 +39,11 @@ pub(super) struct WithheldCopies {
 }
 
 impl WithheldCopies {
-    /// `standings` are those of the version's own accession. Leaves out the files that `published`
+    /// `decisions` are those of the version's own accession. Leaves out the files that `published`
     /// has unchanged. No query pairs file with file, which would be quadratic for many duplicates.
     pub async fn load(
         connection: &mut PgConnection,
-        standings: &AccessionDecisions,
+        decisions: &AccessionDecisions,
         version: VersionId,
         published: Option<VersionId>,
         day: NaiveDate,
@@ -74,11 +74,11 @@ impl WithheldCopies {
         let query = query.bind(version).bind(published).bind(with_decisions);
         let duplicates: Vec<FileRow> = query.fetch_all(&mut *connection).await?;
         let mut by_digest: HashMap<Digest, DuplicateGroup> = HashMap::new();
-        for_each_file(connection, &duplicates, |file, file_standings| {
+        for_each_file(connection, &duplicates, |file, file_decisions| {
             by_digest.entry(file.sha256).or_default().add(
                 &file.reference,
                 &file.path,
-                file_standings,
+                file_decisions,
                 day,
             );
         })
@@ -94,8 +94,8 @@ impl WithheldCopies {
              JOIN accessions a ON a.published = t.version WHERE t.sha256 = ANY($1) AND t.left_out IS NULL",
         );
         let public: Vec<FileRow> = query.bind(&digests).fetch_all(&mut *connection).await?;
-        for_each_file(connection, &public, |file, file_standings| {
-            by_digest.entry(file.sha256).or_default().add_published(&file.path, file_standings);
+        for_each_file(connection, &public, |file, file_decisions| {
+            by_digest.entry(file.sha256).or_default().add_published(&file.path, file_decisions);
         })
         .await?;
 
@@ -110,7 +110,7 @@ impl WithheldCopies {
             query.bind(version).bind(published).bind(digests).fetch_all(connection).await?;
         let shown = rows
             .into_iter()
-            .filter(|row| !row.is_clutter || standings.is_clutter_restored(&row.path));
+            .filter(|row| !row.is_clutter || decisions.is_clutter_restored(&row.path));
         let files = shown.map(|row| {
             (row.position, FileToPublish { path: row.path, digest: row.sha256, since: row.since })
         });
@@ -118,16 +118,19 @@ impl WithheldCopies {
     }
 }
 
-/// Calls `visit` for each of `files`, with the standings of its accession.
+/// Calls `visit` for each of `files`, with the decisions in force in its accession.
 async fn for_each_file(
     connection: &mut PgConnection,
     files: &[FileRow],
     mut visit: impl FnMut(&FileRow, &AccessionDecisions),
 ) -> Result<()> {
     let accessions: HashSet<_> = files.iter().map(|file| file.accession).collect();
-    let by_accession =
-        standings::load_many(connection, Some(&Vec::from_iter(accessions)), LogQuery::ACCESS)
-            .await?;
+    let by_accession = decisions_in_force::load_many(
+        connection,
+        Some(&Vec::from_iter(accessions)),
+        LogQuery::ACCESS,
+    )
+    .await?;
     let none = AccessionDecisions::default();
     files.iter().for_each(|file| visit(file, by_accession.get(&file.accession).unwrap_or(&none)));
     Ok(())

@@ -98,7 +98,7 @@ impl Command {
             }
             Self::Show { reference, number } => {
                 let view = archive.views.staff_view(&reference).await?;
-                let act = archive.log.act_by_id(&view, number).await?.logged;
+                let act = archive.log.act_by_id(&view, number).await?.summary;
                 print_changes(&archive.log.value_changes(&view, &act, 0, i64::MAX).await?)?;
             }
             Self::Undo { reference, number, reason } => {
@@ -110,8 +110,8 @@ impl Command {
                 print_act_report(archive, &reference, Some(act)).await?;
             }
             Self::Export { reference } => {
-                let survey = archive.review.index(&reference).await?;
-                let mut chunks = pin!(archive.sheets.write_csv(survey));
+                let index = archive.review.index(&reference).await?;
+                let mut chunks = pin!(archive.sheets.write_csv(index));
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
                 }

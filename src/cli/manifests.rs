@@ -62,11 +62,10 @@ impl Command {
             Self::Manifest { reference, flavour } => {
                 let document = DocumentId::Manifest(reference.clone());
                 let config = archive.documents.configs.for_flavour(flavour);
-                let publication =
+                let permitted =
                     archive.documents.authorise(document, Viewpoint::STAFF.into(), config).await?;
-                let publication =
-                    publication.map_err(|_| RequestError::no_accession(&reference))?;
-                let mut chunks = archive.documents.stream(&publication, false);
+                let permitted = permitted.map_err(|_| RequestError::no_accession(&reference))?;
+                let mut chunks = archive.documents.stream(&permitted, false);
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
                 }

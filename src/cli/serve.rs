@@ -71,8 +71,8 @@ async fn serve(
     runs_workers: bool,
     stop: &CancellationToken,
 ) -> Result<()> {
-    let addresses = archive.accessions.addresses();
-    let mut lines = vec![format!("Serving on {} at {}", archive.config.listen, addresses.home())];
+    let urls = archive.accessions.urls();
+    let mut lines = vec![format!("Serving on {} at {}", archive.config.listen, urls.home())];
     if let Some(request) = request {
         let progress = Progress::default();
         let catalogued = progress_bar::show_while(
@@ -83,7 +83,7 @@ async fn serve(
         let outcome = archive.ingester.outcome(&request, &catalogued).await?;
         ingest::print_outcome(&outcome)?;
         if outcome.published {
-            lines.push(format!("Browse it at {}", addresses.browse(&request.reference)));
+            lines.push(format!("Browse it at {}", urls.browse(&request.reference)));
         }
         let archive = Arc::clone(archive);
         tokio::spawn(async move {

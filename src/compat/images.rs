@@ -23,9 +23,9 @@ impl Images {
         &self,
         image: &ImageSpec,
         ranges: &[Range<usize>],
-        material: impl Future<Output = Result<ImageData, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Vec<Vec<Rect>>, E> {
-        self.text_boxes(image, ranges, material).await
+        self.text_boxes(image, ranges, data).await
     }
 
     #[deprecated]

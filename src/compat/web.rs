@@ -33,7 +33,7 @@ impl Caller {
     }
 
     pub fn is_previewing(&self) -> bool {
-        auth::Caller { perspective: self.viewpoint.into(), identity: self.identity.clone() }
+        auth::Caller { viewpoint: self.viewpoint.into(), identity: self.identity.clone() }
             .is_previewing()
     }
 }
@@ -49,9 +49,9 @@ impl FromRequest for Caller {
                 Some(archive) => auth::Caller::authenticate(&archive.live, &request).await,
                 None => auth::Caller::extract(&request).await,
             };
-            let auth::Caller { perspective, identity } = caller?;
-            let drafts = perspective.usual.drafts || perspective.previewed.is_some();
-            Ok(Self { viewpoint: Viewpoint { drafts, ..perspective.usual }, identity })
+            let auth::Caller { viewpoint, identity } = caller?;
+            let drafts = viewpoint.default.drafts || viewpoint.previewed.is_some();
+            Ok(Self { viewpoint: Viewpoint { drafts, ..viewpoint.default }, identity })
         }))
     }
 }

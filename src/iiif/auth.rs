@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{
-    phrases::PHRASES,
+    translations::IIIF_TRANSLATIONS,
     urls::{SiteUrl, UrlBuilder},
 };
 use crate::{
@@ -62,7 +62,7 @@ impl Prompt {
             }
             _ => ["restricted_heading", "restricted_note", "restricted_confirm"],
         }
-        .map(|key| PHRASES.language_map(key));
+        .map(|key| IIIF_TRANSLATIONS.language_map(key));
         Self { heading, note, confirm }
     }
 }
@@ -80,7 +80,7 @@ impl<'a> ProbeService<'a> {
         let logout = SessionService {
             id: urls.logout(),
             r#type: "AuthLogoutService2",
-            label: Some(PHRASES.language_map("sign_out")),
+            label: Some(IIIF_TRANSLATIONS.language_map("sign_out")),
         };
         Some(Self {
             id: urls.probe(id),

@@ -5,12 +5,12 @@ pub mod auth;
 pub(crate) mod change_discovery;
 pub mod image;
 pub mod import;
-mod phrases;
 pub mod presentation;
 pub mod search;
+pub(crate) mod translations;
 pub(crate) mod urls;
 
-pub use phrases::PHRASES;
+pub(crate) use translations::IIIF_TRANSLATIONS;
 pub use urls::{CanvasId, RangeId, SearchVersion};
 pub(crate) use urls::{SearchTarget, SiteUrl, UrlBuilder, encode_reference, is_safe_folder_path};
 

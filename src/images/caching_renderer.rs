@@ -45,13 +45,13 @@ impl CachingRenderer {
     }
 
     /// The output of a task, from the disk cache or else from a child. `build_task` is given the
-    /// material's excerpt.
+    /// excerpt in `data`.
     pub(super) async fn run_task<E: From<ImageError>>(
         self: &Arc<Self>,
         key: ImageKey,
         image: &ImageSpec,
         build_task: impl FnOnce(Option<String>) -> RenderTask,
-        material: impl Future<Output = Result<ImageData, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Bytes, E> {
         let mut slot = match self.tasks_in_flight.join(key).await {
             FlightRole::Follower(result) => return Ok(result?),
@@ -61,7 +61,7 @@ impl CachingRenderer {
             return Ok(slot.insert(Ok(bytes.into())).clone()?);
         }
         let permit = self.queue.acquire(image.image_key()).await?;
-        let TaskInput { excerpt, file, original } = TaskInput::new(material.await?)?;
+        let TaskInput { excerpt, file, original } = TaskInput::new(data.await?)?;
         let task = build_task(excerpt);
         let this = Arc::clone(self);
         let work = tokio::spawn(async move {
@@ -81,7 +81,7 @@ impl CachingRenderer {
         self: &Arc<Self>,
         image: &ImageSpec,
         fidelity: Fidelity,
-        material: impl Future<Output = Result<ImageData, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Arc<File>, E> {
         let key = image.key_for(fidelity);
         let mut slot = match self.open_or_lead(key).await? {
@@ -89,7 +89,7 @@ impl CachingRenderer {
             FlightRole::Leader(slot) => slot,
         };
         let permit = self.queue.acquire(image.image_key()).await?;
-        let TaskInput { excerpt, file, original } = TaskInput::new(material.await?)?;
+        let TaskInput { excerpt, file, original } = TaskInput::new(data.await?)?;
         let task = RenderTask::Tile { source: image.source.clone(), excerpt, fidelity };
         let this = Arc::clone(self);
         let build = async move {
@@ -159,8 +159,8 @@ struct TaskInput {
 }
 
 impl TaskInput {
-    fn new(material: ImageData) -> Result<Self, ImageError> {
-        Ok(match material {
+    fn new(data: ImageData) -> Result<Self, ImageError> {
+        Ok(match data {
             ImageData::Nothing => Self::default(),
             ImageData::Excerpt(text) => Self { excerpt: Some(text), ..Self::default() },
             ImageData::Kept(file) => Self { file: Some(file), ..Self::default() },

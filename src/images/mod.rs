@@ -20,12 +20,11 @@ pub use key::ImageKey;
 use memory_cache::MemoryCache;
 pub use spec::ImageSpec;
 
-pub use crate::render::draw::{ImageData as Material, ImageSource as Source};
 use crate::{
     config::Config,
     model::{Artifact, Digest, ImagePlan, Outline, Rect, Size, Tile, TileGrid},
     render::{
-        draw::{pyramid, pyramid::Fidelity},
+        draw::{ImageData, ImageSource, pyramid, pyramid::Fidelity},
         task::RenderTask,
     },
     store::{Store, StoreKey},
@@ -35,7 +34,7 @@ use crate::{
 /// pyramid, since most pictures are never zoomed into.
 const MAX_AREA_WITHOUT_PYRAMID: u64 = 52_000_000;
 
-/// The image service. Its methods take the image's [`Material`] as a future, and await it only on
+/// The image service. Its methods take the image's [`ImageData`] as a future, and await it only on
 /// a cache miss.
 #[derive(Clone)]
 pub struct Images {
@@ -62,14 +61,14 @@ impl Images {
         &self,
         image: &ImageSpec,
         plan: &ImagePlan,
-        material: impl Future<Output = Result<Material, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Bytes, E> {
         let key = image.key(plan);
         if let Some(bytes) = self.memory.picture(key) {
             return Ok(bytes);
         }
         // Boxed, so that a hit in memory does not pay for the size of this future.
-        let bytes = Box::pin(self.load_or_draw(key, image, plan, material)).await?;
+        let bytes = Box::pin(self.load_or_draw(key, image, plan, data)).await?;
         self.memory.insert_picture(key, &bytes);
         Ok(bytes)
     }
@@ -79,7 +78,7 @@ impl Images {
         key: ImageKey,
         image: &ImageSpec,
         plan: &ImagePlan,
-        material: impl Future<Output = Result<Material, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Bytes, E> {
         if let Some(thumbnail) = self.stored_thumbnail(image, plan).await? {
             return Ok(thumbnail);
@@ -90,23 +89,21 @@ impl Images {
         if image.source.is_pdf() || is_whole {
             let source = image.source.clone();
             let task = |excerpt| RenderTask::Draw { source, excerpt, plan };
-            return self.renderer.run_task(key, image, task, material).await;
+            return self.renderer.run_task(key, image, task, data).await;
         }
 
         let grid = TileGrid(size);
         let fidelity = Fidelity::for_plan(grid, &plan);
         if let Some(tile) = fidelity.matching_tile(grid, &plan) {
-            return self.read_tile(image, fidelity, tile, material).await;
+            return self.read_tile(image, fidelity, tile, data).await;
         }
         if let Some(bytes) = self.renderer.with_disk(move |disk| disk.read(key)).await? {
             return Ok(bytes.into());
         }
         // The pyramid comes first: holding one draw permit while waiting for another can deadlock.
-        let pyramid = self.renderer.pyramid(image, fidelity, material).await?;
-        let material = async { Ok(Material::Kept(pyramid.try_clone().map_err(ImageError::from)?)) };
-        self.renderer
-            .run_task(key, image, |_| RenderTask::Cut { size, fidelity, plan }, material)
-            .await
+        let pyramid = self.renderer.pyramid(image, fidelity, data).await?;
+        let data = async { Ok(ImageData::Kept(pyramid.try_clone().map_err(ImageError::from)?)) };
+        self.renderer.run_task(key, image, |_| RenderTask::Cut { size, fidelity, plan }, data).await
     }
 
     /// The thumbnail in the store, if `plan` asks for exactly that.
@@ -116,7 +113,7 @@ impl Images {
         plan: &ImagePlan,
     ) -> Result<Option<Bytes>, ImageError> {
         match &image.source {
-            Source::Drawn { recipe, page: None, .. }
+            ImageSource::Drawn { recipe, page: None, .. }
                 if *plan == ImagePlan::whole(image.size, Size::thumbnail(image.size)) =>
             {
                 let key = StoreKey::artifact(image.content, recipe, Artifact::Thumbnail);
@@ -132,7 +129,7 @@ impl Images {
         image: &ImageSpec,
         fidelity: Fidelity,
         tile: Tile,
-        material: impl Future<Output = Result<Material, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Bytes, E> {
         let key = image.key_for(fidelity);
         let grid = TileGrid(image.size);
@@ -142,7 +139,7 @@ impl Images {
         if let Some(bytes) = self.renderer.with_disk(read_cached).await? {
             return Ok(bytes.into());
         }
-        let file = self.renderer.pyramid(image, fidelity, material).await?;
+        let file = self.renderer.pyramid(image, fidelity, data).await?;
         let bytes = self.renderer.with_disk(move |_| pyramid::read_tile(&file, grid, tile)).await?;
         Ok(bytes.map_err(ImageError::from)?.into())
     }
@@ -152,14 +149,14 @@ impl Images {
         &self,
         image: &ImageSpec,
         pages: u32,
-        material: impl Future<Output = Result<Material, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Arc<Outline>, E> {
         let key = image.key_for(("outline", pages));
         if let Some(outline) = self.memory.outline(key) {
             return Ok(outline);
         }
         let task = |_| RenderTask::Outline { source: image.source.clone() };
-        let json = Box::pin(self.renderer.run_task(key, image, task, material)).await?;
+        let json = Box::pin(self.renderer.run_task(key, image, task, data)).await?;
         let mut outline: Outline = parse_json(&json)?;
         outline.pages.truncate(pages as usize);
         let outline = Arc::new(outline);
@@ -172,27 +169,27 @@ impl Images {
         &self,
         image: &ImageSpec,
         ranges: &[Range<usize>],
-        material: impl Future<Output = Result<Material, E>>,
+        data: impl Future<Output = Result<ImageData, E>>,
     ) -> Result<Vec<Vec<Rect>>, E> {
         match image.source {
-            Source::Drawn { page: Some(page), .. } if image.source.is_pdf() => {
+            ImageSource::Drawn { page: Some(page), .. } if image.source.is_pdf() => {
                 let task = |_| RenderTask::Boxes { page, ranges: ranges.to_vec() };
                 let key = image.key_for(("boxes", ranges));
-                Ok(parse_json(&self.renderer.run_task(key, image, task, material).await?)?)
+                Ok(parse_json(&self.renderer.run_task(key, image, task, data).await?)?)
             }
             _ => Ok(vec![Vec::new(); ranges.len()]),
         }
     }
 
-    /// Opens a master or a PDF surrogate as material. One in S3 goes through the disk cache, so
+    /// Opens a master or a PDF surrogate as image data. One in S3 goes through the disk cache, so
     /// that it is not downloaded for every tile.
     pub(crate) async fn open_artifact(
         &self,
         image: &ImageSpec,
         artifact: Artifact,
-    ) -> Result<Material, ImageError> {
-        let Source::Drawn { recipe, .. } = &image.source else {
-            return Ok(Material::Nothing);
+    ) -> Result<ImageData, ImageError> {
+        let ImageSource::Drawn { recipe, .. } = &image.source else {
+            return Ok(ImageData::Nothing);
         };
         let open = async {
             let key = StoreKey::artifact(image.content, recipe, artifact);
@@ -200,10 +197,10 @@ impl Images {
             file.ok_or_else(|| anyhow::anyhow!("the store has lost a {artifact} of {recipe}"))
         };
         if self.store.folder().is_some() {
-            return Ok(Material::Kept(open.await?));
+            return Ok(ImageData::Kept(open.await?));
         }
         let key = ImageKey::new(image.content, (recipe, artifact));
-        Ok(Material::Kept(self.renderer.cached_download(key, open).await?.try_clone()?))
+        Ok(ImageData::Kept(self.renderer.cached_download(key, open).await?.try_clone()?))
     }
 
     /// Deletes everything that the disk cache holds for one content.

@@ -46,7 +46,7 @@ impl LanguageMap {
         self.0.is_empty()
     }
 
-    /// Every value, in whatever language.
+    /// Every value, in every language.
     pub fn values(&self) -> impl Iterator<Item = &str> {
         self.0.values().flatten().map(String::as_str)
     }

@@ -29,8 +29,8 @@ impl RenderClient {
     pub fn new(config: &Config, store: Store) -> Result<Self> {
         let pool = |name, seconds, nice| {
             let time = Duration::from_secs(seconds);
-            let lane = PoolConfig { name, children: config.cores.get(), time, nice };
-            Arc::new(ChildPool::new(Launcher::new(config), lane))
+            let pool_config = PoolConfig { name, children: config.cores.get(), time, nice };
+            Arc::new(ChildPool::new(Launcher::new(config), pool_config))
         };
         let limits = &config.limits;
         Ok(Self {

@@ -52,7 +52,7 @@ impl Error {
         }
     }
 
-    /// Logs `error`, and tells the caller nothing of it.
+    /// Logs `error`, and hides it from the caller.
     pub(super) fn internal(error: impl Into<anyhow::Error>) -> Self {
         tracing::error!("{:#}", error.into());
         let detail = "Something went wrong here. The server's log says what.";

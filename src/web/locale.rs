@@ -10,11 +10,11 @@ use askama::{Template, filters::HtmlSafe};
 
 use crate::{
     i18n::{Translations, include_translations},
-    iiif::PHRASES,
+    iiif::IIIF_TRANSLATIONS,
     model::{LanguageMap, Tally, Timestamp, human_size},
 };
 
-static PAGE_PHRASES: LazyLock<Translations> = LazyLock::new(|| include_translations!("pages"));
+static PAGE_TRANSLATIONS: LazyLock<Translations> = LazyLock::new(|| include_translations!("pages"));
 
 #[derive(Debug)]
 pub(crate) struct Locale {
@@ -50,24 +50,24 @@ impl Locale {
         accepted.retain(|language| language.quality > Quality::ZERO);
         let tags = accepted.ranked().into_iter().filter_map(Preference::into_item);
         let preferred: Vec<_> = tags.map(|tag| tag.to_string()).collect();
-        Self { language: PAGE_PHRASES.best_language(&preferred), preferred }
+        Self { language: PAGE_TRANSLATIONS.best_language(&preferred), preferred }
     }
 
     /// Pages fall back on the phrases of the manifests, so that both use the same terms.
-    fn phrasebook_for(key: &str) -> &'static Translations {
-        if PAGE_PHRASES.find(key).is_some() { &PAGE_PHRASES } else { &PHRASES }
+    fn translations_for(key: &str) -> &'static Translations {
+        if PAGE_TRANSLATIONS.find(key).is_some() { &PAGE_TRANSLATIONS } else { &IIIF_TRANSLATIONS }
     }
 
     pub fn translate(&self, key: &str) -> &'static str {
-        Self::phrasebook_for(key).get(key, self.language)
+        Self::translations_for(key).get(key, self.language)
     }
 
     pub fn fill(&self, key: &str, values: &[(&str, &dyn Display)]) -> String {
-        Self::phrasebook_for(key).format(key, self.language, values)
+        Self::translations_for(key).format(key, self.language, values)
     }
 
     pub fn count(&self, key: &str, count: u64) -> String {
-        Self::phrasebook_for(&format!("{key}_one")).format_count(key, self.language, count)
+        Self::translations_for(&format!("{key}_one")).format_count(key, self.language, count)
     }
 
     /// The values that IIIF's language selection rules choose, one on each line.

@@ -37,8 +37,7 @@ pub(crate) fn start_server(archive: Arc<Archive>, listener: TcpListener) -> io::
             );
         // A proxy may keep or strip the base URL's path, so the routes are mounted both ways.
         if !prefix.is_empty() {
-            let home =
-                web::redirect(prefix.clone(), archive.accessions.addresses().home().to_string());
+            let home = web::redirect(prefix.clone(), archive.accessions.urls().home().to_string());
             app = app.service(home).service(web::scope(&prefix).configure(mount));
         }
         app.configure(mount)

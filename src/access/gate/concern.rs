@@ -31,17 +31,24 @@ pub(crate) struct Concern {
     pub message: String,
     /// The entry on which a decision would settle it.
     #[serde(skip)]
-    pub subject: Option<RawPath>,
+    pub entry_to_decide: Option<RawPath>,
     /// Recorded as settled when a version is published despite this concern. It equals `id`, except
     /// for [`GateCheck::Lost`], whose `id` also covers the additions that staff were shown.
     #[serde(skip)]
-    pub lasting_id: String,
+    pub settled_id: String,
 }
 
 impl Concern {
     pub(super) fn new(check: GateCheck, path: &RawPath, facts: &str, message: String) -> Self {
         let id = short_hash(&[check.as_str().as_bytes(), path.as_bytes(), facts.as_bytes()]);
-        Self { lasting_id: id.clone(), id, check, path: path.to_string(), message, subject: None }
+        Self {
+            settled_id: id.clone(),
+            id,
+            check,
+            path: path.to_string(),
+            message,
+            entry_to_decide: None,
+        }
     }
 
     pub fn to_problem(&self) -> Problem {

@@ -99,7 +99,7 @@ impl DuplicateGroup {
             || staff_decided_since(decisions, &file.path, file.since);
         let message = format!("would be {schedule}, but has the same bytes as {}", self.example);
         (is_more_open && !is_settled).then(|| Concern {
-            subject: Some(file.path.clone()),
+            entry_to_decide: Some(file.path.clone()),
             ..Concern::new(GateCheck::Copy, &file.path, &file.digest.to_string(), message)
         })
     }

@@ -26,7 +26,7 @@ pub(crate) struct RemovalHistory {
 #[derive(Debug, Clone)]
 struct Addition {
     version: VersionId,
-    shape: DiffEntryKind,
+    entry_kind: DiffEntryKind,
     /// The old path that it may have come from.
     suspect: Option<RawPath>,
 }
@@ -45,10 +45,10 @@ impl RemovalHistory {
         let moved_additions =
             moves.filter_map(|(old, new)| Some((new.clone(), self.added.get(old)?.clone())));
         let moved_additions: Vec<_> = moved_additions.collect();
-        for PathChange { fate, shape, old, .. } in changes {
-            match (fate, old) {
+        for PathChange { kind, entry_kind, old, .. } in changes {
+            match (kind, old) {
                 (PathChangeKind::Removed, Some(old)) => {
-                    self.removed.insert(old.clone(), (version, *shape));
+                    self.removed.insert(old.clone(), (version, *entry_kind));
                 }
                 (PathChangeKind::Moved | PathChangeKind::Merged, Some(old)) => {
                     self.removed.remove(old);
@@ -58,12 +58,14 @@ impl RemovalHistory {
             }
         }
         self.added.extend(moved_additions);
-        for PathChange { fate, shape, old, new, .. } in changes {
+        for PathChange { kind, entry_kind, old, new, .. } in changes {
             let Some(new) = new else { continue };
             self.removed.remove(new);
-            if *fate == PathChangeKind::Added {
-                self.added
-                    .insert(new.clone(), Addition { version, shape: *shape, suspect: old.clone() });
+            if *kind == PathChangeKind::Added {
+                self.added.insert(
+                    new.clone(),
+                    Addition { version, entry_kind: *entry_kind, suspect: old.clone() },
+                );
             }
         }
     }
@@ -90,11 +92,11 @@ impl RemovalHistory {
             (!schedule.is_empty() || decisions.effective_exclusion(path).is_some())
                 .then_some(schedule)
         };
-        // An addition that is already published, under whatever path, exposes nothing new.
+        // An addition that is already published, under any path, exposes nothing new.
         let is_published =
             |addition: &Addition| published.is_some_and(|it| it.0 >= addition.version.0);
         let unpublished = self.added.iter().filter(|(path, addition)| {
-            addition.shape != DiffEntryKind::Folder
+            addition.entry_kind != DiffEntryKind::Folder
                 && !self.removed.contains_key(path)
                 && !is_published(addition)
         });
@@ -104,16 +106,17 @@ impl RemovalHistory {
         let mut assessments: Vec<((VersionId, bool, Schedule), SuspectAssessment)> = Vec::new();
         let mut concerns = LostEntryConcerns::default();
         let mut reported = HashSet::new();
-        for (path, &(version, shape)) in
+        for (path, &(version, entry_kind)) in
             self.removed.iter().filter(|(_, removal)| removal.1 != DiffEntryKind::Folder)
         {
             let Some(schedule) = withheld_schedule(path) else { continue };
-            let key = (version, shape == DiffEntryKind::File, schedule);
+            let key = (version, entry_kind == DiffEntryKind::File, schedule);
             let index =
                 assessments.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
                     let added_since = unpublished.iter().filter(|(_, new)| {
                         new.version.0 >= version.0
-                            && (new.shape == DiffEntryKind::File || shape != DiffEntryKind::File)
+                            && (new.entry_kind == DiffEntryKind::File
+                                || entry_kind != DiffEntryKind::File)
                     });
                     let assessment =
                         SuspectAssessment::new(added_since.copied(), &key.2, decisions, day);
@@ -150,8 +153,8 @@ impl RemovalHistory {
         }
         let mut seen = HashSet::new();
         concerns.raised.retain(|concern| seen.insert(concern.id.clone()));
-        seen.extend(concerns.raised.iter().map(|concern| concern.lasting_id.clone()));
-        concerns.settled.retain(|concern| seen.insert(concern.lasting_id.clone()));
+        seen.extend(concerns.raised.iter().map(|concern| concern.settled_id.clone()));
+        concerns.settled.retain(|concern| seen.insert(concern.settled_id.clone()));
         concerns
     }
 }
@@ -214,7 +217,11 @@ impl SuspectAssessment {
         match self.more_open.first() {
             Some(first) => {
                 let id = short_hash(&[concern.id.as_bytes(), &self.newest_version.to_be_bytes()]);
-                concerns.raised.push(Concern { id, subject: Some(first.clone()), ..concern });
+                concerns.raised.push(Concern {
+                    id,
+                    entry_to_decide: Some(first.clone()),
+                    ..concern
+                });
             }
             None if self.staff_decided_any => concerns.settled.push(concern),
             None => {}

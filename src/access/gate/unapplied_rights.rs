@@ -20,5 +20,5 @@ pub(crate) fn check_unapplied_rights(
     let facts = format!("{} {}", version.0, problem.message);
     let concern = Concern::new(GateCheck::Rights, &path, &facts, problem.message.clone());
     (!is_ordinary_entry || !is_named)
-        .then(|| Concern { subject: is_ordinary_entry.then_some(path), ..concern })
+        .then(|| Concern { entry_to_decide: is_ordinary_entry.then_some(path), ..concern })
 }

@@ -21,9 +21,9 @@ pub(crate) struct AccessionDecisions {
 
 impl AccessionDecisions {
     /// Call in log order, for each decision that was not undone.
-    pub fn apply(&mut self, logged: &PathDecision, by: Provenance) {
-        self.path_lengths.insert(logged.path.as_bytes().len());
-        self.by_path.entry(logged.path.clone()).or_default().apply(logged, by);
+    pub fn apply(&mut self, decision: &PathDecision, by: Provenance) {
+        self.path_lengths.insert(decision.path.as_bytes().len());
+        self.by_path.entry(decision.path.clone()).or_default().apply(decision, by);
     }
 
     /// The decisions on `path` itself, without those of its ancestors.

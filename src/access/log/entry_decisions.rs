@@ -26,10 +26,10 @@ pub(crate) struct EntryDecisions {
 
 impl EntryDecisions {
     /// Applies the next row of the log.
-    pub fn apply(&mut self, logged: &PathDecision, by: Provenance) {
-        match &logged.decision {
+    pub fn apply(&mut self, decision: &PathDecision, by: Provenance) {
+        match &decision.decision {
             Decision::Access(_) => {
-                match logged.replaces {
+                match decision.replaces {
                     Replaces::All => {
                         self.lifted_restriction = !self.schedule().is_empty();
                         self.last_direct_act = Some(by);
@@ -38,13 +38,13 @@ impl EntryDecisions {
                     Replaces::Level(level) => self.rules.retain(|(rule, _)| rule.level != level),
                     Replaces::Nothing => {}
                 }
-                self.rules.extend(logged.period().map(|period| (period, by)));
+                self.rules.extend(decision.period().map(|period| (period, by)));
             }
             Decision::Inclusion(is_included) => self.inclusion = Some((*is_included, by)),
-            Decision::Description(layer) => {
+            Decision::Description(description) => {
                 self.descriptions
-                    .retain(|existing| (&existing.0, existing.1.act) != (layer, by.act));
-                self.descriptions.push((layer.clone(), by));
+                    .retain(|existing| (&existing.0, existing.1.act) != (description, by.act));
+                self.descriptions.push((description.clone(), by));
             }
             mark => {
                 self.marks.retain(|existing| (&existing.0, existing.1.act) != (mark, by.act));
@@ -91,7 +91,7 @@ impl EntryDecisions {
 
     /// The transfer's description `base`, overlaid with those by staff.
     pub fn overlay_descriptions(&self, mut base: Description) -> Description {
-        self.descriptions.iter().for_each(|(layer, _)| base.overlay(layer.clone()));
+        self.descriptions.iter().for_each(|(description, _)| base.overlay(description.clone()));
         base
     }
 }

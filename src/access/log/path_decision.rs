@@ -50,12 +50,12 @@ pub(crate) struct PathDecision {
     pub replaces: Replaces,
     /// For a decision that was propagated to a moved file: the act that made the original. Undoing
     /// that act removes this decision too.
-    pub cause: Option<i64>,
+    pub source_act: Option<i64>,
 }
 
 impl PathDecision {
     pub fn new(path: RawPath, decision: Decision) -> Self {
-        Self { path, decision, starts: None, replaces: Replaces::All, cause: None }
+        Self { path, decision, starts: None, replaces: Replaces::All, source_act: None }
     }
 
     pub fn rule(path: RawPath, period: &Period, replaces: Replaces) -> Self {
@@ -64,7 +64,7 @@ impl PathDecision {
 
     /// Marks this decision as propagated from one that the act `by` made.
     pub fn caused_by(self, by: &Provenance) -> Self {
-        Self { cause: Some(by.act), ..self }
+        Self { source_act: Some(by.act), ..self }
     }
 
     /// This decision, changed so that it lifts no rule and no exclusion. `None` for an inclusion,

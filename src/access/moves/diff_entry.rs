@@ -14,21 +14,21 @@ string_enum! {
 #[derive(Debug, Clone)]
 pub(crate) struct DiffEntry {
     pub path: RawPath,
-    pub shape: DiffEntryKind,
+    pub entry_kind: DiffEntryKind,
     /// `None` for a file that could not be read.
     pub digest: Option<Digest>,
     pub is_empty: bool,
     pub inode: u64,
     pub modified: Timestamp,
-    /// Whether the path exists only in this version.
-    pub is_alone: bool,
+    /// Whether the other version lacks the path.
+    pub is_only_in_this_version: bool,
 }
 
 impl DiffEntry {
     /// An empty file's digest is weak evidence, so it counts only if the other version lacks the
     /// path.
     pub(super) fn matchable_digest(&self) -> Option<Digest> {
-        self.digest.filter(|_| !self.is_empty || self.is_alone)
+        self.digest.filter(|_| !self.is_empty || self.is_only_in_this_version)
     }
 
     /// A file system reuses a freed inode for the next new file, so the inode alone proves nothing.

@@ -51,7 +51,7 @@ impl<'a> Matching<'a> {
         });
         self.pair_unique(|entry| Some((entry.matchable_digest()?, entry.path.name())));
         self.pair_unique(|entry| {
-            (entry.shape == DiffEntryKind::EmptyFolder).then(|| entry.inode_and_mtime())
+            (entry.entry_kind == DiffEntryKind::EmptyFolder).then(|| entry.inode_and_mtime())
         });
     }
 
@@ -59,10 +59,10 @@ impl<'a> Matching<'a> {
     pub fn pair_folders(&mut self) {
         let origins = self.common_origins();
         let folders =
-            self.old.entries.iter().zip(0..).filter(|(n, _)| n.shape == DiffEntryKind::Folder);
+            self.old.entries.iter().zip(0..).filter(|(n, _)| n.entry_kind == DiffEntryKind::Folder);
         let by_inode: HashMap<u64, usize> = folders.map(|(n, index)| (n.inode, index)).collect();
         for new in self.new.top_down.clone().into_iter().rev() {
-            if self.new.entries[new].shape != DiffEntryKind::Folder {
+            if self.new.entries[new].entry_kind != DiffEntryKind::Folder {
                 continue;
             }
             let same_inode = by_inode.get(&self.new.entries[new].inode).copied();
@@ -145,10 +145,12 @@ impl<'a> Matching<'a> {
     /// form.
     pub fn pair_by_name(&mut self) {
         let name_key = |entry: &DiffEntry, folder: RawPath| {
-            (folder, normalized_name(entry.path.name()), entry.shape == DiffEntryKind::File)
+            (folder, normalized_name(entry.path.name()), entry.entry_kind == DiffEntryKind::File)
         };
         let mut by_name: HashMap<_, Vec<usize>> = HashMap::new();
-        for (entry, new) in self.new.entries.iter().zip(0..).filter(|(entry, _)| entry.is_alone) {
+        for (entry, new) in
+            self.new.entries.iter().zip(0..).filter(|(entry, _)| entry.is_only_in_this_version)
+        {
             by_name
                 .entry(name_key(entry, entry.path.parent().unwrap_or_default()))
                 .or_default()
@@ -162,7 +164,7 @@ impl<'a> Matching<'a> {
         for old in self.old.top_down.clone() {
             let entry = &self.old.entries[old];
             let parents = match self.old.parents[old] {
-                _ if !entry.is_alone => Vec::new(),
+                _ if !entry.is_only_in_this_version => Vec::new(),
                 Some(parent) => {
                     let targets = targets_by_folder.get(&parent).into_iter().flatten();
                     targets.map(|&new| self.new.entries[new].path.clone()).collect()
@@ -178,7 +180,7 @@ impl<'a> Matching<'a> {
                 let targets = targets_by_folder.entry(old).or_default();
                 for &new in exact.map_or(candidates, std::slice::from_ref) {
                     // Two files that share a name, but have each been matched by their bytes.
-                    let are_both_matched = entry.shape == DiffEntryKind::File
+                    let are_both_matched = entry.entry_kind == DiffEntryKind::File
                         && self.old_to_new[old].is_some()
                         && self.new_to_old[new].is_some();
                     if !are_both_matched && !targets.contains(&new) {

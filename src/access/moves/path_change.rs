@@ -19,8 +19,8 @@ string_enum! {
 /// What happened to a path between one version and the next.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct PathChange {
-    pub fate: PathChangeKind,
-    pub shape: DiffEntryKind,
+    pub kind: PathChangeKind,
+    pub entry_kind: DiffEntryKind,
     /// For an addition, the entry that it may have come from.
     pub old: Option<RawPath>,
     pub new: Option<RawPath>,
@@ -31,7 +31,7 @@ pub(crate) struct PathChange {
 impl PathChange {
     /// Both paths of an entry that was moved, displaced or merged.
     pub fn old_and_new(&self) -> Option<(&RawPath, &RawPath)> {
-        self.old.as_ref().zip(self.new.as_ref()).filter(|_| self.fate != PathChangeKind::Added)
+        self.old.as_ref().zip(self.new.as_ref()).filter(|_| self.kind != PathChangeKind::Added)
     }
 
     pub fn reversed(&self) -> Self {

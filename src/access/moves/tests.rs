@@ -18,12 +18,12 @@ fn entries(files: &[&str], other: &[&str], first_inode: u64) -> Vec<DiffEntry> {
     let other = all(other);
     let differing = all(files).into_iter().filter(|(path, bytes)| other.get(path) != Some(bytes));
     let entry = |((path, bytes), inode): ((RawPath, Option<String>), u64)| DiffEntry {
-        shape: if bytes.is_some() { DiffEntryKind::File } else { DiffEntryKind::Folder },
+        entry_kind: if bytes.is_some() { DiffEntryKind::File } else { DiffEntryKind::Folder },
         digest: bytes.as_ref().map(|bytes| Digest::of(bytes.as_bytes())),
         is_empty: bytes.is_some_and(|bytes| bytes.is_empty()),
         inode,
         modified: Timestamp::default(),
-        is_alone: !other.contains_key(&path),
+        is_only_in_this_version: !other.contains_key(&path),
         path,
     };
     differing.zip(first_inode..).map(entry).collect()
@@ -33,7 +33,7 @@ fn changes(old: &[&str], new: &[&str]) -> Vec<String> {
     let moves = detect_moves(entries(old, new, 0), Vec::new(), &entries(new, old, 1 << 32));
     let text = |path: &Option<RawPath>| path.as_ref().map_or("-".to_owned(), RawPath::to_string);
     let line = |change: &PathChange| {
-        format!("{} {} {}", change.fate, text(&change.old), text(&change.new))
+        format!("{} {} {}", change.kind, text(&change.old), text(&change.new))
     };
     let mut lines: Vec<_> = moves.changes.iter().map(line).collect();
     lines.sort();

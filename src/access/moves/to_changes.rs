@@ -24,25 +24,26 @@ impl<'a> Matching<'a> {
         let new = self.new.entries;
         let moved =
             self.pairs.iter().map(|&MatchedPair { old: from, new: to, is_merge }| PathChange {
-                fate: match (is_merge, old[from].is_alone) {
+                kind: match (is_merge, old[from].is_only_in_this_version) {
                     (true, _) => PathChangeKind::Merged,
                     (false, true) => PathChangeKind::Moved,
                     (false, false) => PathChangeKind::Displaced,
                 },
-                shape: new[to].shape,
+                entry_kind: new[to].entry_kind,
                 old: Some(old[from].path.clone()),
                 new: Some(new[to].path.clone()),
                 digest: new[to].digest.filter(|&digest| old[from].digest == Some(digest)),
             });
-        let unpaired = |fate, entry: &DiffEntry| PathChange {
-            fate,
-            shape: entry.shape,
-            old: (fate == PathChangeKind::Removed).then(|| entry.path.clone()),
-            new: (fate == PathChangeKind::Added).then(|| entry.path.clone()),
+        let unpaired = |kind, entry: &DiffEntry| PathChange {
+            kind,
+            entry_kind: entry.entry_kind,
+            old: (kind == PathChangeKind::Removed).then(|| entry.path.clone()),
+            new: (kind == PathChangeKind::Added).then(|| entry.path.clone()),
             digest: None,
         };
-        let removed = (0..recent_count)
-            .filter(|&index| old[index].is_alone && self.old_to_new[index].is_none());
+        let removed = (0..recent_count).filter(|&index| {
+            old[index].is_only_in_this_version && self.old_to_new[index].is_none()
+        });
         let reused = self.reused_paths();
         let added = self.suspects(&reused).into_iter().enumerate();
         let added = added.filter(|&(index, suspect)| match self.new_to_old[index] {
@@ -51,7 +52,7 @@ impl<'a> Matching<'a> {
             // So may those of an unmatched file, even at an existing path if another file may have
             // overwritten it.
             None => {
-                new[index].is_alone
+                new[index].is_only_in_this_version
                     || reused.vacated.contains(&new[index].path)
                     || suspect.is_some_and(|old| self.old_to_new[old].is_none())
             }
@@ -70,9 +71,12 @@ impl<'a> Matching<'a> {
         let old = self.old.entries;
         let new = self.new.entries;
         let moved = || self.pairs.iter().map(|pair| (&old[pair.old], &new[pair.new]));
-        let vacated = moved().filter(|(old, _)| !old.is_alone).map(|(old, _)| &old.path);
-        let targets: HashSet<_> =
-            moved().filter(|(_, new)| !new.is_alone).map(|(_, new)| &new.path).collect();
+        let vacated =
+            moved().filter(|(old, _)| !old.is_only_in_this_version).map(|(old, _)| &old.path);
+        let targets: HashSet<_> = moved()
+            .filter(|(_, new)| !new.is_only_in_this_version)
+            .map(|(_, new)| &new.path)
+            .collect();
         let is_overwritten =
             |&index: &usize| self.old_to_new[index].is_none() && targets.contains(&old[index].path);
         ReusedPaths {
@@ -99,7 +103,7 @@ impl<'a> Matching<'a> {
             .entries
             .iter()
             .zip(0..)
-            .filter(|(entry, _)| entry.shape == DiffEntryKind::File);
+            .filter(|(entry, _)| entry.entry_kind == DiffEntryKind::File);
         let by_inode: HashMap<u64, usize> = files.map(|(entry, old)| (entry.inode, old)).collect();
         for (entry, suspect) in self.new.entries.iter().zip(&mut suspects) {
             let is_vacated = reused.vacated.contains(&entry.path);
@@ -107,10 +111,11 @@ impl<'a> Matching<'a> {
             // evidence.
             let same_inode = by_inode.get(&entry.inode).copied().filter(|old| {
                 let is_overwritten = reused.overwritten.binary_search(old).is_ok();
-                self.old.entries[*old].is_alone
+                self.old.entries[*old].is_only_in_this_version
                     || self.old_to_new[*old].is_none() && (is_vacated || is_overwritten)
             });
-            let overwritten = reused.overwritten.first().filter(|_| is_vacated || entry.is_alone);
+            let overwritten =
+                reused.overwritten.first().filter(|_| is_vacated || entry.is_only_in_this_version);
             *suspect = suspect.or(same_inode).or(overwritten.copied());
         }
         suspects

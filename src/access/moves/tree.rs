@@ -19,7 +19,7 @@ pub(super) struct DiffTree<'a> {
 impl<'a> DiffTree<'a> {
     pub fn new(entries: &'a [DiffEntry]) -> Self {
         let folders =
-            entries.iter().zip(0..).filter(|(entry, _)| entry.shape == DiffEntryKind::Folder);
+            entries.iter().zip(0..).filter(|(entry, _)| entry.entry_kind == DiffEntryKind::Folder);
         let folders: HashMap<_, usize> =
             folders.map(|(entry, index)| (&entry.path, index)).collect();
         let parent = |entry: &DiffEntry| folders.get(&entry.path.parent()?).copied();

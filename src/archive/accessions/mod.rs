@@ -31,7 +31,7 @@ impl Accessions {
         Self { config: Arc::clone(config), catalogue: catalogue.clone() }
     }
 
-    pub fn addresses(&self) -> UrlBuilder {
+    pub fn urls(&self) -> UrlBuilder {
         UrlBuilder::new(self.config.base_url())
     }
 

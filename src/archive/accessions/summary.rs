@@ -31,8 +31,8 @@ pub struct AccessionSummary {
 
 impl Accessions {
     pub async fn summary(&self, reference: &Reference) -> Result<AccessionSummary> {
-        let listing = self.catalogue.accessions().details(reference).await?;
-        Ok(self.summarise(listing.ok_or_else(|| RequestError::no_accession(reference))?))
+        let details = self.catalogue.accessions().details(reference).await?;
+        Ok(self.summarise(details.ok_or_else(|| RequestError::no_accession(reference))?))
     }
 
     /// Up to `limit` accessions whose references follow `after`.
@@ -41,14 +41,14 @@ impl Accessions {
         after: Option<&Reference>,
         limit: i64,
     ) -> Result<Vec<AccessionSummary>> {
-        let listings = self.catalogue.accessions().list_details(after, limit).await?;
-        Ok(listings.into_iter().map(|listing| self.summarise(listing)).collect())
+        let all_details = self.catalogue.accessions().list_details(after, limit).await?;
+        Ok(all_details.into_iter().map(|details| self.summarise(details)).collect())
     }
 
-    pub(in crate::archive) fn summarise(&self, listing: AccessionDetails) -> AccessionSummary {
-        let AccessionDetails { accession, latest, published } = listing;
+    pub(in crate::archive) fn summarise(&self, details: AccessionDetails) -> AccessionSummary {
+        let AccessionDetails { accession, latest, published } = details;
         AccessionSummary {
-            manifest: self.addresses().manifest(&accession.reference).to_string(),
+            manifest: self.urls().manifest(&accession.reference).to_string(),
             reference: accession.reference,
             version: latest.number,
             published: published.is_some(),

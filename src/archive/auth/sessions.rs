@@ -19,7 +19,7 @@ pub const THROTTLE_INTERVAL: Duration = Duration::from_mins(1);
 
 pub enum LoginOutcome {
     Session(Secret, Role),
-    /// The name or the password is wrong. The caller is not told which.
+    /// The name or the password is wrong. The error does not reveal which.
     Wrong,
     Throttled,
 }

@@ -24,9 +24,9 @@ pub(crate) struct AccessionRow {
 }
 
 impl Browse {
-    pub async fn holdings(&self, perspective: CallerViewpoint) -> Result<Arc<Holdings>> {
-        let key = (self.views.clock().await?, perspective, Utc::now().date_naive());
-        self.holdings.get_or_insert_async(&key, self.load_holdings(perspective)).await
+    pub async fn holdings(&self, viewpoint: CallerViewpoint) -> Result<Arc<Holdings>> {
+        let key = (self.views.clock().await?, viewpoint, Utc::now().date_naive());
+        self.holdings.get_or_insert_async(&key, self.load_holdings(viewpoint)).await
     }
 
     /// Up to `limit` accessions whose references follow `after`. Each word of `search` must start a
@@ -59,14 +59,14 @@ impl Browse {
         references.truncate(limit);
         let mut events: HashMap<_, _> =
             self.catalogue.event_log().newest_of_each(&references).await?.into_iter().collect();
-        let row = |listing: AccessionDetails| AccessionRow {
+        let row = |details: AccessionDetails| AccessionRow {
             title: titles
-                .get(&listing.accession.reference)
+                .get(&details.accession.reference)
                 .map(|title| title.best_match(&["en"]).join("; "))
                 .unwrap_or_default(),
-            last_event: events.remove(&listing.accession.reference),
-            can_be_ingested: self.accessions.can_ingest_again(&listing.latest),
-            summary: self.accessions.summarise(listing),
+            last_event: events.remove(&details.accession.reference),
+            can_be_ingested: self.accessions.can_ingest_again(&details.latest),
+            summary: self.accessions.summarise(details),
         };
         Ok(self
             .catalogue
@@ -78,8 +78,8 @@ impl Browse {
             .collect())
     }
 
-    async fn load_holdings(&self, perspective: CallerViewpoint) -> Result<Arc<Holdings>> {
-        let mut references = self.views.visible_references(perspective).await?;
+    async fn load_holdings(&self, viewpoint: CallerViewpoint) -> Result<Arc<Holdings>> {
+        let mut references = self.views.visible_references(viewpoint).await?;
         references.sort_by_cached_key(|reference| natural_key(reference.as_str().as_bytes()));
         let names: Vec<_> = references.iter().map(Reference::as_str).collect();
         let roots: Vec<_> =
@@ -88,13 +88,13 @@ impl Browse {
         for (root, description) in self
             .catalogue
             .descriptions()
-            .layers_of_roots(&names, &roots, perspective.usual.drafts)
+            .root_descriptions(&names, &roots, viewpoint.default.drafts)
             .await?
         {
             by_root.entry(root).or_default().overlay(description);
         }
-        if let Some(root) = perspective.previewed
-            && let Some((view, _)) = self.views.find_entry(root, perspective).await?
+        if let Some(root) = viewpoint.previewed
+            && let Some((view, _)) = self.views.find_entry(root, viewpoint).await?
         {
             by_root.insert(root, view.description(root).cloned().unwrap_or_default());
         }

@@ -119,17 +119,17 @@ async fn find_conflict(
     }
     let contested: Vec<_> = actors.keys().copied().collect();
     let query = LogQuery::EVERYTHING.on(&contested);
-    let base = writer.standings(query.as_of(seen)).await?;
-    let current = writer.standings(query).await?;
+    let base = writer.decisions_in_force(query.as_of(seen)).await?;
+    let current = writer.decisions_in_force(query).await?;
     let mut changes = Vec::new();
-    for (decided, id) in decisions.iter_mut().zip(ids) {
+    for (decision, id) in decisions.iter_mut().zip(ids) {
         let Some(actor) = actors.get(&id) else { continue };
-        let state = |standings: &AccessionDecisions| {
-            EntryState::new(standings.for_path(&decided.path), from_transfer.get(&id))
+        let state = |in_force: &AccessionDecisions| {
+            EntryState::new(in_force.for_path(&decision.path), from_transfer.get(&id))
         };
         let base = state(&base);
         let current = state(&current);
-        let undone = reconcile(decided, &base, &current, view);
+        let undone = reconcile(decision, &base, &current, view);
         changes.extend(undone.into_iter().map(|change| (change, actor.clone())));
     }
     let newest = writer.newest_act().await?;

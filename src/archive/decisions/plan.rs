@@ -1,4 +1,4 @@
-//! Works out the decision on each entry that a request stands for.
+//! Expands a request into a decision on each entry.
 
 use std::collections::{HashMap, HashSet};
 
@@ -75,16 +75,16 @@ impl Decisions {
         let mut paths = self.target_paths(view, &request.entries).await?;
         let mut skipped = 0;
         if period.level == Level::Open && matches!(request.entries, DecisionTarget::Selected(_)) {
-            let standings = self
+            let in_force = self
                 .catalogue
-                .standing_decisions()
+                .decisions_in_force()
                 .load(view.accession.id, LogQuery::ACCESS)
                 .await?;
             paths.retain(|path| {
-                let rules = &standings.for_path(path).rules;
+                let rules = &in_force.for_path(path).rules;
                 let lifts_a_rule = rules.iter().any(|it| replaces == Replaces::Level(it.0.level));
                 if !lifts_a_rule
-                    && standings.effective_schedule(path).level_on(view.day) != Level::Open
+                    && in_force.effective_schedule(path).level_on(view.day) != Level::Open
                 {
                     skipped += 1;
                 }
@@ -109,22 +109,22 @@ impl Decisions {
         let crawl_reasons: HashMap<_, _> =
             records.into_iter().map(|it| (it.entry.path, it.entry.left_out)).collect();
         let left_out_by_crawl = |path: &RawPath| crawl_reasons.get(path).copied().flatten();
-        let standings =
-            self.catalogue.standing_decisions().load(view.accession.id, LogQuery::ACCESS).await?;
+        let in_force =
+            self.catalogue.decisions_in_force().load(view.accession.id, LogQuery::ACCESS).await?;
         let (included, others): (Vec<_>, Vec<_>) =
             paths.into_iter().partition(|path| match left_out_by_crawl(path) {
-                None => standings.for_path(path).exclusion().is_some(),
+                None => in_force.for_path(path).exclusion().is_some(),
                 Some(LeftOut::Clutter) => {
-                    !standings.is_clutter_restored(path)
-                        || standings.for_path(path).exclusion().is_some()
+                    !in_force.is_clutter_restored(path)
+                        || in_force.for_path(path).exclusion().is_some()
                 }
                 Some(_) => false,
             });
         let included_set: HashSet<_> = included.iter().collect();
         let stays_left_out = |path: &&RawPath| {
             left_out_by_crawl(path).is_some_and(|reason| reason != LeftOut::Clutter)
-                || standings.along_path(path).any(|(ancestor, standing)| {
-                    standing.exclusion().is_some() && !included_set.contains(ancestor)
+                || in_force.along_path(path).any(|(ancestor, entry_decisions)| {
+                    entry_decisions.exclusion().is_some() && !included_set.contains(ancestor)
                 })
         };
         let skipped = others.iter().filter(stays_left_out).count() as u64;
@@ -170,8 +170,8 @@ impl Decisions {
                 let paths: HashSet<_> =
                     self.target_paths(view, target).await?.into_iter().collect();
                 let records = self.records_at_paths(view, &paths).await?;
-                let spans = records.iter().map(|it| it.entry.position..=it.entry.last).collect();
-                (PositionSet::from(&spans), paths.len() - records.len())
+                let ranges = records.iter().map(|it| it.entry.position..=it.entry.last).collect();
+                (PositionSet::from(&ranges), paths.len() - records.len())
             }
         };
         let undismissed_kinds = |position| -> Vec<String> {

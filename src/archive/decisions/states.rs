@@ -21,7 +21,7 @@ impl Decisions {
 
     /// The current rules and exclusions of `path` and of the folders above it.
     pub async fn in_force_along(&self, view: &View, path: &RawPath) -> Result<AccessionDecisions> {
-        Ok(self.catalogue.standing_decisions().load_with_ancestors(&view.accession, path).await?)
+        Ok(self.catalogue.decisions_in_force().load_with_ancestors(&view.accession, path).await?)
     }
 
     pub async fn description_after(
@@ -42,16 +42,16 @@ impl Decisions {
         act: ActId,
         ids: &[EntryId],
     ) -> Result<EntryStates> {
-        let (records, standings, from_transfer) = tokio::try_join!(
+        let (records, decisions, from_transfer) = tokio::try_join!(
             self.catalogue.entries().by_id(version, ids),
             self.catalogue
-                .standing_decisions()
+                .decisions_in_force()
                 .load(view.accession.id, LogQuery::EVERYTHING.on(ids).as_of(act)),
             self.catalogue.descriptions().of_entries(version, ids),
         )?;
         let with_state = |entry: Entry| {
             let state =
-                EntryState::new(standings.for_path(&entry.path), from_transfer.get(&entry.id));
+                EntryState::new(decisions.for_path(&entry.path), from_transfer.get(&entry.id));
             (entry.id, (entry, state))
         };
         Ok(records.into_iter().map(|record| record.entry).map(with_state).collect())

@@ -16,7 +16,7 @@ const REASON: &str = "reason";
 /// The decisions on an entry at one point in the log.
 #[derive(Debug, Clone, Default)]
 pub(in crate::archive) struct EntryState {
-    pub standing: EntryDecisions,
+    pub decisions: EntryDecisions,
     /// Its description in the transfer.
     pub transfer: Description,
 }
@@ -58,35 +58,35 @@ pub(in crate::archive) fn display_path(path: &RawPath) -> String {
 }
 
 impl EntryState {
-    pub fn new(standing: &EntryDecisions, transfer: Option<&Description>) -> Self {
-        Self { standing: standing.clone(), transfer: transfer.cloned().unwrap_or_default() }
+    pub fn new(decisions: &EntryDecisions, transfer: Option<&Description>) -> Self {
+        Self { decisions: decisions.clone(), transfer: transfer.cloned().unwrap_or_default() }
     }
 
     pub fn description(&self) -> Description {
-        self.standing.overlay_descriptions(self.transfer.clone())
+        self.decisions.overlay_descriptions(self.transfer.clone())
     }
 
     /// As it would be after `decisions`.
     pub fn after<'a>(&self, decisions: impl IntoIterator<Item = &'a PathDecision>) -> Self {
         let mut after = self.clone();
         let provenance = Provenance { act: i64::MAX, version: VersionId(0), is_staff: true };
-        decisions.into_iter().for_each(|decided| after.standing.apply(decided, provenance));
+        decisions.into_iter().for_each(|decision| after.decisions.apply(decision, provenance));
         after
     }
 
     fn values(&self) -> BTreeMap<String, String> {
-        let standing = &self.standing;
+        let decisions = &self.decisions;
         let description = self.description();
         let mut reasons: Vec<_> =
-            standing.rules.iter().filter_map(|rule| rule.0.reason.as_deref()).collect();
+            decisions.rules.iter().filter_map(|rule| rule.0.reason.as_deref()).collect();
         reasons.dedup();
         let behaviors: Vec<_> = description.behaviors.iter().map(|it| it.as_str()).collect();
         let simple = [
-            (ACCESS, Some(standing.schedule().to_string())),
+            (ACCESS, Some(decisions.schedule().to_string())),
             (REASON, Some(reasons.join("; "))),
             (
                 "left out",
-                standing.inclusion.map(|(is_included, _)| {
+                decisions.inclusion.map(|(is_included, _)| {
                     if is_included { "put back" } else { "excluded" }.to_owned()
                 }),
             ),
@@ -112,7 +112,7 @@ impl EntryState {
                 }),
             );
         }
-        for (mark, _) in &standing.marks {
+        for (mark, _) in &decisions.marks {
             values.extend(match mark {
                 Decision::Reviewed(Some(digest)) => {
                     Some(("reviewed".to_owned(), format!("yes, as {}", &digest.to_string()[..8])))
@@ -153,34 +153,34 @@ impl EntryState {
 /// Adjusts a decision that was based on the state `base` to the `current` one. Returns other
 /// people's changes that it would undo. A stricter rule undoes none: it is combined with theirs.
 pub(in crate::archive) fn reconcile(
-    decided: &mut PathDecision,
+    decision: &mut PathDecision,
     base: &EntryState,
     current: &EntryState,
     view: &View,
 ) -> Vec<ValueChange> {
     let reference = &view.accession.reference;
-    let mut theirs = base.changes_to(current, reference, &decided.path);
+    let mut theirs = base.changes_to(current, reference, &decision.path);
     if theirs.is_empty()
         || !matches!(
-            decided.decision,
+            decision.decision,
             Decision::Access(_) | Decision::Inclusion(true) | Decision::Description(_)
         )
     {
         return Vec::new();
     }
-    let after = current.after([&*decided]);
+    let after = current.after([&*decision]);
     let is_on_access = |change: &ValueChange| [ACCESS, REASON].contains(&change.field.as_str());
-    let ours = current.changes_to(&after, reference, &decided.path);
-    match decided.period().map(|period| Schedule::from_iter([period])) {
+    let ours = current.changes_to(&after, reference, &decision.path);
+    match decision.period().map(|period| Schedule::from_iter([period])) {
         Some(wanted)
-            if !base.standing.schedule().is_as_strict_as(&wanted, view.day)
+            if !base.decisions.schedule().is_as_strict_as(&wanted, view.day)
                 && after
-                    .standing
+                    .decisions
                     .schedule()
-                    .is_as_strict_as(&current.standing.schedule(), view.day) =>
+                    .is_as_strict_as(&current.decisions.schedule(), view.day) =>
         {
             if theirs.iter().any(is_on_access) {
-                decided.replaces = Replaces::Nothing;
+                decision.replaces = Replaces::Nothing;
             }
             theirs.clear();
         }

@@ -37,12 +37,12 @@ impl Documents {
     pub async fn authorise(
         &self,
         id: DocumentId,
-        perspective: CallerViewpoint,
-        setting: &Arc<PresentationConfig>,
+        viewpoint: CallerViewpoint,
+        config: &Arc<PresentationConfig>,
     ) -> Result<Result<PermittedDocument, Refusal>> {
         // Read first, so that no document is cached under a clock that is later than its content.
         let clock = self.views.clock().await?;
-        let content = match self.look_up(&id, perspective).await {
+        let content = match self.look_up(&id, viewpoint).await {
             Ok(content) => content,
             Err(LookupError::Refused(refusal)) => return Ok(Err(refusal)),
             Err(LookupError::Failed(error)) => return Err(error),
@@ -55,14 +55,14 @@ impl Documents {
             | DocumentContent::Canvas(view, ..) => view.cache_key(),
             DocumentContent::Pages(permit, _) => permit.view().cache_key(),
             DocumentContent::Collection(..) | DocumentContent::Activity(_) => {
-                site_key(clock, perspective)
+                site_key(clock, viewpoint)
             }
         };
-        let flavour = setting.addresses.flavour();
+        let flavour = config.addresses.flavour();
         Ok(Ok(PermittedDocument {
             key: DocumentKey { id, flavour, state, config_hash: self.configs.hash },
-            is_public: perspective.is_exactly(Viewpoint::PUBLIC),
-            setting: Arc::clone(setting),
+            is_public: viewpoint.is_exactly(Viewpoint::PUBLIC),
+            config: Arc::clone(config),
             content,
         }))
     }
@@ -70,52 +70,52 @@ impl Documents {
     async fn look_up(
         &self,
         id: &DocumentId,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<DocumentContent, LookupError> {
         Ok(match *id {
             DocumentId::Context => DocumentContent::Context,
             DocumentId::Activity(page) => DocumentContent::Activity(page),
-            DocumentId::Manifest(ref reference) => DocumentContent::Manifest(
-                self.visible_accession(reference, perspective).await?,
-                None,
-            ),
+            DocumentId::Manifest(ref reference) => {
+                DocumentContent::Manifest(self.visible_accession(reference, viewpoint).await?, None)
+            }
             DocumentId::FileList(ref reference) => {
-                let view = self.visible_accession(reference, perspective).await?;
+                let view = self.visible_accession(reference, viewpoint).await?;
                 ensure!(self.site().file_list && !view.version.is_imported(), HIDDEN);
                 DocumentContent::FileList(view)
             }
             DocumentId::Collection(ref prefix, ref section) => {
                 if let Some(prefix) = prefix
-                    && self.hierarchy(perspective).await?.children(Some(prefix)).is_empty()
+                    && self.hierarchy(viewpoint).await?.children(Some(prefix)).is_empty()
                 {
-                    self.visible_accession(prefix, perspective).await?;
+                    self.visible_accession(prefix, viewpoint).await?;
                 }
-                DocumentContent::Collection(prefix.clone(), section.clone(), perspective)
+                DocumentContent::Collection(prefix.clone(), section.clone(), viewpoint)
             }
             DocumentId::Part(first) => {
-                let (view, part) = self.part_starting_at(first, perspective).await?;
+                let (view, part) = self.part_starting_at(first, viewpoint).await?;
                 DocumentContent::Manifest(view, Some(part))
             }
             DocumentId::Document(id) => {
-                self.permitted_pages(id, perspective, PagesResource::Manifest).await?
+                self.permitted_pages(id, viewpoint, PagesResource::Manifest).await?
             }
-            DocumentId::Canvas(CanvasId::Page(id, number), layer) => {
-                self.permitted_pages(id, perspective, PagesResource::Page(number, layer)).await?
+            DocumentId::Canvas(CanvasId::Page(id, number), canvas_resource) => {
+                self.permitted_pages(id, viewpoint, PagesResource::Page(number, canvas_resource))
+                    .await?
             }
             DocumentId::Range(RangeId::Bookmark(id, number)) => {
-                self.permitted_pages(id, perspective, PagesResource::Bookmark(number)).await?
+                self.permitted_pages(id, viewpoint, PagesResource::Bookmark(number)).await?
             }
-            DocumentId::Canvas(id, layer) => {
-                let (view, record) = self.listed_entry(id.entry(), perspective).await?;
-                DocumentContent::Canvas(view, record, id, layer)
+            DocumentId::Canvas(id, canvas_resource) => {
+                let (view, record) = self.listed_entry(id.entry(), viewpoint).await?;
+                DocumentContent::Canvas(view, record, id, canvas_resource)
             }
             DocumentId::Range(RangeId::Entry(id)) => {
-                let (view, record) = self.listed_entry(id, perspective).await?;
+                let (view, record) = self.listed_entry(id, viewpoint).await?;
                 ensure!(!view.version.is_imported(), HIDDEN);
                 DocumentContent::Range(view, record, None)
             }
             DocumentId::Range(RangeId::Portion { folder, part }) => {
-                let (view, part) = self.part_starting_at(part, perspective).await?;
+                let (view, part) = self.part_starting_at(part, viewpoint).await?;
                 let record = self.views.record(&view, folder).await?.ok_or(HIDDEN)?;
                 let folder = &record.entry;
                 let overlaps =
@@ -129,26 +129,26 @@ impl Documents {
     async fn visible_accession(
         &self,
         reference: &Reference,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<Arc<View>, LookupError> {
-        self.views.view(reference, perspective.for_accession(reference)).await?.ok_or(HIDDEN)
+        self.views.view(reference, viewpoint.for_accession(reference)).await?.ok_or(HIDDEN)
     }
 
     async fn listed_entry(
         &self,
         id: EntryId,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<(Arc<View>, Arc<Record>), LookupError> {
-        let entry = self.views.find_entry(id, perspective).await?;
+        let entry = self.views.find_entry(id, viewpoint).await?;
         entry.filter(|(view, record)| view.scope.is_listed(&record.entry)).ok_or(HIDDEN)
     }
 
     async fn part_starting_at(
         &self,
         first: EntryId,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<(Arc<View>, Part), LookupError> {
-        let (view, record) = self.listed_entry(first, perspective).await?;
+        let (view, record) = self.listed_entry(first, viewpoint).await?;
         ensure!(is_divided(&view, self.site()), HIDDEN);
         let parts = self.parts(&view).await?;
         let part = parts.containing(record.entry.position).filter(|part| part.first == first);
@@ -159,10 +159,10 @@ impl Documents {
     async fn permitted_pages(
         &self,
         id: EntryId,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
         resource: PagesResource,
     ) -> Result<DocumentContent, LookupError> {
-        let (view, record) = self.views.find_entry(id, perspective).await?.ok_or(HIDDEN)?;
+        let (view, record) = self.views.find_entry(id, viewpoint).await?.ok_or(HIDDEN)?;
         ensure!(record.entry.kind == EntryKind::File, HIDDEN);
         let permit = view.permit(record).map_err(LookupError::Refused)?;
         ensure!(permit.record().derivative.pages.is_some(), HIDDEN);

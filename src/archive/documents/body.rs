@@ -56,21 +56,21 @@ impl Documents {
         document: &PermittedDocument,
         gzip: bool,
     ) -> BoxStream<'static, Result<Bytes>> {
-        self.stream_content(&document.setting, document.content.clone(), gzip)
+        self.stream_content(&document.config, document.content.clone(), gzip)
     }
 
     pub(in crate::archive) fn stream_content(
         self: &Arc<Self>,
-        setting: &Arc<PresentationConfig>,
+        config: &Arc<PresentationConfig>,
         content: DocumentContent,
         gzip: bool,
     ) -> BoxStream<'static, Result<Bytes>> {
         let documents = Arc::clone(self);
-        let setting = Arc::clone(setting);
+        let config = Arc::clone(config);
         let start = async move {
             let (mut sink, mut chunks) = ChunkSink::new(gzip);
             let writer = documents.runtime.clone().spawn(async move {
-                documents.write_content(&setting, &content, &mut sink).await?;
+                documents.write_content(&config, &content, &mut sink).await?;
                 Result::<()>::Ok(sink.close().await?)
             });
             let result = stream::once(async { writer.await? });

@@ -14,11 +14,11 @@ use crate::{
 };
 
 impl Documents {
-    /// The references that `perspective` may know of, as a tree of their prefixes.
-    pub async fn hierarchy(&self, perspective: CallerViewpoint) -> Result<Arc<Hierarchy>> {
-        let key = site_key(self.views.clock().await?, perspective);
+    /// The references that `viewpoint` may know of, as a tree of their prefixes.
+    pub async fn hierarchy(&self, viewpoint: CallerViewpoint) -> Result<Arc<Hierarchy>> {
+        let key = site_key(self.views.clock().await?, viewpoint);
         let load = async {
-            let references = self.views.visible_references(perspective).await?;
+            let references = self.views.visible_references(viewpoint).await?;
             Ok(Arc::new(Hierarchy::from_iter(references)))
         };
         self.hierarchies.get_or_insert_async(&key, load).await
@@ -26,15 +26,15 @@ impl Documents {
 
     pub(super) async fn build_collection(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         reference: Option<&Reference>,
         section: Option<Range<u64>>,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<Option<Vec<u8>>> {
-        let hierarchy = self.hierarchy(perspective).await?;
+        let hierarchy = self.hierarchy(viewpoint).await?;
         let view = match reference {
             Some(reference) => {
-                self.views.view(reference, perspective.for_accession(reference)).await?
+                self.views.view(reference, viewpoint.for_accession(reference)).await?
             }
             None => None,
         };
@@ -50,36 +50,36 @@ impl Documents {
             children,
             section,
         };
-        self.serialize_collection(setting, &collection, perspective).await
+        self.serialize_collection(config, &collection, viewpoint).await
     }
 
     /// Loads the views of the accessions that it lists, for their labels.
     pub(in crate::archive) async fn serialize_collection(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         collection: &CollectionLevel<'_>,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<Option<Vec<u8>>> {
         let mut views = HashMap::new();
-        for child in collection.listed_children(setting.site.collection_members) {
+        for child in collection.listed_children(config.site.collection_members) {
             if child.is_accession
                 && let Some(view) = self
                     .views
-                    .view(&child.reference, perspective.for_accession(&child.reference))
+                    .view(&child.reference, viewpoint.for_accession(&child.reference))
                     .await?
             {
                 views.insert(child.reference.clone(), view);
             }
         }
-        Ok(setting.collection(collection, &views))
+        Ok(config.collection(collection, &views))
     }
 
     pub(super) async fn build_activity(&self, page: Option<u64>) -> Result<Option<Vec<u8>>> {
-        let addresses = &self.configs.default_flavour().addresses;
+        let urls = &self.configs.default_flavour().addresses;
         self.catalogue.activity_log().record_scheduled_changes().await?;
         let total = self.catalogue.activity_log().count().await?;
         let Some(number) = page else {
-            return Ok(Some(serde_json::to_vec(&ActivityStream::new(addresses, total))?));
+            return Ok(Some(serde_json::to_vec(&ActivityStream::new(urls, total))?));
         };
         let rows = self
             .catalogue
@@ -87,8 +87,8 @@ impl Documents {
             .list(number.saturating_mul(PAGE_SIZE).min(total), PAGE_SIZE)
             .await?;
         let activities =
-            rows.iter().map(|row| Activity::new(addresses, &row.kind, &row.reference, row.at));
-        let page = ActivityPage::new(addresses, number, total, activities.collect());
+            rows.iter().map(|row| Activity::new(urls, &row.kind, &row.reference, row.at));
+        let page = ActivityPage::new(urls, number, total, activities.collect());
         Ok(page.as_ref().map(serde_json::to_vec).transpose()?)
     }
 }

@@ -20,12 +20,12 @@ impl Documents {
         }
         let divide = async {
             let root = self.views.root(view).await?;
-            let mut cutter = PartSplitter::new(view, self.site());
+            let mut splitter = PartSplitter::new(view, self.site());
             let mut windows = self.views.stream_tree(view, 0..=root.entry.last);
             while let Some(entries) = windows.try_next().await? {
-                entries.iter().for_each(|entry| cutter.push(entry));
+                entries.iter().for_each(|entry| splitter.push(entry));
             }
-            Ok(Arc::new(cutter.finish()))
+            Ok(Arc::new(splitter.finish()))
         };
         self.parts.get_or_insert_async(&view.cache_key(), divide).await
     }
@@ -33,10 +33,10 @@ impl Documents {
     /// The address of the manifest in which a viewer should open `entry`: the accession's or, if
     /// that is divided, the part in which the entry starts.
     pub async fn manifest_address(&self, view: &Arc<View>, entry: &Entry) -> Result<String> {
-        let addresses = &self.configs.default_flavour().addresses;
+        let urls = &self.configs.default_flavour().addresses;
         Ok(match self.parts(view).await?.containing(entry.position) {
-            Some(part) => addresses.part(part.first).to_string(),
-            None => addresses.manifest(&view.accession.reference).to_string(),
+            Some(part) => urls.part(part.first).to_string(),
+            None => urls.manifest(&view.accession.reference).to_string(),
         })
     }
 }

@@ -39,7 +39,7 @@ pub struct PermittedDocument {
     pub key: DocumentKey,
     /// Whether shared caches may keep it.
     pub is_public: bool,
-    pub(super) setting: Arc<PresentationConfig>,
+    pub(super) config: Arc<PresentationConfig>,
     pub(super) content: DocumentContent,
 }
 
@@ -73,12 +73,12 @@ pub(in crate::archive) enum PagesResource {
     Bookmark(u32),
 }
 
-/// Changes whenever what `perspective` sees of the whole site could. It includes the date, because
+/// Changes whenever what `viewpoint` sees of the whole site could. It includes the date, because
 /// restrictions end with a day.
 pub(super) fn site_key(
     clock: i64,
-    CallerViewpoint { usual, previewed }: CallerViewpoint,
+    CallerViewpoint { default, previewed }: CallerViewpoint,
 ) -> String {
-    let Viewpoint { audience, drafts } = usual;
+    let Viewpoint { audience, drafts } = default;
     format!("{clock}.{audience}.{drafts}.{previewed:?}.{}", Utc::now().date_naive())
 }

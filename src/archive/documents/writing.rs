@@ -24,47 +24,46 @@ use crate::{
     tabular::escape_formula,
 };
 
-/// The entries of one Range: a chain of nested folders, and then a span of positions.
+/// The entries of one Range: a chain of nested folders, and then a range of positions.
 struct Subtree {
     folders: Vec<Record>,
-    span: RangeInclusive<Position>,
+    positions: RangeInclusive<Position>,
 }
 
 impl Documents {
     pub(super) async fn write_content(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         content: &DocumentContent,
         sink: &mut ChunkSink,
     ) -> Result<()> {
         let bytes = match content {
             DocumentContent::Manifest(view, _) if view.version.is_imported() => {
-                Some(self.build_imported_manifest(setting, view).await?)
+                Some(self.build_imported_manifest(config, view).await?)
             }
             DocumentContent::Manifest(view, part) => {
-                self.write_manifest(setting, view, part.as_ref(), sink).await?;
+                self.write_manifest(config, view, part.as_ref(), sink).await?;
                 return self.check_not_removed(view).await;
             }
             DocumentContent::Range(view, top, part) => {
-                self.write_range(setting, view, top, part.as_ref(), sink).await?;
+                self.write_range(config, view, top, part.as_ref(), sink).await?;
                 return self.check_not_removed(view).await;
             }
             DocumentContent::FileList(view) => {
-                self.write_file_list(setting, view, sink).await?;
+                self.write_file_list(config, view, sink).await?;
                 return self.check_not_removed(view).await;
             }
-            DocumentContent::Canvas(view, record, id, layer) => {
-                self.build_canvas(setting, view, record, *id, *layer).await?
+            DocumentContent::Canvas(view, record, id, canvas_resource) => {
+                self.build_canvas(config, view, record, *id, *canvas_resource).await?
             }
             DocumentContent::Pages(permit, resource) => {
-                self.build_pages_resource(setting, permit, *resource).await?
+                self.build_pages_resource(config, permit, *resource).await?
             }
-            DocumentContent::Collection(prefix, section, perspective) => {
-                self.build_collection(setting, prefix.as_ref(), section.clone(), *perspective)
-                    .await?
+            DocumentContent::Collection(prefix, section, viewpoint) => {
+                self.build_collection(config, prefix.as_ref(), section.clone(), *viewpoint).await?
             }
             DocumentContent::Activity(page) => self.build_activity(*page).await?,
-            DocumentContent::Context => Some(extension_context(&setting.addresses)),
+            DocumentContent::Context => Some(extension_context(&config.addresses)),
         };
         sink.buffer =
             bytes.ok_or(RequestError::Unknown("Nothing is published at this address.".into()))?;
@@ -81,9 +80,9 @@ impl Documents {
     /// `top`, and those of its descendants that are in `part`.
     async fn subtree(&self, view: &View, top: &Record, part: Option<&Part>) -> Result<Subtree> {
         let Entry { position, last, .. } = top.entry;
-        let mut subtree = Subtree { folders: vec![top.clone()], span: position + 1..=last };
+        let mut subtree = Subtree { folders: vec![top.clone()], positions: position + 1..=last };
         if let Some(Part { span, start, .. }) = part {
-            subtree.span = (position + 1).max(*span.start())..=last.min(*span.end());
+            subtree.positions = (position + 1).max(*span.start())..=last.min(*span.end());
             let ancestors =
                 start.ancestors().map(|path| EntryId::new(&view.accession.reference, &path));
             let ancestors = self
@@ -100,18 +99,18 @@ impl Documents {
 
     async fn write_manifest(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         view: &Arc<View>,
         part: Option<&Part>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
-        let Subtree { folders, span } =
+        let Subtree { folders, positions } =
             self.subtree(view, &*self.views.root(view).await?, part).await?;
-        let presenter = Presenter::new(setting, view);
+        let presenter = Presenter::new(config, view);
         let mut writer = ManifestWriter::start(&presenter, part, &mut sink.buffer);
 
         folders.iter().for_each(|folder| writer.write_canvas(&mut sink.buffer, folder));
-        let mut windows = self.views.stream_records(view, span.clone());
+        let mut windows = self.views.stream_records(view, positions.clone());
         while let Some(records) = windows.try_next().await? {
             records.iter().for_each(|record| writer.write_canvas(&mut sink.buffer, record));
             sink.flush().await?;
@@ -119,7 +118,7 @@ impl Documents {
         writer.start_structures(&mut sink.buffer);
 
         folders.iter().for_each(|folder| writer.write_range(&mut sink.buffer, &folder.entry));
-        let mut windows = self.views.stream_tree(view, span);
+        let mut windows = self.views.stream_tree(view, positions);
         while let Some(entries) = windows.try_next().await? {
             entries.iter().for_each(|entry| writer.write_range(&mut sink.buffer, entry));
             sink.flush().await?;
@@ -130,17 +129,17 @@ impl Documents {
 
     async fn write_range(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         view: &Arc<View>,
         top: &Record,
         part: Option<&Part>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
-        let Subtree { folders, span } = self.subtree(view, top, part).await?;
-        let presenter = Presenter::new(setting, view);
+        let Subtree { folders, positions } = self.subtree(view, top, part).await?;
+        let presenter = Presenter::new(config, view);
         let mut writer = RangeWriter::standalone(&presenter, part);
         folders.iter().for_each(|folder| writer.push(&mut sink.buffer, &folder.entry));
-        let mut windows = self.views.stream_tree(view, span);
+        let mut windows = self.views.stream_tree(view, positions);
         while let Some(entries) = windows.try_next().await? {
             entries.iter().for_each(|entry| writer.push(&mut sink.buffer, entry));
             sink.flush().await?;
@@ -151,11 +150,11 @@ impl Documents {
 
     async fn write_file_list(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         view: &Arc<View>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
-        let presenter = Presenter::new(setting, view);
+        let presenter = Presenter::new(config, view);
         presenter.write_file_list_header(&mut sink.buffer);
         let mut windows =
             self.views.stream_records(view, 1..=self.views.root(view).await?.entry.last);
@@ -168,17 +167,17 @@ impl Documents {
 
     pub(in crate::archive) async fn build_canvas(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         view: &View,
         record: &Record,
         id: CanvasId,
-        layer: CanvasResource,
+        canvas_resource: CanvasResource,
     ) -> Result<Option<Vec<u8>>> {
-        let presenter = Presenter::new(setting, view);
+        let presenter = Presenter::new(config, view);
         let entry = &record.entry;
         let is_poster = matches!(id, CanvasId::Poster(_));
         if entry.kind == EntryKind::File {
-            return Ok(presenter.standalone_file_canvas(record, is_poster, layer));
+            return Ok(presenter.standalone_file_canvas(record, is_poster, canvas_resource));
         }
         let first_child = self
             .catalogue
@@ -189,26 +188,28 @@ impl Documents {
             _ if is_poster => None,
             false => first_child
                 .is_empty()
-                .then(|| presenter.standalone_empty_folder_canvas(entry, layer)),
+                .then(|| presenter.standalone_empty_folder_canvas(entry, canvas_resource)),
             true => view
                 .check_access(entry)
                 .is_err()
-                .then(|| presenter.standalone_withheld_canvas(record, layer)),
+                .then(|| presenter.standalone_withheld_canvas(record, canvas_resource)),
         })
     }
 
     async fn build_pages_resource(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         permit: &Permit,
         resource: PagesResource,
     ) -> Result<Option<Vec<u8>>> {
-        let presenter = Presenter::new(setting, permit.view());
+        let presenter = Presenter::new(config, permit.view());
         let outline = self.images.outline(permit).await?;
         let document = PagedDocument::new(&presenter, permit, &outline);
         Ok(match resource {
             PagesResource::Manifest => document.manifest(),
-            PagesResource::Page(number, layer) => document.standalone_page(number, layer),
+            PagesResource::Page(number, canvas_resource) => {
+                document.standalone_page(number, canvas_resource)
+            }
             PagesResource::Bookmark(number) => {
                 document.standalone_bookmarks(|other| other == number).pop().map(|(_, range)| range)
             }
@@ -217,10 +218,10 @@ impl Documents {
 
     async fn build_imported_manifest(
         &self,
-        setting: &PresentationConfig,
+        config: &PresentationConfig,
         view: &View,
     ) -> Result<Vec<u8>> {
-        let presenter = Presenter::new(setting, view);
+        let presenter = Presenter::new(config, view);
         let root = self.views.root(view).await?;
         if view.check_access(&root.entry).is_err() {
             return Ok(presenter.withheld_imported_manifest(&root));

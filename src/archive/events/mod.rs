@@ -11,7 +11,7 @@ use crate::{
     model::{Event, EventKind, EventOutcome, Reference},
 };
 
-/// What the event of a finished operation says.
+/// The content of the event for a finished operation.
 pub(super) struct EventDetails {
     pub is_whole: bool,
     pub version: Option<i32>,

@@ -26,7 +26,7 @@ impl ExportPass<'_> {
     ) -> PassResult<()> {
         let Ok(permit) = view.permit(Arc::clone(record)) else { return Ok(()) };
         let Record { entry, derivative } = &**record;
-        let path = self.setting.addresses.original(entry).file_path();
+        let path = self.presentation.addresses.original(entry).file_path();
         if !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))? {
             let original = self.exporter.originals.open(&permit).await?;
             self.copy_file(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
@@ -79,7 +79,7 @@ impl ExportPass<'_> {
         input_stamp: u64,
     ) -> PassResult<()> {
         let entry = &permit.record().entry;
-        let path = self.setting.addresses.surrogate(entry, kind).file_path();
+        let path = self.presentation.addresses.surrogate(entry, kind).file_path();
         let artifact = match kind {
             _ if self.journal.keep_if_unchanged(&path, input_stamp)? => return Ok(()),
             SurrogateKind::Pdf => Artifact::Pdf,
@@ -109,24 +109,24 @@ impl ExportPass<'_> {
     }
 
     async fn write_pages(&self, permit: &Permit, input_stamp: u64) -> PassResult<()> {
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let id = permit.record().entry.id;
         let outline = self.exporter.images.outline(permit).await?;
-        let presenter = Presenter::new(self.setting, permit.view());
+        let presenter = Presenter::new(self.presentation, permit.view());
         let document = PagedDocument::new(&presenter, permit, &outline);
         for (number, page) in (1..).filter_map(NonZeroU32::new).zip(&outline.pages) {
             if let ImageId::Page(..) = document.page_image(number, page) {
                 self.write_image(permit, Some(number), page.size, input_stamp).await?;
             }
             self.check_access_unchanged().await?;
-            for &layer in CanvasResource::ALL {
-                let address = layer.url(addresses, CanvasId::Page(id, number));
-                self.write_document(address, document.standalone_page(number, layer))?;
+            for &canvas_resource in CanvasResource::ALL {
+                let address = canvas_resource.url(urls, CanvasId::Page(id, number));
+                self.write_document(address, document.standalone_page(number, canvas_resource))?;
             }
         }
         for (number, range) in document.standalone_bookmarks(|_| true) {
-            self.write_document(addresses.range(RangeId::Bookmark(id, number)), Some(range))?;
+            self.write_document(urls.range(RangeId::Bookmark(id, number)), Some(range))?;
         }
-        self.write_document(addresses.document(id), document.manifest())
+        self.write_document(urls.document(id), document.manifest())
     }
 }

@@ -34,7 +34,7 @@ impl ExportPass<'_> {
         content: DocumentContent,
     ) -> PassResult<()> {
         let mut temp_file = self.journal.temp_file()?;
-        let mut chunks = self.exporter.documents.stream_content(self.setting, content, false);
+        let mut chunks = self.exporter.documents.stream_content(self.presentation, content, false);
         while let Some(chunk) = chunks.try_next().await? {
             temp_file.write_all(&chunk)?;
         }
@@ -43,12 +43,12 @@ impl ExportPass<'_> {
     }
 
     pub(super) async fn write_manifests(&self, view: &Arc<View>) -> PassResult<()> {
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let reference = &view.accession.reference;
         let parts = self.exporter.documents.parts(view).await?;
         for (part, next) in parts.0.iter().zip(parts.0.iter().map(Some).skip(1).chain([None])) {
             self.stream_document(
-                addresses.part(part.first),
+                urls.part(part.first),
                 DocumentContent::Manifest(Arc::clone(view), Some(part.clone())),
             )
             .await?;
@@ -64,21 +64,21 @@ impl ExportPass<'_> {
                     .context("the accession has been removed")?;
                 let id = RangeId::Portion { folder, part: part.first };
                 self.stream_document(
-                    addresses.range(id),
+                    urls.range(id),
                     DocumentContent::Range(Arc::clone(view), record, Some(part.clone())),
                 )
                 .await?;
             }
         }
-        if self.setting.site.file_list && !view.version.is_imported() {
+        if self.presentation.site.file_list && !view.version.is_imported() {
             self.stream_document(
-                addresses.file_list(reference),
+                urls.file_list(reference),
                 DocumentContent::FileList(Arc::clone(view)),
             )
             .await?;
         }
         self.stream_document(
-            addresses.manifest(reference),
+            urls.manifest(reference),
             DocumentContent::Manifest(Arc::clone(view), None),
         )
         .await
@@ -90,27 +90,32 @@ impl ExportPass<'_> {
         view: &Arc<View>,
         record: &Arc<Record>,
     ) -> PassResult<()> {
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let id = record.entry.id;
         let poster = record.derivative.media.as_ref().map(|_| CanvasId::Poster(id));
         for canvas in poster.into_iter().chain([CanvasId::Entry(id)]) {
-            for &layer in CanvasResource::ALL {
-                let document =
-                    self.exporter.documents.build_canvas(self.setting, view, record, canvas, layer);
-                self.write_document(layer.url(addresses, canvas), document.await?)?;
+            for &canvas_resource in CanvasResource::ALL {
+                let document = self.exporter.documents.build_canvas(
+                    self.presentation,
+                    view,
+                    record,
+                    canvas,
+                    canvas_resource,
+                );
+                self.write_document(canvas_resource.url(urls, canvas), document.await?)?;
             }
         }
         match record.entry.kind {
             _ if view.version.is_imported() => Ok(()),
             EntryKind::File => {
-                let presenter = Presenter::new(self.setting, view);
+                let presenter = Presenter::new(self.presentation, view);
                 let mut range = Vec::new();
                 RangeWriter::standalone(&presenter, None).push(&mut range, &record.entry);
-                self.write_document(addresses.range(id), Some(range))
+                self.write_document(urls.range(id), Some(range))
             }
             _ => {
                 self.stream_document(
-                    addresses.range(id),
+                    urls.range(id),
                     DocumentContent::Range(Arc::clone(view), Arc::clone(record), None),
                 )
                 .await
@@ -123,8 +128,8 @@ impl ExportPass<'_> {
         &self,
         references: impl Iterator<Item = &Reference>,
     ) -> PassResult<Vec<String>> {
-        let addresses = &self.setting.addresses;
-        let limit = self.setting.site.collection_members;
+        let urls = &self.presentation.addresses;
+        let limit = self.presentation.site.collection_members;
         let mut views = Vec::new();
         let mut warnings = Vec::new();
         for reference in references {
@@ -135,7 +140,7 @@ impl ExportPass<'_> {
                 )),
             }
         }
-        self.write_document(addresses.context(), Some(extension_context(addresses)))?;
+        self.write_document(urls.context(), Some(extension_context(urls)))?;
         for &notice in Notice::ALL {
             self.write_notice(notice).await?;
         }
@@ -164,14 +169,14 @@ impl ExportPass<'_> {
                 collection.sections(limit).into_iter().map(|section| (reference, Some(section))),
             );
             let address = match section {
-                Some(section) => addresses.collection_section(reference, section),
-                None => addresses.collection(reference),
+                Some(section) => urls.collection_section(reference, section),
+                None => urls.collection(reference),
             };
             self.write_document(
                 address,
                 self.exporter
                     .documents
-                    .serialize_collection(self.setting, &collection, Viewpoint::PUBLIC.into())
+                    .serialize_collection(self.presentation, &collection, Viewpoint::PUBLIC.into())
                     .await?,
             )?;
         }

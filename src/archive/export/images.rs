@@ -39,8 +39,8 @@ impl Tiling {
     }
 
     /// Each path below the service, with its plan in the pixels of the image that is drawn.
-    fn files(self, ceiling: SizeLimits) -> Vec<(String, ImagePlan)> {
-        let mut files = level0_files(self.exported_size(), ceiling);
+    fn files(self, size_limits: SizeLimits) -> Vec<(String, ImagePlan)> {
+        let mut files = level0_files(self.exported_size(), size_limits);
         for (_, ImagePlan { region, .. }) in &mut files {
             let [x, y, width, height] =
                 [region.x, region.y, region.width, region.height].map(|n| n << self.halvings);
@@ -80,10 +80,10 @@ impl ExportPass<'_> {
         let tiling =
             Tiling::new(size, matches!(pixels, Some(PixelSource::Pdf | PixelSource::Converted)));
         let draw = async |plan: &ImagePlan| self.exporter.images.draw(permit, page, plan).await;
-        let manifest = self.setting.addresses.manifest(&view.accession.reference);
+        let manifest = self.presentation.addresses.manifest(&view.accession.reference);
         let info = self.write_tiles(image, tiling, input_stamp, draw).await?;
         let info =
-            info.with_rights(entry_rights(view, &self.setting.site, entry).map(str::to_owned));
+            info.with_rights(entry_rights(view, &self.presentation.site, entry).map(str::to_owned));
         self.write_info(image, &info.part_of(manifest, accession_label(view)))
     }
 
@@ -105,10 +105,10 @@ impl ExportPass<'_> {
         input_stamp: u64,
         draw: impl AsyncFn(&ImagePlan) -> Result<Bytes>,
     ) -> PassResult<ImageInfo<'_>> {
-        let ceiling = SizeLimits::new(&self.exporter.config.limits);
-        let service = self.setting.addresses.image_service(image);
+        let size_limits = SizeLimits::new(&self.exporter.config.limits);
+        let service = self.presentation.addresses.image_service(image);
         let folder = service.file_path();
-        for (path, plan) in tiling.files(ceiling) {
+        for (path, plan) in tiling.files(size_limits) {
             let path = format!("{folder}/{path}");
             let stamp = stamp((input_stamp, plan));
             if !self.journal.keep_if_unchanged(&path, stamp)? {
@@ -117,11 +117,12 @@ impl ExportPass<'_> {
                 self.journal.write_stamped(&path, stamp, &tile)?;
             }
         }
-        Ok(ImageInfo::level0(service, tiling.exported_size(), ceiling))
+        Ok(ImageInfo::level0(service, tiling.exported_size(), size_limits))
     }
 
     fn write_info(&self, image: ImageId, info: &ImageInfo<'_>) -> PassResult<()> {
-        let path = format!("{}/info.json", self.setting.addresses.image_service(image).file_path());
+        let path =
+            format!("{}/info.json", self.presentation.addresses.image_service(image).file_path());
         Ok(self.journal.write(&path, &serde_json::to_vec(info)?)?)
     }
 }

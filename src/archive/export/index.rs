@@ -9,7 +9,7 @@ use super::{ExportPass, error::PassResult};
 use crate::{
     access::View,
     iiif::{
-        PHRASES, SiteUrl,
+        IIIF_TRANSLATIONS, SiteUrl,
         presentation::{accession_label, entry_label},
     },
     model::{EntryKind, Format, LanguageMap, Record, Size, human_size},
@@ -40,7 +40,7 @@ struct IndexLine {
 impl ExportPass<'_> {
     /// A static page cannot negotiate, so the pages are in the language of the site's title.
     fn language(&self) -> &'static str {
-        PHRASES.best_language(&self.setting.site.title.0.keys().collect::<Vec<_>>())
+        IIIF_TRANSLATIONS.best_language(&self.presentation.site.title.0.keys().collect::<Vec<_>>())
     }
 
     fn localise(&self, text: &LanguageMap) -> String {
@@ -48,8 +48,12 @@ impl ExportPass<'_> {
     }
 
     fn site_title(&self) -> String {
-        let title = &self.setting.site.title;
-        self.localise(if title.is_empty() { PHRASES.language_map("everything") } else { title })
+        let title = &self.presentation.site.title;
+        self.localise(if title.is_empty() {
+            IIIF_TRANSLATIONS.language_map("everything")
+        } else {
+            title
+        })
     }
 
     /// Returns a warning if the folder has an index page of its own.
@@ -58,20 +62,20 @@ impl ExportPass<'_> {
         if !self.journal.may_write(PATH) {
             return Ok(Some(format!("{PATH} was there already, and was left as it is")));
         }
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let accession = |view: &Arc<View>| {
             let reference = &view.accession.reference;
             let mut names = vec![reference.to_string(), self.localise(&accession_label(view))];
             names.dedup();
-            (addresses.browse(reference).file_path(), names.join(": "))
+            (urls.browse(reference).file_path(), names.join(": "))
         };
         let page = IndexHeading {
             language: self.language(),
             title: self.site_title(),
             summary: String::new(),
             links: vec![(
-                addresses.collection(None).to_string(),
-                self.localise(PHRASES.language_map("iiif_collection")),
+                urls.collection(None).to_string(),
+                self.localise(IIIF_TRANSLATIONS.language_map("iiif_collection")),
             )],
             accessions: views.iter().map(accession).collect(),
         };
@@ -80,7 +84,7 @@ impl ExportPass<'_> {
     }
 
     pub(super) async fn write_accession_page(&self, view: &Arc<View>) -> PassResult<()> {
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let reference = &view.accession.reference;
         let description = view.description(view.accession.root());
         let heading = IndexHeading {
@@ -92,8 +96,8 @@ impl ExportPass<'_> {
             links: vec![
                 ("../index.html".to_owned(), self.site_title()),
                 (
-                    addresses.manifest(reference).to_string(),
-                    self.localise(PHRASES.language_map("iiif_manifest")),
+                    urls.manifest(reference).to_string(),
+                    self.localise(IIIF_TRANSLATIONS.language_map("iiif_manifest")),
                 ),
             ],
             accessions: Vec::new(),
@@ -113,17 +117,17 @@ impl ExportPass<'_> {
             temp_file.write_all(lines.as_bytes())?;
         }
         self.check_access_unchanged().await?;
-        Ok(self.journal.persist(&addresses.browse(reference).file_path(), None, temp_file)?)
+        Ok(self.journal.persist(&urls.browse(reference).file_path(), None, temp_file)?)
     }
 
     /// Its links are relative, so the page also works from a disk.
     fn index_line(&self, view: &View, record: &Record) -> IndexLine {
-        let addresses = &self.setting.addresses;
+        let urls = &self.presentation.addresses;
         let entry = &record.entry;
         let disclosure = view.disclose(record);
         let listed = disclosure.facts();
         let relative =
-            |address: SiteUrl<'_>| address.to_string().replacen(addresses.base().as_str(), "..", 1);
+            |address: SiteUrl<'_>| address.to_string().replacen(urls.base().as_str(), "..", 1);
         let is_file = entry.kind == EntryKind::File;
         let (image, size) = disclosure.still();
         let is_open = disclosure.shown().is_some();
@@ -135,15 +139,15 @@ impl ExportPass<'_> {
                 .modified
                 .and_then(|time| time.to_utc())
                 .map(|time| time.date_naive().to_string()),
-            (!is_open).then(|| self.localise(PHRASES.language_map(&format!("access_{level}")))),
+            (!is_open)
+                .then(|| self.localise(IIIF_TRANSLATIONS.language_map(&format!("access_{level}")))),
         ];
         IndexLine {
             title: self.localise(&entry_label(view, entry)),
             path: listed.path.to_string(),
-            thumbnail: is_file.then(|| {
-                (relative(addresses.full_image(image, size.thumbnail())), size.thumbnail())
-            }),
-            original: (is_file && is_open).then(|| relative(addresses.original(entry))),
+            thumbnail: is_file
+                .then(|| (relative(urls.full_image(image, size.thumbnail())), size.thumbnail())),
+            original: (is_file && is_open).then(|| relative(urls.original(entry))),
             facts: facts.into_iter().flatten().collect(),
         }
     }

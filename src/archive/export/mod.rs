@@ -71,7 +71,7 @@ pub(crate) struct Exporter {
 /// One attempt to write the files of one journal: an accession's, or those that accessions share.
 struct ExportPass<'a> {
     exporter: &'a Exporter,
-    setting: &'a Arc<PresentationConfig>,
+    presentation: &'a Arc<PresentationConfig>,
     journal: Journal,
     /// What the public saw of the accession when this pass began.
     view: Option<Arc<View>>,
@@ -151,7 +151,7 @@ impl Exporter {
         on_entry: impl Fn(),
     ) -> Result<(ExportResult, Option<i32>)> {
         let mut list = self.open_folder(reference, folder).await?;
-        let setting = &Arc::new(PresentationConfig {
+        let presentation = &Arc::new(PresentationConfig {
             addresses: UrlBuilder::for_export(self.config.base_url(), list.displaced()),
             ..PresentationConfig::clone(self.documents.configs.default_flavour())
         });
@@ -162,7 +162,7 @@ impl Exporter {
             let view = self.views.view(reference, Viewpoint::PUBLIC).await?;
             let begin_pass = |journal_name: &str| {
                 let journal = Journal::open(folder, journal_name)?;
-                anyhow::Ok(ExportPass { exporter: self, setting, journal, view: view.clone() })
+                anyhow::Ok(ExportPass { exporter: self, presentation, journal, view: view.clone() })
             };
             let own = begin_pass(&EntryId::new(reference, &RawPath::root()).to_string())?;
             let shared = begin_pass("site")?;
@@ -190,7 +190,7 @@ impl Exporter {
                 list.remove(reference)?;
             }
             result.manifest =
-                view.as_ref().map(|_| setting.addresses.manifest(reference).to_string());
+                view.as_ref().map(|_| presentation.addresses.manifest(reference).to_string());
             return Ok((result, view.map(|view| view.version.number)));
         }
     }

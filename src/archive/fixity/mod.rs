@@ -1,4 +1,4 @@
-//! `fonds verify`: hashes every file and every copy again, whatever its times say, and reports
+//! `fonds verify`: hashes every file and every copy again, regardless of its timestamps, and reports
 //! what differs from the catalogue.
 
 use std::{collections::HashSet, io, sync::Arc};

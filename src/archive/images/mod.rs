@@ -24,22 +24,22 @@ use crate::{
 
 pub(crate) struct FileImages {
     catalogue: Catalogue,
-    pub server: Images,
+    pub service: Images,
     originals: Arc<Originals>,
 }
 
 impl FileImages {
-    pub(super) fn new(catalogue: &Catalogue, server: &Images, originals: &Arc<Originals>) -> Self {
+    pub(super) fn new(catalogue: &Catalogue, service: &Images, originals: &Arc<Originals>) -> Self {
         Self {
             catalogue: catalogue.clone(),
-            server: server.clone(),
+            service: service.clone(),
             originals: Arc::clone(originals),
         }
     }
 
     /// What a file's Canvas shows, or one of its pages.
-    pub async fn subject(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<ImageSpec> {
-        let still = still_subject(permit);
+    pub async fn spec(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<ImageSpec> {
+        let still = still_spec(permit);
         let Some(page) = page else { return Ok(still) };
         let unknown = || RequestError::Unknown(format!("The file has no page {page}."));
         let index = page.get() - 1;
@@ -52,30 +52,30 @@ impl FileImages {
             return Ok(still);
         }
         let size = self.page_size(permit, page).await?.ok_or_else(unknown)?;
-        Ok(ImageSpec { size, ..page_subject(permit, pages, Some(index)).ok_or_else(unknown)? })
+        Ok(ImageSpec { size, ..page_spec(permit, pages, Some(index)).ok_or_else(unknown)? })
     }
 
-    /// The picture that `plan` describes. The plan must be for the size of [`Self::subject`].
+    /// The picture that `plan` describes. The plan must be for the size of [`Self::spec`].
     pub async fn draw(
         &self,
         permit: &Permit,
         page: Option<NonZeroU32>,
         plan: &ImagePlan,
     ) -> Result<Bytes> {
-        let subject = self.subject(permit, page).await?;
-        self.server.draw(&subject, plan, self.load_input(permit, &subject)).await
+        let spec = self.spec(permit, page).await?;
+        self.service.draw(&spec, plan, self.load_input(permit, &spec)).await
     }
 
     pub async fn draw_notice(&self, notice: Notice, plan: &ImagePlan) -> Result<Bytes> {
-        self.server.draw(&notice_subject(notice), plan, async { Ok(ImageData::Nothing) }).await
+        self.service.draw(&notice_spec(notice), plan, async { Ok(ImageData::Nothing) }).await
     }
 
     /// The sizes of a file's pages, and its bookmarks. Empty for a file that has no pages.
     pub async fn outline(&self, permit: &Permit) -> Result<Arc<Outline>> {
         let pages = permit.record().derivative.pages;
-        match pages.and_then(|pages| Some((page_subject(permit, pages, None)?, pages.count))) {
+        match pages.and_then(|pages| Some((page_spec(permit, pages, None)?, pages.count))) {
             Some((file, count)) => {
-                self.server.outline(&file, count, self.load_input(permit, &file)).await
+                self.service.outline(&file, count, self.load_input(permit, &file)).await
             }
             None => Ok(Arc::default()),
         }
@@ -96,30 +96,30 @@ impl FileImages {
         ranges: &[Range<usize>],
     ) -> Result<Vec<Vec<Rect>>> {
         let pages = permit.record().derivative.pages.filter(|pages| page.get() <= pages.count);
-        match pages.and_then(|pages| page_subject(permit, pages, Some(page.get() - 1))) {
+        match pages.and_then(|pages| page_spec(permit, pages, Some(page.get() - 1))) {
             Some(page) => {
-                self.server.text_boxes(&page, ranges, self.load_input(permit, &page)).await
+                self.service.text_boxes(&page, ranges, self.load_input(permit, &page)).await
             }
             None => Ok(vec![Vec::new(); ranges.len()]),
         }
     }
 
-    async fn load_input(&self, permit: &Permit, subject: &ImageSpec) -> Result<ImageData> {
+    async fn load_input(&self, permit: &Permit, spec: &ImageSpec) -> Result<ImageData> {
         // Boxed, so that a cache hit does not pay for the size of these futures.
         Box::pin(async {
-            Ok(match &subject.source {
+            Ok(match &spec.source {
                 ImageSource::Drawn { pixels: PixelSource::Picture | PixelSource::Pdf, .. } => {
                     ImageData::Original(self.originals.open(permit).await?)
                 }
                 ImageSource::Drawn { pixels: PixelSource::Converted, .. } => {
-                    self.server.open_artifact(subject, Artifact::Pdf).await?
+                    self.service.open_artifact(spec, Artifact::Pdf).await?
                 }
                 ImageSource::Drawn { pixels: PixelSource::Master, .. } => {
-                    self.server.open_artifact(subject, Artifact::Master).await?
+                    self.service.open_artifact(spec, Artifact::Master).await?
                 }
                 ImageSource::Typeset { recipe, .. } => {
                     let mut excerpt =
-                        self.catalogue.derivatives().excerpt(subject.content, recipe).await?;
+                        self.catalogue.derivatives().excerpt(spec.content, recipe).await?;
                     excerpt.truncate(excerpt.floor_char_boundary(EXCERPT_BYTES));
                     ImageData::Excerpt(excerpt)
                 }
@@ -130,11 +130,11 @@ impl FileImages {
     }
 }
 
-pub fn notice_subject(notice: Notice) -> ImageSpec {
+pub fn notice_spec(notice: Notice) -> ImageSpec {
     ImageSpec { content: Digest([0; 32]), source: ImageSource::Notice(notice), size: Size::PAGE }
 }
 
-fn still_subject(permit: &Permit) -> ImageSpec {
+fn still_spec(permit: &Permit) -> ImageSpec {
     let entry = &permit.record().entry;
     let still = permit.record().derivative.still;
     let source = match (still, entry.recipe.clone()) {
@@ -152,7 +152,7 @@ fn still_subject(permit: &Permit) -> ImageSpec {
 }
 
 /// Its size is zero: only the outline has the size of a page.
-fn page_subject(permit: &Permit, pages: Pages, page: Option<u32>) -> Option<ImageSpec> {
+fn page_spec(permit: &Permit, pages: Pages, page: Option<u32>) -> Option<ImageSpec> {
     let recipe = permit.record().entry.recipe.clone()?;
     let source = ImageSource::Drawn { pixels: pages.pixels, recipe, page };
     Some(ImageSpec { content: permit.digest(), source, size: Size::new(0, 0) })

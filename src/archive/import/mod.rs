@@ -101,16 +101,16 @@ impl Importer {
         reference: &Reference,
         imported: &ImportedManifest,
     ) -> Result<bool> {
-        let Some(listing) = self.catalogue.accessions().details(reference).await? else {
+        let Some(details) = self.catalogue.accessions().details(reference).await? else {
             return Ok(false);
         };
         ensure!(
-            listing.latest.is_imported(),
+            details.latest.is_imported(),
             RequestError::Conflict(format!(
                 "{reference} is an accession of files: choose another reference, or remove it first"
             ))
         );
-        let stored = self.catalogue.imported_resources().in_version(listing.latest.id).await?;
+        let stored = self.catalogue.imported_resources().in_version(details.latest.id).await?;
         let stored: HashSet<_> = stored.iter().map(|(id, body)| (&**id, &**body)).collect();
         Ok(stored == resources(imported).collect())
     }
@@ -122,13 +122,13 @@ async fn write_version(
     imported: &ImportedManifest,
 ) -> Result<()> {
     let root = RawPath::root();
-    let draft = lock.begin_version(None, &root).await?;
+    let pending = lock.begin_version(None, &root).await?;
     let entry = Entry::new(EntryId::new(reference, &root), 0, root.clone(), EntryKind::Folder);
-    lock.write_entries(draft, &[entry]).await?;
-    lock.write_imported_resources(draft, &Vec::from_iter(resources(imported))).await?;
+    lock.write_entries(pending, &[entry]).await?;
+    lock.write_imported_resources(pending, &Vec::from_iter(resources(imported))).await?;
     let description = Description { title: imported.label.clone(), ..Description::default() };
     let new = NewVersion { descriptions: [(root, description)].into(), ..NewVersion::default() };
-    lock.commit_version(draft, &new).await?;
+    lock.commit_version(pending, &new).await?;
     Ok(())
 }
 

@@ -16,16 +16,16 @@ pub(super) type Descriptions = BTreeMap<RawPath, Description>;
 /// moved to. Those of a path that is gone are kept, because a share may only be unmounted.
 pub(super) async fn inherit_supplied(
     catalogue: &Catalogue,
-    draft: PendingVersion,
-    traced: &DetectedMoves,
+    pending: PendingVersion,
+    detected_moves: &DetectedMoves,
     from_source: &Descriptions,
 ) -> Result<Descriptions> {
-    let Some(previous) = draft.previous else { return Ok(Descriptions::new()) };
+    let Some(previous) = pending.previous else { return Ok(Descriptions::new()) };
     let stored = catalogue.descriptions().in_version(previous).await?;
     // Older versions did not record where their descriptions came from. If the source's own tables
-    // are unchanged, then whatever those do not say must have been supplied.
+    // are unchanged, then anything that is not in them must have been supplied.
     let can_infer = stored.iter().any(|row| !row.knows_supplied)
-        && catalogue.version_diffs().have_same_metadata_files(previous, draft.version).await?;
+        && catalogue.version_diffs().have_same_metadata_files(previous, pending.version).await?;
     let mut supplied = Descriptions::new();
     for row in stored {
         let is_inferred = can_infer && from_source.get(&row.path) != Some(&row.description);
@@ -36,8 +36,9 @@ pub(super) async fn inherit_supplied(
     if supplied.is_empty() {
         return Ok(supplied);
     }
-    let standings = catalogue.standing_decisions().load(draft.accession, LogQuery::ACCESS).await?;
-    let moves = propagate::description_sources(&standings, &traced.changes).into_iter();
+    let decisions =
+        catalogue.decisions_in_force().load(pending.accession, LogQuery::ACCESS).await?;
+    let moves = propagate::description_sources(&decisions, &detected_moves.changes).into_iter();
     let moved: HashMap<_, _> =
         moves.filter_map(|(old, new)| Some((new.clone(), supplied.get(old)?.clone()))).collect();
     supplied.extend(moved);

@@ -6,8 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use parking_lot::Mutex;
 
 use crate::{
-    archive::previews::to_rendered, catalogue::NewDerivative, config::Limits, identify::Sample,
-    model::Entry, render::renderers,
+    archive::previews::to_new_derivative, catalogue::NewDerivative, config::Limits,
+    identify::Sample, model::Entry, render::renderers,
 };
 
 /// The most bytes of one batch that are rendered inline. The rest go to a renderer process.
@@ -20,7 +20,7 @@ pub(super) struct InlinePreviews {
 
 #[derive(Default)]
 struct InlineResults {
-    rendered: Vec<NewDerivative>,
+    derivatives: Vec<NewDerivative>,
     input_bytes: usize,
 }
 
@@ -36,16 +36,16 @@ impl InlinePreviews {
         if is_whole_file
             && bytes.len() <= self.limits.text_bytes
             && self.results.lock().input_bytes < MAX_BATCH_BYTES
-            && let Some(rendered) = self.render(entry, bytes)
+            && let Some(derivative) = self.render(entry, bytes)
         {
             let mut results = self.results.lock();
-            results.rendered.push(rendered);
+            results.derivatives.push(derivative);
             results.input_bytes += bytes.len();
         }
     }
 
-    pub fn into_rendered(self) -> Vec<NewDerivative> {
-        self.results.into_inner().rendered
+    pub fn into_derivatives(self) -> Vec<NewDerivative> {
+        self.results.into_inner().derivatives
     }
 
     /// A file that fails or panics here is left to a renderer process, which reports the cause.
@@ -54,6 +54,6 @@ impl InlinePreviews {
         let renderer = renderers::for_format(format)?;
         let output =
             catch_unwind(AssertUnwindSafe(|| renderer.at_sight(bytes, format, &self.limits)));
-        Some(to_rendered(entry.digest?, recipe.clone(), output.ok()??))
+        Some(to_new_derivative(entry.digest?, recipe.clone(), output.ok()??))
     }
 }

@@ -90,7 +90,7 @@ impl Ingester {
         cancel: &CancellationToken,
     ) -> Result<IngestOutcome> {
         let catalogued = self.catalogue_source(agent, request, progress, cancel).await?;
-        // The version is committed whatever happens now. The next ingest or retry does the rest.
+        // The version is committed even if what follows fails. The next ingest or retry does the rest.
         let finished = cancel.run_until_cancelled(self.finish_slow_work(&catalogued, progress));
         let error = finished.await.and_then(Result::err);
         let mut outcome = self.outcome(request, &catalogued).await?;
@@ -184,7 +184,7 @@ impl Ingester {
         // A published version has passed the gate, so its restrictions are resolved.
         let is_resolved = |problem: &Problem| published && problem.kind == ProblemKind::Restriction;
         Ok(IngestOutcome {
-            manifest: self.accessions.addresses().manifest(&accession.reference).to_string(),
+            manifest: self.accessions.urls().manifest(&accession.reference).to_string(),
             reference: accession.reference,
             version: version.number,
             published,
@@ -232,14 +232,14 @@ impl Ingester {
     ) -> Result<CataloguedVersion> {
         failpoint("version-prepared");
         let (version, run_problems) = match prepared {
-            Prepared::Changed { draft, new } => {
+            Prepared::Changed { pending, new } => {
                 let changes =
-                    self.catalogue.version_diffs().count(draft.previous, draft.version).await?;
-                let run_problems = lock.commit_version(draft, &new).await?;
-                return Ok(CataloguedVersion { version: draft.version, changes, run_problems });
+                    self.catalogue.version_diffs().count(pending.previous, pending.version).await?;
+                let run_problems = lock.commit_version(pending, &new).await?;
+                return Ok(CataloguedVersion { version: pending.version, changes, run_problems });
             }
-            Prepared::Unchanged { draft, latest, new } => {
-                (latest, lock.merge_unchanged(draft, latest, &new).await?)
+            Prepared::Unchanged { pending, latest, new } => {
+                (latest, lock.merge_unchanged(pending, latest, &new).await?)
             }
             Prepared::Untouched(latest) if request.copy => {
                 let version = self.accessions.version(latest).await?;

@@ -28,12 +28,12 @@ pub(super) enum Prepared {
     Untouched(VersionId),
     /// Everything was read, and the content is the same as that of the latest version.
     Unchanged {
-        draft: PendingVersion,
+        pending: PendingVersion,
         latest: VersionId,
         new: NewVersion,
     },
     Changed {
-        draft: PendingVersion,
+        pending: PendingVersion,
         new: NewVersion,
     },
 }
@@ -51,7 +51,7 @@ impl Ingester {
             .accessions()
             .details(&request.reference)
             .await?
-            .map(|listing| listing.latest);
+            .map(|details| details.latest);
         let before = match &latest {
             Some(latest) => self.catalogue.versions().fingerprint(latest.id).await?,
             None => Fingerprint::default(),
@@ -73,31 +73,36 @@ impl Ingester {
 
         progress.begin(Stage::Reading, scan.entries, scan.bytes);
         let identifier = self.identifiers.newest()?;
-        let draft = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
+        let pending = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
         let (mut new, hasher) =
-            self.write_entries(&crawler, lock, draft, identifier, &mut transfer).await?;
-        if scan.entries >= ANALYZE_FROM || draft.previous.is_some() {
+            self.write_entries(&crawler, lock, pending, identifier, &mut transfer).await?;
+        if scan.entries >= ANALYZE_FROM || pending.previous.is_some() {
             lock.analyze().await?;
         }
 
-        let statements = blocking(move || transfer.into_metadata()).await?;
-        new.problems.extend(statements.problems);
-        new.rules = statements.rules;
-        new.listings = statements.listings;
-        new.notes = statements.notes;
-        let differences = lock.tree_diff(draft).await?;
-        new.traced = blocking(move || differences.trace()).await?;
-        let from_source = statements.descriptions;
-        new.supplied = match statements.supplied {
+        let transfer_metadata = blocking(move || transfer.into_metadata()).await?;
+        new.problems.extend(transfer_metadata.problems);
+        new.rules = transfer_metadata.rules;
+        new.listings = transfer_metadata.listings;
+        new.notes = transfer_metadata.notes;
+        let differences = lock.tree_diff(pending).await?;
+        new.detected_moves = blocking(move || differences.detect_moves()).await?;
+        let from_source = transfer_metadata.descriptions;
+        new.supplied = match transfer_metadata.supplied {
             Some(supplied) => supplied,
             None => {
-                descriptions::inherit_supplied(&self.catalogue, draft, &new.traced, &from_source)
-                    .await?
+                descriptions::inherit_supplied(
+                    &self.catalogue,
+                    pending,
+                    &new.detected_moves,
+                    &from_source,
+                )
+                .await?
             }
         };
         new.descriptions = descriptions::merge(from_source, &new.supplied, &stated);
 
-        let version = self.accessions.version(draft.version).await?;
+        let version = self.accessions.version(pending.version).await?;
         new.problems.extend(self.previews.render_version(&version, progress).await?);
         if request.copy {
             new.problems.extend(self.originals.copy_version(&version, progress).await?);
@@ -115,9 +120,9 @@ impl Ingester {
         };
         Ok(match latest {
             Some(latest) if before.content_hash == Some(content_hash) => {
-                Prepared::Unchanged { draft, latest: latest.id, new }
+                Prepared::Unchanged { pending, latest: latest.id, new }
             }
-            _ => Prepared::Changed { draft, new },
+            _ => Prepared::Changed { pending, new },
         })
     }
 

@@ -21,13 +21,13 @@ use crate::{
 const BATCH_SIZE: usize = 2000;
 
 impl Ingester {
-    /// Writes the entries of `draft`. Returns their counts and problems, and a hash of their
+    /// Writes the entries of `pending`. Returns their counts and problems, and a hash of their
     /// metadata and digests.
     pub(super) async fn write_entries(
         &self,
         crawler: &Arc<Crawler>,
         lock: &mut AccessionLock,
-        draft: PendingVersion,
+        pending: PendingVersion,
         identifier: Arc<Identifier>,
         transfer: &mut Transfer,
     ) -> Result<(NewVersion, Sha256)> {
@@ -39,7 +39,7 @@ impl Ingester {
 
         let reading = async move {
             let read_batch =
-                |batch| self.read_batch(crawler, draft, Arc::clone(&identifier), batch);
+                |batch| self.read_batch(crawler, pending, Arc::clone(&identifier), batch);
             // Two at a time, so that one huge file does not leave the other cores idle.
             let mut batches =
                 stream::poll_fn(|cx| to_read.poll_recv(cx)).map(read_batch).buffered(2);
@@ -64,7 +64,7 @@ impl Ingester {
                     version.problems.extend(problem);
                     entries.push(entry);
                 }
-                lock.write_entries(draft, &entries).await?;
+                lock.write_entries(pending, &entries).await?;
                 failpoint("entries-written");
                 written.send((entries, inline_previews)).await.map_err(anyhow::Error::new)?;
             }
@@ -85,12 +85,12 @@ impl Ingester {
     async fn read_batch(
         &self,
         crawler: &Arc<Crawler>,
-        draft: PendingVersion,
+        pending: PendingVersion,
         identifier: Arc<Identifier>,
         mut batch: Vec<WalkedEntry>,
     ) -> Result<(Vec<WalkedEntry>, Vec<NewDerivative>)> {
         let mut previous: HashMap<EntryId, Entry> = HashMap::new();
-        if let Some(version) = draft.previous {
+        if let Some(version) = pending.previous {
             let ids: Vec<EntryId> = batch.iter().map(|item| item.entry.id).collect();
             let records = self.catalogue.entries().by_id(version, &ids).await?;
             previous.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
@@ -117,7 +117,7 @@ impl Ingester {
                 }
             });
             crawler.check_cancelled()?;
-            Ok((batch, previews.into_rendered()))
+            Ok((batch, previews.into_derivatives()))
         })
         .await?
     }

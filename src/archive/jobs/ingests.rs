@@ -160,8 +160,8 @@ impl Jobs {
         };
         tracing::info!(ingest = row.id, reference = %row.reference, %status, error, "ingest ended");
         let result = outcome.map(to_value).transpose()?;
-        let ending = IngestEnd { status, result, error, then: self.webhook_jobs(&row.id)? };
-        Ok(self.catalogue.ingest_requests().finish(row, ending).await?)
+        let end = IngestEnd { status, result, error, then: self.webhook_jobs(&row.id)? };
+        Ok(self.catalogue.ingest_requests().finish(row, end).await?)
     }
 
     async fn earlier_ingest(

@@ -74,16 +74,16 @@ impl DecisionLog {
     pub async fn act_report(&self, reference: &Reference, id: ActId) -> Result<ActReport> {
         let view = self.views.staff_view(reference).await?;
         let act = self.act_by_id(&view, id).await?;
-        let decisions = self.catalogue.decisions().spans_of_act(id, view.version.id).await?;
+        let decisions = self.catalogue.decisions().ranges_of_act(id, view.version.id).await?;
         let mut open_copies: Vec<OpenCopy> = Vec::new();
         for &level in Level::ALL.iter().rev() {
             let at_level = decisions.iter().filter(|(_, decision)| match decision {
                 Decision::Access(rule) => rule.level == level,
                 _ => *decision == Decision::Inclusion(false) && level == Level::Closed,
             });
-            let spans: PositionRanges = at_level.map(|(span, _)| span.clone()).collect();
-            if !spans.is_empty() {
-                let mut copies = self.duplicates.more_open_than(&view, &spans, level).await?;
+            let ranges: PositionRanges = at_level.map(|(range, _)| range.clone()).collect();
+            if !ranges.is_empty() {
+                let mut copies = self.duplicates.more_open_than(&view, &ranges, level).await?;
                 copies.retain(|copy| open_copies.iter().all(|other| other.id != copy.id));
                 open_copies.extend(copies);
             }
@@ -115,17 +115,17 @@ impl DecisionLog {
         if decisions.is_empty() {
             return Ok(0);
         }
-        let standings = self
+        let in_force = self
             .catalogue
-            .standing_decisions()
+            .decisions_in_force()
             .load(view.accession.id, LogQuery::ACCESS.as_of(act))
             .await?;
         let is_overruled = |it: &&PathDecision| match it.decision {
             Decision::Inclusion(is_included) => {
-                is_included && standings.effective_exclusion(&it.path).is_some()
+                is_included && in_force.effective_exclusion(&it.path).is_some()
             }
             _ => !Schedule::from_iter(it.period())
-                .is_as_strict_as(&standings.effective_schedule(&it.path), view.day),
+                .is_as_strict_as(&in_force.effective_schedule(&it.path), view.day),
         };
         Ok(decisions.iter().filter(is_overruled).count())
     }
@@ -144,7 +144,7 @@ impl DecisionLog {
             return Ok(0);
         }
         let current =
-            self.catalogue.standing_decisions().load(accession.id, LogQuery::ACCESS).await?;
+            self.catalogue.decisions_in_force().load(accession.id, LogQuery::ACCESS).await?;
         let kept = self.catalogue.views().kept_restrictions(accession, published, &current).await?;
         let is_stricter = |it: &&PathDecision| match it.period() {
             Some(period) => !current

@@ -35,9 +35,9 @@ pub struct LogEntry {
 }
 
 impl From<LoggedAct> for LogEntry {
-    fn from(LoggedAct { logged, starts, .. }: LoggedAct) -> Self {
-        let starts = starts.filter(|_| !logged.is_mixed && logged.undoes.is_none());
-        let mut entry = Self::from(logged);
+    fn from(LoggedAct { summary, starts, .. }: LoggedAct) -> Self {
+        let starts = starts.filter(|_| !summary.is_mixed && summary.undoes.is_none());
+        let mut entry = Self::from(summary);
         entry.summary.extend(starts.map(|day| format!(" from {day}")));
         entry
     }

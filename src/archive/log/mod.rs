@@ -77,7 +77,7 @@ impl DecisionLog {
             .pop();
         let unknown =
             || RequestError::Unknown(format!("{} has no decision {id}", view.accession.reference));
-        Ok(act.filter(|act| act.logged.id == id).ok_or_else(unknown)?)
+        Ok(act.filter(|act| act.summary.id == id).ok_or_else(unknown)?)
     }
 
     /// The old and new values of up to `limit` of an act's entries, from `offset`. An
@@ -99,13 +99,13 @@ impl DecisionLog {
         let ids: Vec<_> = paths.iter().map(|path| EntryId::new(reference, path)).collect();
         let query = LogQuery::EVERYTHING.on(&ids);
         let (before, after, from_transfer) = tokio::try_join!(
-            self.catalogue.standing_decisions().load(accession, query.as_of(act.id - 1)),
-            self.catalogue.standing_decisions().load(accession, query.as_of(act.id)),
+            self.catalogue.decisions_in_force().load(accession, query.as_of(act.id - 1)),
+            self.catalogue.decisions_in_force().load(accession, query.as_of(act.id)),
             self.catalogue.descriptions().of_entries(view.version.id, &ids),
         )?;
         let changes = |(path, &id): (&RawPath, &EntryId)| {
-            let state = |standings: &AccessionDecisions| {
-                EntryState::new(standings.for_path(path), from_transfer.get(&id))
+            let state = |decisions: &AccessionDecisions| {
+                EntryState::new(decisions.for_path(path), from_transfer.get(&id))
             };
             let changes = state(&before).changes_to(&state(&after), reference, path);
             let field = "unchanged".to_owned();

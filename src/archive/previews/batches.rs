@@ -97,11 +97,11 @@ impl Previews {
             Result::<_>::Ok(stream::iter(entries.into_iter().zip(files).map(Result::<_>::Ok)))
         };
         let render = |(entry, file): (Entry, UnverifiedFile)| async move {
-            let rendered = async {
+            let result = async {
                 let original = self.originals.verify_original(&entry, file).await?;
                 self.render_original(original, &entry, None).await
             };
-            Ok((rendered.await, entry))
+            Ok((result.await, entry))
         };
         // More than there are renderers, so that none is idle while a result is being stored.
         let concurrency = (4 * self.config.cores.get()).min(MAX_OPEN_FILES);
@@ -113,9 +113,9 @@ impl Previews {
         while let Some((result, entry)) = results.try_next().await? {
             progress.advance(1, 0);
             match result {
-                Ok(rendered) => {
-                    unsaved_text += rendered.text.iter().map(String::len).sum::<usize>();
-                    unsaved.push(rendered);
+                Ok(derivative) => {
+                    unsaved_text += derivative.text.iter().map(String::len).sum::<usize>();
+                    unsaved.push(derivative);
                 }
                 Err(error) => problems.push(error_to_problem(&entry, error)?),
             }

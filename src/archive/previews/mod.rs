@@ -28,7 +28,7 @@ use crate::{
 pub(crate) struct Previews {
     config: Arc<Config>,
     catalogue: Catalogue,
-    pub deriver: RenderClient,
+    pub render_client: RenderClient,
     originals: Arc<Originals>,
     screenings: Arc<Screenings>,
 }
@@ -37,26 +37,26 @@ impl Previews {
     pub(super) fn new(
         config: &Arc<Config>,
         catalogue: &Catalogue,
-        deriver: RenderClient,
+        render_client: RenderClient,
         originals: &Arc<Originals>,
         screenings: &Arc<Screenings>,
     ) -> Self {
         Self {
             config: Arc::clone(config),
             catalogue: catalogue.clone(),
-            deriver,
+            render_client,
             originals: Arc::clone(originals),
             screenings: Arc::clone(screenings),
         }
     }
 
     /// Adds new derivatives to the catalogue, and screens their text while it is in memory.
-    pub(super) async fn save(&self, rendered: Vec<NewDerivative>) -> Result<()> {
-        if rendered.is_empty() {
+    pub(super) async fn save(&self, derivatives: Vec<NewDerivative>) -> Result<()> {
+        if derivatives.is_empty() {
             return Ok(());
         }
-        let added = self.catalogue.derivatives().add(&rendered).await?;
-        self.screenings.screen_added(added, rendered).await
+        let added = self.catalogue.derivatives().add(&derivatives).await?;
+        self.screenings.screen_added(added, derivatives).await
     }
 
     /// Does the slow work that renderers deferred, such as transcoding. Each result is served as
@@ -70,8 +70,8 @@ impl Previews {
         progress.begin(Stage::Surrogates, pending.len() as u64, 0);
         let make = |record: Record| async move {
             match self.render_file(version, &record.entry, Some(record.derivative)).await {
-                Ok(rendered) => {
-                    self.catalogue.derivatives().replace_deferring_activities(&[rendered]).await?
+                Ok(derivative) => {
+                    self.catalogue.derivatives().replace_deferring_activities(&[derivative]).await?
                 }
                 Err(error) => {
                     let problem = error_to_problem(&record.entry, error)?;
@@ -128,18 +128,24 @@ impl Previews {
             _ if entry.size() == Some(0) => {
                 Derivative::failed(Failure::new(Cause::Empty, "the file has no bytes")).into()
             }
-            None => self.deriver.examine(digest, recipe, format, input).await?,
-            Some(preview) => self.deriver.finish(digest, recipe, format, input, preview).await?,
+            None => self.render_client.examine(digest, recipe, format, input).await?,
+            Some(preview) => {
+                self.render_client.finish(digest, recipe, format, input, preview).await?
+            }
         };
         // If the file changed while it was rendered, the result does not belong to this digest.
         if stat.is_some_and(|stat| stat_of(&file).ok() != Some(stat)) {
             return Err(file_changed().into());
         }
-        Ok(to_rendered(digest, recipe.clone(), output))
+        Ok(to_new_derivative(digest, recipe.clone(), output))
     }
 }
 
-pub(super) fn to_rendered(digest: Digest, recipe: Recipe, output: RenderOutput) -> NewDerivative {
+pub(super) fn to_new_derivative(
+    digest: Digest,
+    recipe: Recipe,
+    output: RenderOutput,
+) -> NewDerivative {
     let RenderOutput { derivative, text, excerpt } = output;
     NewDerivative { digest, recipe, derivative, text, excerpt }
 }

@@ -105,7 +105,7 @@ impl Publishing {
                 ))
             );
         }
-        let order = PublishParams {
+        let params = PublishParams {
             accession: accession.id,
             version: &version,
             agent: &agent.name,
@@ -117,7 +117,7 @@ impl Publishing {
             reason: request.reason.as_deref(),
             day: self.catalogue.gate().trusted_day().await?,
         };
-        match self.catalogue.publishing().publish(&order).await? {
+        match self.catalogue.publishing().publish(&params).await? {
             PublishAttempt::Published => self.accessions.summary(reference).await.map(Ok),
             PublishAttempt::Held => {
                 Err(RequestError::Conflict(format!("{reference} {}", PublishAttempt::ON_HOLD))

@@ -120,7 +120,8 @@ impl EntryReport {
         };
         let failure = derivative.failure.or_else(reason_not_rendered).filter(|_| has_preview);
         let preview = if derivative.still == Still::Card { "card" } else { "content" };
-        let (path, format) = (entry.path.to_string(), entry.format.as_ref());
+        let path = entry.path.to_string();
+        let format = entry.format.as_ref();
         ReportRow {
             id: entry.id.to_string(),
             kind: entry.kind.to_string(),

@@ -49,7 +49,7 @@ struct RetryRun<'a> {
 /// What changed for one file.
 struct RetriedFile {
     entry: Option<Entry>,
-    rendered: Option<NewDerivative>,
+    derivative: Option<NewDerivative>,
 }
 
 pub(crate) struct Retrier {
@@ -132,7 +132,7 @@ impl Retrier {
             };
             let mut results = stream::iter(records).map(retry).buffered(self.concurrency);
             let mut entries = Vec::new();
-            let mut rendered = Vec::new();
+            let mut derivatives = Vec::new();
             while let Some((result, record)) = results.next().await {
                 run.progress.advance(1, 0);
                 match result {
@@ -141,14 +141,14 @@ impl Retrier {
                             file.entry.as_ref().is_some_and(|it| it.format != record.entry.format);
                         outcome.identified += u64::from(has_new_format);
                         entries.extend(file.entry);
-                        rendered.extend(file.rendered);
+                        derivatives.extend(file.derivative);
                     }
                     Err(error) => outcome.problems.push(error_to_problem(&record.entry, error)?),
                 }
             }
-            outcome.rendered += rendered.len() as u64;
+            outcome.rendered += derivatives.len() as u64;
             // Derivatives first, so that no entry refers to one that is not there yet.
-            self.catalogue.derivatives().replace_deferring_activities(&rendered).await?;
+            self.catalogue.derivatives().replace_deferring_activities(&derivatives).await?;
             self.catalogue.entries().replace(run.accession, version.id, &entries).await?;
         }
         self.previews.make_surrogates(version, run.progress).await?;
@@ -167,7 +167,7 @@ impl Retrier {
         }
         choose_recipe(&mut entry);
 
-        let mut rendered = None;
+        let mut derivative = None;
         if let Some((digest, recipe)) = entry.digest.zip(entry.recipe.clone()) {
             let is_new =
                 self.previews.is_thumbnail_missing(digest, &recipe, &record.derivative).await?
@@ -176,10 +176,10 @@ impl Retrier {
                 && run.attempted.lock().insert((digest, recipe))
             {
                 let result = self.previews.render_file(version, &entry, None).await?;
-                rendered = Some(result).filter(|it| is_new || it.derivative != record.derivative);
+                derivative = Some(result).filter(|it| is_new || it.derivative != record.derivative);
             }
         }
-        Ok(RetriedFile { entry: Some(entry).filter(|entry| *entry != record.entry), rendered })
+        Ok(RetriedFile { entry: Some(entry).filter(|entry| *entry != record.entry), derivative })
     }
 
     async fn identify_file(

@@ -1,4 +1,4 @@
-//! What the catalogue says about each entry of a version, by position, without any decisions.
+//! The catalogue's facts about each entry of a version, by position, without any decisions.
 
 use std::collections::BTreeMap;
 
@@ -137,7 +137,7 @@ impl VersionFacts {
             from = self.last[child as usize] + 1;
             descendants.push(child + 1..=from - 1);
         }
-        descendants.retain(|span| !span.is_empty());
+        descendants.retain(|range| !range.is_empty());
         &PositionSet::from(folder + 1..=last)
             - &PositionSet::from(&descendants.into_iter().collect())
     }

@@ -110,12 +110,12 @@ string_enum! {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Selection {
     pub filter: Filter,
-    pub among: Option<Subset>,
+    pub subset: Option<Subset>,
 }
 
 impl From<Filter> for Selection {
     fn from(filter: Filter) -> Self {
-        Self { filter, among: None }
+        Self { filter, subset: None }
     }
 }
 

@@ -27,7 +27,7 @@ impl Review {
 
     pub async fn select(&self, index: &ReviewIndex, selection: &Selection) -> Result<PositionSet> {
         let matches = self.match_filter(index, &selection.filter).await?;
-        let subset = match selection.among {
+        let subset = match selection.subset {
             None => return Ok(matches),
             Some(Subset::Files) => index.facts.files.clone(),
             Some(Subset::Folders) => index.facts.folders.clone(),

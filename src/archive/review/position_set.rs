@@ -23,20 +23,20 @@ impl PositionSet {
         self.0.len()
     }
 
-    pub fn count_in(&self, span: RangeInclusive<Position>) -> u64 {
-        self.0.range_cardinality(unsigned(span))
+    pub fn count_in(&self, range: RangeInclusive<Position>) -> u64 {
+        self.0.range_cardinality(unsigned(range))
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Position> + '_ {
         self.0.iter().map(u32::cast_signed)
     }
 
-    /// The members in `span`, in order.
+    /// The members in `range`, in order.
     pub fn within(
         &self,
-        span: RangeInclusive<Position>,
+        range: RangeInclusive<Position>,
     ) -> impl DoubleEndedIterator<Item = Position> + '_ {
-        self.0.range(unsigned(span)).map(u32::cast_signed)
+        self.0.range(unsigned(range)).map(u32::cast_signed)
     }
 
     /// The members for which the value at their index in `values` passes `test`.
@@ -50,9 +50,9 @@ impl PositionSet {
 }
 
 /// Without its negative part. It is never reversed, on which `RoaringBitmap::range` would panic.
-fn unsigned(span: RangeInclusive<Position>) -> std::ops::Range<u32> {
-    let start = u32::try_from(*span.start()).unwrap_or(0);
-    let end = u32::try_from(*span.end()).map_or(0, |last| last + 1);
+fn unsigned(range: RangeInclusive<Position>) -> std::ops::Range<u32> {
+    let start = u32::try_from(*range.start()).unwrap_or(0);
+    let end = u32::try_from(*range.end()).map_or(0, |last| last + 1);
     start..end.max(start)
 }
 
@@ -63,18 +63,18 @@ impl FromIterator<Position> for PositionSet {
 }
 
 impl From<RangeInclusive<Position>> for PositionSet {
-    fn from(span: RangeInclusive<Position>) -> Self {
+    fn from(range: RangeInclusive<Position>) -> Self {
         let mut bitmap = RoaringBitmap::new();
-        bitmap.insert_range(unsigned(span));
+        bitmap.insert_range(unsigned(range));
         Self(bitmap)
     }
 }
 
 impl From<&PositionRanges> for PositionSet {
-    fn from(spans: &PositionRanges) -> Self {
+    fn from(ranges: &PositionRanges) -> Self {
         let mut bitmap = RoaringBitmap::new();
-        for span in spans.iter() {
-            bitmap.insert_range(unsigned(span));
+        for range in ranges.iter() {
+            bitmap.insert_range(unsigned(range));
         }
         Self(bitmap)
     }

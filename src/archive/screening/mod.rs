@@ -64,16 +64,16 @@ impl Screenings {
     }
 
     /// Screens contents that were just `added` to the catalogue, while their text is in memory.
-    /// Each comes with its index in `rendered`.
+    /// Each comes with its index in `derivatives`.
     pub(super) async fn screen_added(
         &self,
         added: Vec<(usize, UnscreenedContent)>,
-        mut rendered: Vec<NewDerivative>,
+        mut derivatives: Vec<NewDerivative>,
     ) -> Result<()> {
         let mut pages = Vec::new();
         let mut contents = Vec::new();
         for (content, (index, unscreened)) in (0..).zip(added) {
-            let text = (1..).zip(mem::take(&mut rendered[index].text));
+            let text = (1..).zip(mem::take(&mut derivatives[index].text));
             pages.extend(text.map(|(page, body)| PageText { content, page, body }));
             contents.push(unscreened);
         }

@@ -30,7 +30,7 @@ use crate::{
 const CONCURRENT_SEARCHES: usize = 4;
 /// Candidates that are read together.
 const BATCH_SIZE: usize = 25;
-/// A phrase search stops after this many candidates or bytes, and says where to continue.
+/// A phrase search stops after this many candidates or bytes, and returns where to continue.
 const MAX_CANDIDATES: usize = 2000;
 const MAX_BYTES_READ: usize = 32 << 20;
 const MAX_COMPLETIONS: usize = 12;

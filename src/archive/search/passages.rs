@@ -44,26 +44,32 @@ impl HitBuilder {
             .chain(descriptions.map(|text| (MatchLocation::Description, text)));
         let mut builder =
             Self { record, has_term: vec![false; query.terms().len()], matches: Vec::new() };
-        for (text_index, (place, text)) in (0..).zip(texts) {
+        for (text_index, (location, text)) in (0..).zip(texts) {
             let words: Vec<_> = tokenizer::split_words(text).collect();
             for (term_index, term) in query.terms().iter().enumerate() {
                 if let Some(range) = term.find(&words).next() {
                     builder.has_term[term_index] = true;
-                    builder.add_match((0, text_index), place, text, range);
+                    builder.add_match((0, text_index), location, text, range);
                 }
             }
         }
         builder
     }
 
-    fn add_match(&mut self, key: TextKey, place: MatchLocation, text: &str, range: Range<usize>) {
+    fn add_match(
+        &mut self,
+        key: TextKey,
+        location: MatchLocation,
+        text: &str,
+        range: Range<usize>,
+    ) {
         let shows_it = |other: &TextMatch| {
             other.text == key
                 && range.start + NEARBY_BYTES > other.range.start
                 && range.end < other.range.end + NEARBY_BYTES
         };
         if !self.matches.iter().any(shows_it) {
-            let passage = SearchPassage::new(place, text, range.clone());
+            let passage = SearchPassage::new(location, text, range.clone());
             self.matches.push(TextMatch { text: key, range, passage });
         }
     }
@@ -112,8 +118,8 @@ impl Search {
                     let count = passage_counts.entry(key.position).or_default();
                     builder.has_term[term_index] = true;
                     for range in ranges.into_iter().take(MAX_PASSAGES - *count) {
-                        let place = MatchLocation::Text { page: key.page.cast_unsigned() };
-                        builder.add_match((key.page, key.part), place, &chunk.body, range);
+                        let location = MatchLocation::Text { page: key.page.cast_unsigned() };
+                        builder.add_match((key.page, key.part), location, &chunk.body, range);
                         *count += 1;
                     }
                 }

@@ -69,7 +69,7 @@ impl EditedRow<'_> {
         Ok(answer.filter(|&answer| answer == self.exported_cell(column).is_empty()))
     }
 
-    fn decided(&self, decision: Decision) -> PathDecision {
+    fn path_decision(&self, decision: Decision) -> PathDecision {
         PathDecision::new(self.entry.path.clone(), decision)
     }
 
@@ -110,7 +110,9 @@ impl EditedRow<'_> {
             Some(true) if self.entry.path.is_root() => {
                 Err("a whole accession cannot be left out".into())
             }
-            wanted => Ok(wanted.map(|is_excluded| self.decided(Decision::Inclusion(!is_excluded)))),
+            wanted => {
+                Ok(wanted.map(|is_excluded| self.path_decision(Decision::Inclusion(!is_excluded))))
+            }
         }
     }
 
@@ -125,7 +127,7 @@ impl EditedRow<'_> {
             .cell(self.row, &SheetColumn::Sha256)
             .unwrap_or(self.exported_cell(&SheetColumn::Sha256));
         match reviewed_digest.parse().ok() == self.entry.digest {
-            true => Ok(Some(self.decided(Decision::Reviewed(self.entry.digest)))),
+            true => Ok(Some(self.path_decision(Decision::Reviewed(self.entry.digest)))),
             false => Err(format!(
                 "{} has changed since the sheet was made, and needs a new review",
                 self.entry.path
@@ -150,6 +152,6 @@ impl EditedRow<'_> {
         }
         let new = validate_description(new).map_err(|error| error.to_string())?;
         validate_layout(&new, self.entry).map_err(|error| error.to_string())?;
-        Ok((new != Description::default()).then(|| self.decided(Decision::Description(new))))
+        Ok((new != Description::default()).then(|| self.path_decision(Decision::Description(new))))
     }
 }

@@ -217,9 +217,9 @@ impl SheetReader<'_> {
         let edited = EditedRow { view, columns, row, entry, exported };
         self.plan.rewritten += edited.count_rewritten();
         for (topic, decision) in edited.decisions().into_iter().enumerate() {
-            let (mut decided, state) = match (decision, current) {
+            let (mut decision, state) = match (decision, current) {
                 (Ok(None), _) => continue,
-                (Ok(Some(decided)), Some((_, state))) => (decided, state),
+                (Ok(Some(decision)), Some((_, state))) => (decision, state),
                 (Ok(Some(_)), None) => {
                     let error = format!("{path} has moved or gone since the sheet was made");
                     return self.add_error(row, &error);
@@ -230,22 +230,22 @@ impl SheetReader<'_> {
                 }
             };
             if let Some((other_row, other)) =
-                self.by_topic.insert((path.clone(), topic), (row.number, decided.clone()))
+                self.by_topic.insert((path.clone(), topic), (row.number, decision.clone()))
             {
-                if other != decided {
+                if other != decision {
                     self.add_error(row, &format!("row {other_row} says otherwise of {path}"));
                 }
                 continue;
             }
-            let undone = reconcile(&mut decided, base, state, view);
+            let undone = reconcile(&mut decision, base, state, view);
             let conflict = |change: &ValueChange| {
                 format!("row {}, {} was changed ({})", row.number, change.path, change.describe())
             };
             self.conflicts.extend(undone.iter().map(conflict));
 
-            let after = state.after([&decided]);
-            let old = &state.standing;
-            let new = &after.standing;
+            let after = state.after([&decision]);
+            let old = &state.decisions;
+            let new = &after.decisions;
             let loosens = !new.schedule().is_as_strict_as(&old.schedule(), view.day)
                 || old.exclusion().is_some() && new.exclusion().is_none();
             if loosens && exported_entry.digest != entry.digest {
@@ -254,7 +254,7 @@ impl SheetReader<'_> {
                 self.add_error(row, &error);
             }
 
-            // A sheet without stamps still says which level held when it was exported.
+            // A sheet without stamps still records which level held when it was exported.
             let exported_level: Option<Level> =
                 columns.cell(row, &SheetColumn::EffectiveAccess).and_then(|it| it.parse().ok());
             let level = old.schedule().level_on(view.day);
@@ -265,7 +265,7 @@ impl SheetReader<'_> {
                 self.conflicts.push(format!("row {}, {path} is now {level}", row.number));
             }
             let changes = state.changes_to(&after, &view.accession.reference, path);
-            self.plan.decisions.extend((!changes.is_empty()).then_some(decided));
+            self.plan.decisions.extend((!changes.is_empty()).then_some(decision));
             self.plan.changes.extend(changes);
         }
     }

@@ -28,15 +28,15 @@ pub(super) type SheetCells = HashMap<SheetColumn, String>;
 
 /// The cells that show an entry's own decisions.
 pub(super) fn state_cells(entry: &Entry, state: &EntryState, day: NaiveDate) -> SheetCells {
-    let rule = state.standing.displayed_rule(day).filter(|rule| rule.level != Level::Open);
+    let rule = state.decisions.displayed_rule(day).filter(|rule| rule.level != Level::Open);
     let description = state.description();
     let yes_if = |condition: bool| condition.then(|| "yes".to_owned());
     let values = [
         (SheetColumn::Access, rule.map(|rule| rule.level.to_string())),
         (SheetColumn::Until, rule.and_then(|rule| Some(rule.until?.to_string()))),
         (SheetColumn::Reason, rule.and_then(|rule| rule.reason.clone())),
-        (SheetColumn::Excluded, yes_if(state.standing.exclusion().is_some())),
-        (SheetColumn::Reviewed, yes_if(state.standing.is_reviewed(entry.digest))),
+        (SheetColumn::Excluded, yes_if(state.decisions.exclusion().is_some())),
+        (SheetColumn::Reviewed, yes_if(state.decisions.is_reviewed(entry.digest))),
         (SheetColumn::Rights, description.rights),
         (SheetColumn::Direction, description.viewing_direction.map(|it| it.to_string())),
         (SheetColumn::Sha256, entry.digest.map(|digest| digest.to_string())),
@@ -115,7 +115,7 @@ impl SheetWriter {
                 (SheetColumn::Id, entry.id.to_string()),
                 (SheetColumn::Exported, stamp.to_string()),
             ]);
-            let schedule = state.standing.schedule();
+            let schedule = state.decisions.schedule();
             if !schedule.is_empty() {
                 cells.insert(SheetColumn::Schedule, schedule.to_string());
             }

@@ -1,4 +1,4 @@
-//! Loads and caches the [`View`] that says what a caller may see. The rules are in `access`.
+//! Loads and caches the [`View`] that determines what a caller may see. The rules are in `access`.
 //!
 //! Everything that can change is cached under the catalogue's clock, so no answer is stale. If the
 //! clock cannot be read, nothing is served.
@@ -92,12 +92,12 @@ impl Views {
     /// The accessions that the caller may know of.
     pub(super) async fn visible_references(
         &self,
-        perspective: CallerViewpoint,
+        caller_viewpoint: CallerViewpoint,
     ) -> Result<Vec<Reference>> {
         let mut references =
-            self.catalogue.accessions().visible_references(perspective.usual).await?;
-        if let Some(root) = perspective.previewed
-            && let Some((view, _)) = self.find_entry(root, perspective).await?
+            self.catalogue.accessions().visible_references(caller_viewpoint.default).await?;
+        if let Some(root) = caller_viewpoint.previewed
+            && let Some((view, _)) = self.find_entry(root, caller_viewpoint).await?
             && !references.contains(&view.accession.reference)
         {
             references.push(view.accession.reference.clone());
@@ -109,7 +109,7 @@ impl Views {
     pub async fn find_entry(
         &self,
         id: EntryId,
-        perspective: CallerViewpoint,
+        caller_viewpoint: CallerViewpoint,
     ) -> Result<Option<(Arc<View>, Arc<Record>)>> {
         let reference = match self.references.get(&id) {
             Some(reference) => reference,
@@ -123,10 +123,10 @@ impl Views {
             }
         };
         // Staff must be able to look at a file that is public although the draft lacks it.
-        let published = perspective
+        let published = caller_viewpoint
             .is_exactly(Viewpoint::STAFF)
             .then_some(Viewpoint { drafts: false, ..Viewpoint::STAFF });
-        for viewpoint in [perspective.for_accession(&reference)].into_iter().chain(published) {
+        for viewpoint in [caller_viewpoint.for_accession(&reference)].into_iter().chain(published) {
             if let Some(view) = self.view(&reference, viewpoint).await?
                 && let Some(record) = self.record(&view, id).await?
             {

@@ -14,23 +14,23 @@ impl Views {
     pub async fn moved_to(
         &self,
         old: EntryId,
-        perspective: CallerViewpoint,
+        viewpoint: CallerViewpoint,
     ) -> Result<Option<EntryId>> {
         let mut moves = self.catalogue.path_changes().moves_from(old).await?;
         let Some(first) = moves.first().cloned() else { return Ok(None) };
         let Some(reference) = self.catalogue.accessions().reference_of_entry(old).await? else {
             return Ok(None);
         };
-        let Some(view) = self.view(&reference, perspective.for_accession(&reference)).await? else {
+        let Some(view) = self.view(&reference, viewpoint.for_accession(&reference)).await? else {
             return Ok(None);
         };
         if view.viewpoint.audience != Audience::Staff {
-            let standings = self
+            let decisions = self
                 .catalogue
-                .standing_decisions()
+                .decisions_in_force()
                 .load_with_ancestors(&view.accession, &first.old_path)
                 .await?;
-            if !first.was_published || standings.is_hidden_on(&first.old_path, view.day) {
+            if !first.was_published || decisions.is_hidden_on(&first.old_path, view.day) {
                 return Ok(None);
             }
         }

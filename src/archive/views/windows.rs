@@ -17,15 +17,13 @@ use crate::{
 /// which is not true of a `LIMIT`.
 const WINDOW: Position = 1000;
 
-type Span = RangeInclusive<Position>;
-
 impl Views {
     pub(in crate::archive) fn stream_records(
         &self,
         view: &Arc<View>,
-        span: Span,
+        positions: RangeInclusive<Position>,
     ) -> BoxStream<'static, Result<Vec<Record>>> {
-        self.stream_windows(view, span, |catalogue, view, window| async move {
+        self.stream_windows(view, positions, |catalogue, view, window| async move {
             catalogue.listed_entries().in_range(&view.scope, window, WINDOW.into()).await
         })
     }
@@ -34,9 +32,9 @@ impl Views {
     pub(in crate::archive) fn stream_tree(
         &self,
         view: &Arc<View>,
-        span: Span,
+        positions: RangeInclusive<Position>,
     ) -> BoxStream<'static, Result<Vec<Entry>>> {
-        self.stream_windows(view, span, |catalogue, view, window| async move {
+        self.stream_windows(view, positions, |catalogue, view, window| async move {
             catalogue.listed_entries().skeleton(&view.scope, window).await
         })
     }
@@ -46,8 +44,8 @@ impl Views {
     fn stream_windows<T, Query>(
         &self,
         view: &Arc<View>,
-        span: Span,
-        query: fn(Catalogue, Arc<View>, Span) -> Query,
+        positions: RangeInclusive<Position>,
+        query: fn(Catalogue, Arc<View>, RangeInclusive<Position>) -> Query,
     ) -> BoxStream<'static, Result<Vec<T>>>
     where
         T: Send + 'static,
@@ -55,8 +53,8 @@ impl Views {
     {
         let catalogue = self.catalogue.clone();
         let view = Arc::clone(view);
-        let end = *span.end();
-        let queries = stream::iter(span.step_by(WINDOW as usize)).map(move |start| {
+        let end = *positions.end();
+        let queries = stream::iter(positions.step_by(WINDOW as usize)).map(move |start| {
             let window = start..=end.min(start.saturating_add(WINDOW - 1));
             tokio::spawn(query(catalogue.clone(), Arc::clone(&view), window))
         });

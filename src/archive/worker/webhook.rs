@@ -1,4 +1,4 @@
-//! The job that tells a configured webhook, and no other address, that an ingest has ended.
+//! The job that notifies a configured webhook, and no other address, that an ingest has ended.
 
 use std::time::Duration;
 

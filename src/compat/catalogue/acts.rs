@@ -22,7 +22,7 @@ impl Catalogue {
         act: ActId,
         version: VersionId,
     ) -> Result<Vec<(RangeInclusive<Position>, Decision)>> {
-        self.decisions().spans_of_act(act, version).await
+        self.decisions().ranges_of_act(act, version).await
     }
 
     #[deprecated]

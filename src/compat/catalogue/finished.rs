@@ -76,9 +76,10 @@ impl AccessionLock {
         finished: &Finished,
         publish: bool,
     ) -> Result<Vec<Problem>> {
-        let traced = self.tree_diff(draft).await?.trace();
-        let mut problems =
-            self.commit_version(draft, &NewVersion { traced, ..finished.to_new_version() }).await?;
+        let detected_moves = self.tree_diff(draft).await?.detect_moves();
+        let mut problems = self
+            .commit_version(draft, &NewVersion { detected_moves, ..finished.to_new_version() })
+            .await?;
         if publish {
             let catalogue = self.catalogue();
             let agent = crate::archive::events::Agent::local().name;

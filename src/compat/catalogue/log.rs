@@ -23,7 +23,7 @@ impl Catalogue {
             .list(accession, before, limit)
             .await?
             .into_iter()
-            .map(|it| it.logged)
+            .map(|it| it.summary)
             .collect())
     }
 
@@ -40,7 +40,7 @@ impl Catalogue {
             .list_for_entry(accession, entry, limit)
             .await?
             .into_iter()
-            .map(|it| it.logged)
+            .map(|it| it.summary)
             .collect())
     }
 
@@ -48,7 +48,7 @@ impl Catalogue {
     #[doc(hidden)]
     pub async fn own_rules(&self, accession: AccessionId) -> Result<HashMap<EntryId, Rule>> {
         let by_entry = self
-            .by_entry(accession, self.standing_decisions().load(accession, LogQuery::ACCESS).await?)
+            .by_entry(accession, self.decisions_in_force().load(accession, LogQuery::ACCESS).await?)
             .await?;
         Ok(by_entry.iter().filter_map(|(id, standing)| Some((*id, own_rule(standing)?))).collect())
     }
@@ -63,7 +63,7 @@ impl Catalogue {
         let by_entry = self
             .by_entry(
                 accession,
-                self.standing_decisions().load(accession, LogQuery::ACCESS.on(entries)).await?,
+                self.decisions_in_force().load(accession, LogQuery::ACCESS.on(entries)).await?,
             )
             .await?;
         let rules =
@@ -77,12 +77,12 @@ impl Catalogue {
     async fn by_entry(
         &self,
         accession: AccessionId,
-        standings: AccessionDecisions,
+        decisions: AccessionDecisions,
     ) -> Result<Vec<(EntryId, EntryDecisions)>> {
         let Some(accession) = self.accessions().by_id(accession).await? else {
             return Ok(Vec::new());
         };
-        let mut by_entry: Vec<_> = standings
+        let mut by_entry: Vec<_> = decisions
             .iter()
             .map(|(path, it)| (EntryId::new(&accession.reference, path), it.clone()))
             .collect();

@@ -48,7 +48,7 @@ impl Catalogue {
         roots: &[EntryId],
         drafts: bool,
     ) -> Result<Vec<(EntryId, Description)>> {
-        self.descriptions().layers_of_roots(references, roots, drafts).await
+        self.descriptions().root_descriptions(references, roots, drafts).await
     }
 
     #[deprecated]

@@ -11,6 +11,8 @@ use std::{collections::BTreeSet, fmt::Display, ops::Range};
 #[doc(hidden)]
 pub use crate::i18n::Translations as Phrasebook;
 #[doc(hidden)]
+pub use crate::iiif::translations::IIIF_TRANSLATIONS as PHRASES;
+#[doc(hidden)]
 pub use crate::iiif::urls::SearchTarget as Searched;
 #[doc(hidden)]
 pub use crate::iiif::urls::SiteUrl as Address;

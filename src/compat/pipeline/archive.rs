@@ -83,8 +83,8 @@ impl Archive {
             config,
             catalogue: live.catalogue.clone(),
             store: live.store.clone(),
-            deriver: live.previews.deriver.clone(),
-            images: live.images.server.clone(),
+            deriver: live.previews.render_client.clone(),
+            images: live.images.service.clone(),
             presentations: live.documents.configs.clone(),
             listings: Listings::default(),
             searches: Searches::default(),
@@ -119,7 +119,7 @@ impl Archive {
     }
 
     pub async fn subject(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<Subject> {
-        self.live.images.subject(permit, page).await.map_err(untyped)
+        self.live.images.spec(permit, page).await.map_err(untyped)
     }
 
     pub async fn image(
@@ -216,7 +216,7 @@ impl Archive {
     }
 
     pub fn addresses(&self) -> UrlBuilder {
-        self.live.accessions.addresses()
+        self.live.accessions.urls()
     }
 
     pub async fn accession(&self, reference: &Reference) -> Result<Accession> {

@@ -23,7 +23,7 @@ pub mod browse {
 
 pub mod image {
     pub use crate::{
-        archive::images::notice_subject,
+        archive::images::notice_spec as notice_subject,
         images::{ImageError as Fault, ImageSpec as Subject},
     };
 }

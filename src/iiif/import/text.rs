@@ -7,7 +7,7 @@ use super::{
     remarks::Remarks,
 };
 use crate::{
-    iiif::PHRASES,
+    iiif::IIIF_TRANSLATIONS,
     model::{Description, LanguageMap},
 };
 
@@ -55,8 +55,11 @@ pub(super) fn language_map_to_json(map: &LanguageMap) -> Value {
 /// A metadata row whose label is the phrase with the key `heading`.
 pub(super) fn metadata_row(heading: &str, value: Value) -> Value {
     let value = language_map_to_json(&parse_language_map(value));
-    object([("label", language_map_to_json(PHRASES.language_map(heading))), ("value", value)])
-        .into()
+    object([
+        ("label", language_map_to_json(IIIF_TRANSLATIONS.language_map(heading))),
+        ("value", value),
+    ])
+    .into()
 }
 
 /// Converts the value at each of `keys` to a language map, or removes it if it has no text.

@@ -8,7 +8,7 @@ use super::{
     text::DisplayText,
 };
 use crate::{
-    iiif::{PHRASES, SiteUrl},
+    iiif::{IIIF_TRANSLATIONS, SiteUrl},
     model::Timestamp,
 };
 
@@ -32,10 +32,10 @@ impl<'a> Presenter<'a> {
         // Clients show one language of a map, so each language of the summary gets the extent.
         let mut summary = properties.summary.take().map(DisplayText::into_map).unwrap_or_default();
         for (language, values) in &mut summary.0 {
-            values.push(extent(&view.tally, PHRASES.best_language(&[language])));
+            values.push(extent(&view.tally, IIIF_TRANSLATIONS.best_language(&[language])));
         }
         if summary.is_empty() {
-            summary = PHRASES.map_languages(|language| extent(&view.tally, language));
+            summary = IIIF_TRANSLATIONS.map_languages(|language| extent(&view.tally, language));
         }
         properties.summary = Some(summary.into());
 
@@ -54,14 +54,16 @@ impl<'a> Presenter<'a> {
         properties.viewing_direction =
             description.and_then(|d| d.viewing_direction).or(site.viewing_direction);
         properties.homepage.extend(config.catalogue_link(reference));
-        properties
-            .homepage
-            .push(web_page_link(urls.browse(reference).into(), PHRASES.language_map("browse")));
+        properties.homepage.push(web_page_link(
+            urls.browse(reference).into(),
+            IIIF_TRANSLATIONS.language_map("browse"),
+        ));
         if site.file_list {
             let list = Link::new(urls.file_list(reference), "Dataset");
-            properties
-                .see_also
-                .push(list.with_label(PHRASES.language_map("file_list")).with_format("text/csv"));
+            properties.see_also.push(
+                list.with_label(IIIF_TRANSLATIONS.language_map("file_list"))
+                    .with_format("text/csv"),
+            );
         }
         properties
     }

@@ -9,7 +9,7 @@ use super::{
     text::DisplayText,
 };
 use crate::{
-    iiif::{CanvasId, PHRASES, SiteUrl, UrlBuilder},
+    iiif::{CanvasId, IIIF_TRANSLATIONS, SiteUrl, UrlBuilder},
     model::{Entry, ImageId, LanguageMap, Notice, Size, string_enum},
 };
 
@@ -35,8 +35,8 @@ impl CanvasResource {
 /// The note about an empty folder, and the card that shows it.
 pub(super) fn empty_folder_notice(folder: &Entry) -> (&'static LanguageMap, Notice) {
     match folder.path.is_root() {
-        true => (PHRASES.language_map("no_files"), Notice::NoFiles),
-        false => (PHRASES.language_map("empty_folder"), Notice::EmptyFolder),
+        true => (IIIF_TRANSLATIONS.language_map("no_files"), Notice::NoFiles),
+        false => (IIIF_TRANSLATIONS.language_map("empty_folder"), Notice::EmptyFolder),
     }
 }
 

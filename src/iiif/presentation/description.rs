@@ -8,7 +8,7 @@ use super::{
 use crate::{
     access::View,
     config::Site,
-    iiif::PHRASES,
+    iiif::IIIF_TRANSLATIONS,
     model::{Behavior, Description, Entry, EntryId, LanguageMap, RawPath, Tally, human_size},
 };
 
@@ -28,7 +28,7 @@ pub fn accession_label(view: &View) -> LanguageMap {
 
 /// The label of a description's field: translated if it is a Dublin Core element, else unchanged.
 pub fn field_label(name: &str) -> LanguageMap {
-    let translated = name.starts_with("dc.").then(|| PHRASES.find(name)).flatten();
+    let translated = name.starts_with("dc.").then(|| IIIF_TRANSLATIONS.find(name)).flatten();
     translated.cloned().unwrap_or_else(|| LanguageMap::plain(name))
 }
 
@@ -66,11 +66,15 @@ pub(super) fn label_text<'a>(view: &'a View, id: EntryId, path: &RawPath) -> Dis
 
 /// Such as "12 files and 3 folders (1.5 MB)".
 pub fn extent(tally: &Tally, language: &str) -> String {
-    let files = PHRASES.format_count("files", language, tally.files);
-    let folders = PHRASES.format_count("folders", language, tally.folders);
+    let files = IIIF_TRANSLATIONS.format_count("files", language, tally.files);
+    let folders = IIIF_TRANSLATIONS.format_count("folders", language, tally.folders);
     let phrase = if tally.folders == 0 { "extent" } else { "extent_with_folders" };
     let size = human_size(tally.bytes);
-    PHRASES.format(phrase, language, &[("files", &files), ("folders", &folders), ("size", &size)])
+    IIIF_TRANSLATIONS.format(
+        phrase,
+        language,
+        &[("files", &files), ("folders", &folders), ("size", &size)],
+    )
 }
 
 /// A row whose label is the phrase with the key `heading`.
@@ -78,7 +82,7 @@ pub(super) fn metadata_row<'a>(
     heading: &str,
     value: impl Into<DisplayText<'a>>,
 ) -> MetadataRow<'a> {
-    MetadataRow { label: PHRASES.language_map(heading).into(), value: value.into() }
+    MetadataRow { label: IIIF_TRANSLATIONS.language_map(heading).into(), value: value.into() }
 }
 
 /// The accession's behaviors, or else the site's.

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     access::Disclosure,
     config::Flavour,
-    iiif::{CanvasId, PHRASES},
+    iiif::{CanvasId, IIIF_TRANSLATIONS},
     model::{Record, SurrogateKind},
 };
 
@@ -46,7 +46,7 @@ impl<'a> Presenter<'a> {
         properties.rendering = self.renderings(file, marks_original);
         if derivative.is_some_and(|derivative| derivative.pages.is_some()) {
             let pages = Link::new(self.urls.document(facts.id), "Manifest")
-                .with_label(PHRASES.language_map("all_pages"))
+                .with_label(IIIF_TRANSLATIONS.language_map("all_pages"))
                 .with_format("application/ld+json");
             properties.see_also.push(pages);
         }

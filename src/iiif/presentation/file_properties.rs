@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     access::{Disclosure, Level},
-    iiif::{PHRASES, SiteUrl},
+    iiif::{IIIF_TRANSLATIONS, SiteUrl},
     model::{Format, LanguageMap, Record, SurrogateKind, human_size},
 };
 
@@ -39,7 +39,7 @@ impl<'a> Presenter<'a> {
             value.map(|value| metadata_row(heading, DisplayText::Plain(value).escape_markup()))
         }));
         if facts.level != Level::Open {
-            let level = PHRASES.language_map(&format!("access_{}", facts.level));
+            let level = IIIF_TRANSLATIONS.language_map(&format!("access_{}", facts.level));
             rows.push(metadata_row("access", level));
         }
         let pages = record.and_then(|record| record.derivative.pages);
@@ -57,7 +57,7 @@ impl<'a> Presenter<'a> {
     }
 
     fn surrogate_links_html(&self, record: &Record) -> LanguageMap {
-        PHRASES.map_languages(|language| {
+        IIIF_TRANSLATIONS.map_languages(|language| {
             let link = |&kind: &SurrogateKind| {
                 let label = surrogate_label(kind).best_match(&[language]).concat();
                 html_link(self.urls.surrogate(&record.entry, kind), &label)
@@ -92,7 +92,7 @@ impl<'a> Presenter<'a> {
 }
 
 fn surrogate_label(kind: SurrogateKind) -> &'static LanguageMap {
-    PHRASES.language_map(match kind {
+    IIIF_TRANSLATIONS.language_map(match kind {
         SurrogateKind::Pdf => "surrogate_pdf",
         SurrogateKind::Text => "surrogate_text",
         SurrogateKind::Sound => "surrogate_sound",

@@ -20,7 +20,7 @@ use super::{
 use crate::{
     access::{Disclosure, Permit},
     config::Flavour,
-    iiif::{CanvasId, PHRASES, RangeId, SearchTarget},
+    iiif::{CanvasId, IIIF_TRANSLATIONS, RangeId, SearchTarget},
     model::{Behavior, Bookmark, Entry, ImageId, Outline, OutlinePage, Still},
 };
 
@@ -88,9 +88,10 @@ impl<'a> PagedDocument<'a> {
         let mut properties = config
             .publisher_properties(id, "Manifest", label_text(view, entry.id, &entry.path))
             .with_description(description);
-        let count = |language: &str| PHRASES.format_count("pages", language, items.len() as u64);
+        let count =
+            |language: &str| IIIF_TRANSLATIONS.format_count("pages", language, items.len() as u64);
         properties.summary =
-            properties.summary.or_else(|| Some(PHRASES.map_languages(count).into()));
+            properties.summary.or_else(|| Some(IIIF_TRANSLATIONS.map_languages(count).into()));
         properties.metadata.extend(self.presenter.file_metadata(&file));
         properties.rights = self.presenter.rights(entry.id, &entry.path);
         properties.nav_date = entry.modified().and_then(|time| time.to_rfc3339());
@@ -98,7 +99,9 @@ impl<'a> PagedDocument<'a> {
         properties.rendering = self.presenter.renderings(&file, config.flavour == Flavour::Viewer);
         properties.service = config.search_services(SearchTarget::Document(entry.id));
         let page = urls.browse_entry(&view.accession.reference, entry.id);
-        properties.homepage.push(web_page_link(page.into(), PHRASES.language_map("browse")));
+        properties
+            .homepage
+            .push(web_page_link(page.into(), IIIF_TRANSLATIONS.language_map("browse")));
 
         let direction = inherited_value(view, entry.id, &entry.path, |description| {
             description.viewing_direction
@@ -208,7 +211,7 @@ impl<'a> PagedDocument<'a> {
         }
         let mut numbering = BookmarkNumbering { current: 0, last_bookmark_by_page };
         self.bookmark_range(
-            PHRASES.language_map("contents").into(),
+            IIIF_TRANSLATIONS.language_map("contents").into(),
             None,
             &self.outline.bookmarks,
             &mut numbering,

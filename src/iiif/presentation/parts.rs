@@ -6,7 +6,7 @@ use super::description::accession_behaviors;
 use crate::{
     access::View,
     config::Site,
-    iiif::PHRASES,
+    iiif::IIIF_TRANSLATIONS,
     model::{Behavior, Entry, EntryId, LanguageMap, Position, RawPath},
 };
 
@@ -49,7 +49,7 @@ impl Part {
 
     /// The `accession`'s label followed by the part's name, in each language.
     pub(super) fn label(&self, accession: &LanguageMap) -> LanguageMap {
-        PHRASES.map_languages(|language| {
+        IIIF_TRANSLATIONS.map_languages(|language| {
             format!("{}, {}", accession.best_match(&[language]).join(" "), self.name(language))
         })
     }
@@ -57,7 +57,11 @@ impl Part {
     /// Such as "Part 2 of 5: letters".
     pub fn name(&self, language: &str) -> String {
         let Self { number, count, extent, .. } = self;
-        PHRASES.format("part", language, &[("number", number), ("count", count), ("span", extent)])
+        IIIF_TRANSLATIONS.format(
+            "part",
+            language,
+            &[("number", number), ("count", count), ("span", extent)],
+        )
     }
 }
 

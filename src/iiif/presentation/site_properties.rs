@@ -7,7 +7,7 @@ use super::{
     text::DisplayText,
 };
 use crate::{
-    iiif::{PHRASES, SiteUrl, encode_reference},
+    iiif::{IIIF_TRANSLATIONS, SiteUrl, encode_reference},
     model::{LanguageMap, Reference},
 };
 
@@ -23,7 +23,7 @@ impl PresentationConfig {
         properties.required_statement =
             self.site.required_statement.as_ref().map(|statement| MetadataRow {
                 label: DisplayText::non_empty(&statement.label)
-                    .unwrap_or_else(|| PHRASES.language_map("attribution").into()),
+                    .unwrap_or_else(|| IIIF_TRANSLATIONS.language_map("attribution").into()),
                 // Not escaped: the archive wrote this, and may have put a link in it on purpose.
                 value: (&statement.value).into(),
             });
@@ -44,7 +44,10 @@ impl PresentationConfig {
     pub(super) fn catalogue_link(&self, reference: &Reference) -> Option<Link<'_>> {
         let template = self.site.homepage.as_ref()?;
         let url = template.replace("{reference}", &encode_reference(reference).to_string());
-        Some(web_page_link(ResourceId::Owned(url), PHRASES.language_map("catalogue_record")))
+        Some(web_page_link(
+            ResourceId::Owned(url),
+            IIIF_TRANSLATIONS.language_map("catalogue_record"),
+        ))
     }
 
     /// A link to the Collection of a level of the hierarchy; `None` for the top.
@@ -56,7 +59,7 @@ impl PresentationConfig {
     pub(super) fn level_label(&self, level: Option<&Reference>) -> DisplayText<'_> {
         let top = || {
             DisplayText::non_empty(&self.site.title)
-                .unwrap_or(PHRASES.language_map("everything").into())
+                .unwrap_or(IIIF_TRANSLATIONS.language_map("everything").into())
         };
         level.map_or_else(top, DisplayText::plain)
     }

@@ -11,7 +11,7 @@ use crate::{
     tabular::encoding::decode,
 };
 
-/// `is_complete` says that `text` is all that the file holds. Blank or garbled text is rejected.
+/// `is_complete` means that `text` is all that the file holds. Blank or garbled text is rejected.
 pub(crate) fn from_text(
     ctx: &RenderContext<'_>,
     layout: TextLayout,

@@ -17,7 +17,7 @@ use crate::{
 /// The name of a bag's payload folder.
 pub const PAYLOAD: &str = "data";
 
-/// What a manifest's file name says.
+/// A manifest's file name, parsed.
 pub struct ManifestName {
     /// `None` for an unknown algorithm.
     pub algorithm: Option<Algorithm>,

@@ -144,7 +144,7 @@ async fn values(
     };
     let mut page = ApiPage { items: Vec::new(), next: None };
     if let Some(id) = act_id {
-        let act = archive.log.act_by_id(&view, id).await?.logged;
+        let act = archive.log.act_by_id(&view, id).await?.summary;
         page.items = archive.log.value_changes(&view, &act, offset, limit).await?;
         page.next = (offset + limit < act.entries).then(|| (offset + limit).to_string());
     }

@@ -27,7 +27,7 @@ use crate::{
 /// Whoever sent a request, signed in or not.
 #[derive(Debug, Clone)]
 pub(crate) struct Caller {
-    pub perspective: CallerViewpoint,
+    pub viewpoint: CallerViewpoint,
     pub identity: Option<Identity>,
 }
 
@@ -41,7 +41,7 @@ impl Caller {
     pub async fn authenticate(archive: &Archive, request: &HttpRequest) -> Result<Self> {
         if bearer_token(request).is_some() {
             let Bearer(identity) = Bearer::authenticate(archive, request).await?;
-            return Ok(Self { perspective: identity.viewpoint().into(), identity: Some(identity) });
+            return Ok(Self { viewpoint: identity.viewpoint().into(), identity: Some(identity) });
         }
         // An expired session makes the caller anonymous, and is not an error.
         let identity = match cookies::session_secret(request) {
@@ -59,22 +59,22 @@ impl Caller {
     /// Whether this is a member of staff who chose to view as the public.
     pub fn is_previewing(&self) -> bool {
         self.identity.as_ref().is_some_and(|identity| identity.has_any_role(&[Role::Reviewer]))
-            && self.perspective.usual.audience != Audience::Staff
+            && self.viewpoint.default.audience != Audience::Staff
     }
 
     fn from_cookies(request: &HttpRequest, identity: Option<Identity>) -> Self {
-        let mut perspective =
+        let mut viewpoint =
             CallerViewpoint::from(identity.as_ref().map_or(Viewpoint::PUBLIC, Identity::viewpoint));
-        if let Some(root) = cookies::get(request, PREVIEW_COOKIE)
-            .filter(|_| perspective.is_exactly(Viewpoint::STAFF))
+        if let Some(root) =
+            cookies::get(request, PREVIEW_COOKIE).filter(|_| viewpoint.is_exactly(Viewpoint::STAFF))
         {
-            perspective =
-                CallerViewpoint { usual: Viewpoint::PUBLIC, previewed: root.parse().ok() };
+            viewpoint =
+                CallerViewpoint { default: Viewpoint::PUBLIC, previewed: root.parse().ok() };
         }
         if cookies::get(request, ADVISED_COOKIE).is_some() {
-            perspective.usual.audience = perspective.usual.audience.max(Audience::Advised);
+            viewpoint.default.audience = viewpoint.default.audience.max(Audience::Advised);
         }
-        Self { perspective, identity }
+        Self { viewpoint, identity }
     }
 }
 

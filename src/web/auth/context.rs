@@ -15,7 +15,7 @@ pub(crate) struct RequestContext {
     pub archive: Data<Archive>,
     pub caller: Caller,
     pub locale: Locale,
-    pub addresses: UrlBuilder,
+    pub urls: UrlBuilder,
 }
 
 impl FromRequest for RequestContext {
@@ -30,7 +30,7 @@ impl FromRequest for RequestContext {
             Ok(Self {
                 caller: caller.await?,
                 locale: Locale::negotiate(&request),
-                addresses: archive.accessions.addresses(),
+                urls: archive.accessions.urls(),
                 archive,
                 request,
             })
@@ -41,7 +41,7 @@ impl FromRequest for RequestContext {
 impl RequestContext {
     /// The base URL's path, with which every link starts. It is empty or starts with a slash.
     pub fn base(&self) -> &str {
-        self.addresses.base().path()
+        self.urls.base().path()
     }
 
     pub fn query(&self) -> FormFields {

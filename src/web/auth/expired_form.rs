@@ -1,4 +1,4 @@
-//! A form that arrived after its session had expired. The sender is told that nothing was done, and
+//! A form that arrived after its session had expired. The sender is shown that nothing was done, and
 //! can send it again after signing in.
 
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, http::StatusCode};

@@ -70,7 +70,7 @@ async fn token(context: RequestContext) -> Result<HttpResponse> {
         expires_in: TOKEN_LIFETIME_SECONDS,
     };
     let message_id = query.all("messageId").next();
-    let audience = context.caller.perspective.usual.audience;
+    let audience = context.caller.viewpoint.default.audience;
     let result = match context.session() {
         _ if message_id.is_none() => TokenResult::Error { profile: "invalidRequest" },
         Some(session) if audience >= Audience::Reader => granted(session.probe_token().expose()),
@@ -118,8 +118,8 @@ async fn probe(
     id: Path<EntryId>,
 ) -> Result<HttpResponse> {
     let published = |audience| Viewpoint { audience, drafts: false }.into();
-    let perspective = match (caller, bearer_token(&request)) {
-        (Some(caller), _) => caller.perspective,
+    let viewpoint = match (caller, bearer_token(&request)) {
+        (Some(caller), _) => caller.viewpoint,
         (None, Some(token)) if token.matches(ADVISED_TOKEN) => published(Audience::Advised),
         (None, Some(token)) => {
             let identity = archive.auth.sessions.identity_by_probe_token(&token).await?;
@@ -129,7 +129,7 @@ async fn probe(
         (None, None) => published(Audience::Public),
     };
     let (view, record) =
-        archive.views.find_entry(*id, perspective).await?.ok_or_else(Error::not_found)?;
+        archive.views.find_entry(*id, viewpoint).await?.ok_or_else(Error::not_found)?;
     let prompt = match view.check_access(&record.entry) {
         Ok(()) => None,
         Err(Refusal::Withheld(level)) => Some(Prompt::for_level(level)),

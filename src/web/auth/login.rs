@@ -26,7 +26,7 @@ pub(super) async fn show_staff_form(context: RequestContext) -> Result<HttpRespo
 }
 
 pub(super) async fn show_reader_form(context: RequestContext) -> Result<HttpResponse> {
-    if context.caller.perspective.usual.audience >= Audience::Reader {
+    if context.caller.viewpoint.default.audience >= Audience::Reader {
         return continue_to_content(&context);
     }
     AuthPage::new(&context, "reader", AuthForm::SignIn { name: String::new() })

@@ -26,7 +26,8 @@ use crate::{
     },
 };
 
-static SIGN_IN_PHRASES: LazyLock<Translations> = LazyLock::new(|| include_translations!("sign-in"));
+static SIGN_IN_TRANSLATIONS: LazyLock<Translations> =
+    LazyLock::new(|| include_translations!("sign-in"));
 
 pub(super) enum AuthForm {
     SignIn {
@@ -61,18 +62,18 @@ impl AuthPage {
     pub fn new(context: &RequestContext, title_key: &str, form: AuthForm) -> Self {
         let accepted = context.request.headers().get(header::ACCEPT_LANGUAGE);
         let accepted = accepted.and_then(|value| value.to_str().ok()).unwrap_or_default();
-        let language = SIGN_IN_PHRASES
+        let language = SIGN_IN_TRANSLATIONS
             .best_language(&accepted.split([',', ';']).map(str::trim).collect::<Vec<_>>());
         let layout = PageLayout {
             language,
-            ..PageLayout::new(context.base(), SIGN_IN_PHRASES.get(title_key, language))
+            ..PageLayout::new(context.base(), SIGN_IN_TRANSLATIONS.get(title_key, language))
         };
-        let note = SIGN_IN_PHRASES.get(&format!("{title_key}_note"), language).to_owned();
+        let note = SIGN_IN_TRANSLATIONS.get(&format!("{title_key}_note"), language).to_owned();
         Self { layout, form, note, error: None, follows_expired_form: false, expired: None }
     }
 
     pub fn translate(&self, key: &str) -> &str {
-        SIGN_IN_PHRASES.get(key, self.layout.language)
+        SIGN_IN_TRANSLATIONS.get(key, self.layout.language)
     }
 
     /// Also sets the cookie from which the CSRF token is derived.

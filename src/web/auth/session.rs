@@ -17,7 +17,7 @@ pub(super) async fn start_session(
     role: Role,
 ) -> Result<HttpResponse> {
     delete_current_session(context).await?;
-    let base = context.addresses.base();
+    let base = context.urls.base();
     cookies::set(
         &mut response,
         base,
@@ -36,7 +36,7 @@ pub(super) async fn end_session(
 ) -> Result<HttpResponse> {
     delete_current_session(context).await?;
     for name in [SESSION_COOKIE, ADVISED_COOKIE, PREVIEW_COOKIE] {
-        cookies::remove(&mut response, context.addresses.base(), name);
+        cookies::remove(&mut response, context.urls.base(), name);
     }
     Ok(response)
 }

@@ -73,7 +73,7 @@ impl DocumentRequest {
             _ => PRESENTATION_MEDIA_TYPE,
         };
         let document =
-            self.archive.documents.authorise(id, self.caller.perspective, self.config()).await??;
+            self.archive.documents.authorise(id, self.caller.viewpoint, self.config()).await??;
         if matches_any_tag(&self.request) {
             // Only building it shows whether it exists, as for a page past the end of the activity stream.
             self.archive.documents.body(&document, false).await?;

@@ -11,7 +11,7 @@ use actix_web::{
 use super::permit::require_permit;
 use crate::{
     access::{Level, Permit, Refusal},
-    archive::{Archive, images::notice_subject},
+    archive::{Archive, images::notice_spec},
     iiif::{
         auth::ProbeService,
         image::{CONTEXT, ImageInfo, ImageRequest, PROFILE, SizeLimits, canonical_path},
@@ -60,32 +60,32 @@ async fn get_image(
 ) -> Result<HttpResponse> {
     let id = parse_image_id(&request)?;
     let (_, region, size, rotation, name) = path.into_inner();
-    let (target, subject, is_public): (ImageTarget<Permit>, _, _) = match target_of(id) {
-        ImageTarget::Notice(notice) => (ImageTarget::Notice(notice), notice_subject(notice), true),
+    let (target, spec, is_public): (ImageTarget<Permit>, _, _) = match target_of(id) {
+        ImageTarget::Notice(notice) => (ImageTarget::Notice(notice), notice_spec(notice), true),
         ImageTarget::File(entry, page) => {
             let permit = require_permit(&archive, &caller, entry).await?;
-            let subject = archive.images.subject(&permit, page).await?;
+            let spec = archive.images.spec(&permit, page).await?;
             let is_public = permit.view().is_public();
-            (ImageTarget::File(permit, page), subject, is_public)
+            (ImageTarget::File(permit, page), spec, is_public)
         }
     };
-    let ceiling = SizeLimits::new(&archive.config.limits);
+    let size_limits = SizeLimits::new(&archive.config.limits);
     let plan =
-        ImageRequest::parse([&region, &size, &rotation, &name])?.plan(subject.size, ceiling)?;
-    let key = subject.key(&plan);
+        ImageRequest::parse([&region, &size, &rotation, &name])?.plan(spec.size, size_limits)?;
+    let key = spec.key(&plan);
     let validator = Validator::exactly(key, is_public);
     if let Some(not_modified) = validator.not_modified(&request) {
         return Ok(not_modified);
     }
 
-    let bytes = match (archive.images.server.cached_in_memory(key), &target) {
+    let bytes = match (archive.images.service.cached_in_memory(key), &target) {
         (Some(bytes), _) => Ok(bytes),
         (None, ImageTarget::Notice(notice)) => archive.images.draw_notice(*notice, &plan).await,
         (None, ImageTarget::File(permit, page)) => archive.images.draw(permit, *page, &plan).await,
     };
-    let addresses = archive.accessions.addresses();
-    let path = canonical_path(&plan, subject.size, ceiling);
-    let service = addresses.image_service(id);
+    let urls = archive.accessions.urls();
+    let path = canonical_path(&plan, spec.size, size_limits);
+    let service = urls.image_service(id);
     let links = format!("<{service}/{path}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"");
     Ok(validator
         .respond(StatusCode::OK)
@@ -119,20 +119,20 @@ async fn get_info(
 /// An image's `info.json`, and whether it is public. A file that is listed but withheld has one
 /// too, because that is where a viewer finds the authorization services.
 async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(Vec<u8>, bool)> {
-    let addresses = archive.accessions.addresses();
-    let ceiling = SizeLimits::new(&archive.config.limits);
+    let urls = archive.accessions.urls();
+    let size_limits = SizeLimits::new(&archive.config.limits);
     let to_json = |info: ImageInfo<'_>| serde_json::to_vec(&info).map_err(Error::internal);
     let ImageTarget::File(entry, page) = target_of(id) else {
         return Ok((
-            to_json(ImageInfo::new(addresses.image_service(id), Size::PAGE, ceiling))?,
+            to_json(ImageInfo::new(urls.image_service(id), Size::PAGE, size_limits))?,
             true,
         ));
     };
-    let found = archive.views.find_entry(entry, caller.perspective).await?;
+    let found = archive.views.find_entry(entry, caller.viewpoint).await?;
     let file = found.filter(|(_, record)| record.entry.kind == EntryKind::File);
     let (view, record) = file.ok_or_else(Error::not_found)?;
     let size = match view.permit(record.clone()) {
-        Ok(permit) => archive.images.subject(&permit, page).await?.size,
+        Ok(permit) => archive.images.spec(&permit, page).await?.size,
         Err(Refusal::Withheld(Level::Advisory | Level::Restricted)) if page.is_none() => {
             view.disclose(&record).still().1
         }
@@ -141,16 +141,14 @@ async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(
 
     let rights = presentation::entry_rights(&view, &archive.config.site, &record.entry);
     let (manifest, label) = match page {
-        Some(_) => (addresses.document(entry), presentation::entry_label(&view, &record.entry)),
-        None => {
-            (addresses.manifest(&view.accession.reference), presentation::accession_label(&view))
-        }
+        Some(_) => (urls.document(entry), presentation::entry_label(&view, &record.entry)),
+        None => (urls.manifest(&view.accession.reference), presentation::accession_label(&view)),
     };
-    let info = ImageInfo::new(addresses.image_service(id), size, ceiling)
+    let info = ImageInfo::new(urls.image_service(id), size, size_limits)
         .with_rights(rights.map(str::to_owned))
         .part_of(manifest, label)
         .with_probe_service(ProbeService::new(
-            &addresses,
+            &urls,
             entry,
             view.policy.level(record.entry.position),
         ));
@@ -164,7 +162,7 @@ async fn redirect_to_info(
 ) -> Result<HttpResponse> {
     let id = parse_image_id(&request)?;
     build_info(&archive, &caller, id).await?;
-    let info = format!("{}/info.json", archive.accessions.addresses().image_service(id));
+    let info = format!("{}/info.json", archive.accessions.urls().image_service(id));
     Ok(HttpResponse::SeeOther().insert_header((header::LOCATION, info)).finish())
 }
 

@@ -16,6 +16,6 @@ pub(super) async fn require_permit(
     id: EntryId,
 ) -> Result<Permit> {
     let (view, record) =
-        archive.views.find_entry(id, caller.perspective).await?.ok_or_else(Error::not_found)?;
+        archive.views.find_entry(id, caller.viewpoint).await?.ok_or_else(Error::not_found)?;
     Ok(view.permit(record)?)
 }

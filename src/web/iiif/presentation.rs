@@ -55,15 +55,15 @@ async fn manifest(request: DocumentRequest, reference: Path<Reference>) -> Resul
 /// Any entry redirects to the manifest that holds it, so a part's URL still works after the
 /// accession is divided differently.
 async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
-    let found = request.archive.views.find_entry(*id, request.caller.perspective).await?;
+    let found = request.archive.views.find_entry(*id, request.caller.viewpoint).await?;
     let listed = found.filter(|(view, record)| view.scope.is_listed(&record.entry));
     let (view, record) = listed.ok_or_else(Error::not_found)?;
     let parts = request.archive.documents.parts(&view).await?;
-    let addresses = &request.config().addresses;
+    let urls = &request.config().addresses;
     let location = match parts.containing(record.entry.position) {
         Some(part) if part.first == *id => return request.respond(DocumentId::Part(*id)).await,
-        Some(part) => addresses.part(part.first),
-        None => addresses.manifest(&view.accession.reference),
+        Some(part) => urls.part(part.first),
+        None => urls.manifest(&view.accession.reference),
     };
     let mut response = HttpResponse::build(StatusCode::FOUND);
     response.insert_header((header::LOCATION, location.to_string()));
@@ -78,8 +78,10 @@ async fn canvas(
     request: DocumentRequest,
     path: Path<(CanvasResource, String)>,
 ) -> Result<HttpResponse> {
-    let (layer, id) = path.into_inner();
-    request.respond(DocumentId::Canvas(id.parse().map_err(|_| Error::not_found())?, layer)).await
+    let (canvas_resource, id) = path.into_inner();
+    request
+        .respond(DocumentId::Canvas(id.parse().map_err(|_| Error::not_found())?, canvas_resource))
+        .await
 }
 
 async fn range(request: DocumentRequest, id: Path<String>) -> Result<HttpResponse> {

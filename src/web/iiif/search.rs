@@ -78,13 +78,13 @@ async fn search_or_autocomplete(
             r#"application/ld+json;profile="http://iiif.io/api/search/2/context.json""#,
         ),
     };
-    let addresses = &archive.accessions.addresses();
+    let urls = &archive.accessions.urls();
     let ignored = params.ignored();
-    let search = addresses.search(target.searched(), version);
+    let search = urls.search(target.searched(), version);
 
     let body = if path.service == "autocomplete" {
         let terms = archive.search.autocomplete(view, text, within.clone()).await?;
-        let service = addresses.autocomplete(target.searched(), version);
+        let service = urls.autocomplete(target.searched(), version);
         Completions { service, search, typed: text, ignored, terms }.to_json(version)
     } else {
         let (highlights, next) = match document {
@@ -101,8 +101,16 @@ async fn search_or_autocomplete(
             }
         };
         let from = from as usize;
-        SearchResults { addresses, service: search, typed: text, from, next, ignored, highlights }
-            .to_json(version)
+        SearchResults {
+            addresses: urls,
+            service: search,
+            typed: text,
+            from,
+            next,
+            ignored,
+            highlights,
+        }
+        .to_json(version)
     };
     let body = body.map_err(Error::internal)?;
     let validator = Validator::new(&body, view.is_public());
@@ -124,10 +132,8 @@ impl ResolvedSearch {
     async fn resolve(archive: &Data<Archive>, caller: &Caller, path: &SearchPath) -> Result<Self> {
         if path.kind.is_empty() {
             let reference = path.subject.parse().map_err(|_| Error::not_found())?;
-            let view = archive
-                .views
-                .view(&reference, caller.perspective.for_accession(&reference))
-                .await?;
+            let view =
+                archive.views.view(&reference, caller.viewpoint.for_accession(&reference)).await?;
             // An imported manifest has no entries, and its Canvases are not ours.
             let view =
                 view.filter(|view| !view.version.is_imported()).ok_or_else(Error::not_found)?;
@@ -147,7 +153,7 @@ impl ResolvedSearch {
             });
         }
         let (view, _) =
-            archive.views.find_entry(id, caller.perspective).await?.ok_or_else(Error::not_found)?;
+            archive.views.find_entry(id, caller.viewpoint).await?.ok_or_else(Error::not_found)?;
         let parts = archive.documents.parts(&view).await?;
         let part = parts.0.iter().find(|part| part.first == id).ok_or_else(Error::not_found)?;
         Ok(Self { view, within: part.span.clone(), part: Some(id), document: None })

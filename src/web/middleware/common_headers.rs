@@ -39,7 +39,7 @@ pub(crate) async fn common_headers(
     } else {
         next.call(request).await?
     };
-    // If the lookup fails, the 404 stands.
+    // If the lookup fails, the 404 is sent unchanged.
     if response.status() == StatusCode::NOT_FOUND
         && let Ok(Some(redirect)) = moved_entry::redirect(response.request()).await
     {

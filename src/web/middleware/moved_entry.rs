@@ -23,7 +23,7 @@ pub(super) async fn redirect(request: &HttpRequest) -> Result<Option<HttpRespons
     };
     let archive = archive_of(request)?;
     let caller = Caller::extract(request).await?;
-    let Some(new_id) = archive.views.moved_to(old_id, caller.perspective).await? else {
+    let Some(new_id) = archive.views.moved_to(old_id, caller.viewpoint).await? else {
         return Ok(None);
     };
     let base = archive.config.base_url();

@@ -122,8 +122,8 @@ fn player(context: &RequestContext, permit: &Permit) -> Option<MediaPlayer> {
     let media = derivative.media.as_ref()?;
     let kind = if media.size.is_some() { SurrogateKind::Video } else { SurrogateKind::Sound };
     let url = match media.plays_as {
-        Some(_) => context.addresses.original(entry),
-        None if derivative.surrogates.contains(&kind) => context.addresses.surrogate(entry, kind),
+        Some(_) => context.urls.original(entry),
+        None if derivative.surrogates.contains(&kind) => context.urls.surrogate(entry, kind),
         None => return None,
     };
     Some(MediaPlayer { is_video: media.size.is_some(), url: url.path_and_query() })
@@ -132,14 +132,12 @@ fn player(context: &RequestContext, permit: &Permit) -> Option<MediaPlayer> {
 fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, String)> {
     let entry = &permit.record().entry;
     let derivative = &permit.record().derivative;
-    let original = (
-        context.translate("download_original"),
-        context.addresses.original(entry).path_and_query(),
-    );
+    let original =
+        (context.translate("download_original"), context.urls.original(entry).path_and_query());
     let surrogates = derivative.surrogates.iter().map(|&kind| {
         (
             context.translate(&format!("surrogate_{kind}")),
-            context.addresses.surrogate(entry, kind).path_and_query(),
+            context.urls.surrogate(entry, kind).path_and_query(),
         )
     });
     std::iter::once(original).chain(surrogates).collect()

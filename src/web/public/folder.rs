@@ -59,7 +59,7 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
             true => locale.format_extent(&view.tally),
             false => counts.join(", "),
         },
-        manifest: context.addresses.manifest(target.reference()).to_string(),
+        manifest: context.urls.manifest(target.reference()).to_string(),
         tiles,
         pager,
     })

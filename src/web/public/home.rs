@@ -46,10 +46,10 @@ pub(super) async fn show(context: RequestContext) -> HttpResponse {
 async fn render(context: &RequestContext) -> Result<HttpResponse> {
     let params = BrowseQuery::from_request(&context.request)?;
     let query = SearchQuery::parse(params.search_text()).map_err(Error::bad_request)?;
-    let holdings = context.archive.browse.holdings(context.caller.perspective).await?;
+    let holdings = context.archive.browse.holdings(context.caller.viewpoint).await?;
     let matching: Vec<_> =
         holdings.iter().filter(|holding| matches_query(&query, holding)).collect();
-    let path = context.addresses.home().path_and_query();
+    let path = context.urls.home().path_and_query();
     let link = |page| params.with_page(page).url(&path);
     let (pager, range) = Pager::new(params.page, matching.len(), PAGE_SIZE, link)?;
     let cards = stream::iter(&matching[range]).map(|(reference, _)| load_card(context, reference));
@@ -75,14 +75,14 @@ async fn load_card(
 ) -> Result<Option<AccessionCard>> {
     let RequestContext { archive, locale, .. } = context;
     let Some(view) =
-        archive.views.view(reference, context.caller.perspective.for_accession(reference)).await?
+        archive.views.view(reference, context.caller.viewpoint.for_accession(reference)).await?
     else {
         return Ok(None);
     };
     let description = view.description(view.accession.root());
     let cover = archive.browse.cover(&view, 0..=Position::MAX).await?;
     Ok(Some(AccessionCard {
-        link: context.addresses.browse(reference).path_and_query(),
+        link: context.urls.browse(reference).path_and_query(),
         reference: reference.to_string(),
         title: description.and_then(|description| locale.choose(&description.title)),
         summary: description.and_then(|description| locale.choose(&description.summary)),

@@ -58,10 +58,10 @@ pub(super) struct PublicLinks {
 }
 
 impl PublicLinks {
-    pub fn new(addresses: &UrlBuilder, reference: &Reference) -> Self {
+    pub fn new(urls: &UrlBuilder, reference: &Reference) -> Self {
         Self {
-            browse: addresses.browse(reference).path_and_query(),
-            base: addresses.base().path().to_owned(),
+            browse: urls.browse(reference).path_and_query(),
+            base: urls.base().path().to_owned(),
             reference: encode_reference(reference).to_string(),
         }
     }

@@ -45,7 +45,7 @@ impl RequestContext {
 
     pub(super) fn image(&self, image: ImageId, size: Size, max_side: u32) -> HtmlImage {
         let size = size.fit_within(max_side);
-        HtmlImage { url: self.addresses.full_image(image, size).path_and_query(), size }
+        HtmlImage { url: self.urls.full_image(image, size).path_and_query(), size }
     }
 
     /// The file's preview, or a neutral card if the file is withheld.

@@ -50,7 +50,7 @@ impl RequestContext {
 
     /// The banner that tells staff that their view differs from what the public sees.
     pub(super) fn banner(&self) -> Option<&'static str> {
-        let is_staff = self.caller.perspective.is_exactly(Viewpoint::STAFF);
+        let is_staff = self.caller.viewpoint.is_exactly(Viewpoint::STAFF);
         let key = if self.caller.is_previewing() { "as_public" } else { "as_staff" };
         (is_staff || self.caller.is_previewing()).then(|| self.translate(key))
     }
@@ -67,7 +67,7 @@ impl RequestContext {
     ) -> Result<HttpResponse> {
         let html = page.render().map_err(Error::internal)?;
         let is_public =
-            self.caller.perspective.is_exactly(Viewpoint::PUBLIC) && self.caller.identity.is_none();
+            self.caller.viewpoint.is_exactly(Viewpoint::PUBLIC) && self.caller.identity.is_none();
         let validator = Validator::new(&html, is_public && status.is_success());
         let not_modified = validator.not_modified(&self.request).filter(|_| status.is_success());
         let mut response = not_modified.unwrap_or_else(|| {

@@ -33,7 +33,7 @@ impl<'a> BrowseTarget<'a> {
         let view = context
             .archive
             .views
-            .view(&reference, context.caller.perspective.for_accession(&reference))
+            .view(&reference, context.caller.viewpoint.for_accession(&reference))
             .await?;
         let view = view.ok_or_else(Error::not_found)?;
         let params = BrowseQuery::from_request(&context.request)?;
@@ -41,7 +41,7 @@ impl<'a> BrowseTarget<'a> {
         let record =
             context.archive.views.record(&view, id.map_err(|_| Error::not_found())?).await?;
         let record = record.filter(|record| view.scope.is_listed(&record.entry));
-        let links = PublicLinks::new(&context.addresses, &reference);
+        let links = PublicLinks::new(&context.urls, &reference);
         Ok(Self { context, params, view, record: record.ok_or_else(Error::not_found)?, links })
     }
 
@@ -69,7 +69,7 @@ impl<'a> BrowseTarget<'a> {
 
     pub fn autocomplete_url(&self) -> String {
         let within = SearchTarget::Accession(self.reference());
-        self.context.addresses.autocomplete(within, SearchVersion::Two).path_and_query()
+        self.context.urls.autocomplete(within, SearchVersion::Two).path_and_query()
     }
 
     /// The URL of the accession's record in the institution's own catalogue.
@@ -90,7 +90,7 @@ impl<'a> BrowseTarget<'a> {
             heading: translate("heading"),
             note: translate(if is_file { "note" } else { "folder_note" }),
             action: translate("confirm"),
-            link: format!("{}?{next}", self.context.addresses.access(level).path_and_query()),
+            link: format!("{}?{next}", self.context.urls.access(level).path_and_query()),
         })
     }
 }

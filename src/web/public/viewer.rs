@@ -56,13 +56,13 @@ async fn render(context: &RequestContext, viewer: &str, reference: &str) -> Resu
 
 /// `None` unless a page was requested, of a file whose pages the caller may see.
 fn document_content(target: &BrowseTarget<'_>) -> Option<ViewerContent> {
-    let addresses = &target.context.addresses;
+    let urls = &target.context.urls;
     let id = target.record.entry.id;
     let pages = target.view.permit(Arc::clone(&target.record)).ok()?.record().derivative.pages?;
     let page = NonZeroU32::new(target.params.page?.min(pages.count))?;
-    let canvas = Some(addresses.canvas(CanvasId::Page(id, page)).to_string());
+    let canvas = Some(urls.canvas(CanvasId::Page(id, page)).to_string());
     Some(ViewerContent {
-        manifest: addresses.document(id).to_string(),
+        manifest: urls.document(id).to_string(),
         canvas,
         ..ViewerContent::default()
     })
@@ -88,7 +88,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
     };
     Ok(ViewerContent {
         manifest: archive.documents.manifest_address(view, entry).await?,
-        canvas: first.map(|id| context.addresses.canvas(id).to_string()),
+        canvas: first.map(|id| context.urls.canvas(id).to_string()),
         part: part.map(|part| part.name(context.locale.language)),
         previous: link(part.map(|part| part.number - 1)),
         next: link(part.map(|part| part.number + 1)),
@@ -100,7 +100,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
 fn content_security_policy(target: &BrowseTarget<'_>, viewer: &str) -> String {
     // Manifests use the base URL, whichever host name the page was reached by. The images of an
     // imported manifest stay on their own hosts.
-    let base = target.context.addresses.base().origin();
+    let base = target.context.urls.base().origin();
     let hosts = if target.has_files() { base } else { "http: https:" };
     let allow_eval = if viewer == "uv" { "'unsafe-eval'" } else { "" };
     format!(

@@ -23,16 +23,16 @@ pub(super) struct AccessForm {
 
 impl AccessForm {
     pub async fn load(archive: &Archive, view: &View, path: &RawPath) -> Result<Self> {
-        let standings = archive.decisions.in_force_along(view, path).await?;
-        let standing = standings.for_path(path);
-        let level = standings.effective_schedule(path).level_on(view.day);
-        let rule = standing.displayed_rule(view.day).cloned().unwrap_or(Period::new(
+        let decisions = archive.decisions.in_force_along(view, path).await?;
+        let entry_decisions = decisions.for_path(path);
+        let level = decisions.effective_schedule(path).level_on(view.day);
+        let rule = entry_decisions.displayed_rule(view.day).cloned().unwrap_or(Period::new(
             Level::Open,
             None,
             None,
         ));
-        let schedule = standing.schedule();
-        let deciding = standings
+        let schedule = entry_decisions.schedule();
+        let deciding = decisions
             .along_path(path)
             .find(|(_, ancestor)| ancestor.schedule().level_on(view.day) == level);
         Ok(Self {

@@ -50,7 +50,7 @@ pub(super) struct AccessionHeading {
     /// Its title, if it has one.
     pub label: Option<String>,
     pub version: i32,
-    pub publication: PublicationBadge,
+    pub badge: PublicationBadge,
     pub links: StaffLinks,
     pub tabs: Vec<TabLink>,
     /// This page's URL, to return to after a form.
@@ -204,7 +204,7 @@ impl AccessionPage {
             label: Some(label).filter(|label| label != reference.as_str()),
             reference,
             version: view.version.number,
-            publication: PublicationBadge::new(view.version.number, self.published),
+            badge: PublicationBadge::new(view.version.number, self.published),
             links: links.clone(),
             tabs: tabs.into(),
             here,

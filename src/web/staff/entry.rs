@@ -114,7 +114,7 @@ pub(super) async fn show(
     let history = archive.log.acts_on_entry(view, id, MAX_HISTORY_SHOWN).await?;
     let copies = archive.duplicates.of_entry(view, entry).await?;
     let description = view.description(id).cloned().unwrap_or_default();
-    let addresses = &context.addresses;
+    let urls = &context.urls;
     let here = links.entry_in(id, &list_query);
     let page: Option<NonZeroU32> = accession.query.optional("page")?;
     let row = EntryRow {
@@ -125,7 +125,7 @@ pub(super) async fn show(
             .await?
             .remove(&position)
             .unwrap_or_default(),
-        ..EntryRow::new(&record, index, links, &list_query, addresses)
+        ..EntryRow::new(&record, index, links, &list_query, urls)
     };
     let (layout, heading) = accession
         .layout(&context, &row.name, AccessionTab::for_filter(&list_query.filter).0, here.clone())
@@ -136,7 +136,7 @@ pub(super) async fn show(
     };
     let page = EntryPage {
         links,
-        preview: EntryPreview::new(&record, page, addresses, |page| {
+        preview: EntryPreview::new(&record, page, urls, |page| {
             append_query(here.clone(), &format!("page={page}"))
         }),
         crumbs: ancestors.iter().map(crumb).collect(),

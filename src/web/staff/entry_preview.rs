@@ -26,7 +26,7 @@ impl EntryPreview {
     pub fn new(
         Record { entry, derivative }: &Record,
         page: Option<NonZeroU32>,
-        addresses: &UrlBuilder,
+        urls: &UrlBuilder,
         page_link: impl Fn(u32) -> String,
     ) -> Self {
         if entry.digest.is_none() {
@@ -36,11 +36,10 @@ impl EntryPreview {
         let page = page.filter(|page| (2..=pages).contains(&page.get()));
         let image = match page {
             Some(page) => {
-                let service =
-                    addresses.image_service(ImageId::Page(entry.id, page)).path_and_query();
+                let service = urls.image_service(ImageId::Page(entry.id, page)).path_and_query();
                 format!("{service}/full/!{0},{0}/0/default.jpg", Size::PAINTED)
             }
-            None => addresses
+            None => urls
                 .full_image(
                     ImageId::File(entry.id),
                     derivative.still.size().fit_within(Size::PAINTED),
@@ -57,8 +56,8 @@ impl EntryPreview {
             )
         });
 
-        let original = addresses.original(entry).path_and_query();
-        let surrogate = |kind| addresses.surrogate(entry, kind).path_and_query();
+        let original = urls.original(entry).path_and_query();
+        let surrogate = |kind| urls.surrogate(entry, kind).path_and_query();
         let player = derivative.media.as_ref().and_then(|media| {
             let converted = derivative.surrogates.iter().find(|kind| kind.segment() == "media");
             let source = media

@@ -38,12 +38,12 @@ impl EntryRow {
         index: &ReviewIndex,
         links: &StaffLinks,
         list_query: &ListQuery,
-        addresses: &UrlBuilder,
+        urls: &UrlBuilder,
     ) -> Self {
         let Record { entry, derivative } = record;
         let is_folder = entry.kind == EntryKind::Folder;
         let thumbnail =
-            addresses.full_image(ImageId::File(entry.id), derivative.still.size().thumbnail());
+            urls.full_image(ImageId::File(entry.id), derivative.still.size().thumbnail());
         let title = index
             .view
             .description(entry.id)
@@ -59,7 +59,7 @@ impl EntryRow {
             folder: entry.path.parent().unwrap_or_default().to_string(),
             title: title.filter(|title| !title.is_empty()),
             href: match is_folder {
-                true if list_query.among == Some(Subset::Folders) => links.entry(entry.id),
+                true if list_query.subset == Some(Subset::Folders) => links.entry(entry.id),
                 // The folder's name matched the search, which the names inside it may not, so drop
                 // the filter.
                 true if list_query.filter.q.is_some() => links

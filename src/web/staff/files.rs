@@ -85,8 +85,8 @@ impl FilesPage<'_> {
         self.accession.query.text(name).unwrap_or_default()
     }
 
-    fn among_label(&self) -> Option<&str> {
-        Some(match self.list_query.among? {
+    fn subset_label(&self) -> Option<&str> {
+        Some(match self.list_query.subset? {
             Subset::Files => "Files only",
             Subset::Folders => "Folders only",
             Subset::Shown => "Neither closed nor left out",
@@ -166,10 +166,10 @@ pub(super) async fn show(
         level: index.view.policy.level(*position),
         is_current: *position == folder,
     };
-    let addresses = &context.addresses;
+    let urls = &context.urls;
     let rows = records.iter().map(|record| EntryRow {
         findings: findings.remove(&record.entry.position).unwrap_or_default(),
-        ..EntryRow::new(record, index, links, &list_query, addresses)
+        ..EntryRow::new(record, index, links, &list_query, urls)
     });
     let (tab, title) = AccessionTab::for_filter(&list_query.filter);
     let (layout, heading) =
@@ -217,8 +217,9 @@ async fn other_matches(
             format!("{files} gone from this draft"),
         ));
     }
-    if list_query.among == Some(Subset::Files) {
-        let list_query = ListQuery { among: Some(Subset::Folders), start: 0, ..list_query.clone() };
+    if list_query.subset == Some(Subset::Files) {
+        let list_query =
+            ListQuery { subset: Some(Subset::Folders), start: 0, ..list_query.clone() };
         let folders =
             archive.review.select(&accession.index, &list_query.selection()).await?.count();
         let label = format!("{} left out as well", pluralize(folders, "folder is", "folders are"));

@@ -43,7 +43,7 @@ impl StaffHomePage<'_> {
         StaffLinks::new(&self.layout.base, &row.summary.reference)
     }
 
-    fn publication(&self, row: &AccessionRow) -> PublicationBadge {
+    fn publication_badge(&self, row: &AccessionRow) -> PublicationBadge {
         PublicationBadge::new(row.summary.version, row.summary.published_version)
     }
 

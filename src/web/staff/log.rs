@@ -85,9 +85,9 @@ async fn render_act(
     let changes = context
         .archive
         .log
-        .value_changes(view, &act.logged, offset as i64, ENTRIES_PER_PAGE as i64)
+        .value_changes(view, &act.summary, offset as i64, ENTRIES_PER_PAGE as i64)
         .await?;
-    let next = next_offset(offset, ENTRIES_PER_PAGE, act.logged.entries as usize)
+    let next = next_offset(offset, ENTRIES_PER_PAGE, act.summary.entries as usize)
         .map(|next| format!("{here}&skip={next}"));
     let (layout, heading) =
         accession.layout(context, &format!("Decision {id}"), AccessionTab::Log, here).await?;

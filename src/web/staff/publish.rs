@@ -77,7 +77,7 @@ impl PublishForm {
     }
 
     fn entry_of(&self, concern: &Concern) -> Option<EntryId> {
-        concern.subject.as_ref().map(|path| EntryId::new(&self.reference, path))
+        concern.entry_to_decide.as_ref().map(|path| EntryId::new(&self.reference, path))
     }
 }
 
@@ -112,7 +112,7 @@ pub(super) async fn show(
     reference: Path<Reference>,
 ) -> Result<HttpResponse> {
     let accession = AccessionPage::load(&context, &reference).await?;
-    let addresses = &context.addresses;
+    let urls = &context.urls;
     let archive = &context.archive;
     let view = &accession.index.view;
     let form = PublishForm::load(
@@ -130,7 +130,7 @@ pub(super) async fn show(
             &PublishEarlierPage { layout, heading, accession: &accession, form },
         );
     }
-    let copies = Selection { among: Some(Subset::Copies), ..Selection::default() };
+    let copies = Selection { subset: Some(Subset::Copies), ..Selection::default() };
     let page = PublishPage {
         layout,
         heading,
@@ -141,8 +141,8 @@ pub(super) async fn show(
         is_current: view.accession.published == Some(view.version.id),
         is_closed: view.policy.level(0) == Level::Closed,
         copies: archive.review.select(&accession.index, &copies).await?.count(),
-        browse: addresses.browse(&reference).to_string(),
-        manifest: addresses.manifest(&reference).to_string(),
+        browse: urls.browse(&reference).to_string(),
+        manifest: urls.manifest(&reference).to_string(),
     };
     html_response(StatusCode::OK, &page)
 }
@@ -244,8 +244,8 @@ pub(super) async fn preview_as_public(
     context.read_form(REVIEWERS, body).await?;
     let root = context.archive.accessions.by_reference(&reference).await?.root();
     let base = context.archive.config.base_url();
-    let addresses = &context.addresses;
-    let mut response = redirect(&addresses.browse(&reference).path_and_query());
+    let urls = &context.urls;
+    let mut response = redirect(&urls.browse(&reference).path_and_query());
     cookies::set(&mut response, &base, PREVIEW_COOKIE, &root.to_string(), CookieScope::SameSite);
     cookies::remove(&mut response, &base, ADVISED_COOKIE);
     Ok(response)

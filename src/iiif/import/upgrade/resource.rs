@@ -4,7 +4,7 @@
 use serde_json::Value;
 
 use crate::iiif::{
-    PHRASES,
+    IIIF_TRANSLATIONS,
     import::{
         identity::{v3_type, with_id_and_type},
         json::{JsonObject, append, get_str, into_list, object},
@@ -77,7 +77,10 @@ fn provider_from_logos(logos: Vec<JsonObject>) -> Option<JsonObject> {
     let host = url.as_ref().and_then(|url| Some((url.join("/").ok()?, url.host_str()?)));
     let (id, label) = match host {
         Some((site, name)) => (site.as_str().into(), name.into()),
-        None => (logos[0]["id"].clone(), language_map_to_json(PHRASES.language_map("attribution"))),
+        None => (
+            logos[0]["id"].clone(),
+            language_map_to_json(IIIF_TRANSLATIONS.language_map("attribution")),
+        ),
     };
     Some(object([("id", id), ("type", "Agent".into()), ("label", label), ("logo", logos.into())]))
 }

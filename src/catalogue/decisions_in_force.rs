@@ -1,4 +1,4 @@
-//! Replays the log of decisions in order, to find those in force. `access` says how they combine.
+//! Replays the log of decisions in order, to find those in force. `access` combines them.
 
 use std::collections::HashMap;
 
@@ -63,16 +63,16 @@ struct LogRow {
     version: VersionId,
     is_staff: bool,
     #[sqlx(flatten)]
-    decided: DecisionRow,
+    decision: DecisionRow,
 }
 
-/// Returned by `Catalogue::standing_decisions`.
+/// Returned by `Catalogue::decisions_in_force`.
 #[derive(Clone, Copy)]
-pub(crate) struct StandingDecisions<'a> {
+pub(crate) struct DecisionsInForce<'a> {
     pub(super) pool: &'a PgPool,
 }
 
-impl StandingDecisions<'_> {
+impl DecisionsInForce<'_> {
     pub(crate) async fn load(
         self,
         accession: AccessionId,
@@ -101,7 +101,7 @@ pub(super) async fn load(
     Ok(load_many(executor, Some(&[accession]), query).await?.remove(&accession).unwrap_or_default())
 }
 
-/// Loads the standings of `accessions`, or of all. Those with no matching decision are left out.
+/// Loads the decisions in force in `accessions`, or of all. Those with no matching decision are left out.
 pub(super) async fn load_many(
     executor: impl PgExecutor<'_>,
     accessions: Option<&[AccessionId]>,
@@ -124,15 +124,16 @@ pub(super) async fn load_many(
     .bind(query.as_of)
     .fetch(executor);
     let mut all: HashMap<AccessionId, AccessionDecisions> = HashMap::new();
-    while let Some(LogRow { accession, act, version, is_staff, decided }) = rows.try_next().await? {
-        let provenance = Provenance { act: decided.cause.unwrap_or(act), version, is_staff };
-        let decided = match PathDecision::from(decided) {
-            decided if version.0 < query.tightens_from.0 => Some(decided),
-            decided => decided.without_lifting(),
+    while let Some(LogRow { accession, act, version, is_staff, decision }) = rows.try_next().await?
+    {
+        let provenance = Provenance { act: decision.source_act.unwrap_or(act), version, is_staff };
+        let decision = match PathDecision::from(decision) {
+            decision if version.0 < query.tightens_from.0 => Some(decision),
+            decision => decision.without_lifting(),
         };
-        decided
+        decision
             .iter()
-            .for_each(|decided| all.entry(accession).or_default().apply(decided, provenance));
+            .for_each(|decision| all.entry(accession).or_default().apply(decision, provenance));
     }
     Ok(all)
 }
@@ -145,6 +146,6 @@ pub(super) async fn hidden_accessions(
     let roots = load_many(executor, accessions, LogQuery::ROOTS).await?;
     let today = Utc::now().date_naive();
     let hidden =
-        roots.iter().filter(|(_, standings)| standings.is_hidden_on(&RawPath::root(), today));
+        roots.iter().filter(|(_, decisions)| decisions.is_hidden_on(&RawPath::root(), today));
     Ok(hidden.map(|(id, _)| *id).collect())
 }

@@ -5,4 +5,5 @@ use std::sync::LazyLock;
 use crate::i18n::{Translations, include_translations};
 
 /// The phrases of `translations/*/iiif.toml`.
-pub static PHRASES: LazyLock<Translations> = LazyLock::new(|| include_translations!("iiif"));
+pub static IIIF_TRANSLATIONS: LazyLock<Translations> =
+    LazyLock::new(|| include_translations!("iiif"));
