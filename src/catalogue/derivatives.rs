@@ -100,57 +100,57 @@ impl DerivativeTable<'_> {
     }
 
     /// Inserts each result, unless its content has one from the same recipe. Returns those that
-    /// were inserted, each with its index in `results`, in key order.
+    /// were inserted, each with its index in `derivatives`, in key order.
     pub(crate) async fn add(
         self,
-        results: &[NewDerivative],
+        derivatives: &[NewDerivative],
     ) -> Result<Vec<(usize, UnscreenedContent)>> {
         let mut connection = self.pool.acquire().await?;
         let mut tx = begin_async_commit(&mut connection).await?;
         let indexes: HashMap<_, _> =
-            results.iter().enumerate().map(|(n, it)| ((it.digest, &it.recipe), n)).collect();
+            derivatives.iter().enumerate().map(|(n, it)| ((it.digest, &it.recipe), n)).collect();
         let with_index =
             |row: UnscreenedContent| Some((*indexes.get(&(row.sha256, &row.recipe))?, row));
-        let added = insert(&mut tx, indexes.values().map(|&n| &results[n]), false).await?;
+        let added = insert(&mut tx, indexes.values().map(|&n| &derivatives[n]), false).await?;
         let added: Vec<_> = added.into_iter().filter_map(with_index).collect();
-        texts::insert(&mut tx, added.iter().map(|&(n, _)| results[n].keyed_text())).await?;
+        texts::insert(&mut tx, added.iter().map(|&(n, _)| derivatives[n].keyed_text())).await?;
         tx.commit().await?;
         Ok(added)
     }
 
     /// Overwrites the earlier derivative with each result, for every accession that has its
     /// content. The earlier text stays unless the result has a text of its own.
-    pub(crate) async fn replace(self, results: &[NewDerivative]) -> Result<()> {
-        self.replace_deferring_activities(results).await?;
+    pub(crate) async fn replace(self, derivatives: &[NewDerivative]) -> Result<()> {
+        self.replace_deferring_activities(derivatives).await?;
         ActivityTable { pool: self.pool }.record_new_surrogates().await
     }
 
     /// As [`Self::replace`], but the caller must call [`ActivityTable::record_new_surrogates`].
     pub(crate) async fn replace_deferring_activities(
         self,
-        results: &[NewDerivative],
+        derivatives: &[NewDerivative],
     ) -> Result<()> {
         #[derive(FromRow)]
         struct AffectedRow {
             accession: AccessionId,
             is_published: bool,
         }
-        if results.is_empty() {
+        if derivatives.is_empty() {
             return Ok(());
         }
         let mut tx = self.pool.begin().await?;
-        insert(&mut tx, results.iter(), true).await?;
-        for result in results.iter().filter(|result| !result.text.is_empty()) {
+        insert(&mut tx, derivatives.iter(), true).await?;
+        for result in derivatives.iter().filter(|result| !result.text.is_empty()) {
             let sql = "DELETE FROM texts WHERE (sha256, recipe) = ($1, $2)";
             sqlx::query(sql).bind(result.digest).bind(&result.recipe).execute(&mut *tx).await?;
         }
-        texts::insert(&mut tx, results.iter().map(NewDerivative::keyed_text)).await?;
+        texts::insert(&mut tx, derivatives.iter().map(NewDerivative::keyed_text)).await?;
         let affected: Vec<AffectedRow> = sqlx::query_as(
             "SELECT a.id AS accession, bool_or(v.id = a.published) IS TRUE AS is_published
              FROM entries e JOIN versions v ON v.id = e.version
              JOIN accessions a ON a.id = v.accession WHERE e.sha256 = ANY($1) GROUP BY a.id",
         )
-        .bind(results.iter().map(|result| result.digest).collect::<Vec<_>>())
+        .bind(derivatives.iter().map(|result| result.digest).collect::<Vec<_>>())
         .fetch_all(&mut *tx)
         .await?;
         for AffectedRow { accession, is_published } in affected {
@@ -165,16 +165,16 @@ impl DerivativeTable<'_> {
 /// Returns the rows that were written. Without `replace`, an existing row is left as it is.
 async fn insert(
     tx: &mut PgConnection,
-    results: impl Iterator<Item = &NewDerivative>,
+    derivatives: impl Iterator<Item = &NewDerivative>,
     replace: bool,
 ) -> Result<Vec<UnscreenedContent>> {
     fn column<'a, T>(
-        results: &[&'a NewDerivative],
+        derivatives: &[&'a NewDerivative],
         field: impl Fn(&'a NewDerivative) -> T,
     ) -> Vec<T> {
-        results.iter().copied().map(field).collect()
+        derivatives.iter().copied().map(field).collect()
     }
-    let results = &results.collect::<Vec<_>>();
+    let derivatives = &derivatives.collect::<Vec<_>>();
     // In key order, so that two writers with rows in common cannot deadlock.
     let query = sqlx::query_as(
         "INSERT INTO derivatives (sha256, recipe, facts, cause, pending, excerpt)
@@ -184,12 +184,12 @@ async fn insert(
          WHERE $7 RETURNING sha256, recipe, jsonb_hash_extended(facts, 0) AS basis,
              facts @> '{\"located\": true}' AS is_located",
     )
-    .bind(column(results, |it| it.digest))
-    .bind(column(results, |it| &it.recipe))
-    .bind(results.iter().map(|it| to_json(&it.derivative)).collect::<Result<Vec<_>>>()?)
-    .bind(column(results, |it| it.derivative.failure.as_ref().map(|failure| failure.cause)))
-    .bind(column(results, |it| it.derivative.pending))
-    .bind(column(results, |it| it.excerpt.as_deref().map(without_nul)))
+    .bind(column(derivatives, |it| it.digest))
+    .bind(column(derivatives, |it| &it.recipe))
+    .bind(derivatives.iter().map(|it| to_json(&it.derivative)).collect::<Result<Vec<_>>>()?)
+    .bind(column(derivatives, |it| it.derivative.failure.as_ref().map(|failure| failure.cause)))
+    .bind(column(derivatives, |it| it.derivative.pending))
+    .bind(column(derivatives, |it| it.excerpt.as_deref().map(without_nul)))
     .bind(replace);
     query.fetch_all(tx).await
 }

@@ -25,7 +25,7 @@ const BATCH: usize = 10_000;
 
 /// Copies the decisions on moved entries to their new paths. Returns a warning for each entry
 /// that stays withheld.
-pub(super) async fn carry_decisions(
+pub(super) async fn propagate_decisions(
     tx: &mut PgConnection,
     accession: &Accession,
     detected_moves: &DetectedMoves,
@@ -36,12 +36,12 @@ pub(super) async fn carry_decisions(
     let reference = &accession.reference;
     let mut in_force = decisions_in_force::load(&mut *tx, accession.id, LogQuery::ACCESS).await?;
     let predecessors = propagate::description_sources(&in_force, &detected_moves.changes);
-    let carried =
+    let propagated =
         propagate::apply_restrictions(&mut in_force, detected_moves, provenance(0, accession));
-    if !carried.is_empty() {
+    if !propagated.is_empty() {
         let act = Act::by_ingest(Origin::Move, "Moved or renamed while restricted or excluded");
         let act = acts::insert(tx, accession.id, act).await?;
-        decisions::insert(tx, act, reference, &carried).await?;
+        decisions::insert(tx, act, reference, &propagated).await?;
     }
 
     // Read annotations as they were before any is copied, since two files may have swapped paths.
@@ -80,7 +80,7 @@ pub(super) async fn carry_decisions(
             format!("was moved or renamed, and stays {state}"),
         ))
     };
-    Ok(carried
+    Ok(propagated
         .iter()
         .map(|it| &it.path)
         .filter(|path| seen.insert(*path))
@@ -124,11 +124,11 @@ pub(super) async fn extend_to_other_versions(
     let query = sqlx::query_scalar("SELECT path FROM entries WHERE version = $1 AND id = ANY($2)");
     let present: HashSet<RawPath> =
         query.bind(seen).bind(ids).fetch_all(&mut *tx).await?.into_iter().collect();
-    let mut carried = Vec::new();
+    let mut propagated = Vec::new();
     for (is_present, from) in [(true, seen), (false, oldest)] {
         let subset =
             replay(&mut decisions.iter().filter(|it| present.contains(&it.path) == is_present));
-        carried.extend(propagate::across_versions(
+        propagated.extend(propagate::across_versions(
             subset,
             steps_after(from).map(|step| step.changes.clone()),
             by,
@@ -136,8 +136,8 @@ pub(super) async fn extend_to_other_versions(
     }
     let backwards = steps_after(published).filter(|step| step.version.0 <= seen.0).rev();
     let backwards = backwards.map(|step| step.changes.iter().map(PathChange::reversed).collect());
-    carried.extend(propagate::across_versions(all, backwards, by));
-    decisions::insert(tx, act, &accession.reference, &carried).await
+    propagated.extend(propagate::across_versions(all, backwards, by));
+    decisions::insert(tx, act, &accession.reference, &propagated).await
 }
 
 fn provenance(act: ActId, accession: &Accession) -> Provenance {

@@ -191,7 +191,7 @@ impl AccessionLock {
                 mark_finished(&mut tx, pending, new).await?;
             }
             let move_warnings =
-                moved_files::carry_decisions(&mut tx, &accession, &new.detected_moves).await?;
+                moved_files::propagate_decisions(&mut tx, &accession, &new.detected_moves).await?;
             let (has_adopted, mut warnings) =
                 transfer_rules::adopt(&mut tx, &accession, &new.rules).await?;
             if !snapshot.lock_and_validate(&mut tx).await? {

@@ -30,9 +30,9 @@ impl Documents {
         self.parts.get_or_insert_async(&view.cache_key(), divide).await
     }
 
-    /// The address of the manifest in which a viewer should open `entry`: the accession's or, if
+    /// The URL of the manifest in which a viewer should open `entry`: the accession's or, if
     /// that is divided, the part in which the entry starts.
-    pub async fn manifest_address(&self, view: &Arc<View>, entry: &Entry) -> Result<String> {
+    pub async fn manifest_url(&self, view: &Arc<View>, entry: &Entry) -> Result<String> {
         let urls = &self.configs.default_flavour().addresses;
         Ok(match self.parts(view).await?.containing(entry.position) {
             Some(part) => urls.part(part.first).to_string(),

@@ -120,8 +120,8 @@ impl ExportPass<'_> {
             }
             self.check_access_unchanged().await?;
             for &canvas_resource in CanvasResource::ALL {
-                let address = canvas_resource.url(urls, CanvasId::Page(id, number));
-                self.write_document(address, document.standalone_page(number, canvas_resource))?;
+                let url = canvas_resource.url(urls, CanvasId::Page(id, number));
+                self.write_document(url, document.standalone_page(number, canvas_resource))?;
             }
         }
         for (number, range) in document.standalone_bookmarks(|_| true) {

@@ -21,25 +21,21 @@ use crate::{
 impl ExportPass<'_> {
     pub(super) fn write_document(
         &self,
-        address: SiteUrl<'_>,
+        url: SiteUrl<'_>,
         bytes: Option<Vec<u8>>,
     ) -> PassResult<()> {
         let Some(bytes) = bytes else { return Ok(()) };
-        Ok(self.journal.write(&address.file_path(), &bytes)?)
+        Ok(self.journal.write(&url.file_path(), &bytes)?)
     }
 
-    async fn stream_document(
-        &self,
-        address: SiteUrl<'_>,
-        content: DocumentContent,
-    ) -> PassResult<()> {
+    async fn stream_document(&self, url: SiteUrl<'_>, content: DocumentContent) -> PassResult<()> {
         let mut temp_file = self.journal.temp_file()?;
         let mut chunks = self.exporter.documents.stream_content(self.presentation, content, false);
         while let Some(chunk) = chunks.try_next().await? {
             temp_file.write_all(&chunk)?;
         }
         self.check_access_unchanged().await?;
-        Ok(self.journal.persist(&address.file_path(), None, temp_file)?)
+        Ok(self.journal.persist(&url.file_path(), None, temp_file)?)
     }
 
     pub(super) async fn write_manifests(&self, view: &Arc<View>) -> PassResult<()> {
@@ -168,12 +164,12 @@ impl ExportPass<'_> {
             pending.extend(
                 collection.sections(limit).into_iter().map(|section| (reference, Some(section))),
             );
-            let address = match section {
+            let url = match section {
                 Some(section) => urls.collection_section(reference, section),
                 None => urls.collection(reference),
             };
             self.write_document(
-                address,
+                url,
                 self.exporter
                     .documents
                     .serialize_collection(self.presentation, &collection, Viewpoint::PUBLIC.into())

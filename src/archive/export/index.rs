@@ -21,7 +21,7 @@ struct IndexHeading<'a> {
     language: &'a str,
     title: String,
     summary: String,
-    /// Each address with its link text.
+    /// Each URL with its link text.
     links: Vec<(String, String)>,
     accessions: Vec<(String, String)>,
 }
@@ -126,8 +126,7 @@ impl ExportPass<'_> {
         let entry = &record.entry;
         let disclosure = view.disclose(record);
         let listed = disclosure.facts();
-        let relative =
-            |address: SiteUrl<'_>| address.to_string().replacen(urls.base().as_str(), "..", 1);
+        let relative = |url: SiteUrl<'_>| url.to_string().replacen(urls.base().as_str(), "..", 1);
         let is_file = entry.kind == EntryKind::File;
         let (image, size) = disclosure.still();
         let is_open = disclosure.shown().is_some();

@@ -29,7 +29,7 @@ pub struct IngestRequest {
 }
 
 impl IngestRequest {
-    /// A draft of `source`, under `reference` or else the folder's name.
+    /// An ingest of `source` that does not publish, under `reference` or else the folder's name.
     pub fn new(source: &Path, reference: Option<Reference>) -> Result<Self, RequestError> {
         let from_folder_name = || {
             let absolute =

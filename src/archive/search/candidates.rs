@@ -48,9 +48,9 @@ impl Search {
             let vocabulary = self.vocabulary(view).await?;
             let mut candidates: Option<Vec<RankedCandidate>> = None;
             for term in query.terms() {
-                let pattern = TsQuery::all(term.words());
+                let ts_query = TsQuery::all(term.words());
                 let [in_name, in_text] =
-                    self.catalogue.text_search().matching_entries(&view.scope, &pattern).await?;
+                    self.catalogue.text_search().matching_entries(&view.scope, &ts_query).await?;
                 let vocabulary = Arc::clone(&vocabulary);
                 let term = term.clone();
                 let remaining = blocking(move || {

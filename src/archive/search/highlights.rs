@@ -70,7 +70,7 @@ impl Search {
             return Ok((Vec::new(), None));
         }
         let _permit = self.semaphore.acquire().await?;
-        let pattern = TsQuery::any(query.terms().iter().map(|term| TsQuery::all(term.words())));
+        let ts_query = TsQuery::any(query.terms().iter().map(|term| TsQuery::all(term.words())));
         let to_i32 = |page: &u32| i32::try_from(*page).unwrap_or(i32::MAX);
         let mut first = to_i32(pages.start());
         let last = to_i32(pages.end());
@@ -80,7 +80,7 @@ impl Search {
             let texts = self
                 .catalogue
                 .text_search()
-                .matching_pages(permit, &pattern, first..=last, 64)
+                .matching_pages(permit, &ts_query, first..=last, 64)
                 .await?;
             let Some((last_read, _)) = texts.last() else { break };
             first = last_read + 1;

@@ -97,7 +97,7 @@ impl Search {
             .collect();
         for (term_index, term) in query.terms().iter().enumerate() {
             let files = Vec::from_iter(builders.keys().copied());
-            let pattern = TsQuery::all(term.words());
+            let ts_query = TsQuery::all(term.words());
             // Any chunk that has a word is a match, but a phrase may occur only in the last.
             let per_file = if term.is_phrase() { CHUNKS_PER_QUERY } else { MAX_PASSAGES as i32 };
             let limits = [per_file, CHUNKS_PER_QUERY];
@@ -107,7 +107,7 @@ impl Search {
                 let chunks = self
                     .catalogue
                     .text_search()
-                    .matching_chunks(&view.scope, &files, &pattern, after, limits)
+                    .matching_chunks(&view.scope, &files, &ts_query, after, limits)
                     .await?;
                 *bytes_read += chunks.iter().map(|chunk| chunk.body.len()).sum::<usize>();
                 cursor = chunks.get(CHUNKS_PER_QUERY as usize - 1).map(|chunk| chunk.key);

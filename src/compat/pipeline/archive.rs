@@ -307,7 +307,7 @@ impl Archive {
     }
 
     pub async fn manifest_holding(&self, view: &Arc<View>, entry: &Entry) -> Result<String> {
-        self.live.documents.manifest_address(view, entry).await.map_err(untyped)
+        self.live.documents.manifest_url(view, entry).await.map_err(untyped)
     }
 
     pub async fn publication(

@@ -80,11 +80,11 @@ async fn search_or_autocomplete(
     };
     let urls = &archive.accessions.urls();
     let ignored = params.ignored();
-    let search = urls.search(target.searched(), version);
+    let search = urls.search(target.search_target(), version);
 
     let body = if path.service == "autocomplete" {
         let terms = archive.search.autocomplete(view, text, within.clone()).await?;
-        let service = urls.autocomplete(target.searched(), version);
+        let service = urls.autocomplete(target.search_target(), version);
         Completions { service, search, typed: text, ignored, terms }.to_json(version)
     } else {
         let (highlights, next) = match document {
@@ -159,7 +159,7 @@ impl ResolvedSearch {
         Ok(Self { view, within: part.span.clone(), part: Some(id), document: None })
     }
 
-    fn searched(&self) -> SearchTarget<'_> {
+    fn search_target(&self) -> SearchTarget<'_> {
         match (&self.document, self.part) {
             (Some(permit), _) => SearchTarget::Document(permit.record().entry.id),
             (_, Some(first)) => SearchTarget::Part(first),

@@ -87,7 +87,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
         ))
     };
     Ok(ViewerContent {
-        manifest: archive.documents.manifest_address(view, entry).await?,
+        manifest: archive.documents.manifest_url(view, entry).await?,
         canvas: first.map(|id| context.urls.canvas(id).to_string()),
         part: part.map(|part| part.name(context.locale.language)),
         previous: link(part.map(|part| part.number - 1)),
