@@ -44,26 +44,32 @@ impl HitBuilder {
             .chain(descriptions.map(|text| (MatchLocation::Description, text)));
         let mut builder =
             Self { record, has_term: vec![false; query.terms().len()], matches: Vec::new() };
-        for (text_index, (place, text)) in (0..).zip(texts) {
+        for (text_index, (location, text)) in (0..).zip(texts) {
             let words: Vec<_> = tokenizer::split_words(text).collect();
             for (term_index, term) in query.terms().iter().enumerate() {
                 if let Some(range) = term.find(&words).next() {
                     builder.has_term[term_index] = true;
-                    builder.add_match((0, text_index), place, text, range);
+                    builder.add_match((0, text_index), location, text, range);
                 }
             }
         }
         builder
     }
 
-    fn add_match(&mut self, key: TextKey, place: MatchLocation, text: &str, range: Range<usize>) {
+    fn add_match(
+        &mut self,
+        key: TextKey,
+        location: MatchLocation,
+        text: &str,
+        range: Range<usize>,
+    ) {
         let shows_it = |other: &TextMatch| {
             other.text == key
                 && range.start + NEARBY_BYTES > other.range.start
                 && range.end < other.range.end + NEARBY_BYTES
         };
         if !self.matches.iter().any(shows_it) {
-            let passage = SearchPassage::new(place, text, range.clone());
+            let passage = SearchPassage::new(location, text, range.clone());
             self.matches.push(TextMatch { text: key, range, passage });
         }
     }
@@ -91,7 +97,7 @@ impl Search {
             .collect();
         for (term_index, term) in query.terms().iter().enumerate() {
             let files = Vec::from_iter(builders.keys().copied());
-            let pattern = TsQuery::all(term.words());
+            let ts_query = TsQuery::all(term.words());
             // Any chunk that has a word is a match, but a phrase may occur only in the last.
             let per_file = if term.is_phrase() { CHUNKS_PER_QUERY } else { MAX_PASSAGES as i32 };
             let limits = [per_file, CHUNKS_PER_QUERY];
@@ -101,7 +107,7 @@ impl Search {
                 let chunks = self
                     .catalogue
                     .text_search()
-                    .matching_chunks(&view.scope, &files, &pattern, after, limits)
+                    .matching_chunks(&view.scope, &files, &ts_query, after, limits)
                     .await?;
                 *bytes_read += chunks.iter().map(|chunk| chunk.body.len()).sum::<usize>();
                 cursor = chunks.get(CHUNKS_PER_QUERY as usize - 1).map(|chunk| chunk.key);
@@ -112,8 +118,8 @@ impl Search {
                     let count = passage_counts.entry(key.position).or_default();
                     builder.has_term[term_index] = true;
                     for range in ranges.into_iter().take(MAX_PASSAGES - *count) {
-                        let place = MatchLocation::Text { page: key.page.cast_unsigned() };
-                        builder.add_match((key.page, key.part), place, &chunk.body, range);
+                        let location = MatchLocation::Text { page: key.page.cast_unsigned() };
+                        builder.add_match((key.page, key.part), location, &chunk.body, range);
                         *count += 1;
                     }
                 }
