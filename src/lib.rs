@@ -21,7 +21,7 @@
 //! | An ingest | `archive/ingest/` |
 //! | The preview of a format | `render/renderers/` |
 //! | A route, or a command | `web/routes.rs`, or `cli/mod.rs` |
-//! | A query, or a database lock | `catalogue/`, in the file of its table; `catalogue/locks.rs` |
+//! | A query, a transaction or a database lock | `catalogue/`, in the file of its table; `catalogue/locks.rs` |
 //!
 //! A module uses only those declared above it. `docs/contributing.md` has the whole map.
 

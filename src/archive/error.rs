@@ -45,6 +45,13 @@ impl RequestError {
 }
 
 impl Error {
+    /// For the error of `Catalogue::open`, whose released signature is untyped.
+    pub(super) fn from_connecting(error: anyhow::Error) -> Self {
+        let is_unavailable = error.downcast_ref().is_some_and(catalogue::is_unavailable)
+            || error.is::<tokio::time::error::Elapsed>();
+        if is_unavailable { Self::Unavailable(error) } else { Self::Internal(error) }
+    }
+
     /// Adds context for the operator. Unlike `anyhow::Context`, it keeps the kind of the error.
     pub(super) fn with_context(self, context: String) -> Self {
         match self {

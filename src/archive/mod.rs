@@ -147,7 +147,7 @@ impl Archive {
             })?;
         let config = Arc::new(config);
         let store = Store::open(&config)?;
-        let catalogue = Catalogue::open(&config).await?;
+        let catalogue = Catalogue::open(&config).await.map_err(Error::from_connecting)?;
         let render_client = RenderClient::new(&config, store.clone())?;
         let image_server = Images::new(&config, store.clone());
 

@@ -174,7 +174,7 @@ impl TextSearch<'_> {
     }
 
     /// For staff, since it applies no scope: the entries with a word in their name that starts
-    /// with `word`, or with `word` in their text. `word` must be normalised as by `model::words`.
+    /// with `word`, or with `word` in their text. `word` must be normalised as by `model::tokenizer`.
     /// With `is_prefix`, it matches the start of a word in a text too.
     pub(crate) async fn unscoped_entries_with_word(
         self,

@@ -5,7 +5,7 @@
 pub(crate) fn glob_matches(pattern: &[u8], value: &[u8]) -> bool {
     match pattern {
         [b'*', infix @ .., b'*'] => {
-            infix.is_empty() || value.windows(infix.len()).any(|it| it.eq_ignore_ascii_case(infix))
+            !infix.is_empty() && value.windows(infix.len()).any(|it| it.eq_ignore_ascii_case(infix))
         }
         [prefix @ .., b'*'] => value[..value.len().min(prefix.len())].eq_ignore_ascii_case(prefix),
         [b'*', suffix @ ..] => {
@@ -22,10 +22,10 @@ mod tests {
     #[test]
     fn a_star_is_a_wildcard_only_at_either_end() {
         let matches = |pattern: &str| glob_matches(pattern.as_bytes(), b"Thumbs.db");
-        for pattern in ["thumbs.DB", "thumb*", "*.db", "*MBS*", "*Thumbs.db*", "*", "**"] {
+        for pattern in ["thumbs.DB", "thumb*", "*.db", "*MBS*", "*Thumbs.db*", "*"] {
             assert!(matches(pattern), "{pattern}");
         }
-        for pattern in ["", "Thumbs", "T*db", "*.dbx", "Thumbs.db2*", "*xThumbs.db", "*z*"] {
+        for pattern in ["", "**", "Thumbs", "T*db", "*.dbx", "Thumbs.db2*", "*xThumbs.db", "*z*"] {
             assert!(!matches(pattern), "{pattern}");
         }
     }

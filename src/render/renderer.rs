@@ -14,7 +14,7 @@ use crate::{
 ///
 /// The output is shared by every file with the same bytes, so it must not depend on a file's name.
 pub trait Renderer: Sync {
-    /// Its name and version, such as `pdf-1`. A new version causes its derivatives to be remade.
+    /// Its name and version, such as `pdf-1`. After a new version, `fonds retry` renders again.
     fn recipe(&self) -> Recipe;
 
     /// Whether it handles this format.

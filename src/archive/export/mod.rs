@@ -127,8 +127,11 @@ impl Exporter {
             || RequestError::Unknown(format!("nothing is published as \"{reference}\""));
         ensure!(view.is_some() || AccessionList::exists(folder), unpublished());
         if let Some(source) = view.as_ref().and_then(|view| view.version.source.as_ref()) {
+            // Missing ancestors are created too, even those that a later `..` leaves again.
+            let absolute = std::path::absolute(folder)?;
+            let missing = absolute.ancestors().take_while(|path| !path.exists());
             ensure!(
-                !real_path(folder).starts_with(source),
+                !missing.chain([folder]).any(|path| real_path(path).starts_with(source)),
                 RequestError::Invalid(format!(
                     "{} lies inside the source, which must not change",
                     folder.display()

@@ -1,5 +1,5 @@
-//! `fonds retry`: renders again the previews that failed, were lost or had no renderer, and can
-//! identify formats again with newer signatures. It does not crawl the source.
+//! `fonds retry`: renders again the previews that failed, were lost, had no renderer or have a newer
+//! one, and can identify formats again with newer signatures. It does not crawl the source.
 
 use std::{collections::HashSet, sync::Arc};
 

@@ -72,9 +72,9 @@ impl Scene {
     }
 
     /// Kills at each failpoint, and ends with an ingest that is left alone.
-    fn survive(&self, fonds: &Fonds, kill: impl Fn(&Server, &mut Process)) {
+    fn survive(&self, fonds: &Fonds, failpoints: &[&str], kill: impl Fn(&Server, &mut Process)) {
         let server = fonds.serve(&["--base-url", BASE, "--no-workers"]);
-        for failpoint in BEFORE_PUBLISHING.into_iter().chain([AFTER_PUBLISHING]) {
+        for failpoint in failpoints.iter().copied().chain([AFTER_PUBLISHING]) {
             let mut ingest = start_with_failpoint(fonds, &INGEST, failpoint);
             wait_until_stopped(&mut ingest, failpoint);
             kill(&server, &mut ingest);
@@ -95,7 +95,7 @@ impl Scene {
 #[test]
 fn the_ingest_is_killed() {
     let fonds = Fonds::new();
-    Scene::set(&fonds).survive(&fonds, |_, ingest| ingest.signal(Signal::KILL));
+    Scene::set(&fonds).survive(&fonds, &BEFORE_PUBLISHING, |_, ingest| ingest.signal(Signal::KILL));
     let rows =
         fonds.database.as_ref().unwrap().sql("SELECT count(DISTINCT version)::text FROM entries");
     assert_eq!(rows, ["2"], "unfinished versions must be cleared away");
@@ -104,8 +104,12 @@ fn the_ingest_is_killed() {
 #[test]
 fn postgres_is_killed() {
     let fonds = Fonds::private();
+    // An ingest that loses Postgres during its previews may go on to make every copy, and then the
+    // next one would not reach `copies-stored`.
+    let failpoints: Vec<_> =
+        BEFORE_PUBLISHING.into_iter().filter(|&it| it != "copies-stored").collect();
     Scene::set(&fonds)
-        .survive(&fonds, |server, ingest| kill_postgres_under(&fonds, server, ingest));
+        .survive(&fonds, &failpoints, |server, ingest| kill_postgres_under(&fonds, server, ingest));
 }
 
 #[test]
