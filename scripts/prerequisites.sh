@@ -4,7 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/fonds-tools
-PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin:$tools/seaweedfs/bin
+PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin:$tools/seaweedfs/bin:/usr/sbin
 missing=()
 is_blocked=false
 
@@ -112,17 +112,22 @@ install_python_packages() {
   PATH=$venv/bin:$PATH
 }
 
-# Debian has no SeaweedFS, the S3 server of the tests.
-install_seaweedfs() {
-  has weed && return 0
+# install_from_conda_forge FOLDER PACKAGE: installs it in $tools/FOLDER. Fails if nothing can.
+install_from_conda_forge() {
   local conda
   for conda in micromamba mamba conda; do
     has "$conda" || continue
-    say "Installing SeaweedFS from conda-forge in $tools/seaweedfs."
-    "$conda" create --quiet --yes --prefix "$tools/seaweedfs" --override-channels \
-      --channel conda-forge seaweedfs=4.18 </dev/null >&2
+    say "Installing $2 from conda-forge in $tools/$1."
+    "$conda" create --quiet --yes --prefix "$tools/$1" --override-channels \
+      --channel conda-forge "$2" </dev/null >&2
     return
   done
-  say "The S3 tests will fail: they need SeaweedFS. Put its 'weed' on the PATH, or install"
-  say "micromamba (https://mamba.readthedocs.io), with which this script fetches it."
+  say "Installing $2 needs micromamba (https://mamba.readthedocs.io), mamba or conda."
+  return 1
+}
+
+# Debian has no SeaweedFS, the S3 server of the tests.
+install_seaweedfs() {
+  has weed || install_from_conda_forge seaweedfs seaweedfs=4.18 ||
+    say "The S3 tests will fail until SeaweedFS's 'weed' is on the PATH."
 }

@@ -17,6 +17,7 @@
 //! | The rule of who sees what | `access/view.rs`; `access/mod.rs` gives a reading order |
 //! | The sandbox: bubblewrap, Landlock, seccomp | `sandbox/` |
 //! | The image cache | `images/disk_cache.rs` and `images/memory_cache.rs` |
+//! | What bounds a request's work and memory | `load/`; `web/middleware/` |
 //! | Static export | `archive/export/` |
 //! | An ingest | `archive/ingest/` |
 //! | The preview of a format | `render/renderers/` |
@@ -35,11 +36,15 @@ pub mod access;
 
 pub mod config;
 
+mod disk;
+
 mod i18n;
 
 mod tabular;
 
 mod dependencies;
+
+mod load;
 
 // Reading a source, and describing it.
 

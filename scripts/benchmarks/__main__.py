@@ -5,8 +5,8 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import ingest, moves, scale, serving, soak, viewers
-from .rig import CORES, Rig, Row
+from . import closures, ingest, moves, scale, serving, soak, viewers
+from .rig import CORES, Rig, Row, run
 
 Measurement = Callable[[Rig], Iterator[Row]]
 
@@ -22,6 +22,7 @@ RATIOS: dict[str, Measurement] = {
 LONG: dict[str, Measurement] = {
     "growth": scale.growth,
     "moves": moves.moves,
+    "closures": closures.closures,
     "huge": scale.huge,
     "workers": scale.workers,
     "viewers": viewers.viewers,
@@ -43,11 +44,15 @@ def main() -> None:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "?")
     print(f"{CORES} cores of {model}\n\n| Work | fonds | Peer | Ratio |\n| --- | --- | --- | --- |")
-    with tempfile.TemporaryDirectory() as scratch:
-        rig = Rig((options.work or Path(scratch)).resolve(), options.rounds)
+    scratch = Path(tempfile.mkdtemp())
+    try:
+        rig = Rig((options.work or scratch).resolve(), options.rounds)
         for name in options.measurements:
             for row in known[name](rig):
                 print("| " + " | ".join(row) + " |", flush=True)
+    finally:
+        # Python removes a tree by recursion, which fails on the deepest workload.
+        run("rm", "-rf", "--", scratch)
 
 
 main()

@@ -28,9 +28,9 @@ def get(url: str, encoding: str = "identity") -> bytes:
         return bytes(reply.read())
 
 
-def wrk(url: str, connections: int, seconds: int = 4) -> str:
+def wrk(url: str, connections: int, seconds: int = 4, encoding: str = "gzip") -> str:
     load = ["-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "30s", "--latency"]
-    report = run("wrk", *load, "-H", "Accept-Encoding: gzip", url)
+    report = run("wrk", *load, "-H", f"Accept-Encoding: {encoding}", url)
     if "Non-2xx" in report or "Socket errors" in report:
         raise SystemExit(report)
     return report

@@ -1,4 +1,7 @@
-"""Ten minutes of mixed load, with Postgres killed in the middle. Every answer is checked."""
+"""Crawlers alone, and then ten minutes of mixed load with Postgres killed in the middle.
+
+Every answer to a well-behaved client is checked.
+"""
 
 import contextlib
 import hashlib
@@ -14,7 +17,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import workloads
+from . import crawlers, workloads
+from .bad_clients import abandon, stalled
 from .rig import Rig, Row, megabytes
 from .scale import call
 from .serving import get
@@ -67,8 +71,30 @@ def keep_ingesting(origin: str, token: str, source: Path, end: float) -> int:
     return done
 
 
+def keep_crawling(site: crawlers.Site, end: float) -> int:
+    """Rounds of stalled readers, abandoned images and searches, and a whole large manifest."""
+    manifest, service, rounds = site.manifest("large"), site.picture(""), 0
+    expected = hashlib.sha256(get(manifest)).digest()
+    while time.monotonic() < end:
+        numbers = range(rounds * 50, rounds * 50 + 50)
+        with stalled([manifest] * 100 + [f"{service}full/max/0/default.tif"] * 20):
+            abandon(f"{service}{n % 5000},{n // 5000},3000,3000/1500,/0/gray.jpg" for n in numbers)
+            abandon(f"{site.origin}/browse/large?q=note+{n}" for n in numbers)
+            try:
+                if hashlib.sha256(get(manifest)).digest() != expected:
+                    raise SystemExit("the large manifest changed")
+            except urllib.error.HTTPError as error:
+                if error.code != 503:
+                    raise
+            time.sleep(10)
+        rounds += 1
+    return rounds
+
+
 def soak(rig: Rig) -> Iterator[Row]:
     archive, changing = rig.archive(), rig.empty("changing")
+    crawlers.fill(rig, archive)
+    yield from crawlers.measure(rig, archive)
     archive.ingest(workloads.mixed(rig), "R")
     for n in range(10):
         (changing / f"{n}.txt").write_text(f"Closed letter {n}")
@@ -81,6 +107,7 @@ def soak(rig: Rig) -> Iterator[Row]:
         end = time.monotonic() + SECONDS
         clients = [threads.submit(ask, server.origin, expected, n, end) for n in range(CLIENTS)]
         ingests = threads.submit(keep_ingesting, server.origin, token, changing, end)
+        crawls = threads.submit(keep_crawling, crawlers.Site(server.origin), end)
         for tenth in range(1, 11):
             time.sleep(SECONDS / 10)
             if tenth == 5:
@@ -92,6 +119,7 @@ def soak(rig: Rig) -> Iterator[Row]:
                 yield Row(f"Soak, after {SECONDS * tenth // 10} s", held)
         seen = sum((client.result() for client in clients), Counter[str]())
         answers = f"{seen['right']:,} right, {seen['503']:,} told to wait, {seen['wrong']} wrong"
-        yield Row("Soak, in all", f"{answers}; {ingests.result()} ingests")
+        beside = f"{ingests.result()} ingests, {crawls.result()} rounds of bad clients"
+        yield Row("Soak, in all", f"{answers}; {beside}")
         if seen["wrong"] or ask(server.origin, expected, 0, time.monotonic() + 1)["503"]:
             raise SystemExit("the server gave a wrong answer, or did not recover")

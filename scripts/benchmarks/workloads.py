@@ -1,6 +1,7 @@
 """Makes the folders that are ingested. No two files have the same bytes."""
 
 import io
+import os
 import random
 import shutil
 import tempfile
@@ -48,6 +49,23 @@ def small(rig: Rig, count: int) -> Path:
     return workload(rig, f"small-{count}", fill)
 
 
+def deep(rig: Rig, levels: int) -> Path:
+    """A file at every level. Its paths are too long to open by name."""
+
+    def fill(folder: Path) -> None:
+        parent = os.open(folder, os.O_DIRECTORY)
+        for n in range(levels):
+            with open(os.open("note.txt", os.O_WRONLY | os.O_CREAT, dir_fd=parent), "w") as file:
+                file.write(prose(n, 1))
+            os.mkdir("d", dir_fd=parent)
+            child = os.open("d", os.O_DIRECTORY, dir_fd=parent)
+            os.close(parent)
+            parent = child
+        os.close(parent)
+
+    return workload(rig, f"deep-{levels}", fill)
+
+
 def large(rig: Rig, count: int = 8, megabytes: int = 500) -> Path:
     def fill(folder: Path) -> None:
         block = random.Random(1).randbytes(1_000_000)
@@ -66,6 +84,15 @@ def photo(seed: int) -> bytes:
     jpeg = io.BytesIO()
     Image.blend(blur.resize(size), grain, 0.07).save(jpeg, "JPEG", quality=90)
     return jpeg.getvalue()
+
+
+def scan(rig: Rig) -> Path:
+    """One uncompressed TIFF of 48 megapixels."""
+
+    def fill(folder: Path) -> None:
+        Image.open(io.BytesIO(photo(0))).resize((8000, 6000)).save(folder / "scan.tif")
+
+    return workload(rig, "scan", fill)
 
 
 def page(seed: int, sections: int) -> str:

@@ -23,6 +23,17 @@ impl PositionRanges {
         self.0.iter().cloned()
     }
 
+    /// Those of its ranges that overlap `within`.
+    pub(crate) fn overlapping(&self, within: &RangeInclusive<Position>) -> Self {
+        let first = self.0.partition_point(|range| range.end() < within.start());
+        let ranges = self.0[first..].iter().take_while(|range| range.start() <= within.end());
+        Self(ranges.cloned().collect())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         self.iter().chain(other.iter()).collect()
     }
@@ -53,5 +64,15 @@ mod tests {
         assert_eq!(ranges.iter().collect::<Vec<_>>(), [3..=10, 12..=12]);
         let members: Vec<_> = (0..14).filter(|&position| ranges.contains(position)).collect();
         assert_eq!(members, [3, 4, 5, 6, 7, 8, 9, 10, 12]);
+    }
+
+    #[test]
+    fn the_overlapping_ranges_hold_the_same_positions_within_any_window() {
+        let ranges: PositionRanges = [0..=0, 2..=4, 6..=6, 9..=12].into_iter().collect();
+        for window in (0..14).flat_map(|start| (start..14).map(move |end| start..=end)) {
+            let narrowed = ranges.overlapping(&window);
+            assert!(window.into_iter().all(|at| narrowed.contains(at) == ranges.contains(at)));
+        }
+        assert_eq!(ranges.overlapping(&(4..=8)).len(), 2);
     }
 }

@@ -1,13 +1,14 @@
 //! The access check: [`View`] is one version of one accession as one audience may see it, and the
 //! only source of a [`Permit`].
 
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 
 use chrono::NaiveDate;
 
 use super::{Audience, Level, Policy, PositionRanges, Viewpoint};
 use crate::model::{
-    Accession, Description, Digest, Entry, EntryId, LeftOut, Record, Tally, Version, VersionId,
+    Accession, Description, Digest, Entry, EntryId, LeftOut, Position, Record, Tally, Version,
+    VersionId,
 };
 
 /// Which entries of a version an audience may see, in a form that an SQL query can apply.
@@ -37,6 +38,32 @@ impl Scope {
                 .and_then(|&level| policy.at_least(level))
                 .cloned()
                 .unwrap_or_default(),
+        }
+    }
+
+    /// An equal scope for the entries `within`, and wrong for all others. A query costs as much as
+    /// the ranges that it is sent, and staff may have closed thousands of files one by one.
+    pub(crate) fn narrowed_to(&self, within: &RangeInclusive<Position>) -> Self {
+        self.map_ranges(|ranges| ranges.overlapping(within))
+    }
+
+    /// As [`Self::narrowed_to`], for the entries at `positions`.
+    pub(crate) fn narrowed_to_each(&self, positions: &[Position]) -> Self {
+        self.map_ranges(|ranges| {
+            positions.iter().filter(|&&at| ranges.contains(at)).map(|&at| at..=at).collect()
+        })
+    }
+
+    pub(crate) fn range_count(&self) -> usize {
+        self.hidden.len() + self.included.len()
+    }
+
+    fn map_ranges(&self, map: impl Fn(&PositionRanges) -> PositionRanges) -> Self {
+        Self {
+            version: self.version,
+            hidden: map(&self.hidden),
+            included: map(&self.included),
+            unreadable: map(&self.unreadable),
         }
     }
 

@@ -1,10 +1,16 @@
-//! Checks a Postgres server without opening the catalogue, which would migrate it.
+//! Checks Postgres without opening the catalogue, which would migrate it.
 
-use super::error::Result;
-use crate::catalogue::Catalogue;
-pub(crate) use crate::catalogue::OLDEST_POSTGRES;
+use std::path::PathBuf;
 
-/// The version of the server at `url`.
+use super::{blocking::blocking, error::Result};
+use crate::catalogue::{Catalogue, PostgresInstallation};
+
+/// The version of the server at `url`, if it can be used.
 pub(crate) async fn postgres_version(url: &str) -> Result<String> {
     Ok(Catalogue::probe(url).await?)
+}
+
+/// The programs that would run the private Postgres of `data_dir`.
+pub(crate) async fn private_postgres(data_dir: PathBuf) -> Result<PostgresInstallation> {
+    Ok(blocking(move || PostgresInstallation::for_data_dir(&data_dir)).await??)
 }

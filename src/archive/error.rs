@@ -1,6 +1,6 @@
 //! The errors of `archive`. Their types decide HTTP statuses, exit codes and whether a job retries.
 
-use crate::{catalogue, images::ImageError, model::Reference};
+use crate::{catalogue, images::ImageError, load::Busy, model::Reference};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -10,6 +10,8 @@ pub(crate) enum Error {
     Request(#[from] RequestError),
     #[error(transparent)]
     Image(#[from] ImageError),
+    #[error(transparent)]
+    Busy(#[from] Busy),
     /// Postgres cannot be reached, so the same call may work later.
     #[error(transparent)]
     Unavailable(anyhow::Error),
@@ -42,10 +44,14 @@ impl RequestError {
     pub fn no_accession(reference: &Reference) -> Self {
         Self::Unknown(format!("no accession has the reference \"{reference}\""))
     }
+
+    pub(super) fn pruned(reference: &Reference, version: i32) -> Self {
+        Self::Gone(format!("version {version} of {reference} was removed by `fonds prune`"))
+    }
 }
 
 impl Error {
-    /// For the error of `Catalogue::open`, whose released signature is untyped.
+    /// For the error of `Catalogue::from_config`, which is untyped.
     pub(super) fn from_connecting(error: anyhow::Error) -> Self {
         let is_unavailable = error.downcast_ref().is_some_and(catalogue::is_unavailable)
             || error.is::<tokio::time::error::Elapsed>();
@@ -57,7 +63,7 @@ impl Error {
         match self {
             Self::Unavailable(error) => Self::Unavailable(error.context(context)),
             Self::Internal(error) => Self::Internal(error.context(context)),
-            Self::Request(_) | Self::Image(_) => self,
+            Self::Request(_) | Self::Image(_) | Self::Busy(_) => self,
         }
     }
 }
@@ -86,7 +92,6 @@ internal_errors!(
     csv::Error,
     serde_json::Error,
     std::io::Error,
-    tokio::sync::AcquireError,
     tokio::task::JoinError,
 );
 

@@ -29,7 +29,11 @@ pub(crate) mod views;
 
 // Files and what is made from them.
 
+pub(crate) mod store_identity;
+
 pub(crate) mod originals;
+
+pub(crate) mod texts;
 
 pub(crate) mod images;
 
@@ -49,7 +53,13 @@ pub(crate) mod worker;
 
 pub(crate) mod fixity;
 
+pub(crate) mod sweep;
+
 pub(crate) mod removal;
+
+pub(crate) mod prune;
+
+pub(crate) mod backup;
 
 // The staff's work.
 
@@ -77,6 +87,8 @@ pub(crate) mod search;
 
 pub(crate) mod export;
 
+mod stats;
+
 use std::{os::unix::fs::DirBuilderExt, sync::Arc};
 
 use anyhow::Context;
@@ -86,20 +98,25 @@ use self::{
     accessions::Accessions, auth::Auth, browse::Browse, decisions::Decisions, documents::Documents,
     duplicates::Duplicates, events::Events, export::Exporter, fixity::Fixity, images::FileImages,
     import::Importer, ingest::Ingester, jobs::Jobs, log::DecisionLog, originals::Originals,
-    previews::Previews, publishing::Publishing, removal::Removal, report::Reports, retry::Retrier,
-    review::Review, screening::Screenings, search::Search, sheets::Sheets, views::Views,
-    worker::Worker,
+    previews::Previews, prune::Pruner, publishing::Publishing, removal::Removal, report::Reports,
+    retry::Retrier, review::Review, screening::Screenings, search::Search, sheets::Sheets,
+    store_identity::CatalogueOwner, sweep::Sweeper, texts::Texts, views::Views, worker::Worker,
 };
 use crate::{
-    catalogue::Catalogue, config::Config, images::Images, render::RenderClient, store::Store,
+    catalogue::Catalogue, config::AppConfig, disk::make_private, images::Images,
+    render::RenderClient, store::Store,
 };
+
+/// What the public can ask for is read through a pool of its own, so that no crawler can take the
+/// connections of staff or of an ingest.
+const READER_CONNECTIONS: u32 = 12;
 
 /// An open archive: its catalogue in Postgres, its store, and the sandboxed renderers.
 ///
 /// Open one for each process and share it. It is safe for several processes to use the same
 /// archive at once.
 pub struct Archive {
-    pub(crate) config: Arc<Config>,
+    pub(crate) config: Arc<AppConfig>,
     pub(crate) catalogue: Catalogue,
     pub(crate) store: Store,
 
@@ -109,6 +126,7 @@ pub struct Archive {
     pub(crate) views: Arc<Views>,
 
     pub(crate) originals: Arc<Originals>,
+    pub(crate) texts: Arc<Texts>,
     pub(crate) images: Arc<FileImages>,
     pub(crate) screenings: Arc<Screenings>,
     pub(crate) previews: Arc<Previews>,
@@ -119,6 +137,7 @@ pub struct Archive {
     pub(crate) worker: Arc<Worker>,
     pub(crate) fixity: Fixity,
     pub(crate) removal: Removal,
+    pub(crate) pruner: Pruner,
 
     pub(crate) reports: Reports,
     pub(crate) review: Arc<Review>,
@@ -128,7 +147,7 @@ pub struct Archive {
     pub(crate) sheets: Arc<Sheets>,
     pub(crate) publishing: Publishing,
 
-    pub(crate) browse: Browse,
+    pub(crate) browse: Arc<Browse>,
     pub(crate) documents: Arc<Documents>,
     pub(crate) search: Search,
     pub(crate) exporter: Exporter,
@@ -136,7 +155,7 @@ pub struct Archive {
 
 impl Archive {
     /// Connects to the catalogue and migrates it. Starts no renderer until one is needed.
-    pub(crate) async fn from_config(config: Config) -> Result<Self> {
+    pub(crate) async fn from_config(config: AppConfig) -> Result<Self> {
         // The directory holds previews and text of closed files, so only its owner may read it.
         std::fs::DirBuilder::new()
             .recursive(true)
@@ -145,18 +164,30 @@ impl Archive {
             .with_context(|| {
                 format!("cannot use the data directory {}", config.data_dir.display())
             })?;
+        // The data directory may have existed with any mode. A missing cache is created private.
+        let cache = config.cache_dir();
+        if cache.exists()
+            && let Err(error) = make_private(&cache)
+        {
+            tracing::warn!("other users may be able to read {}: {error}", cache.display());
+        }
         let config = Arc::new(config);
-        let store = Store::open(&config)?;
-        let catalogue = Catalogue::open(&config).await.map_err(Error::from_connecting)?;
-        let render_client = RenderClient::new(&config, store.clone())?;
-        let image_server = Images::new(&config, store.clone());
+        let catalogue = Catalogue::from_config(&config).await.map_err(Error::from_connecting)?;
+        // The store is not touched until it is needed, so that a file can be closed without it.
+        let store =
+            Store::from_config(&config)?.owned_by(Arc::new(CatalogueOwner::new(&catalogue)));
+        let render_client = RenderClient::from_config(&config, store.clone())?;
+        let image_server = Images::from_config(&config, store.clone());
 
         let events = Arc::new(Events::new(&catalogue));
         let accessions = Arc::new(Accessions::new(&config, &catalogue));
-        let views = Arc::new(Views::new(&catalogue));
+        let timeout = config.serving.query_seconds.duration();
+        let reader = catalogue.with_own_pool(READER_CONNECTIONS, Some(timeout));
+        let views = Arc::new(Views::new(&reader));
 
-        let originals = Arc::new(Originals::new(&catalogue, &store));
-        let images = Arc::new(FileImages::new(&catalogue, &image_server, &originals));
+        let originals = Arc::new(Originals::new(&config, &catalogue, &store));
+        let texts = Arc::new(Texts::new(&config.serving, &reader));
+        let images = Arc::new(FileImages::new(&reader, &image_server, &originals));
         let screenings = Arc::new(Screenings::new(&config, &catalogue));
         let previews =
             Arc::new(Previews::new(&config, &catalogue, render_client, &originals, &screenings));
@@ -181,24 +212,36 @@ impl Archive {
         let jobs = Arc::new(Jobs::new(&config, &catalogue, &accessions));
         let worker =
             Arc::new(Worker::new(&config, &catalogue, &jobs, &ingester, &previews, &retrier));
+        let sweeper = Sweeper::new(&catalogue, &store, &image_server);
 
         let review = Arc::new(Review::new(&config, &catalogue, &views));
         let duplicates = Arc::new(Duplicates::new(&catalogue, &views));
         let decisions = Arc::new(Decisions::new(&catalogue, &review));
-        let documents = Arc::new(Documents::new(&config, &catalogue, &views, &images)?);
+        let documents = Arc::new(Documents::new(&config, &reader, &views, &images)?);
+        let browse = Arc::new(Browse::new(&config.serving, &reader, &accessions, &views));
 
         Ok(Self {
             auth: Auth::new(&config, &catalogue),
             importer: Importer::new(&catalogue, &accessions),
-            fixity: Fixity::new(&config, &catalogue, &store, &accessions, &events),
-            removal: Removal::new(&catalogue, &store, &image_server, &events),
+            fixity: Fixity::new(
+                &config,
+                &catalogue,
+                &originals,
+                &previews,
+                &retrier,
+                &accessions,
+                &events,
+            ),
+            removal: Removal::new(&catalogue, &sweeper, &events),
+            pruner: Pruner::new(&catalogue, &sweeper, &events),
             reports: Reports::new(&catalogue),
             log: DecisionLog::new(&catalogue, &views, &duplicates),
             sheets: Arc::new(Sheets::new(&catalogue, &accessions, &decisions)),
             publishing: Publishing::new(&catalogue, &accessions),
-            browse: Browse::new(&catalogue, &accessions, &views),
-            search: Search::new(&catalogue, &views, &images),
-            exporter: Exporter::new(&config, &events, &views, &originals, &images, &documents),
+            search: Search::new(&config.serving, &catalogue, &views, &images, &browse),
+            exporter: Exporter::new(
+                &config, &events, &views, &originals, &texts, &images, &documents,
+            ),
             config,
             catalogue,
             store,
@@ -206,6 +249,7 @@ impl Archive {
             accessions,
             views,
             originals,
+            texts,
             images,
             screenings,
             previews,
@@ -216,8 +260,16 @@ impl Archive {
             review,
             duplicates,
             decisions,
+            browse,
             documents,
         })
+    }
+
+    /// Makes the configured store this archive's. Returns whether it was not already.
+    pub(crate) async fn reset_store(&self) -> Result<bool> {
+        let is_changed = store_identity::reset_store(&self.catalogue, &self.store).await?;
+        store_identity::require_store(&self.store).await?;
+        Ok(is_changed)
     }
 
     /// Closes the connections to Postgres. Every later call fails.

@@ -99,6 +99,11 @@ impl AccessionTable<'_> {
         query.bind(viewpoint.drafts).bind(hidden).fetch_all(self.pool).await
     }
 
+    /// Every reference, also those whose first ingest never finished.
+    pub(crate) async fn all_references(self) -> Result<Vec<Reference>> {
+        sqlx::query_scalar("SELECT reference FROM accessions ORDER BY 1").fetch_all(self.pool).await
+    }
+
     /// The reference of the accession that has the entry, in any of its versions.
     pub(crate) async fn reference_of_entry(self, id: EntryId) -> Result<Option<Reference>> {
         sqlx::query_scalar(

@@ -7,12 +7,12 @@ use super::{
     async_commit::begin_async_commit,
     entry_rows::entry_columns,
     error::Result,
-    locks::{dedicated_connection, lock_key},
+    locks::{LockMode, dedicated_connection, lock_key, wait_for_lock},
 };
 use crate::model::{Digest, Entry, Position, VersionId};
 
-/// A sweep holds this advisory lock for each batch; registering contents shares it.
-const SWEEP_LOCK: &str = "sweep";
+/// A sweep holds this advisory lock for each batch; registering contents and a backup share it.
+pub(super) const SWEEP_LOCK: &str = "sweep";
 
 /// Returned by `Catalogue::contents`.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl ContentTable<'_> {
     }
 }
 
-/// Iterates over the contents that no entry refers to. Each keeps its row until the caller has
+/// Iterates over the contents that no remaining version has. Each keeps its row until the caller has
 /// deleted it from the store, so the next sweep finishes an interrupted one.
 #[derive(Debug)]
 pub struct OrphanSweep {
@@ -91,17 +91,18 @@ impl OrphanSweep {
         let sql = "DELETE FROM contents WHERE sha256 = ANY($1)";
         sqlx::query(sql).bind(&self.batch).execute(&mut *connection).await?;
         sqlx::query("SELECT pg_advisory_unlock_all()").execute(&mut *connection).await?;
-        sqlx::query("SELECT pg_advisory_lock($1)")
-            .bind(lock_key(SWEEP_LOCK))
-            .execute(&mut *connection)
-            .await?;
+        let on_wait = || tracing::info!("deleting from the store waits for a backup or other work");
+        wait_for_lock(connection, SWEEP_LOCK, LockMode::Exclusive, on_wait).await?;
         self.batch = sqlx::query_scalar(
             "WITH unheld AS (
                  SELECT sha256 FROM contents c WHERE sha256 > $1
-                 AND NOT EXISTS (SELECT FROM entries e WHERE e.sha256 = c.sha256) ORDER BY sha256 LIMIT 2000),
+                 AND NOT EXISTS (SELECT FROM entries e WHERE e.sha256 = c.sha256
+                     AND e.version NOT IN (SELECT id FROM versions WHERE pruned))
+                 ORDER BY sha256 LIMIT 2000),
              texts AS (DELETE FROM texts WHERE sha256 = ANY(ARRAY(TABLE unheld))),
              derivatives AS (DELETE FROM derivatives WHERE sha256 = ANY(ARRAY(TABLE unheld))),
-             copies AS (UPDATE contents SET copied = false WHERE copied AND sha256 = ANY(ARRAY(TABLE unheld)))
+             copies AS (UPDATE contents SET copied = false, copy_lost = false
+                        WHERE (copied OR copy_lost) AND sha256 = ANY(ARRAY(TABLE unheld)))
              SELECT sha256 FROM unheld ORDER BY sha256",
         )
         .bind(&self.after)

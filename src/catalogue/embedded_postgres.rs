@@ -10,7 +10,11 @@ use std::{
     io,
     os::{
         fd::{AsRawFd, BorrowedFd, RawFd},
-        unix::{fs::DirBuilderExt, net::UnixStream, process::CommandExt},
+        unix::{
+            fs::{DirBuilderExt, MetadataExt, lchown},
+            net::UnixStream,
+            process::CommandExt,
+        },
     },
     path::{Path, PathBuf},
     process::{Command, Stdio},
@@ -18,9 +22,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use rustix::process::{Pid, Signal};
 use sqlx::postgres::PgConnectOptions;
+
+use super::postgres_installation::PostgresInstallation;
+use crate::disk::is_volume_full;
 
 const SOCKET: &str = ".s.PGSQL.5432";
 /// Long enough for recovery after a crash in the middle of a large ingest.
@@ -40,6 +47,7 @@ const SETTINGS: [&str; 10] = [
 
 #[derive(Debug)]
 pub struct EmbeddedPostgres {
+    data_dir: PathBuf,
     /// Holds the cluster, the socket and the log.
     home: PathBuf,
     /// Lets `home` be named `/proc/self/fd/N`. That is short enough for a socket address, and
@@ -63,7 +71,7 @@ impl EmbeddedPostgres {
         let users = open_lock_file(&locks, "users")?;
         let home_dir =
             File::open(&home).with_context(|| format!("cannot open {}", home.display()))?;
-        let server = Self { home_dir, home, locks, users };
+        let server = Self { data_dir: data_dir.to_owned(), home_dir, home, locks, users };
         server.ensure_running()?;
         Ok(server)
     }
@@ -132,9 +140,11 @@ impl EmbeddedPostgres {
 
     fn start(&self, running: &File) -> Result<()> {
         let cluster = self.home.join("cluster");
+        let installation = PostgresInstallation::for_data_dir(&self.data_dir)?;
         if !cluster.exists() {
-            self.create_cluster(running)?;
+            self.create_cluster(&installation.bin, running)?;
         }
+        installation.remember(&self.data_dir);
         // No server process is alive, or `running` would be locked. Postgres would trust the
         // process id in these files, which after a crash may be a zombie's or another program's.
         for stale in [cluster.join("postmaster.pid"), self.home.join(format!("{SOCKET}.lock"))] {
@@ -142,33 +152,40 @@ impl EmbeddedPostgres {
             let _ = fs::remove_file(stale);
         }
         let log = File::create(self.home.join("log"))?;
-        let mut postgres = self.command("postgres", running)?;
+        let mut postgres = self.command(&installation.bin.join("postgres"), running)?;
         postgres.arg("-D").arg(self.short_home().join("cluster")).arg("-k").arg(self.short_home());
         postgres.args(SETTINGS.iter().flat_map(|setting| ["-c", setting]));
-        let mut child = postgres.stdout(log.try_clone()?).stderr(log).spawn()?;
+        let mut child = postgres
+            .stdout(log.try_clone()?)
+            .stderr(log)
+            .spawn()
+            .with_context(|| cannot_run(&postgres))?;
         std::thread::spawn(move || child.wait());
         Ok(())
     }
 
     /// Builds the cluster under another name, so that a half-built one is never used.
-    fn create_cluster(&self, running: &File) -> Result<()> {
+    fn create_cluster(&self, bin: &Path, running: &File) -> Result<()> {
         let unfinished = self.home.join("cluster.new");
         // It exists only after an interrupted attempt.
         let _ = fs::remove_dir_all(&unfinished);
-        let mut initdb = self.command("initdb", running)?;
+        let mut initdb = self.command(&bin.join("initdb"), running)?;
         initdb.args(["--username=fonds", "--auth=trust", "--encoding=UTF8", "--locale=C", "-D"]);
-        let output = initdb.arg(self.short_home().join("cluster.new")).output()?;
+        let output = initdb
+            .arg(self.short_home().join("cluster.new"))
+            .output()
+            .with_context(|| cannot_run(&initdb))?;
         let stderr = String::from_utf8_lossy(&output.stderr);
         ensure!(output.status.success(), "cannot create the private Postgres: {}", stderr.trim());
         Ok(fs::rename(unfinished, self.home.join("cluster"))?)
     }
 
-    fn command(&self, program: &str, running: &File) -> Result<Command> {
-        let mut command = Command::new(self.bin_dir()?.join(program));
+    fn command(&self, program: &Path, running: &File) -> Result<Command> {
+        let mut command = Command::new(program);
         // In its own process group, so that Ctrl-C for one command does not stop it for the others.
         command.env_clear().current_dir("/").stdin(Stdio::null()).process_group(0);
         if rustix::process::geteuid().is_root() {
-            let (user, group) = unprivileged_account();
+            let (user, group) = server_account(&self.home)?;
             chown_recursively(&self.home, user, group)
                 .context("cannot hand the cluster to Postgres")?;
             command.uid(user).gid(group);
@@ -185,21 +202,6 @@ impl EmbeddedPostgres {
         // SAFETY: between fork and exec the closure only calls fcntl, which is async-signal-safe.
         unsafe { command.pre_exec(inherit) };
         Ok(command)
-    }
-
-    /// A cluster opens only with the major version that made it, which may not be the newest.
-    fn bin_dir(&self) -> Result<PathBuf> {
-        let cluster_version =
-            fs::read_to_string(self.home.join("cluster/PG_VERSION")).unwrap_or_default();
-        let matching = PathBuf::from(format!("/usr/lib/postgresql/{}/bin", cluster_version.trim()));
-        match crate::dependencies::find_postgres_bin() {
-            _ if matching.join("postgres").exists() => Ok(matching),
-            Some(newest) => Ok(newest),
-            None => bail!(
-                "Postgres is not installed: run `sudo apt install postgresql`, \
-                 or name a server with --database-url"
-            ),
-        }
     }
 
     fn stop_if_last_user(&self) -> Result<()> {
@@ -228,7 +230,15 @@ impl EmbeddedPostgres {
     fn log_tail(&self) -> String {
         let log = fs::read_to_string(self.home.join("log")).unwrap_or_default();
         let lines: Vec<&str> = log.lines().collect();
-        lines[lines.len().saturating_sub(4)..].join("\n")
+        let tail = lines[lines.len().saturating_sub(4)..].join("\n");
+        // Postgres cannot log that it has no space.
+        match is_volume_full(&self.home) {
+            true => format!(
+                "No space is left in {}. Free some, and try again.\n{tail}",
+                self.home.display()
+            ),
+            false => tail,
+        }
     }
 }
 
@@ -259,13 +269,27 @@ impl Drop for StartStopLock {
     }
 }
 
+fn cannot_run(command: &Command) -> String {
+    let is_root = rustix::process::geteuid().is_root();
+    let user = if is_root { " as an unprivileged user" } else { "" };
+    format!("cannot run {}{user}", command.get_program().display())
+}
+
 fn open_lock_file(locks: &Path, name: &str) -> Result<File> {
     let path = locks.join(name);
-    let file = File::options().create(true).append(true).open(&path);
+    // NFS grants a shared lock only for reading, and an exclusive one only for writing.
+    let file = File::options().read(true).create(true).append(true).open(&path);
     file.with_context(|| format!("cannot open {}", path.display()))
 }
 
-/// Postgres refuses to run as root. Returns the user and group ids of `postgres`, else of `nobody`.
+/// Postgres refuses to run as root. A cluster that has another owner keeps it, or a backup that root
+/// runs would leave a service unable to start.
+fn server_account(home: &Path) -> io::Result<(u32, u32)> {
+    let stat = fs::metadata(home)?;
+    Ok(if stat.uid() == 0 { unprivileged_account() } else { (stat.uid(), stat.gid()) })
+}
+
+/// The user and group ids of `postgres`, else of `nobody`.
 fn unprivileged_account() -> (u32, u32) {
     let accounts = fs::read_to_string("/etc/passwd").unwrap_or_default();
     let postgres = accounts.lines().find_map(|line| {
@@ -277,11 +301,26 @@ fn unprivileged_account() -> (u32, u32) {
 
 /// Gives `home` to the server's user: a data directory that root copied or restored is root's.
 fn chown_recursively(home: &Path, user: u32, group: u32) -> Result<()> {
-    use std::os::unix::fs::{MetadataExt, lchown};
     if fs::metadata(home)?.uid() != user {
         for entry in walkdir::WalkDir::new(home).contents_first(true) {
             lchown(entry?.path(), Some(user), Some(group))?;
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cluster_keeps_an_owner_that_is_not_root() {
+        let home = tempfile::tempdir().unwrap();
+        if rustix::process::geteuid().is_root() {
+            assert_eq!(server_account(home.path()).unwrap(), unprivileged_account());
+            lchown(home.path(), Some(1234), Some(1235)).unwrap();
+        }
+        let stat = fs::metadata(home.path()).unwrap();
+        assert_eq!(server_account(home.path()).unwrap(), (stat.uid(), stat.gid()));
+    }
 }

@@ -5,8 +5,11 @@ use futures_util::stream::BoxStream;
 use sqlx::{FromRow, PgPool, postgres::types::PgRange, types::Json};
 
 use super::{
-    activities::record_activity, clock::commit_and_wait_for_lease, entry_rows,
-    entry_rows::select_records, error::Result,
+    activities::record_activity,
+    clock::commit_and_wait_for_lease,
+    entry_rows,
+    entry_rows::{entry_columns, select_records},
+    error::Result,
 };
 use crate::{
     access::PositionRanges,
@@ -129,6 +132,21 @@ impl<'a> EntryTable<'a> {
             .await
     }
 
+    /// The folders above the entry, in no particular order.
+    pub(crate) async fn ancestors(self, version: VersionId, id: EntryId) -> Result<Vec<Entry>> {
+        let sql = concat!(
+            "WITH RECURSIVE above (at) AS (
+                 SELECT parent FROM entries WHERE (id, version) = ($2, $1)
+                 UNION ALL
+                 SELECT (SELECT parent FROM entries e WHERE (e.version, e.position) = ($1, a.at))
+                 FROM above a WHERE a.at IS NOT NULL)
+             SELECT ",
+            entry_columns!(),
+            " FROM entries e WHERE e.version = $1 AND e.position = ANY(ARRAY(TABLE above))"
+        );
+        sqlx::query_as(sql).bind(version).bind(id).fetch_all(self.pool).await
+    }
+
     /// Up to `limit` files, outside `ignored`, with the same bytes as one at `positions`.
     /// Empty files do not count as duplicates.
     pub(crate) async fn duplicates(
@@ -140,14 +158,15 @@ impl<'a> EntryTable<'a> {
     ) -> Result<Vec<Duplicate>> {
         let ranges =
             |positions: &PositionRanges| positions.iter().map(PgRange::from).collect::<Vec<_>>();
+        // With IN, the planner may pair every file with every other when many are identical.
         let query = sqlx::query_as(
             "SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
                     t.left_out IS NOT NULL AS is_clutter
              FROM entries t JOIN versions v ON v.id = t.version
              JOIN accessions a ON a.id = v.accession AND t.version IN (a.latest, a.published)
-             WHERE t.sha256 IN (
-                     SELECT e.sha256 FROM unnest($2) span JOIN entries e ON e.version = $1
-                     AND e.position >= lower(span) AND e.position < upper(span) WHERE e.size > 0)
+             WHERE t.sha256 = ANY(ARRAY(
+                     SELECT DISTINCT e.sha256 FROM unnest($2) span JOIN entries e ON e.version = $1
+                     AND e.position >= lower(span) AND e.position < upper(span) WHERE e.size > 0))
                AND NOT (t.version = $1 AND t.position <@ int4multirange(VARIADIC $3))
                AND (t.left_out IS NULL OR t.left_out = 'system clutter')
              ORDER BY t.version <> $1, 1, 2 DESC, 3 LIMIT $4",

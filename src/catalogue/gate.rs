@@ -7,8 +7,8 @@ use chrono::{NaiveDate, Utc};
 use sqlx::{FromRow, PgConnection, PgPool};
 
 use super::{
-    decisions_in_force, decisions_in_force::LogQuery, error::Result, path_changes, problems,
-    withheld_copies::WithheldCopies,
+    decisions_in_force, decisions_in_force::LogQuery, error::Result, kept_restrictions,
+    path_changes, problems, withheld_copies::WithheldCopies,
 };
 use crate::{
     access::{
@@ -96,7 +96,7 @@ pub(super) async fn evaluate(
     if accession.published == Some(version) {
         return Ok(report);
     }
-    let decisions =
+    let mut decisions =
         decisions_in_force::load(&mut *connection, accession.id, LogQuery::ACCESS).await?;
     report.raised.extend(unapplied_rights(connection, accession, version, &decisions).await?);
     if let Some(published) = accession.published {
@@ -116,6 +116,8 @@ pub(super) async fn evaluate(
             day,
         ));
     }
+    let kept = kept_restrictions::load(connection, accession, version, &decisions).await?;
+    decisions.keep(&kept, version);
     let WithheldCopies { files, by_digest } =
         WithheldCopies::load(connection, &decisions, version, accession.published, day).await?;
     let concern = |(_, file): &(_, FileToPublish)| {

@@ -1,7 +1,7 @@
 //! The rows of `entries` that a [`Scope`] lists. Each query applies the scope itself, so none
 //! returns an entry that is hidden from its audience.
 
-use std::ops::RangeInclusive;
+use std::{borrow::Cow, ops::RangeInclusive};
 
 use sqlx::{FromRow, PgPool, types::Json};
 
@@ -13,6 +13,9 @@ use crate::{
     access::Scope,
     model::{Entry, EntryId, EntryKind, Position, RawPath, Record, Tally},
 };
+
+/// Sending this many ranges with a query costs about as much as one more query.
+const FEW_RANGES: usize = 200;
 
 /// Returned by `Catalogue::listed_entries`.
 #[derive(Clone, Copy)]
@@ -34,7 +37,8 @@ impl ListedEntries<'_> {
             in_scope!(),
             "AND e.position BETWEEN $4 AND $5 ORDER BY e.position LIMIT $6"
         );
-        let query = scoped(sql, scope).bind(positions.start()).bind(positions.end());
+        let scope = scope.narrowed_to(&positions);
+        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end());
         query.bind(limit).fetch_all(self.pool).await
     }
 
@@ -50,7 +54,22 @@ impl ListedEntries<'_> {
             in_scope!(),
             "AND e.position = ANY($4) ORDER BY e.position"
         );
-        scoped(sql, scope).bind(positions).fetch_all(self.pool).await
+        scoped(sql, &scope.narrowed_to_each(positions)).bind(positions).fetch_all(self.pool).await
+    }
+
+    /// A scope for queries about what is inside `folder`. See [`Scope::narrowed_to`].
+    pub(crate) async fn narrow_to_folder(
+        self,
+        scope: &Scope,
+        folder: Position,
+    ) -> Result<Cow<'_, Scope>> {
+        if scope.range_count() <= FEW_RANGES {
+            return Ok(Cow::Borrowed(scope));
+        }
+        let query =
+            sqlx::query_scalar("SELECT last FROM entries WHERE (version, position) = ($1, $2)");
+        let last = query.bind(scope.version).bind(folder).fetch_optional(self.pool).await?;
+        Ok(Cow::Owned(scope.narrowed_to(&(folder..=last.unwrap_or(Position::MAX)))))
     }
 
     /// Up to `limit` of the entries directly inside `folder`, from position `from` on.
@@ -126,7 +145,8 @@ impl ListedEntries<'_> {
             in_scope!(),
             "AND e.position BETWEEN $4 AND $5) e WHERE next IS NULL OR next > last ORDER BY position LIMIT 1"
         );
-        let query = scoped_scalar(sql, scope).bind(within.start()).bind(within.end());
+        let scope = scope.narrowed_to(&within);
+        let query = scoped_scalar(sql, &scope).bind(within.start()).bind(within.end());
         query.fetch_optional(self.pool).await
     }
 
@@ -150,7 +170,8 @@ impl ListedEntries<'_> {
             in_scope!(),
             "AND e.position BETWEEN $4 AND $5 ORDER BY e.position"
         );
-        let query = scoped(sql, scope).bind(positions.start()).bind(positions.end());
+        let scope = scope.narrowed_to(&positions);
+        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end());
         let entry = |SkeletonRow { id, position, last, path, kind }| Entry {
             last,
             ..Entry::new(id, position, path, kind)
@@ -176,6 +197,23 @@ impl ListedEntries<'_> {
         );
         let rows: Vec<PositionRow> = scoped(sql, scope).bind(ids).fetch_all(self.pool).await?;
         Ok(rows.into_iter().map(|row| (row.id, row.position)).collect())
+    }
+
+    /// The first listed position in each of `ranges` that has one, in the order of the ranges.
+    pub(super) async fn first_in_each(
+        self,
+        scope: &Scope,
+        ranges: &[RangeInclusive<Position>],
+    ) -> Result<Vec<Position>> {
+        let sql = concat!(
+            "SELECT ARRAY(SELECT e.position FROM unnest($4, $5) WITH ORDINALITY r (first, last, n), LATERAL (
+                 SELECT e.position FROM entries e WHERE",
+            in_scope!(),
+            "AND e.position BETWEEN r.first AND r.last ORDER BY e.position LIMIT 1) e ORDER BY r.n)"
+        );
+        let (firsts, lasts): (Vec<_>, Vec<_>) =
+            ranges.iter().cloned().map(RangeInclusive::into_inner).unzip();
+        scoped_scalar(sql, scope).bind(firsts).bind(lasts).fetch_one(self.pool).await
     }
 
     pub(super) async fn tally(self, scope: &Scope) -> Result<Tally> {

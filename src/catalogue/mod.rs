@@ -9,11 +9,15 @@ pub(crate) mod accounts;
 pub(crate) mod activities;
 pub(crate) mod acts;
 mod async_commit;
+pub(crate) mod backup;
 mod binary_copy;
 mod clock;
 mod columns;
 mod connect;
+mod connection;
 pub(crate) mod contents;
+mod copies;
+mod database_url;
 mod decision_log;
 mod decisions;
 mod decisions_in_force;
@@ -37,25 +41,32 @@ mod log_lock;
 mod moved_files;
 mod path_changes;
 pub(crate) mod pending_version;
+mod pooler;
+mod pools;
+mod postgres_installation;
 mod problems;
+mod pruning;
 mod publishing;
 mod queue;
 mod sanitise;
 mod screenings;
 mod sessions;
 mod sign_in_attempts;
+mod store_identity;
 mod tables;
 pub(crate) mod text_search;
 pub(crate) mod texts;
 pub(crate) mod tokens;
 mod transfer_rules;
 mod tree_diff;
+mod unused;
 mod uploads;
 mod used_forms;
 pub(crate) mod version_diffs;
 mod versions;
 mod views;
 mod withheld_copies;
+mod work_locks;
 
 use std::sync::Arc;
 
@@ -65,8 +76,8 @@ pub(crate) use activities::ActivityRow;
 pub use acts::{Act, ActId, Origin};
 pub(crate) use acts::{ActCount, ActSummary, LoggedAct};
 pub use clock::LEASE;
-pub use connect::OLDEST_POSTGRES;
 pub(crate) use contents::OrphanSweep;
+pub(crate) use copies::CopyRecord;
 pub(crate) use decision_log::ActWriter;
 pub(crate) use decisions_in_force::LogQuery;
 pub(crate) use derivatives::NewDerivative;
@@ -79,12 +90,16 @@ pub(crate) use ingests::IngestEnd;
 pub use ingests::{IngestRow, IngestStatus, NewIngest};
 pub(crate) use locks::{AccessionLock, WorkLock};
 pub(crate) use pending_version::{NewVersion, PendingVersion};
+pub use postgres_installation::OLDEST_POSTGRES;
+pub(crate) use postgres_installation::PostgresInstallation;
 pub(crate) use publishing::{PublishAttempt, PublishParams};
 pub use queue::Job;
 use sqlx::PgPool;
+pub(crate) use store_identity::{RecordedStore, StoreSample};
 pub(crate) use text_search::{ChunkKey, TextChunk, TsQuery};
 pub(crate) use texts::{PageChunk, PageText};
 pub(crate) use tokens::Token;
+pub(crate) use unused::DerivativeKey;
 pub(crate) use version_diffs::{ChangeCounts, Difference};
 pub(crate) use versions::Fingerprint;
 
@@ -94,6 +109,8 @@ pub use crate::compat::catalogue::*;
 #[derive(Debug, Clone)]
 pub struct Catalogue {
     pool: PgPool,
+    pools: Arc<pools::Pools>,
+    work_locks: work_locks::WorkLocks,
     /// Keeps the embedded Postgres running for as long as any clone lives.
     _embedded: Option<Arc<EmbeddedPostgres>>,
 }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, os::unix::ffi::OsStrExt, path::Path};
 
-use sqlx::{Connection, FromRow, PgConnection, types::Json};
+use sqlx::{AssertSqlSafe, Connection, FromRow, PgConnection, types::Json};
 
 use super::{
     activities::record_activity,
@@ -24,6 +24,8 @@ use crate::{
         Accession, AccessionId, Description, Entry, Problem, RawPath, Reference, Tally, VersionId,
     },
 };
+
+const ANALYZED_COLUMNS: &str = "entries (version, position, id, parent, kind, sha256, left_out, recipe), derivatives (cause, pending)";
 
 /// A version that is still being written. If its ingest dies, the next one deletes it.
 #[derive(Debug, Clone, Copy)]
@@ -96,11 +98,16 @@ impl AccessionLock {
         tx.commit().await
     }
 
-    /// Updates the planner's statistics. Until then it plans as if a large new version had one row.
+    /// Updates the planner's statistics. Until then it plans as if a large new version had one row,
+    /// and picks joins that are quadratic. Waits for a vacuum; Postgres cancels an automatic one.
     pub(crate) async fn analyze(&mut self) -> Result<()> {
-        let sql =
-            "ANALYZE (SKIP_LOCKED) entries (version, position, parent, kind, left_out, recipe),
-                   derivatives (cause, pending)";
+        let sql = AssertSqlSafe(format!("ANALYZE {ANALYZED_COLUMNS}"));
+        sqlx::query(sql).execute(&mut self.connection).await.map(drop)
+    }
+
+    /// The same, but leaves out a table that is being vacuumed, so that the vacuum can finish.
+    pub(crate) async fn analyze_unless_busy(&mut self) -> Result<()> {
+        let sql = AssertSqlSafe(format!("ANALYZE (SKIP_LOCKED) {ANALYZED_COLUMNS}"));
         sqlx::query(sql).execute(&mut self.connection).await.map(drop)
     }
 
@@ -138,7 +145,8 @@ impl AccessionLock {
     }
 
     /// For a pending version with the same contents as `previous`: updates the source folder,
-    /// file system attributes and metadata of `previous`, and discards the pending version.
+    /// file system attributes, formats, recipes and metadata of `previous`, and discards the
+    /// pending version.
     pub(crate) async fn merge_unchanged(
         &mut self,
         pending: PendingVersion,
@@ -147,17 +155,19 @@ impl AccessionLock {
     ) -> Result<Vec<Problem>> {
         let mut tx = self.connection.begin().await?;
         sqlx::query(
-            "UPDATE entries old SET (changed, changed_nanos, inode, checksums) =
-                 (new.changed, new.changed_nanos, new.inode, new.checksums)
+            "UPDATE entries old SET (modified_nanos, changed, changed_nanos, inode, checksums) =
+                 (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums)
              FROM entries new
              WHERE old.version = $1 AND new.version = $2 AND new.position = old.position
-               AND (old.changed, old.changed_nanos, old.inode, old.checksums) IS DISTINCT FROM
-                   (new.changed, new.changed_nanos, new.inode, new.checksums)",
+               AND (old.modified_nanos, old.changed, old.changed_nanos, old.inode, old.checksums)
+                   IS DISTINCT FROM
+                   (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums)",
         )
         .bind(previous)
         .bind(pending.version)
         .execute(&mut *tx)
         .await?;
+        update_formats(&mut tx, pending, previous).await?;
         let sql = "UPDATE versions SET source = (SELECT source FROM versions WHERE id = $2) WHERE id = $1";
         sqlx::query(sql).bind(previous).bind(pending.version).execute(&mut *tx).await?;
         write_metadata(&mut tx, &self.reference, previous, new).await?;
@@ -211,6 +221,26 @@ impl AccessionLock {
             return Ok(warnings);
         }
     }
+}
+
+/// Gives `previous` the formats and recipes of `pending`, whose previews were just rendered.
+async fn update_formats(
+    tx: &mut PgConnection,
+    pending: PendingVersion,
+    previous: VersionId,
+) -> Result<()> {
+    let query = sqlx::query(
+        "WITH updated AS (
+             UPDATE entries old SET (mime, format, format_version, puid, evidence, release, mismatch, recipe) =
+                 (new.mime, new.format, new.format_version, new.puid, new.evidence, new.release, new.mismatch, new.recipe)
+             FROM entries new
+             WHERE old.version = $1 AND new.version = $2 AND new.position = old.position
+               AND (old.mime, old.format, old.format_version, old.puid, old.recipe) IS DISTINCT FROM
+                   (new.mime, new.format, new.format_version, new.puid, new.recipe)
+             RETURNING 1)
+         UPDATE accessions SET unannounced = true WHERE published = $1 AND EXISTS (TABLE updated)",
+    );
+    query.bind(previous).bind(pending.version).execute(tx).await.map(drop)
 }
 
 /// Gives the version its number, which marks it as finished, and its totals.

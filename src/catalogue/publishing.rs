@@ -11,6 +11,7 @@ use super::{
     events::NewEvent,
     gate,
     log_lock::LogSnapshot,
+    versions,
 };
 use crate::{
     access::gate::{Acceptance, Concern},
@@ -38,6 +39,8 @@ pub(crate) enum PublishAttempt {
     Published,
     /// The accession is on hold, and the request does not lift that.
     Held,
+    /// The version was pruned meanwhile.
+    Pruned,
     /// The gate raised these concerns.
     Stopped(Vec<Concern>),
 }
@@ -88,6 +91,9 @@ impl PublishedVersions<'_> {
 
             let is_current = snapshot.lock_and_validate(&mut tx).await?;
             lock_clock(&mut tx).await?;
+            if versions::is_pruned(&mut tx, params.version.id).await? {
+                return Ok(PublishAttempt::Pruned);
+            }
             let locked = accessions::load(&mut tx, params.accession).await?;
             if !is_current
                 || (locked.latest, locked.published) != (accession.latest, accession.published)
@@ -140,6 +146,8 @@ impl PublishedVersions<'_> {
         };
         Ok(match self.publish(&params).await? {
             PublishAttempt::Published => Vec::new(),
+            // The ingest holds the lock that pruning needs.
+            PublishAttempt::Pruned => return Err(Error::RowNotFound),
             PublishAttempt::Held => {
                 let message = format!("the accession {}", PublishAttempt::ON_HOLD);
                 vec![Problem::new(&RawPath::root(), ProblemKind::Restriction, message)]
@@ -181,6 +189,11 @@ impl PublishedVersions<'_> {
     ) -> Result<()> {
         let mut tx = self.catalogue.pool.begin().await?;
         set_published(&mut tx, id, version).await?;
+        if let Some(version) = version
+            && versions::is_pruned(&mut tx, version).await?
+        {
+            return Err(Error::RowNotFound);
+        }
         commit_and_wait_for_lease(tx).await
     }
 }

@@ -1,11 +1,9 @@
 //! The job queue, which is Graphile Worker's, and the `job_starts` table that caps its retries.
 
-use std::time::Duration;
-
 use graphile_worker::{TaskHandler, WorkerOptions};
-use sqlx::{PgConnection, PgPool, postgres::PgPoolOptions};
+use sqlx::{PgConnection, PgPool};
 
-use super::{error::Result, sanitise::to_json};
+use super::{error::Result, pools::Pools, sanitise::to_json};
 
 /// A job that is ready to be enqueued.
 #[derive(Debug, Clone)]
@@ -36,15 +34,14 @@ impl Job {
 #[derive(Clone, Copy)]
 pub(crate) struct JobQueue<'a> {
     pub(super) pool: &'a PgPool,
+    pub(super) pools: &'a Pools,
 }
 
 impl JobQueue<'_> {
     /// For a worker with a pool of its own, so that a busy process still sends heartbeats. Its
     /// `init` creates the queue's tables.
     pub(crate) fn worker_options(self) -> WorkerOptions {
-        let pool = PgPoolOptions::new().max_connections(4).acquire_timeout(Duration::from_secs(15));
-        WorkerOptions::default()
-            .pg_pool(pool.connect_lazy_with((*self.pool.connect_options()).clone()))
+        WorkerOptions::default().pg_pool(self.pools.build(4, None))
     }
 
     /// Whether the queue's tables exist, as they do once a server or a worker has run.

@@ -3,16 +3,18 @@
 
 use super::{
     Catalogue, accessions::AccessionTable, accounts::AccountTable, activities::ActivityTable,
-    acts::ActTable, clock::ClockTable, contents::ContentTable, decision_log::DecisionLogReader,
-    decisions::DecisionTable, decisions_in_force::DecisionsInForce, derivatives::DerivativeTable,
+    acts::ActTable, clock::ClockTable, contents::ContentTable, copies::CopyTable,
+    decision_log::DecisionLogReader, decisions::DecisionTable,
+    decisions_in_force::DecisionsInForce, derivatives::DerivativeTable,
     descriptions::DescriptionTable, entries::EntryTable, events::EventTable,
     findings::FindingTable, gate::PublishingGate, imported_resources::ImportedResourceTable,
     ingests::IngestTable, invitations::InvitationTable, listed_entries::ListedEntries,
     locks::AdvisoryLocks, path_changes::PathChangeTable, problems::ProblemTable,
     publishing::PublishedVersions, queue::JobQueue, screenings::ScreeningTable,
-    sessions::SessionTable, sign_in_attempts::SignInAttemptTable, text_search::TextSearch,
-    texts::TextTable, tokens::TokenTable, uploads::UploadTable, used_forms::UsedFormTable,
-    version_diffs::VersionDiffs, versions::VersionTable, views::ViewLoader,
+    sessions::SessionTable, sign_in_attempts::SignInAttemptTable, store_identity::StoreTable,
+    text_search::TextSearch, texts::TextTable, tokens::TokenTable, unused::UnusedRows,
+    uploads::UploadTable, used_forms::UsedFormTable, version_diffs::VersionDiffs,
+    versions::VersionTable, views::ViewLoader,
 };
 
 /// Accessions and their versions.
@@ -65,9 +67,24 @@ impl Catalogue {
         ListedEntries { pool: &self.pool }
     }
 
-    /// The distinct file contents of all accessions, and their copies.
+    /// The distinct file contents of all accessions.
     pub(crate) fn contents(&self) -> ContentTable<'_> {
         ContentTable { pool: &self.pool }
+    }
+
+    /// What is known of the store's copy of each content.
+    pub(crate) fn copies(&self) -> CopyTable<'_> {
+        CopyTable { pool: &self.pool }
+    }
+
+    /// The contents and derivatives that no version uses.
+    pub(crate) fn unused(&self) -> UnusedRows<'_> {
+        UnusedRows { pool: &self.pool }
+    }
+
+    /// Which store is this archive's.
+    pub(crate) fn store_identity(&self) -> StoreTable<'_> {
+        StoreTable { pool: &self.pool }
     }
 
     /// What renderers made from each content.
@@ -191,7 +208,7 @@ impl Catalogue {
 
     /// The queue of background jobs.
     pub(crate) fn queue(&self) -> JobQueue<'_> {
-        JobQueue { pool: &self.pool }
+        JobQueue { pool: &self.pool, pools: &self.pools }
     }
 
     /// Locks on an accession or a piece of work, shared by all processes.

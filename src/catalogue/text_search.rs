@@ -10,7 +10,7 @@ use super::{
     error::Result,
 };
 use crate::{
-    access::{Permit, Scope},
+    access::{Permit, PositionRanges, Scope},
     model::{Position, VersionId},
 };
 
@@ -91,8 +91,16 @@ impl TextSearch<'_> {
             readable_text!(),
             "AND t.words @@ $5::tsquery) AS by_text"
         );
-        let query = scoped(sql, scope).bind(&scope.unreadable).bind(&words.0);
-        query.fetch_one(self.pool).await.map(|row: MatchesRow| [row.by_name, row.by_text])
+        // The ranges that withhold are applied here, which is much quicker than sending thousands.
+        let none = PositionRanges::default();
+        let included = scope.included.clone();
+        let open =
+            Scope { version: scope.version, hidden: none.clone(), included, unreadable: none };
+        let query = scoped(sql, &open).bind(&open.unreadable).bind(&words.0);
+        let MatchesRow { mut by_name, mut by_text } = query.fetch_one(self.pool).await?;
+        by_name.retain(|&at| !scope.hidden.contains(at));
+        by_text.retain(|&at| !scope.hidden.contains(at) && !scope.unreadable.contains(at));
+        Ok([by_name, by_text])
     }
 
     /// Up to `limit` matching chunks of `files`, in reading order from `after` on, and at most
@@ -115,7 +123,8 @@ impl TextSearch<'_> {
              WHERE e.version = $1 AND e.position = ANY($5) AND e.position >= $7
              ORDER BY 1, 2, 3 LIMIT $11"
         );
-        let query = scoped(sql, scope).bind(&scope.unreadable).bind(files).bind(&words.0);
+        let scope = scope.narrowed_to_each(files);
+        let query = scoped(sql, &scope).bind(&scope.unreadable).bind(files).bind(&words.0);
         let query = query.bind(after.position).bind(after.page).bind(after.part);
         query.bind(per_file).bind(limit).fetch_all(self.pool).await
     }
@@ -165,7 +174,8 @@ impl TextSearch<'_> {
                  unnest(tsvector_to_array(sample.words)) word
              WHERE starts_with(word, $8) GROUP BY word ORDER BY count(*) DESC, word COLLATE \"C\" LIMIT $9"
         );
-        let query = scoped_scalar(sql, scope)
+        let scope = scope.narrowed_to(&within);
+        let query = scoped_scalar(sql, &scope)
             .bind(&scope.unreadable)
             .bind(within.start())
             .bind(within.end());

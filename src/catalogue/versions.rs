@@ -28,9 +28,9 @@ pub(crate) struct VersionTable<'a> {
 }
 
 impl VersionTable<'_> {
-    /// Finds a pending version too.
+    /// Finds a pending version too. No query here finds a pruned one.
     pub(crate) async fn by_id(self, id: VersionId) -> Result<Option<Version>> {
-        sqlx::query_as("SELECT * FROM versions WHERE id = $1")
+        sqlx::query_as("SELECT * FROM versions WHERE id = $1 AND NOT pruned")
             .bind(id)
             .fetch_optional(self.pool)
             .await
@@ -41,13 +41,17 @@ impl VersionTable<'_> {
         accession: AccessionId,
         number: i32,
     ) -> Result<Option<Version>> {
-        let query = sqlx::query_as("SELECT * FROM versions WHERE (accession, number) = ($1, $2)");
+        let query = sqlx::query_as(
+            "SELECT * FROM versions WHERE (accession, number) = ($1, $2) AND NOT pruned",
+        );
         query.bind(accession).bind(number).fetch_optional(self.pool).await
     }
 
     /// The accession's finished versions, newest first.
     pub(crate) async fn list(self, accession: AccessionId) -> Result<Vec<Version>> {
-        let sql = "SELECT * FROM versions WHERE accession = $1 AND number IS NOT NULL ORDER BY number DESC";
+        let sql =
+            "SELECT * FROM versions WHERE accession = $1 AND number IS NOT NULL AND NOT pruned
+                   ORDER BY number DESC";
         sqlx::query_as(sql).bind(accession).fetch_all(self.pool).await
     }
 
@@ -61,6 +65,11 @@ impl VersionTable<'_> {
         let query = sqlx::query_scalar("SELECT notes FROM versions WHERE id = $1").bind(version);
         query.fetch_one(self.pool).await.map(|Json(notes)| notes)
     }
+}
+
+pub(super) async fn is_pruned(tx: &mut PgConnection, version: VersionId) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT FROM versions WHERE id = $1 AND pruned)";
+    sqlx::query_scalar(sql).bind(version).fetch_one(tx).await
 }
 
 pub(super) async fn set_fingerprint(

@@ -1,21 +1,13 @@
 //! Loads a [`View`]: one version, with the decisions that apply to it, as one viewpoint sees it.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, ops::RangeInclusive};
 
 use chrono::NaiveDate;
 use sqlx::FromRow;
 
-use super::{
-    Catalogue,
-    decisions_in_force::LogQuery,
-    entry_rows::{in_scope, scoped},
-    error::Result,
-    kept_restrictions,
-};
+use super::{Catalogue, decisions_in_force::LogQuery, error::Result, kept_restrictions};
 use crate::{
-    access::{
-        AccessionDecisions, PathDecision, PathRange, Policy, Provenance, Scope, View, Viewpoint,
-    },
+    access::{AccessionDecisions, PathDecision, PathRange, Policy, Scope, View, Viewpoint},
     model::{Accession, EntryId, Position, RawPath, VersionId},
 };
 
@@ -27,6 +19,12 @@ struct PathRangeRow {
     is_clutter: bool,
     /// For a file listing: the folder whose files it names.
     folder: Option<RawPath>,
+}
+
+#[derive(FromRow)]
+struct FolderSpan {
+    position: Position,
+    last: Position,
 }
 
 /// Returned by `Catalogue::views`.
@@ -50,10 +48,8 @@ impl ViewLoader<'_> {
 
         let mut decisions =
             catalogue.decisions_in_force().load(accession.id, LogQuery::ACCESS).await?;
-        for kept in self.kept_restrictions(&accession, id, &decisions).await? {
-            let act = kept.source_act.unwrap_or_default();
-            decisions.apply(&kept, Provenance { act, version: id, is_staff: false });
-        }
+        let kept = self.kept_restrictions(&accession, id, &decisions).await?;
+        decisions.keep(&kept, id);
         let ranges = self.path_ranges(&accession, id, &decisions).await?;
         let policy = Policy::from_decisions(&decisions, &ranges, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
@@ -62,7 +58,11 @@ impl ViewLoader<'_> {
         }
 
         let hidden = ranges.iter().filter(|range| scope.hidden.contains(*range.positions.start()));
-        let ancestors: HashSet<RawPath> = hidden.flat_map(|range| range.path.ancestors()).collect();
+        let mut ancestors = HashSet::new();
+        for range in hidden {
+            // A folder that is there already came with all those above it.
+            let _ = range.path.ancestors().all(|folder| ancestors.insert(folder));
+        }
         let ancestors: Vec<EntryId> =
             ancestors.iter().map(|path| EntryId::new(&accession.reference, path)).collect();
         self.hide_emptied_folders(&mut scope, &ancestors).await?;
@@ -84,7 +84,8 @@ impl ViewLoader<'_> {
         version: VersionId,
         current: &AccessionDecisions,
     ) -> Result<Vec<PathDecision>> {
-        kept_restrictions::load(&self.catalogue.pool, accession, version, current).await
+        let connection = &mut *self.catalogue.pool.acquire().await?;
+        kept_restrictions::load(connection, accession, version, current).await
     }
 
     /// Locates the paths of `decisions`, and the file listings, in `version`.
@@ -126,25 +127,47 @@ impl ViewLoader<'_> {
     /// Hides those of `folders` in which nothing is left to list. Showing one as empty would be
     /// untrue, and its name may reveal what it holds.
     async fn hide_emptied_folders(self, scope: &mut Scope, folders: &[EntryId]) -> Result<()> {
-        #[derive(FromRow)]
-        struct EmptiedRow {
-            position: Position,
-            last: Position,
-        }
         if folders.is_empty() {
             return Ok(());
         }
-        let sql = concat!(
-            "SELECT f.position, f.last FROM entries f
-             WHERE f.version = $1 AND f.id = ANY($4) AND f.position > 0 AND (
-                 SELECT e.position FROM entries e WHERE",
-            in_scope!(),
-            "AND e.position > f.position AND e.position <= f.last AND e.id <> ALL($4) LIMIT 1) IS NULL"
+        let query = sqlx::query_as(
+            "SELECT position, last FROM entries WHERE version = $1 AND id = ANY($2) AND position > 0",
         );
-        let emptied: Vec<EmptiedRow> =
-            scoped(sql, scope).bind(folders).fetch_all(&self.catalogue.pool).await?;
-        scope.hidden =
-            scope.hidden.union(&emptied.into_iter().map(|row| row.position..=row.last).collect());
+        let folders: Vec<FolderSpan> =
+            query.bind(scope.version).bind(folders).fetch_all(&self.catalogue.pool).await?;
+        let listed =
+            self.catalogue.listed_entries().first_in_each(scope, &spans_between(&folders)).await?;
+        let is_emptied = |folder: &&FolderSpan| {
+            let next = listed.partition_point(|&at| at <= folder.position);
+            listed.get(next).is_none_or(|&at| at > folder.last)
+        };
+        let emptied = folders.iter().filter(is_emptied).map(|folder| folder.position..=folder.last);
+        scope.hidden = scope.hidden.union(&emptied.collect());
         Ok(())
+    }
+}
+
+/// The positions between the starts and ends of `folders`, in order, without the folders' own. Each
+/// span is wholly inside or outside each folder, so no entry is looked at twice however they nest.
+fn spans_between(folders: &[FolderSpan]) -> Vec<RangeInclusive<Position>> {
+    let starts: HashSet<Position> = folders.iter().map(|folder| folder.position).collect();
+    let mut edges: Vec<_> = folders.iter().flat_map(|it| [it.position, it.last + 1]).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    let spans = edges.iter().zip(edges.iter().skip(1));
+    let spans =
+        spans.map(|(start, next)| start + Position::from(starts.contains(start))..=next - 1);
+    spans.filter(|span| !span.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spans_end_where_any_folder_starts_or_ends() {
+        let folders = [(1, 9), (2, 4), (6, 7), (12, 13)];
+        let folders = folders.map(|(position, last)| FolderSpan { position, last });
+        assert_eq!(spans_between(&folders), [3..=4, 5..=5, 7..=7, 8..=9, 10..=11, 13..=13]);
     }
 }

@@ -16,7 +16,7 @@ use crate::{
         ingest::{IngestOutcome, IngestRequest},
         progress::Progress,
     },
-    config::Config,
+    config::AppConfig,
     model::{
         Behavior, LanguageMap, ProblemKind, Reference, ViewingDirection, human_size, pluralize,
     },
@@ -59,7 +59,7 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) async fn run(config: Config, args: Args) -> Result<Status> {
+pub(super) async fn run(config: AppConfig, args: Args) -> Result<Status> {
     Behavior::validate(&args.behavior, false, true).map_err(RequestError::Invalid)?;
     let mut request = IngestRequest {
         sheet: args.metadata,

@@ -14,14 +14,14 @@ use crate::{
     archive::{
         Archive, events::Agent, fixity::FixityReport, progress::Progress, retry::RetryOutcome,
     },
-    model::Reference,
+    model::{Reference, pluralize},
 };
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {
     /// Read every file again and say what differs from the catalogue; status 3 if anything does
     Verify(Args),
-    /// Make the previews that failed or had no renderer, such as after installing LibreOffice
+    /// Replace lost copies, and make the previews that are lost, failed or had no renderer
     Retry(Args),
     /// Identify every file again under the installed signatures, then do as `retry` does
     Identify(Args),
@@ -85,11 +85,9 @@ async fn retry(
     } else {
         let formats =
             if identify { format!("{identified} formats changed, ") } else { String::new() };
-        writeln!(
-            out,
-            "{reference}: {formats}{rendered} previews made, {} problems remain",
-            problems.len()
-        )?;
+        let rendered = pluralize(*rendered, "preview", "previews");
+        let remaining = pluralize(problems.len() as u64, "problem remains", "problems remain");
+        writeln!(out, "{reference}: {formats}{rendered} made, {remaining}")?;
         print_problems(&mut out, problems)?;
     }
     Ok(Status::Done)

@@ -3,6 +3,7 @@
 //! error. It holds no SQL and decodes no file.
 
 mod accession;
+mod backup;
 mod decisions;
 mod doctor;
 mod ingest;
@@ -15,6 +16,7 @@ mod publishing;
 mod serve;
 mod setup;
 mod status;
+mod store;
 mod token;
 mod user;
 mod worker;
@@ -27,7 +29,7 @@ use clap::Parser;
 pub use self::status::Status;
 use crate::{
     archive::Archive,
-    config::{Config, Flags},
+    config::{AppConfig, Flags},
     render::child,
     sandbox,
 };
@@ -62,6 +64,8 @@ enum Command {
     #[command(flatten)]
     Maintenance(maintenance::Command),
     #[command(flatten)]
+    Store(store::Command),
+    #[command(flatten)]
     Manifests(manifests::Command),
     /// Set who may see a file or a folder; it holds at once, for every version
     Access(decisions::AccessArgs),
@@ -74,8 +78,10 @@ enum Command {
     /// Manage the bearer tokens that scripts use
     #[command(subcommand)]
     Token(token::Command),
+    #[command(flatten)]
+    Backup(backup::Command),
     /// Install PDFium, the viewers and the format signatures in the cache directory
-    Setup,
+    Setup(setup::Args),
     /// Say what works on this machine, and how to get the rest
     Doctor,
     /// Take queued jobs, on any machine that sees the database, the sources and the store
@@ -87,7 +93,7 @@ pub fn main() -> ExitCode {
         return child::main();
     }
     let Cli { command, flags } = Cli::parse();
-    let status = match Config::resolve(flags) {
+    let status = match AppConfig::resolve(flags) {
         Ok(config) => process::run(config.log_format, command.run(config))
             .unwrap_or_else(|error| report_error(&error, Status::of_error(&error))),
         Err(error) => report_error(&error, Status::WrongCall),
@@ -111,7 +117,7 @@ fn report_error(error: &anyhow::Error, status: Status) -> Status {
 }
 
 impl Command {
-    async fn run(self, config: Config) -> Result<Status> {
+    async fn run(self, config: AppConfig) -> Result<Status> {
         match self {
             Self::Serve(args) => serve::run(config, args).await,
             Self::Ingest(args) => ingest::run(config, args).await,
@@ -122,6 +128,9 @@ impl Command {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
             Self::Maintenance(command) => {
+                with_archive(config, async |archive| command.run(archive).await).await
+            }
+            Self::Store(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
             Self::Manifests(command) => {
@@ -139,7 +148,8 @@ impl Command {
             Self::Token(command) => {
                 with_archive(config, async |archive| command.run(archive).await).await
             }
-            Self::Setup => setup::run(&config).await,
+            Self::Backup(command) => command.run(&config).await,
+            Self::Setup(args) => setup::run(&config, args).await,
             Self::Doctor => doctor::run(&config).await,
             Self::Worker => worker::run(config).await,
         }
@@ -148,7 +158,7 @@ impl Command {
 
 /// Runs `work` until it ends or a signal arrives, and closes the archive either way.
 async fn with_archive(
-    config: Config,
+    config: AppConfig,
     work: impl AsyncFnOnce(&Arc<Archive>) -> Result<Status>,
 ) -> Result<Status> {
     let stop = process::stop_signal()?;

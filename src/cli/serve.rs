@@ -13,8 +13,11 @@ use tokio_util::sync::CancellationToken;
 
 use super::{ingest, process, progress_bar, status::Status};
 use crate::{
-    archive::{Archive, events::Agent, ingest::IngestRequest, progress::Progress},
-    config::Config,
+    archive::{
+        Archive, events::Agent, ingest::IngestRequest, progress::Progress,
+        store_identity::require_store,
+    },
+    config::AppConfig,
     model::Reference,
     web,
 };
@@ -44,7 +47,7 @@ fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
         .ok_or("give a host and a port, such as 127.0.0.1:8080")
 }
 
-pub(super) async fn run(mut config: Config, args: Args) -> Result<Status> {
+pub(super) async fn run(mut config: AppConfig, args: Args) -> Result<Status> {
     let request = args.dir.map(|dir| IngestRequest::new(&dir, args.reference)).transpose()?;
     let request = request.map(|request| IngestRequest { publish: true, ..request });
     if let Some(request) = &request {
@@ -93,6 +96,14 @@ async fn serve(
         });
     }
     lines.push(sign_in_hint(archive).await?);
+
+    // In the background, so that files can be closed while the store does not answer.
+    let store = archive.store.clone();
+    tokio::spawn(async move {
+        if let Err(error) = require_store(&store).await {
+            tracing::error!("{error:#}");
+        }
+    });
 
     archive.worker.migrate_queue().await?;
     let server = web::start_server(Arc::clone(archive), listener)?;

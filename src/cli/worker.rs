@@ -5,9 +5,9 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::{process, status::Status};
-use crate::{archive::Archive, config::Config};
+use crate::{archive::Archive, config::AppConfig};
 
-pub(super) async fn run(config: Config) -> Result<Status> {
+pub(super) async fn run(config: AppConfig) -> Result<Status> {
     let stop = process::stop_signal()?;
     let archive = Arc::new(Archive::from_config(config).await?);
     archive.worker.migrate_queue().await?;

@@ -5,12 +5,32 @@ use std::ops::Range;
 use bytes::Bytes;
 
 use crate::{
+    config::Config,
     images::{ImageError, ImageKey, ImageSpec, Images},
-    model::{Artifact, Digest, plan::Rect},
+    model::{Artifact, Digest, ImagePlan, plan::Rect},
     render::draw::ImageData,
+    store::Store,
 };
 
 impl Images {
+    #[deprecated]
+    #[doc(hidden)]
+    pub fn new(config: &Config, store: Store) -> Self {
+        Self::from_config(&config.to_live(), store)
+    }
+
+    #[deprecated]
+    #[doc(hidden)]
+    pub async fn draw<E: From<ImageError>>(
+        &self,
+        image: &ImageSpec,
+        plan: &ImagePlan,
+        data: impl Future<Output = Result<ImageData, E>>,
+    ) -> Result<Bytes, E> {
+        let body = self.picture(image, plan, data).await?;
+        Ok(body.into_bytes().await?)
+    }
+
     #[deprecated]
     #[doc(hidden)]
     pub fn remembered(&self, key: ImageKey) -> Option<Bytes> {

@@ -40,5 +40,5 @@ pub fn program(name: &str) -> Option<PathBuf> {
 #[deprecated]
 #[doc(hidden)]
 pub fn postgres_bin() -> Option<PathBuf> {
-    dependencies::find_postgres_bin()
+    dependencies::postgres_bin_dirs().into_iter().next()
 }

@@ -5,6 +5,7 @@ use std::fs::File;
 use anyhow::Result;
 
 use crate::{
+    config::Config,
     model::Digest,
     store::{Store, StoreKey},
 };
@@ -18,6 +19,14 @@ impl StoreKey {
 }
 
 impl Store {
+    #[deprecated]
+    #[doc(hidden)]
+    pub fn open(config: &Config) -> Result<Self> {
+        let store = Self::from_config(&config.to_live())?;
+        store.folder().map(crate::disk::create_private_dir).transpose()?;
+        Ok(store)
+    }
+
     #[deprecated]
     #[doc(hidden)]
     pub async fn file(&self, key: &StoreKey) -> Result<Option<File>> {

@@ -10,7 +10,10 @@ use anyhow::{Context, Result};
 use encoding_rs::UTF_8;
 use serde::Deserialize;
 
-use super::{BaseUrl, Limits, Screening, Site, StoreLocation, Webhook};
+use super::{
+    BaseUrl, DiskConfig, DownloadSource, DownloadsConfig, Limits, SandboxConfig, Screening,
+    ServingConfig, Site, StoreLocation, Webhook,
+};
 use crate::model::string_enum;
 
 string_enum! {
@@ -22,7 +25,7 @@ string_enum! {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct ConfigFile {
+pub(crate) struct ConfigFile {
     pub data_dir: Option<PathBuf>,
     pub parts_dir: Option<PathBuf>,
     pub database_url: Option<String>,
@@ -34,6 +37,10 @@ pub struct ConfigFile {
     pub cores: Option<NonZeroUsize>,
     pub log_format: Option<LogFormat>,
     pub limits: Limits,
+    pub serving: ServingConfig,
+    pub disk: DiskConfig,
+    pub sandbox: SandboxConfig,
+    pub downloads: DownloadsConfig,
     pub site: Site,
     pub screening: Screening,
     pub webhooks: Vec<Webhook>,
@@ -57,7 +64,11 @@ impl ConfigFile {
         };
         let paths =
             file.source_roots.iter_mut().chain(&mut file.data_dir).chain(&mut file.parts_dir);
-        for path in paths.chain(store) {
+        let mirror = match &mut file.downloads.mirror {
+            Some(DownloadSource::Path(dir)) => Some(dir),
+            _ => None,
+        };
+        for path in paths.chain(store).chain(mirror) {
             *path = folder.join(&*path);
         }
         Ok(file)

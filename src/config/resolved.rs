@@ -10,17 +10,18 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::{
-    BaseUrl, ConfigFile, Flags, Limits, LogFormat, Screening, Site, StoreLocation, Webhook,
+    BaseUrl, ConfigFile, DiskConfig, DownloadsConfig, Flags, Limits, LogFormat, SandboxConfig,
+    Screening, ServingConfig, Site, StoreLocation, Webhook,
 };
 
 #[derive(Debug, Clone)]
-pub struct Config {
+pub(crate) struct AppConfig {
     pub data_dir: PathBuf,
     /// Where `fonds setup` installs its downloads.
     pub parts_dir: PathBuf,
     pub database_url: Option<String>,
     pub listen: SocketAddr,
-    /// As configured; see [`Config::base_url`].
+    /// As configured; see [`AppConfig::base_url`].
     pub public_url: Option<BaseUrl>,
     pub store: StoreLocation,
     /// The folders inside which the API and the staff pages may start an ingest.
@@ -31,6 +32,10 @@ pub struct Config {
     pub cores: NonZeroUsize,
     pub log_format: LogFormat,
     pub limits: Limits,
+    pub serving: ServingConfig,
+    pub disk: DiskConfig,
+    pub sandbox: SandboxConfig,
+    pub downloads: DownloadsConfig,
     pub site: Site,
     pub screening: Screening,
     pub webhooks: Vec<Webhook>,
@@ -39,7 +44,7 @@ pub struct Config {
 const DEFAULT_CLUTTER: [&str; 7] =
     [".DS_Store", "Thumbs.db", "ehthumbs.db", "desktop.ini", "Icon\r", "._*", "__MACOSX"];
 
-impl Config {
+impl AppConfig {
     pub fn resolve(flags: Flags) -> Result<Self> {
         let file = flags.config.as_deref().map(ConfigFile::read).transpose()?.unwrap_or_default();
         let data_dir = match flags.data_dir.or(file.data_dir) {
@@ -68,6 +73,10 @@ impl Config {
             cores: file.cores.unwrap_or(cores),
             log_format: flags.log_format.or(file.log_format).unwrap_or(LogFormat::Text),
             limits: file.limits,
+            serving: file.serving,
+            disk: file.disk,
+            sandbox: file.sandbox,
+            downloads: file.downloads,
             site: file.site,
             screening: file.screening,
             webhooks: file.webhooks,

@@ -91,6 +91,12 @@ impl SourceFolder {
         Ok(stat!(walkdir::os::unix::MetadataExt, self.0.self_metadata()?))
     }
 
+    pub(crate) fn is_empty(&self) -> io::Result<bool> {
+        let dir = open_read_only(|options| self.0.open_dir_with(".", options))?;
+        let mut names = dir.read_dir(ReadDirBuffer::new())?;
+        Ok(names.next().transpose()?.is_none())
+    }
+
     /// Every name, hidden ones included, in natural order.
     pub fn list(&self) -> io::Result<Vec<FolderEntry>> {
         let dir = open_read_only(|options| self.0.open_dir_with(".", options))?;

@@ -4,27 +4,27 @@
 use std::{
     collections::BTreeMap,
     fs,
-    fs::{File, Permissions},
-    io::{Cursor, Read, Write},
-    os::unix::fs::PermissionsExt,
+    io::{Cursor, Read},
     path::{Path, PathBuf},
-    time::Duration,
 };
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    fetch::{fetch_verified, sha256_hex},
+    fetch::{Fetcher, sha256_hex},
+    files::{lock_folder, write_atomically},
     pinned::PinnedDownload,
 };
+use crate::config::DownloadSource;
 
 const RECEIPT_FILE: &str = ".receipt.json";
 
 #[derive(Debug, Clone)]
 pub struct Installer {
     parts_dir: PathBuf,
-    first_retry_delay: Duration,
+    mirror: Option<DownloadSource>,
+    fetcher: Fetcher,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -37,7 +37,12 @@ struct InstallReceipt {
 
 impl Installer {
     pub fn new(parts_dir: &Path) -> Self {
-        Self { parts_dir: parts_dir.to_owned(), first_retry_delay: Duration::from_secs(1) }
+        Self { parts_dir: parts_dir.to_owned(), mirror: None, fetcher: Fetcher::PATIENT }
+    }
+
+    /// With a mirror, nothing is fetched from anywhere else.
+    pub(crate) fn with_mirror(self, mirror: Option<DownloadSource>) -> Self {
+        Self { mirror, ..self }
     }
 
     /// Whether exactly this release is installed, with no file missing or changed.
@@ -54,16 +59,11 @@ impl Installer {
     pub async fn install(&self, download: &PinnedDownload) -> Result<()> {
         let folder = self.parts_dir.join(download.folder);
         let write_error = || format!("cannot write in {}", folder.display());
-        fs::create_dir_all(&folder).with_context(write_error)?;
-        let lock = File::open(&folder).with_context(write_error)?;
-        let _lock = tokio::task::spawn_blocking(move || lock.lock().map(|()| lock))
-            .await?
-            .with_context(write_error)?;
+        let _lock = lock_folder(&self.parts_dir).await.with_context(write_error)?;
         if self.is_installed(download) {
             return Ok(());
         }
-        let package =
-            fetch_verified(&download.url, &download.sha256, self.first_retry_delay).await?;
+        let package = self.fetch(download).await?;
         let files = unpack(download, &package)?;
         ensure!(!files.is_empty(), "{} holds none of the expected files", download.url);
 
@@ -80,6 +80,24 @@ impl Installer {
         }
         write_atomically(&folder.join(RECEIPT_FILE), &serde_json::to_vec_pretty(&receipt)?)
             .with_context(write_error)
+    }
+
+    /// Puts the package in `dir`, unless it is there and intact.
+    pub(crate) async fn copy_to_mirror(&self, download: &PinnedDownload, dir: &Path) -> Result<()> {
+        let path = dir.join(download.file_name());
+        if fs::read(&path).is_ok_and(|bytes| sha256_hex(&bytes) == download.sha256) {
+            return Ok(());
+        }
+        write_atomically(&path, &self.fetch(download).await?)
+            .with_context(|| format!("cannot write in {}", dir.display()))
+    }
+
+    async fn fetch(&self, download: &PinnedDownload) -> Result<Vec<u8>> {
+        let source = match &self.mirror {
+            Some(mirror) => mirror.join(download.file_name()),
+            None => DownloadSource::Url(download.url.parse()?),
+        };
+        self.fetcher.fetch(&source, Some(&download.sha256)).await
     }
 }
 
@@ -114,22 +132,12 @@ fn unpack(download: &PinnedDownload, package: &[u8]) -> Result<Vec<(String, Vec<
     Ok(files)
 }
 
-/// Renames a new file into place: writing to a library that a renderer has mapped would crash it.
-fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().context("a part's file has no folder")?;
-    fs::create_dir_all(folder)?;
-    let mut file =
-        tempfile::Builder::new().permissions(Permissions::from_mode(0o644)).tempfile_in(folder)?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
-}
-
 #[cfg(test)]
 mod tests {
     use std::{
-        io::{BufRead, BufReader},
+        io::{BufRead, BufReader, Write},
         net::TcpListener,
+        time::Duration,
     };
 
     use super::*;
@@ -164,8 +172,8 @@ mod tests {
             }
         });
         let dir = tempfile::tempdir().unwrap();
-        let installer =
-            Installer { first_retry_delay: Duration::from_millis(1), ..Installer::new(dir.path()) };
+        let mut installer = Installer::new(dir.path());
+        installer.fetcher.first_retry_delay = Duration::from_millis(1);
 
         let download = PinnedDownload {
             name: "Viewer",
@@ -208,7 +216,20 @@ mod tests {
         assert!(
             installer.install(&download).await.unwrap_err().to_string().contains("not the pinned")
         );
-        assert!(installer.install(&download).await.unwrap_err().to_string().contains("404"));
-        assert_eq!(fs::read_dir(dir.path().join("viewer")).unwrap().count(), 0);
+        assert!(format!("{:#}", installer.install(&download).await.unwrap_err()).contains("404"));
+        assert!(!dir.path().join("viewer").exists());
+    }
+
+    #[tokio::test]
+    async fn a_filled_mirror_replaces_the_origin() {
+        let (dir, installer, download) = mock_download(vec![(200, package())]);
+        let mirror = dir.path().join("mirror");
+        // The origin answers only once.
+        for _ in 0..2 {
+            installer.copy_to_mirror(&download, &mirror).await.unwrap();
+        }
+        let installer = installer.with_mirror(Some(DownloadSource::Path(mirror)));
+        installer.install(&download).await.unwrap();
+        assert_eq!(fs::read(dir.path().join("viewer/viewer.js")).unwrap(), b"code");
     }
 }

@@ -2,6 +2,7 @@
 //! programs. Knows where they are, and nothing of how they are used.
 
 mod fetch;
+mod files;
 mod install;
 mod pinned;
 pub(crate) mod programs;
@@ -9,13 +10,20 @@ mod search_path;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use fetch::{Fetcher, sha256_hex};
+pub(crate) use files::{lock_folder, write_atomically};
 pub use install::Installer;
+pub(crate) use pinned::PINNED_SIGNATURE_VERSION;
 pub use pinned::PinnedDownload;
-pub(crate) use search_path::{find_postgres_bin, find_program};
+pub(crate) use search_path::{find_program, postgres_bin_dirs};
+
+pub(crate) fn pdfium_dir(parts_dir: &Path) -> PathBuf {
+    parts_dir.join("pdfium")
+}
 
 /// The path of the PDFium library, whether or not it is installed.
 pub(crate) fn pdfium_path(parts_dir: &Path) -> PathBuf {
-    parts_dir.join("pdfium/libpdfium.so")
+    pdfium_dir(parts_dir).join("libpdfium.so")
 }
 
 /// The folder that holds `mirador/` and `uv/`.

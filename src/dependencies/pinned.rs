@@ -20,23 +20,47 @@ pub struct PinnedDownload {
 const PYPI: &str = "https://files.pythonhosted.org/packages";
 const NPM: &str = "https://registry.npmjs.org";
 
+/// The version of the binary signatures in [`PinnedDownload::signatures`].
+pub(crate) const PINNED_SIGNATURE_VERSION: u32 = 109;
+
+/// Each architecture, with the folder and the SHA-256 of its wheel.
+const PDFIUM_BUILDS: [[&str; 3]; 2] = [
+    [
+        "x86_64",
+        "c8/e5/2e668bc1bc6fe22f9006694b5571a2dd2c9b874d6a21d16ee839c8f7f6ea",
+        "dc31aea5b0fb9fefc9b537a65f4113980b2c40798445736a7e6565bc85161e37",
+    ],
+    [
+        "aarch64",
+        "03/1f/7a18e64c50049dce8512239bcdb9f8469d0a0c352dd42ae85b6b01d143f8",
+        "dd46e93c0c3a73f6cea8489baff6d77a5d0759dd53fbbce0aeb49c91830176fc",
+    ],
+];
+
 impl PinnedDownload {
+    /// All that a mirror holds.
+    pub(crate) fn for_every_architecture() -> impl Iterator<Item = Self> {
+        let pdfium = PDFIUM_BUILDS.map(Self::pdfium_build);
+        pdfium.into_iter().chain(Self::viewers()).chain([Self::signatures()])
+    }
+
+    /// Its name in a mirror.
+    pub(crate) fn file_name(&self) -> &str {
+        self.url.rsplit('/').next().unwrap_or_default()
+    }
+
     pub fn pdfium() -> Result<Self> {
-        let (hash_path, sha256) = match (OS, ARCH) {
-            ("linux", "x86_64") => (
-                "c8/e5/2e668bc1bc6fe22f9006694b5571a2dd2c9b874d6a21d16ee839c8f7f6ea",
-                "dc31aea5b0fb9fefc9b537a65f4113980b2c40798445736a7e6565bc85161e37",
-            ),
-            ("linux", "aarch64") => (
-                "03/1f/7a18e64c50049dce8512239bcdb9f8469d0a0c352dd42ae85b6b01d143f8",
-                "dd46e93c0c3a73f6cea8489baff6d77a5d0759dd53fbbce0aeb49c91830176fc",
-            ),
-            _ => bail!(
+        match PDFIUM_BUILDS.into_iter().find(|[arch, ..]| (OS, ARCH) == ("linux", arch)) {
+            Some(build) => Ok(Self::pdfium_build(build)),
+            None => bail!(
                 "no PDFium is pinned for {OS} on {ARCH}: put one in the parts directory as pdfium/libpdfium.so"
             ),
-        };
-        let platform = format!("manylinux_2_17_{ARCH}.manylinux2014_{ARCH}");
-        Ok(Self {
+        }
+    }
+
+    fn pdfium_build([arch, hash_path, sha256]: [&str; 3]) -> Self {
+        let platform = format!("manylinux_2_17_{arch}.manylinux2014_{arch}");
+        Self {
             name: "PDFium",
             release: "from pypdfium2 5.15.2",
             url: format!("{PYPI}/{hash_path}/pypdfium2-5.15.2-py3-none-{platform}.whl"),
@@ -46,7 +70,7 @@ impl PinnedDownload {
                 ("pypdfium2_raw/libpdfium.so", "libpdfium.so"),
                 ("pypdfium2-5.15.2.dist-info/licenses/", "licenses/"),
             ],
-        })
+        }
     }
 
     pub fn signatures() -> Self {

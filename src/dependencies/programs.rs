@@ -176,10 +176,10 @@ pub(crate) const SQLITE: Program = Program {
 pub(crate) const BWRAP: Program = Program {
     name: "bwrap",
     product: "bubblewrap",
-    doctor_label: Some("Sandbox"),
+    doctor_label: Some("bwrap"),
     version_flag: None,
     debian_packages: &["bubblewrap"],
-    if_missing: "files are decoded without isolation",
+    if_missing: "renderers get no namespaces of their own",
 };
 
 /// Each font family that previews need, with its Debian package.

@@ -19,13 +19,13 @@ pub(crate) fn find_program(name: &str) -> Option<PathBuf> {
     path.or_else(|| (name == "7zz").then(|| find_program("7z"))?)
 }
 
-/// The folder with `initdb` and `postgres`: the first on the `PATH`, else the newest installed.
-pub(crate) fn find_postgres_bin() -> Option<PathBuf> {
+/// The folders with `initdb` and `postgres`: those on the `PATH`, then the others, newest first.
+pub(crate) fn postgres_bin_dirs() -> Vec<PathBuf> {
     let installed =
         POSTGRES_ROOTS.iter().flat_map(|&(root, prefix)| versioned_bin_dirs(root.as_ref(), prefix));
     let has_server =
         |dir: &PathBuf| ["initdb", "postgres"].iter().all(|p| is_executable(&dir.join(p)));
-    search_path().into_iter().chain(installed).find(has_server)
+    search_path().into_iter().chain(installed).filter(has_server).collect()
 }
 
 /// The folders under `root` that may hold programs, newest version first.

@@ -35,7 +35,7 @@ impl Error {
                 RequestError::Unknown(_) | RequestError::Gone(_) => ErrorKind::NotFound,
                 RequestError::Conflict(_) | RequestError::Cancelled => ErrorKind::Conflict,
             },
-            archive::Error::Unavailable(_) => ErrorKind::Unavailable,
+            archive::Error::Unavailable(_) | archive::Error::Busy(_) => ErrorKind::Unavailable,
             archive::Error::Image(_) | archive::Error::Internal(_) => ErrorKind::Other,
         }
     }

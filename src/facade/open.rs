@@ -9,7 +9,7 @@ use std::{
 use super::error::{Error, Result};
 use crate::{
     archive::Archive,
-    config::{Config, Flags, choose_tls_provider},
+    config::{AppConfig, Flags, choose_tls_provider},
     render::child,
     sandbox,
 };
@@ -78,7 +78,7 @@ impl Archive {
         let base_url = base_url.map(|url| url.parse()).transpose().map_err(Error::invalid)?;
         let flags =
             Flags { data_dir, database_url, base_url, config: config_file, ..Flags::default() };
-        let config = Config::resolve(flags).map_err(Error::invalid)?;
+        let config = AppConfig::resolve(flags).map_err(Error::invalid)?;
         choose_tls_provider();
         Self::from_config(config).await.map_err(Error::new)
     }

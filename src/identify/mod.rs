@@ -11,6 +11,7 @@ mod sample;
 #[cfg(test)]
 mod tests;
 mod text;
+mod update;
 
 use std::{fs::File, path::Path, sync::OnceLock};
 
@@ -18,6 +19,7 @@ use anyhow::{Result, anyhow};
 use classifier::Classifier;
 use pronom::{Pronom, SignatureSet};
 pub use sample::Sample;
+pub(crate) use update::{SignatureFolder, SignatureSource};
 
 use crate::{dependencies, model::Format};
 
@@ -53,7 +55,7 @@ impl Identifier {
     pub fn identify(&self, name: &[u8], sample: &Sample, file: &File) -> Format {
         let pronom = self.pronom().and_then(|compiled| compiled.as_ref().ok());
         let format = Classifier::new(pronom, name, sample, file).identify();
-        let release = self.release().filter(|_| format.puid.is_some()).map(str::to_owned);
+        let release = self.release().filter(|_| pronom.is_some()).map(str::to_owned);
         Format { release, ..format }
     }
 

@@ -9,11 +9,11 @@ use std::{
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::*;
-use crate::config::{Config, Flags};
+use crate::config::{AppConfig, Flags};
 
 static INSTALLED: LazyLock<Identifier> = LazyLock::new(|| {
     let identifier =
-        Identifier::load(&Config::resolve(Flags::default()).unwrap().parts_dir).unwrap();
+        Identifier::load(&AppConfig::resolve(Flags::default()).unwrap().parts_dir).unwrap();
     assert!(identifier.release().is_some(), "no signatures are installed: run `fonds setup`");
     identifier
 });
@@ -195,7 +195,8 @@ fn the_extension_decides_only_for_formats_that_may_lack_a_signature() {
         assert!(format.mismatch.is_some());
     }
     for name in ["a", "a.spl"] {
-        assert_eq!(identify(name, &noise), Format::unknown());
+        let release = INSTALLED.release().map(str::to_owned);
+        assert_eq!(identify(name, &noise), Format { release, ..Format::unknown() });
     }
     assert_eq!(identify("a.jpg", "").name, "Empty file");
 }
@@ -253,6 +254,6 @@ proptest! {
         }
         let format = identify("a", bytes);
         prop_assert!(format.mime.contains('/') && format.mime.bytes().all(|b| b.is_ascii_graphic()));
-        prop_assert_eq!(format.puid.is_some(), format.release.is_some());
+        prop_assert_eq!(format.release.as_deref(), INSTALLED.release());
     }
 }

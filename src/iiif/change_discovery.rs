@@ -43,10 +43,32 @@ pub struct ActivityPage<'a> {
     prev: Option<ActivityLink<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     next: Option<ActivityLink<'a>>,
-    /// Empty only before anything is published: a stream must have a page, and a page must have
-    /// this property.
-    ordered_items: Vec<Activity<'a>>,
+    ordered_items: PageItems<'a>,
 }
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+enum PageItems<'a> {
+    Activities(Vec<Activity<'a>>),
+    /// Until something is published. A stream must have a page, and a page must have an activity.
+    Nothing([Refresh; 1]),
+}
+
+/// Says that everything available is listed after it.
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Refresh {
+    r#type: &'static str,
+    summary: &'static str,
+    start_time: &'static str,
+}
+
+/// Dated before any harvest, so that no harvester takes it for news.
+const NOTHING_PUBLISHED: Refresh = Refresh {
+    r#type: "Refresh",
+    summary: "Nothing has been published yet.",
+    start_time: "1970-01-01T00:00:00Z",
+};
 
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -60,7 +82,7 @@ impl<'a> ActivityStream<'a> {
     pub fn new(urls: &'a UrlBuilder, total: u64) -> Self {
         let first = page_link(urls, 0);
         let last = page_link(urls, last_page(total));
-        Self { context: CONTEXT, link: stream_link(urls), total_items: total, first, last }
+        Self { context: CONTEXT, link: stream_link(urls), total_items: total.max(1), first, last }
     }
 }
 
@@ -79,7 +101,10 @@ impl<'a> ActivityPage<'a> {
             part_of: stream_link(urls),
             prev: number.checked_sub(1).map(|previous| page_link(urls, previous)),
             next: (number < last_page(total)).then(|| page_link(urls, number + 1)),
-            ordered_items: activities,
+            ordered_items: match activities.is_empty() {
+                true => PageItems::Nothing([NOTHING_PUBLISHED]),
+                false => PageItems::Activities(activities),
+            },
         })
     }
 }

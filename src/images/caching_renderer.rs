@@ -3,12 +3,13 @@
 //! Once a child has started, the work continues in a task of its own. A cancelled request must not
 //! discard a pyramid that the next one needs.
 
-use std::{fs::File, io, sync::Arc};
+use std::{fs::File, sync::Arc};
 
 use bytes::Bytes;
 use tokio::task::JoinHandle;
 
 use super::{
+    body::{ImageBody, MAX_BYTES_IN_MEMORY},
     disk_cache::DiskCache,
     draw_queue::DrawQueue,
     error::ImageError,
@@ -17,7 +18,9 @@ use super::{
     spec::ImageSpec,
 };
 use crate::{
-    config::Config,
+    config::AppConfig,
+    disk::Reserve,
+    load::QueueStats,
     render::{
         draw::{ImageData, pyramid::Fidelity},
         task::RenderTask,
@@ -29,51 +32,67 @@ type FileResult = Result<Arc<File>, ImageError>;
 pub(super) struct CachingRenderer {
     disk: DiskCache,
     queue: DrawQueue,
-    tasks_in_flight: SingleFlight<Result<Bytes, ImageError>>,
+    tasks_in_flight: SingleFlight<Result<ImageBody, ImageError>>,
     files_in_flight: SingleFlight<FileResult>,
 }
 
 impl CachingRenderer {
-    pub(super) fn new(config: &Config) -> Self {
+    pub(super) fn new(config: &AppConfig) -> Self {
         let capacity = config.limits.image_cache_mb.saturating_mul(1 << 20);
         Self {
-            disk: DiskCache::new(config.cache_dir().join("images"), capacity),
+            disk: DiskCache::new(config.cache_dir().join("images"), capacity, Reserve::new(config)),
             queue: DrawQueue::new(config),
             tasks_in_flight: SingleFlight::new(),
             files_in_flight: SingleFlight::new(),
         }
     }
 
-    /// The output of a task, from the disk cache or else from a child. `build_task` is given the
-    /// excerpt in `data`.
+    pub(super) fn queue_stats(&self) -> [QueueStats; 2] {
+        self.queue.stats()
+    }
+
+    pub(super) fn disk_cache_bytes(&self) -> Option<u64> {
+        self.disk.used_bytes()
+    }
+
+    pub(super) async fn cached(
+        self: &Arc<Self>,
+        key: ImageKey,
+    ) -> Result<Option<ImageBody>, ImageError> {
+        self.with_disk(move |disk| ImageBody::from_cache_file(disk.open(key)?)).await
+    }
+
+    /// The output of a task, from the disk cache or else from a child. `area` is its pixels, if it
+    /// is a picture. `build_task` is given the excerpt in `data`.
     pub(super) async fn run_task<E: From<ImageError>>(
         self: &Arc<Self>,
         key: ImageKey,
         image: &ImageSpec,
+        area: u64,
         build_task: impl FnOnce(Option<String>) -> RenderTask,
         data: impl Future<Output = Result<ImageData, E>>,
-    ) -> Result<Bytes, E> {
+    ) -> Result<ImageBody, E> {
         let mut slot = match self.tasks_in_flight.join(key).await {
             FlightRole::Follower(result) => return Ok(result?),
             FlightRole::Leader(slot) => slot,
         };
-        if let Some(bytes) = self.with_disk(move |disk| disk.read(key)).await? {
-            return Ok(slot.insert(Ok(bytes.into())).clone()?);
+        if let Some(body) = self.cached(key).await? {
+            return Ok(slot.insert(Ok(body)).clone()?);
         }
-        let permit = self.queue.acquire(image.image_key()).await?;
+        let permit = match self.queue.acquire(image.image_key(), area).await {
+            Ok(permit) => permit,
+            // The followers have waited as long, and must not each wait again.
+            Err(error) => return Ok(slot.insert(Err(error)).clone()?),
+        };
         let TaskInput { excerpt, file, original } = TaskInput::new(data.await?)?;
         let task = build_task(excerpt);
         let this = Arc::clone(self);
-        let work = tokio::spawn(async move {
-            let result = this.queue.run(permit, task, Vec::from_iter(file), original).await;
-            let bytes = slot.insert(result.map(Bytes::from)).clone()?;
-            let copy = bytes.clone();
-            if let Err(error) = this.with_disk(move |disk| disk.write(key, &copy)).await? {
-                tracing::warn!("cannot keep a drawn image in the cache: {error}");
-            }
-            Ok::<_, ImageError>(bytes)
-        });
-        Ok(join(work).await??)
+        // The permit is held until the reply is on disk, which bounds the replies in memory.
+        let work = async move {
+            let reply = this.queue.run(&permit, task, Vec::from_iter(file), original).await?;
+            this.with_disk(move |disk| save(disk, key, reply.into())).await
+        };
+        Ok(join(tokio::spawn(async move { slot.insert(work.await).clone() })).await??)
     }
 
     /// The image's pyramid of tiles, from the disk cache or else built by a child.
@@ -88,14 +107,14 @@ impl CachingRenderer {
             FlightRole::Follower(result) => return Ok(result?),
             FlightRole::Leader(slot) => slot,
         };
-        let permit = self.queue.acquire(image.image_key()).await?;
+        let permit = self.queue.acquire(image.image_key(), 0).await?;
         let TaskInput { excerpt, file, original } = TaskInput::new(data.await?)?;
         let task = RenderTask::Tile { source: image.source.clone(), excerpt, fidelity };
         let this = Arc::clone(self);
         let build = async move {
             let temp_file = this.with_disk(DiskCache::temp_file).await??;
             let files = [temp_file.as_file().try_clone()?].into_iter().chain(file).collect();
-            this.queue.run(permit, task, files, original).await?;
+            this.disk.watch_reserve(this.queue.run(&permit, task, files, original)).await??;
             let pyramid = this.with_disk(move |disk| disk.persist(key, temp_file)).await??;
             Ok(Arc::new(pyramid))
         };
@@ -112,12 +131,9 @@ impl CachingRenderer {
             FlightRole::Follower(result) => return result,
             FlightRole::Leader(slot) => slot,
         };
-        let mut downloaded = download.await?;
-        let cached = self.with_disk(move |disk| {
-            let mut temp_file = disk.temp_file()?;
-            io::copy(&mut downloaded, &mut temp_file)?;
-            disk.persist(key, temp_file)
-        });
+        let downloaded = download.await?;
+        let length = downloaded.metadata()?.len();
+        let cached = self.with_disk(move |disk| disk.copy_in(key, downloaded, length));
         slot.insert(Ok(Arc::new(cached.await??))).clone()
     }
 
@@ -145,11 +161,21 @@ impl CachingRenderer {
     }
 }
 
+/// Caches `bytes`. If they are large and could be cached, they are returned as that file.
+fn save(disk: &DiskCache, key: ImageKey, bytes: Bytes) -> ImageBody {
+    if let Err(error) = disk.write(key, &bytes) {
+        tracing::warn!("cannot keep a drawn image in the cache: {error}");
+    }
+    let is_large = bytes.len() as u64 > MAX_BYTES_IN_MEMORY;
+    let file = is_large.then(|| disk.open(key)).flatten();
+    file.and_then(ImageBody::from_cache_file).unwrap_or(ImageBody::Memory(bytes))
+}
+
 async fn join<T>(handle: JoinHandle<T>) -> Result<T, ImageError> {
     Ok(handle.await.map_err(anyhow::Error::new)?)
 }
 
-/// A [`ImageData`] in the form that a task takes.
+/// An [`ImageData`] in the form that a task takes.
 #[derive(Default)]
 struct TaskInput {
     excerpt: Option<String>,

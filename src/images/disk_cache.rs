@@ -5,24 +5,23 @@ use std::{
     fs,
     fs::File,
     io,
-    io::{Read, Write},
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
 
 use parking_lot::Mutex;
 use tempfile::NamedTempFile;
-use walkdir::WalkDir;
 
 use super::key::ImageKey;
-use crate::model::Digest;
+use crate::{
+    disk::{BLOCK_SIZE, Reserve, TEMP_FILE_PREFIX, age, create_private_dir, list_cached_files},
+    model::Digest,
+};
 
 /// A file's modification time is when it was last used, to within this.
 const LAST_USE_PRECISION: Duration = Duration::from_secs(1);
-/// A temporary file older than this was left by a process that was killed.
-const TEMP_FILE_MAX_AGE: Duration = Duration::from_secs(24 * 3600);
-const TEMP_FILE_PREFIX: &str = "draft-";
-const BLOCK_SIZE: u64 = 4096;
+/// Writes above this size take turns, so that two cannot both count on the same free space.
+const LARGE_WRITE_BYTES: u64 = 1 << 20;
 
 pub(super) struct DiskCache {
     folder: PathBuf,
@@ -30,11 +29,25 @@ pub(super) struct DiskCache {
     capacity: u64,
     /// The total at the last scan, plus what this process has added. `None` before the first scan.
     used_bytes: Mutex<Option<u64>>,
+    reserve: Reserve,
+    large_write: Mutex<()>,
 }
 
 impl DiskCache {
-    pub(super) fn new(folder: PathBuf, capacity: u64) -> Self {
-        Self { folder, capacity, used_bytes: Mutex::new(None) }
+    pub(super) fn new(folder: PathBuf, capacity: u64, reserve: Reserve) -> Self {
+        Self {
+            folder,
+            capacity,
+            used_bytes: Mutex::new(None),
+            reserve,
+            large_write: Mutex::new(()),
+        }
+    }
+
+    /// `None` until this process has written to the cache, which is when it first measures it.
+    pub(super) fn used_bytes(&self) -> Option<u64> {
+        // The lock is held during a scan, which a request must not wait for.
+        *self.used_bytes.try_lock()?
     }
 
     fn content_folder(&self, digest: Digest) -> PathBuf {
@@ -56,23 +69,35 @@ impl DiskCache {
         Some(file)
     }
 
-    pub(super) fn read(&self, key: ImageKey) -> Option<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.open(key)?.read_to_end(&mut bytes).ok().map(|_| bytes)
-    }
-
     pub(super) fn write(&self, key: ImageKey, bytes: &[u8]) -> io::Result<()> {
         // One large picture must not evict everything else.
         if bytes.len() as u64 <= self.capacity / 4 {
-            let mut temp_file = self.temp_file()?;
-            temp_file.write_all(bytes)?;
-            self.persist(key, temp_file)?;
+            self.copy_in(key, bytes, bytes.len() as u64)?;
         }
         Ok(())
     }
 
+    /// Caches the `length` bytes of `input`. Fails if they would use the reserve of free space.
+    pub(super) fn copy_in(
+        &self,
+        key: ImageKey,
+        mut input: impl io::Read,
+        length: u64,
+    ) -> io::Result<File> {
+        let _turn = (length > LARGE_WRITE_BYTES).then(|| self.large_write.lock());
+        self.reserve.make_room(&self.folder, length)?;
+        let mut temp_file = self.temp_file()?;
+        io::copy(&mut input, temp_file.as_file_mut())?;
+        self.persist(key, temp_file)
+    }
+
+    /// Runs `work`, which fills a temporary file, and drops it if it reaches the reserve.
+    pub(super) async fn watch_reserve<T>(&self, work: impl Future<Output = T>) -> io::Result<T> {
+        self.reserve.watch(&self.folder, work).await
+    }
+
     pub(super) fn temp_file(&self) -> io::Result<NamedTempFile> {
-        fs::create_dir_all(&self.folder)?;
+        create_private_dir(&self.folder)?;
         NamedTempFile::with_prefix_in(TEMP_FILE_PREFIX, &self.folder)
     }
 
@@ -81,8 +106,13 @@ impl DiskCache {
         let path = self.path(key);
         // The lock also keeps an eviction from removing the folder before the file is in it.
         let mut used_bytes = self.used_bytes.lock();
-        fs::create_dir_all(self.content_folder(key.content))?;
-        let file = temp_file.persist(&path)?;
+        let folder = self.content_folder(key.content);
+        create_private_dir(&folder)?;
+        let file = temp_file.persist(&path).or_else(|failed| {
+            // An eviction by another process, or for the reserve, may have removed the folder.
+            create_private_dir(&folder)?;
+            failed.file.persist(&path).map_err(io::Error::from)
+        })?;
         let length = file.metadata()?.len().next_multiple_of(BLOCK_SIZE);
         let new_total =
             used_bytes.map(|total| total + length).filter(|&total| total <= self.capacity);
@@ -105,37 +135,17 @@ impl DiskCache {
     /// Scans the folder, which other processes also add to, and returns the bytes left in use.
     /// A full cache is reduced to four fifths of its capacity, so that scans stay rare.
     fn evict(&self, newest: &Path) -> u64 {
-        let mut files = Vec::new();
-        for entry in WalkDir::new(&self.folder).into_iter().flatten() {
-            let Some(stat) = fs::symlink_metadata(entry.path()).ok().filter(fs::Metadata::is_file)
-            else {
-                continue;
-            };
-            if !entry.file_name().to_string_lossy().starts_with(TEMP_FILE_PREFIX) {
-                let used_at = stat.modified().unwrap_or(SystemTime::UNIX_EPOCH);
-                files.push((used_at, stat.len().next_multiple_of(BLOCK_SIZE), entry.into_path()));
-            } else if age(&stat) > TEMP_FILE_MAX_AGE {
-                // Best effort: the next scan tries again.
-                let _ = fs::remove_file(entry.path());
-            }
-        }
-        let mut used_bytes: u64 = files.iter().map(|(_, length, _)| length).sum();
+        let files = list_cached_files(&self.folder);
+        let mut used_bytes: u64 = files.iter().map(|file| file.bytes).sum();
         if used_bytes > self.capacity {
-            files.sort_unstable();
-            for (_, length, path) in files.iter().filter(|(_, _, path)| path != newest) {
-                if used_bytes > self.capacity / 5 * 4 && fs::remove_file(path).is_ok() {
-                    used_bytes -= length;
-                    // Fails unless the folder is empty.
-                    let _ = path.parent().map(fs::remove_dir);
+            for file in files.iter().filter(|file| file.path != newest) {
+                if used_bytes > self.capacity / 5 * 4 && file.evict() {
+                    used_bytes -= file.bytes;
                 }
             }
         }
         used_bytes
     }
-}
-
-fn age(stat: &fs::Metadata) -> Duration {
-    stat.modified().ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -145,14 +155,15 @@ mod tests {
     #[test]
     fn the_least_recently_used_files_are_evicted_first() {
         let folder = tempfile::tempdir().unwrap();
-        let disk = DiskCache::new(folder.path().to_owned(), 5 * BLOCK_SIZE);
+        let reserve = Reserve::with_cache(Some(0), folder.path().to_owned());
+        let disk = DiskCache::new(folder.path().to_owned(), 5 * BLOCK_SIZE, reserve);
         let key = |n: u8| ImageKey { content: Digest([n; 32]), hash: [n; 16] };
         for n in 0..5 {
             disk.write(key(n), b"tile").unwrap();
             let used_at = SystemTime::now() - Duration::from_secs(100 - u64::from(n));
             disk.open(key(n)).unwrap().set_modified(used_at).unwrap();
         }
-        assert_eq!(disk.read(key(0)).unwrap(), b"tile");
+        assert_eq!(io::read_to_string(disk.open(key(0)).unwrap()).unwrap(), "tile");
         disk.write(key(5), b"tile").unwrap();
 
         let remaining: Vec<u8> = (0..6).filter(|&n| disk.path(key(n)).exists()).collect();

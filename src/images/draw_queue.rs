@@ -1,18 +1,17 @@
-//! The pool of children that draw on demand, and the bounded queue in front of it.
+//! The pool of children that draw on demand, and the bounded queues in front of it.
 
 use std::{
     fs::File,
     os::unix::fs::MetadataExt,
-    sync::Arc,
     time::{Duration, Instant},
 };
 
 use quick_cache::sync::Cache;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::{error::ImageError, key::ImageKey};
 use crate::{
-    config::Config,
+    config::AppConfig,
+    load::{QueueLimits, QueueStats, Turn, WorkQueue},
     model::{Cause, Failure},
     render::task::RenderTask,
     sandbox::{ChildPool, Launcher, PoolConfig},
@@ -22,48 +21,66 @@ use crate::{
 /// and each would occupy a child until the timeout.
 const TIMEOUT_COOLDOWN: Duration = Duration::from_secs(300);
 
+/// An image with more pixels takes seconds to draw, and tens of megabytes to hold.
+const LARGE_AREA: u64 = 8_000_000;
+const MAX_LARGE_WAITING: usize = 16;
+
 pub(super) struct DrawQueue {
     pool: ChildPool,
-    /// Limits the tasks that wait or run.
-    queue_slots: Arc<Semaphore>,
-    /// Limits the tasks that run. Requests wait here and not in the pool, so that a cancelled one
-    /// costs nothing. A viewer cancels requests whenever it zooms.
-    child_slots: Arc<Semaphore>,
-    timeout: Duration,
+    /// Requests wait here and not in the pool, so that a cancelled one costs nothing. A viewer
+    /// cancels requests whenever it zooms.
+    all: WorkQueue,
+    /// Large images wait here first, which leaves children free for tiles and thumbnails.
+    large: WorkQueue,
     timed_out: Cache<ImageKey, (Instant, Failure)>,
 }
 
 /// The right to run one task for one image.
 pub(super) struct DrawPermit {
     image: ImageKey,
-    _slots: [OwnedSemaphorePermit; 2],
+    _turns: (Turn, Option<Turn>),
 }
 
 impl DrawQueue {
-    pub(super) fn new(config: &Config) -> Self {
+    pub(super) fn new(config: &AppConfig) -> Self {
         let children = config.cores.get();
         let timeout = Duration::from_secs(config.limits.render_seconds);
-        let capacity = config.limits.image_queue.clamp(1, Semaphore::MAX_PERMITS);
+        let capacity = config.limits.image_queue;
+        let all = QueueLimits {
+            running: children.min(capacity),
+            waiting: capacity.saturating_sub(children),
+            max_wait: timeout.saturating_mul(2),
+        };
+        let large =
+            QueueLimits { running: children.div_ceil(4), waiting: MAX_LARGE_WAITING, ..all };
         let pool_config = PoolConfig { name: "images", children, time: timeout, nice: 0 };
         Self {
-            pool: ChildPool::new(Launcher::new(config), pool_config),
-            queue_slots: Arc::new(Semaphore::new(capacity)),
-            child_slots: Arc::new(Semaphore::new(children)),
-            timeout,
+            pool: ChildPool::new(Launcher::from_config(config), pool_config),
+            all: WorkQueue::new("images", all),
+            large: WorkQueue::new("large_images", large),
             timed_out: Cache::new(1000),
         }
     }
 
-    /// Waits for a free child. Fails at once if the queue is full.
-    pub(super) async fn acquire(&self, image: ImageKey) -> Result<DrawPermit, ImageError> {
+    pub(super) fn stats(&self) -> [QueueStats; 2] {
+        [self.all.stats(), self.large.stats()]
+    }
+
+    /// Waits for a free child. Fails at once if the queue is full. `area` is how many pixels the
+    /// task's reply will have.
+    pub(super) async fn acquire(
+        &self,
+        image: ImageKey,
+        area: u64,
+    ) -> Result<DrawPermit, ImageError> {
         self.check_cooldown(image)?;
-        let queue_slot =
-            Arc::clone(&self.queue_slots).try_acquire_owned().map_err(|_| ImageError::Busy)?;
-        let child_slot = Arc::clone(&self.child_slots).acquire_owned();
-        let child_slot = tokio::time::timeout(self.timeout.saturating_mul(2), child_slot).await;
-        let Ok(Ok(child_slot)) = child_slot else { return Err(ImageError::Busy) };
+        let large_turn = match area > LARGE_AREA {
+            true => Some(self.large.acquire().await?),
+            false => None,
+        };
+        let turn = self.all.acquire().await?;
         self.check_cooldown(image)?;
-        Ok(DrawPermit { image, _slots: [queue_slot, child_slot] })
+        Ok(DrawPermit { image, _turns: (turn, large_turn) })
     }
 
     fn check_cooldown(&self, image: ImageKey) -> Result<(), ImageError> {
@@ -79,7 +96,7 @@ impl DrawQueue {
     /// one of `files` that another process could write to, if there is one.
     pub(super) async fn run(
         &self,
-        permit: DrawPermit,
+        permit: &DrawPermit,
         task: RenderTask,
         files: Vec<File>,
         original: Option<File>,

@@ -2,7 +2,7 @@
 
 use std::{io, sync::Arc};
 
-use crate::model::Failure;
+use crate::{load::Busy, model::Failure};
 
 /// It is `Clone` because every request that waits for the same work receives it.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -16,6 +16,12 @@ pub enum ImageError {
     /// A system error, which the file is not to blame for.
     #[error("{0:#}")]
     Machine(Arc<anyhow::Error>),
+}
+
+impl From<Busy> for ImageError {
+    fn from(_: Busy) -> Self {
+        Self::Busy
+    }
 }
 
 impl From<anyhow::Error> for ImageError {

@@ -5,25 +5,34 @@ use std::sync::Arc;
 use bytes::Bytes;
 use quick_cache::{Weighter, sync::Cache};
 
-use super::key::ImageKey;
-use crate::model::Outline;
+use super::{body::MAX_BYTES_IN_MEMORY, key::ImageKey};
+use crate::{
+    load::{CacheStats, MeteredCache},
+    model::Outline,
+};
 
 const PICTURE_CAPACITY_BYTES: u64 = 64 << 20;
-const MAX_PICTURE_BYTES: usize = 1 << 20;
 /// Counted in pages and bookmarks.
 const OUTLINE_CAPACITY: u64 = 400_000;
 
 pub(super) struct MemoryCache {
-    pictures: Cache<ImageKey, Bytes, LengthWeighter>,
-    outlines: Cache<ImageKey, Arc<Outline>, LengthWeighter>,
+    pictures: MeteredCache<ImageKey, Bytes, LengthWeighter>,
+    outlines: MeteredCache<ImageKey, Arc<Outline>, LengthWeighter>,
 }
 
 impl MemoryCache {
     pub(super) fn new() -> Self {
         Self {
-            pictures: Cache::with_weighter(4000, PICTURE_CAPACITY_BYTES, LengthWeighter),
-            outlines: Cache::with_weighter(32, OUTLINE_CAPACITY, LengthWeighter),
+            pictures: MeteredCache::new(
+                "images",
+                Cache::with_weighter(4000, PICTURE_CAPACITY_BYTES, LengthWeighter),
+            ),
+            outlines: MeteredCache::unsharded("outlines", 32, OUTLINE_CAPACITY, LengthWeighter),
         }
+    }
+
+    pub(super) fn stats(&self) -> [CacheStats; 2] {
+        [self.pictures.stats(), self.outlines.stats()]
     }
 
     pub(super) fn picture(&self, key: ImageKey) -> Option<Bytes> {
@@ -32,7 +41,7 @@ impl MemoryCache {
 
     /// Ignores a picture that is too large.
     pub(super) fn insert_picture(&self, key: ImageKey, bytes: &Bytes) {
-        if bytes.len() <= MAX_PICTURE_BYTES {
+        if bytes.len() as u64 <= MAX_BYTES_IN_MEMORY {
             self.pictures.insert(key, bytes.clone());
         }
     }

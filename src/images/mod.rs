@@ -1,6 +1,7 @@
 //! Serves the pixels of any image: from the memory cache, the store, the disk cache or a child
 //! process, in that order. Knows nothing of who may see them.
 
+mod body;
 mod caching_renderer;
 mod disk_cache;
 mod draw_queue;
@@ -12,6 +13,7 @@ mod spec;
 
 use std::{ops::Range, sync::Arc};
 
+pub(crate) use body::ImageBody;
 use bytes::Bytes;
 use caching_renderer::CachingRenderer;
 use disk_cache::DiskCache;
@@ -21,7 +23,8 @@ use memory_cache::MemoryCache;
 pub use spec::ImageSpec;
 
 use crate::{
-    config::Config,
+    config::AppConfig,
+    load::{CacheStats, QueueStats},
     model::{Artifact, Digest, ImagePlan, Outline, Rect, Size, Tile, TileGrid},
     render::{
         draw::{ImageData, ImageSource, pyramid, pyramid::Fidelity},
@@ -45,7 +48,7 @@ pub struct Images {
 
 impl Images {
     /// Starts no child until one is needed.
-    pub fn new(config: &Config, store: Store) -> Self {
+    pub(crate) fn from_config(config: &AppConfig, store: Store) -> Self {
         Self {
             store,
             memory: Arc::new(MemoryCache::new()),
@@ -57,20 +60,35 @@ impl Images {
         self.memory.picture(key)
     }
 
-    pub async fn draw<E: From<ImageError>>(
+    pub(crate) fn queue_stats(&self) -> [QueueStats; 2] {
+        self.renderer.queue_stats()
+    }
+
+    pub(crate) fn cache_stats(&self) -> [CacheStats; 2] {
+        self.memory.stats()
+    }
+
+    pub(crate) fn disk_cache_bytes(&self) -> Option<u64> {
+        self.renderer.disk_cache_bytes()
+    }
+
+    /// The picture that `plan` describes.
+    pub(crate) async fn picture<E: From<ImageError>>(
         &self,
         image: &ImageSpec,
         plan: &ImagePlan,
         data: impl Future<Output = Result<ImageData, E>>,
-    ) -> Result<Bytes, E> {
+    ) -> Result<ImageBody, E> {
         let key = image.key(plan);
         if let Some(bytes) = self.memory.picture(key) {
-            return Ok(bytes);
+            return Ok(ImageBody::Memory(bytes));
         }
         // Boxed, so that a hit in memory does not pay for the size of this future.
-        let bytes = Box::pin(self.load_or_draw(key, image, plan, data)).await?;
-        self.memory.insert_picture(key, &bytes);
-        Ok(bytes)
+        let body = Box::pin(self.load_or_draw(key, image, plan, data)).await?;
+        if let ImageBody::Memory(bytes) = &body {
+            self.memory.insert_picture(key, bytes);
+        }
+        Ok(body)
     }
 
     async fn load_or_draw<E: From<ImageError>>(
@@ -79,31 +97,33 @@ impl Images {
         image: &ImageSpec,
         plan: &ImagePlan,
         data: impl Future<Output = Result<ImageData, E>>,
-    ) -> Result<Bytes, E> {
+    ) -> Result<ImageBody, E> {
         if let Some(thumbnail) = self.stored_thumbnail(image, plan).await? {
-            return Ok(thumbnail);
+            return Ok(ImageBody::Memory(thumbnail));
         }
         let size = image.size;
         let plan = *plan;
+        let area = plan.rotation.bounds(plan.size).area();
         let is_whole = plan.region == Rect::whole(size) && size.area() <= MAX_AREA_WITHOUT_PYRAMID;
         if image.source.is_pdf() || is_whole {
             let source = image.source.clone();
             let task = |excerpt| RenderTask::Draw { source, excerpt, plan };
-            return self.renderer.run_task(key, image, task, data).await;
+            return self.renderer.run_task(key, image, area, task, data).await;
         }
 
         let grid = TileGrid(size);
         let fidelity = Fidelity::for_plan(grid, &plan);
         if let Some(tile) = fidelity.matching_tile(grid, &plan) {
-            return self.read_tile(image, fidelity, tile, data).await;
+            return self.read_tile(image, fidelity, tile, data).await.map(ImageBody::Memory);
         }
-        if let Some(bytes) = self.renderer.with_disk(move |disk| disk.read(key)).await? {
-            return Ok(bytes.into());
+        if let Some(body) = self.renderer.cached(key).await? {
+            return Ok(body);
         }
         // The pyramid comes first: holding one draw permit while waiting for another can deadlock.
         let pyramid = self.renderer.pyramid(image, fidelity, data).await?;
         let data = async { Ok(ImageData::Kept(pyramid.try_clone().map_err(ImageError::from)?)) };
-        self.renderer.run_task(key, image, |_| RenderTask::Cut { size, fidelity, plan }, data).await
+        let task = |_| RenderTask::Cut { size, fidelity, plan };
+        self.renderer.run_task(key, image, area, task, data).await
     }
 
     /// The thumbnail in the store, if `plan` asks for exactly that.
@@ -156,8 +176,8 @@ impl Images {
             return Ok(outline);
         }
         let task = |_| RenderTask::Outline { source: image.source.clone() };
-        let json = Box::pin(self.renderer.run_task(key, image, task, data)).await?;
-        let mut outline: Outline = parse_json(&json)?;
+        let json = Box::pin(self.renderer.run_task(key, image, 0, task, data)).await?;
+        let mut outline: Outline = parse_json(json).await?;
         outline.pages.truncate(pages as usize);
         let outline = Arc::new(outline);
         self.memory.insert_outline(key, &outline);
@@ -175,7 +195,7 @@ impl Images {
             ImageSource::Drawn { page: Some(page), .. } if image.source.is_pdf() => {
                 let task = |_| RenderTask::Boxes { page, ranges: ranges.to_vec() };
                 let key = image.key_for(("boxes", ranges));
-                Ok(parse_json(&self.renderer.run_task(key, image, task, data).await?)?)
+                Ok(parse_json(self.renderer.run_task(key, image, 0, task, data).await?).await?)
             }
             _ => Ok(vec![Vec::new(); ranges.len()]),
         }
@@ -209,6 +229,6 @@ impl Images {
     }
 }
 
-fn parse_json<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T, ImageError> {
-    Ok(serde_json::from_slice(json).map_err(anyhow::Error::new)?)
+async fn parse_json<T: serde::de::DeserializeOwned>(json: ImageBody) -> Result<T, ImageError> {
+    Ok(serde_json::from_slice(&json.into_bytes().await?).map_err(anyhow::Error::new)?)
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::string_enum;
+use super::{Artifact, string_enum};
 
 /// A renderer and its version, such as `pdf-1`. With a digest, it identifies one derivative.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -78,6 +78,32 @@ impl Derivative {
     /// A derivative that has only a card and the reason why rendering failed.
     pub fn failed(failure: Failure) -> Self {
         Self { failure: Some(failure), ..Self::default() }
+    }
+
+    /// What the store must have for it. One may come twice.
+    pub(crate) fn artifacts(&self) -> impl Iterator<Item = Artifact> {
+        let drawn_from = match self.still {
+            Still::Drawn { pixels, .. } => Some(pixels),
+            Still::Card | Still::Typeset { .. } => None,
+        };
+        let sources = drawn_from.into_iter().chain(self.pages.map(|pages| pages.pixels));
+        let sources = sources.filter_map(|source| match source {
+            PixelSource::Converted => Some(Artifact::Pdf),
+            PixelSource::Master => Some(Artifact::Master),
+            PixelSource::Picture | PixelSource::Pdf => None,
+        });
+        let surrogates = self.surrogates.iter().filter_map(|kind| match kind {
+            SurrogateKind::Pdf => Some(Artifact::Pdf),
+            SurrogateKind::Sound => Some(Artifact::Sound),
+            SurrogateKind::Video => Some(Artifact::Video),
+            SurrogateKind::Text => None,
+        });
+        drawn_from.map(|_| Artifact::Thumbnail).into_iter().chain(sources).chain(surrogates)
+    }
+
+    /// Whether the original is plain text in UTF-8. Every other typeset file has a surrogate.
+    pub(crate) fn is_utf8_text(&self) -> bool {
+        matches!(self.still, Still::Typeset { .. }) && self.surrogates.is_empty()
     }
 }
 

@@ -15,6 +15,7 @@ string_enum! {
         Verify = "verify",
         Export = "export",
         Remove = "remove",
+        Prune = "prune",
     }
 }
 
@@ -39,7 +40,7 @@ impl EventOutcome {
 #[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
 pub(crate) struct Event {
     pub id: i64,
-    /// `ingest`, `publish`, `withdraw`, `accept`, `verify`, `export` or `remove`.
+    /// `ingest`, `publish`, `withdraw`, `accept`, `verify`, `export`, `remove` or `prune`.
     #[schema(value_type = String)]
     pub kind: EventKind,
     pub agent: String,

@@ -13,7 +13,7 @@ pub struct Format {
     pub version: Option<String>,
     /// The evidence for the identification: "byte match at 0".
     pub evidence: String,
-    /// The signature release that gave the PUID.
+    /// The signature release that was in use, whether or not it gave a PUID.
     pub release: Option<String>,
     /// How the name's extension disagrees with the bytes, as a sentence.
     pub mismatch: Option<String>,

@@ -2,12 +2,11 @@
 //! disconnects. A panic ends the process, because its cached state may then be corrupt.
 
 use std::{
-    env,
     fs::File,
     io,
     io::Write,
     os::{fd::AsFd, unix::net::UnixStream},
-    path::{Path, PathBuf},
+    path::Path,
     process::ExitCode,
     time::Duration,
 };
@@ -22,17 +21,18 @@ use serde::Serialize;
 use super::{
     draw,
     draw::{ImageData, Rasteriser, pyramid},
-    libreoffice, raster,
+    libreoffice, programs_run, raster,
     raster::Raster,
-    renderer::{RenderContext, RenderOutput, Renderer},
+    renderer::{RenderContext, RenderOutput},
     renderers,
+    self_test::{SelfTest, Stage},
     task::RenderTask,
 };
 use crate::{
     config::Limits,
-    model::{Cause, Failure, Format, Recipe, TileGrid},
+    model::{Cause, Derivative, Failure, Format, Recipe, TileGrid},
     sandbox,
-    sandbox::IpcFrame,
+    sandbox::{ChildFolders, Greeting, IpcFrame, Layer},
 };
 
 /// The entry point of the hidden command [`sandbox::CHILD_COMMAND`].
@@ -50,30 +50,31 @@ pub fn main() -> ExitCode {
 }
 
 fn serve() -> Result<()> {
-    let env_path =
-        |name| env::var_os(name).map(PathBuf::from).context("only fonds itself runs this");
-    let scratch = env_path(sandbox::SCRATCH_VARIABLE)?;
-    let parts_dir = env_path(sandbox::PARTS_VARIABLE)?;
+    let folders = ChildFolders::from_environment()?;
     let socket = take_socket()?;
     let greeting = IpcFrame::receive(&socket)?.context("the parent has gone")?;
-    let limits = serde_json::from_slice(&greeting.json)?;
+    let limits = match serde_json::from_slice(&greeting.json)? {
+        Greeting::Work(limits) => limits,
+        Greeting::Trial(trial) => return Ok(json_frame(&trial.run(&folders)?)?.send(&socket)?),
+    };
     set_resource_limits(&limits)?;
     keep_freed_memory();
-    if env::var_os(sandbox::CONFINED_VARIABLE).is_some() {
-        // Best effort: without it, only scheduling priority is lost.
-        let _ = apply_nice_to_autogroup();
-    }
-    let home = env_path("HOME")?;
-    sandbox::restrict_writes_to(&[&scratch, &home, "/tmp".as_ref(), "/dev".as_ref()])?;
+    let autogroup = folders.is_in_bubblewrap.then(open_autogroup);
+    // No thread may start before this, and no file arrives before the parent has the result.
+    let confinement = sandbox::confine_this_process(&folders, &Layer::ALL)?;
+    // Best effort: without it, only scheduling priority is lost.
+    let _ = autogroup.map(|file| file.and_then(apply_nice_to_autogroup));
     exit_with_parent(socket.try_clone()?);
-    IpcFrame::default().send(&socket)?;
+    json_frame(confinement)?.send(&socket)?;
 
+    let ChildFolders { scratch, home, parts_dir, .. } = &folders;
     let mut runner = TaskRunner {
-        scratch: &scratch,
-        home: &home,
-        parts_dir: &parts_dir,
+        scratch,
+        home,
+        parts_dir,
         limits: &limits,
-        rasteriser: Rasteriser::new(&parts_dir, &limits),
+        rasteriser: Rasteriser::new(parts_dir, &limits),
+        self_test: SelfTest::new(home, parts_dir, &limits),
     };
     while let Some(task) = IpcFrame::receive(&socket)? {
         runner.run(serde_json::from_slice(&task.json)?, task.files)?.send(&socket)?;
@@ -116,11 +117,14 @@ fn keep_freed_memory() {
     }
 }
 
+fn open_autogroup() -> io::Result<File> {
+    File::options().write(true).open("/proc/self/autogroup")
+}
+
 /// With autogroups, Linux shares the CPU among sessions first, so a nice value counts only if the
 /// session has it too. Requests would otherwise wait behind every preview.
-fn apply_nice_to_autogroup() -> io::Result<()> {
+fn apply_nice_to_autogroup(mut autogroup: File) -> io::Result<()> {
     let nice = rustix::process::getpriority_process(None)?.to_string();
-    let mut autogroup = File::options().write(true).open("/proc/self/autogroup")?;
     // The kernel allows ten such writes a second on the whole machine, and children start together,
     // so this retries.
     std::thread::spawn(move || {
@@ -132,7 +136,7 @@ fn apply_nice_to_autogroup() -> io::Result<()> {
     Ok(())
 }
 
-/// Kills the process group when the socket closes. Without a sandbox, nothing else stops a busy
+/// Kills the process group when the socket closes. Without bubblewrap, nothing else stops a busy
 /// child and its subprocesses after the parent gets `kill -9`.
 fn exit_with_parent(socket: UnixStream) {
     std::thread::spawn(move || {
@@ -149,6 +153,7 @@ struct TaskRunner<'a> {
     parts_dir: &'a Path,
     limits: &'a Limits,
     rasteriser: Rasteriser<'a>,
+    self_test: SelfTest<'a>,
 }
 
 impl TaskRunner<'_> {
@@ -160,15 +165,13 @@ impl TaskRunner<'_> {
         };
         match task {
             RenderTask::Examine { recipe, format } => {
-                let input = next_file()?;
-                json_reply(
-                    self.render(&recipe, &format, &input, |renderer, ctx| renderer.examine(ctx)),
-                )
+                json_reply(self.render(&recipe, &format, &next_file()?, None))
             }
             RenderTask::Finish { recipe, format, examined } => {
-                json_reply(self.render(&recipe, &format, &next_file()?, |renderer, ctx| {
-                    renderer.finish(ctx, examined)
-                }))
+                json_reply(self.render(&recipe, &format, &next_file()?, Some(examined)))
+            }
+            RenderTask::SelfTest { product } => {
+                json_reply(self.self_test.run(&product, Stage::Finish))
             }
             RenderTask::Draw { source, excerpt, plan } => {
                 bytes_reply(self.rasteriser.draw(&source, &image_data(excerpt, next_file()), &plan))
@@ -196,12 +199,13 @@ impl TaskRunner<'_> {
         }
     }
 
+    /// Examines the file or, given what was `examined`, finishes it.
     fn render(
-        &self,
+        &mut self,
         recipe: &Recipe,
         format: &Format,
         input: &File,
-        step: impl FnOnce(&dyn Renderer, &RenderContext<'_>) -> Result<RenderOutput, Failure>,
+        examined: Option<Derivative>,
     ) -> Result<RenderOutput, Failure> {
         let unknown = || Failure::new(Cause::NoRenderer, format!("This release has no {recipe}."));
         let renderer = renderers::by_recipe(recipe).ok_or_else(unknown)?;
@@ -210,12 +214,27 @@ impl TaskRunner<'_> {
             return Err(Failure::new(Cause::Empty, "The file is empty."));
         }
         let Self { scratch, home, parts_dir, limits, .. } = *self;
-        step(renderer, &RenderContext { input, size, format, scratch, home, parts_dir, limits })
+        let ctx = RenderContext { input, size, format, scratch, home, parts_dir, limits };
+        programs_run::take();
+        let (stage, mut result) = match examined {
+            None => (Stage::Examine, renderer.examine(&ctx)),
+            Some(examined) => (Stage::Finish, renderer.finish(&ctx, examined)),
+        };
+        if let Some(failure) =
+            result.as_mut().map_or_else(Some, |it| it.derivative.failure.as_mut())
+        {
+            self.self_test.check_blame(failure, &programs_run::take(), stage);
+        }
+        result
     }
 }
 
+fn json_frame(value: &impl Serialize) -> Result<IpcFrame> {
+    Ok(IpcFrame { json: serde_json::to_vec(value)?, ..IpcFrame::default() })
+}
+
 fn json_reply<T: Serialize>(result: Result<T, Failure>) -> Result<IpcFrame> {
-    Ok(IpcFrame { json: serde_json::to_vec(&result)?, ..IpcFrame::default() })
+    json_frame(&result)
 }
 
 fn bytes_reply(result: Result<Vec<u8>, Failure>) -> Result<IpcFrame> {

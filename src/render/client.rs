@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::{renderer::RenderOutput, task::RenderTask};
 use crate::{
-    config::Config,
+    config::AppConfig,
     model::{Derivative, Digest, Failure, Format, Recipe},
     sandbox::{ChildPool, Launcher, PoolConfig},
     store::{Store, StoreKey},
@@ -26,11 +26,11 @@ pub struct RenderClient {
 
 impl RenderClient {
     /// Children are started on first use.
-    pub fn new(config: &Config, store: Store) -> Result<Self> {
+    pub(crate) fn from_config(config: &AppConfig, store: Store) -> Result<Self> {
         let pool = |name, seconds, nice| {
             let time = Duration::from_secs(seconds);
             let pool_config = PoolConfig { name, children: config.cores.get(), time, nice };
-            Arc::new(ChildPool::new(Launcher::new(config), pool_config))
+            Arc::new(ChildPool::new(Launcher::from_config(config), pool_config))
         };
         let limits = &config.limits;
         Ok(Self {

@@ -7,6 +7,10 @@
 #[cfg(test)]
 mod proptest_config;
 
+// Outside programs that fail.
+mod program_failure;
+mod programs_run;
+
 // Pixels: decoding, drawing and encoding.
 pub(crate) mod raster;
 
@@ -30,10 +34,18 @@ pub(crate) mod preview;
 
 pub(crate) mod renderers;
 
+// Whether the renderers work on this machine.
+mod samples;
+
+mod self_test;
+
 // The two sides of the process boundary.
 pub(crate) mod task;
 
 pub(crate) mod child;
 mod client;
+mod sample_client;
 
 pub use client::RenderClient;
+pub(crate) use sample_client::SampleClient;
+pub(crate) use samples::PDFIUM;

@@ -6,7 +6,7 @@ use std::{
     process::{ChildStdout, Command, ExitStatus, Output, Stdio},
 };
 
-use super::{original::unreadable, renderer::RenderContext};
+use super::{original::unreadable, program_failure, programs_run, renderer::RenderContext};
 use crate::{
     dependencies::programs::Program,
     model::{Cause, Failure},
@@ -36,6 +36,7 @@ impl Program {
         readable: &[&Path],
     ) -> Result<Command, Failure> {
         let path = self.locate()?;
+        programs_run::record(self);
         Ok(restricted_command(ctx, &path, &[readable, &[&path.with_file_name("../lib")]].concat()))
     }
 
@@ -63,25 +64,12 @@ impl Program {
         Failure::new(Cause::NotInstalled, format!("{} cannot be started: {error}.", self.product))
     }
 
-    /// Returns standard output on success, and otherwise a failure that quotes the last error line.
+    /// Returns standard output on success, and otherwise a failure that quotes its reason.
     pub(super) fn check_output(self, output: Output) -> Result<Vec<u8>, Failure> {
-        if output.status.success() {
-            return Ok(output.stdout);
+        match output.status.success() {
+            true => Ok(output.stdout),
+            false => Err(program_failure::explain(self, output.status, &output.stderr)),
         }
-        if output.status.code().is_none() {
-            return Err(Failure::new(Cause::Crashed, format!("{} crashed on it.", self.product)));
-        }
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        let is_truncated = ["moov atom not found", "End of file", "nexpected end", "truncated"]
-            .iter()
-            .any(|phrase| stderr.contains(phrase));
-        // The text before the last colon is a memory address, and the paths are those of copies.
-        let last = stderr.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("no reason");
-        let words = last.rsplit(": ").take(1).flat_map(str::split_whitespace);
-        let reason =
-            words.filter(|word| !word.contains('/')).take(24).collect::<Vec<_>>().join(" ");
-        let message = format!("{} cannot read it ({reason}).", self.product);
-        Err(Failure::new(if is_truncated { Cause::Truncated } else { Cause::Damaged }, message))
     }
 }
 

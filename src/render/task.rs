@@ -27,6 +27,8 @@ pub(crate) enum RenderTask {
     Outline { source: ImageSource },
     /// Sent with a PDF. Returns the boxes of each range as JSON in the reply's bytes.
     Boxes { page: u32, ranges: Vec<Range<usize>> },
+    /// Converts the samples of the program with this product name. Returns nothing.
+    SelfTest { product: String },
 }
 
 impl RenderTask {

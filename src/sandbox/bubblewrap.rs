@@ -1,4 +1,4 @@
-//! Confines a child with bubblewrap (`bwrap`). It sees the system's folders and the downloads,
+//! Confines a child with bubblewrap (`bwrap`). It sees the system's folders and PDFium,
 //! read-only, and its own folders. It has no network, no other process and none of our environment.
 
 use std::{
@@ -10,9 +10,9 @@ use std::{
 
 use super::{
     scratch_dirs::ScratchDirs,
-    system_paths::{PASSWD_PATH, SYSTEM_PATHS, is_system_path},
+    system_paths::{PASSWD_PATH, SYSTEM_PATHS, installation_paths, is_system_path},
 };
-use crate::dependencies::programs::BWRAP;
+use crate::dependencies::{pdfium_dir, programs::BWRAP};
 
 pub(super) const SCRATCH_MOUNT: &str = "/scratch";
 pub(super) const HOME_MOUNT: &str = "/home/fonds";
@@ -22,7 +22,7 @@ const UNSHARE_ALL: &[&str] = &["--unshare-all"];
 const UNSHARE_ALL_BUT_USER: &[&str] =
     &["--unshare-ipc", "--unshare-pid", "--unshare-net", "--unshare-uts", "--unshare-cgroup-try"];
 
-/// Whether children can be confined on this machine, or else why not.
+/// Whether bubblewrap works on this machine, or else why not.
 pub fn probe() -> Result<(), String> {
     Bubblewrap::detect().map(drop)
 }
@@ -38,16 +38,14 @@ impl Bubblewrap {
     pub(super) fn get() -> Option<&'static Self> {
         static DETECTED: LazyLock<Option<Bubblewrap>> = LazyLock::new(|| {
             let warn = |reason: &String| {
-                tracing::warn!(
-                    "files are decoded with no sandbox, within reach of the network: {reason}"
-                );
+                tracing::warn!("renderers get no sandbox of namespaces: {reason}");
             };
             Bubblewrap::detect().inspect_err(warn).ok()
         });
         DETECTED.as_ref()
     }
 
-    fn detect() -> Result<Self, String> {
+    pub(super) fn detect() -> Result<Self, String> {
         let program = BWRAP.find().ok_or("bwrap (package bubblewrap) is not installed")?;
         let try_flags = |namespace_flags| {
             let bwrap = Self { program: program.clone(), namespace_flags };
@@ -85,7 +83,7 @@ impl Bubblewrap {
         command.arg("--ro-bind").arg(dirs.write_passwd(HOME_MOUNT)?).arg(PASSWD_PATH);
         command.arg("--bind").arg(dirs.scratch()).arg(SCRATCH_MOUNT);
         command.arg("--bind").arg(dirs.home()).arg(HOME_MOUNT);
-        command.arg("--ro-bind-try").arg(parts_dir).arg(PARTS_MOUNT);
+        command.arg("--ro-bind-try").args([parts_dir, PARTS_MOUNT.as_ref()].map(pdfium_dir));
         for program in programs {
             mount_program(&mut command, program);
         }
@@ -111,18 +109,11 @@ impl Bubblewrap {
     }
 }
 
-/// Mounts a program that is installed outside the system's folders, but not the rest of its
-/// folder, which may be somebody's home.
+/// Mounts a program that is installed outside the system's folders.
 fn mount_program(command: &mut Command, program: &Path) {
     let Ok(resolved) = program.canonicalize() else { return };
-    let mounts = match resolved.parent().and_then(|folder| Some((folder, folder.parent()?))) {
-        _ if is_system_path(&resolved) => Vec::new(),
-        // LibreOffice, which needs its whole installation.
-        Some((folder, prefix)) if folder.ends_with("program") => vec![prefix.to_owned()],
-        Some((_, prefix)) => vec![resolved.clone(), prefix.join("lib")],
-        None => vec![resolved.clone()],
-    };
-    for path in mounts.iter().filter(|path| !is_system_path(path)) {
+    let mounts = installation_paths(program);
+    for path in &mounts {
         command.arg("--ro-bind-try").arg(path).arg(path);
     }
     if !is_system_path(program) && !mounts.iter().any(|path| program.starts_with(path)) {

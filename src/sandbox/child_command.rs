@@ -22,10 +22,14 @@ pub const PARTS_VARIABLE: &str = "FONDS_CHILD_PARTS";
 /// Set when the child is inside bubblewrap, and so in a session of its own.
 pub const CONFINED_VARIABLE: &str = "FONDS_CHILD_CONFINED";
 
-/// The command that starts a child, inside bubblewrap where that works.
-pub(super) fn child_command(dirs: &ScratchDirs, parts_dir: &Path) -> io::Result<Command> {
+/// The command that starts a child, inside `bwrap` if there is one.
+pub(super) fn child_command(
+    bwrap: Option<&Bubblewrap>,
+    dirs: &ScratchDirs,
+    parts_dir: &Path,
+) -> io::Result<Command> {
     let programs: Vec<PathBuf> = RENDER_PROGRAMS.into_iter().filter_map(Program::find).collect();
-    let mut command = match Bubblewrap::get() {
+    let mut command = match bwrap {
         Some(bwrap) => {
             let mut command = bwrap.command(dirs, parts_dir, &programs)?;
             // This executable may have been replaced or deleted since it started, so the child is

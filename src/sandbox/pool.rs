@@ -70,7 +70,7 @@ impl ChildPool {
     }
 
     /// Waits for a free child and for its reply. The outer error is a system error, and the inner
-    /// one the death of the child. Dropping the future cancels the task.
+    /// one the death or refusal of the child. Dropping the future cancels the task.
     pub async fn run(&self, task: IpcFrame) -> Result<Result<ChildReply, Failure>> {
         let (sender, receiver) = oneshot::channel();
         self.enqueue(QueuedTask { frame: task, sender })?;
@@ -143,6 +143,11 @@ impl Supervisor {
                     continue;
                 }
             };
+            if let Some(refusal) = child.refusal.clone() {
+                // Kept, or every file of an ingest would start another.
+                *idle_child = Some(child);
+                return Ok(Err(refusal));
+            }
             task.frame.files.iter().try_for_each(|mut file| file.rewind())?;
             match child.exchange(&task.frame, self.config.time, &|| task.sender.is_closed()) {
                 Ok(reply) => {

@@ -61,6 +61,8 @@ impl ChildError {
 }
 
 pub(super) struct ChildProcess {
+    /// Set after the handshake if the child must not be sent files.
+    pub(super) refusal: Option<Failure>,
     child: Child,
     exit_status: Option<ExitStatus>,
     socket: UnixStream,
@@ -95,7 +97,16 @@ impl ChildProcess {
         let stderr = child.stderr.take().context("the renderer process has no standard error")?;
         rustix::io::ioctl_fionbio(&stderr, true)?;
         let stderr_tail = Vec::new();
-        Ok(Self { child, exit_status: None, socket, stderr, stderr_tail, memory_limit_mb, dirs })
+        Ok(Self {
+            refusal: None,
+            child,
+            exit_status: None,
+            socket,
+            stderr,
+            stderr_tail,
+            memory_limit_mb,
+            dirs,
+        })
     }
 
     /// Sends a task and waits for the reply, until the timeout or until it is cancelled.

@@ -1,27 +1,43 @@
-//! Keeps an outside program from following a document's links, with or without bubblewrap.
+//! Narrows what an outside program may read to less than its renderer process may.
 //!
-//! LibreOffice fetches linked pictures and style sheets whatever its settings say. So the kernel
-//! denies it other files (Landlock) and network sockets (seccomp).
+//! LibreOffice fetches linked pictures and style sheets whatever its settings say, so even a file
+//! such as `/etc/passwd` must be out of its reach.
 
 use std::{io, os::unix::process::CommandExt, path::Path, process::Command};
 
-use super::{landlock::LandlockRules, seccomp::NetworkFilter};
+use rustix::io::Errno;
 
-/// Lets `command` read only the system's files and those under `readable`, and open only Unix
-/// sockets. A kernel that lacks either mechanism runs the command without it.
+use super::{confine, landlock::LandlockRules, seccomp::SyscallFilter};
+
+/// Lets `command` read only the system's files and those under `readable`. If Landlock is missing,
+/// which a child has then reported, it runs without. After any other failure it does not start.
 pub(crate) fn restrict(command: &mut Command, readable: &[&Path]) {
-    // SAFETY: the hook only makes system calls. It neither allocates nor locks.
-    unsafe { command.pre_exec(pre_exec_hook(readable)) };
+    if confine::of_this_process().is_none_or(|confinement| confinement.landlock.is_ok()) {
+        // SAFETY: the hook only makes system calls. It neither allocates nor locks.
+        unsafe { command.pre_exec(landlock_hook(readable)) };
+    }
+}
+
+/// Lets `command` open only Unix sockets, if the kernel has seccomp. A child's programs do not need
+/// this: they inherit its stricter filter.
+pub(crate) fn deny_network(command: &mut Command) {
+    // SAFETY: as above.
+    unsafe { command.pre_exec(seccomp_hook()) };
 }
 
 /// Prepares everything in the parent. Each forked process uses up its own copy of the rules, so a
 /// command is restricted however often it is spawned.
-fn pre_exec_hook(readable: &[&Path]) -> impl FnMut() -> io::Result<()> + use<> {
-    let filter = NetworkFilter::new();
-    let mut rules = LandlockRules::for_reading(readable);
-    move || {
-        filter.enforce()?;
-        rules.enforce()
+fn landlock_hook(readable: &[&Path]) -> impl FnMut() -> io::Result<()> + use<> {
+    let rules = LandlockRules::for_reading(readable).ok();
+    let mut rules = rules.filter(|rules| !rules.has_rejected_paths());
+    move || rules.as_mut().ok_or(Errno::PERM)?.enforce().map(drop)
+}
+
+fn seccomp_hook() -> impl FnMut() -> io::Result<()> {
+    let filter = SyscallFilter::without_network().ok();
+    move || match filter.as_ref().ok_or(Errno::NOSYS)?.enforce() {
+        Err(error) if matches!(error.raw_os_error(), Some(libc::ENOSYS | libc::EINVAL)) => Ok(()),
+        result => result,
     }
 }
 
@@ -67,6 +83,7 @@ mod tests {
             let mut bash = Command::new("bash");
             bash.args(["-c", r#": < "$TARGET""#]);
             if is_restricted {
+                deny_network(&mut bash);
                 restrict(&mut bash, &[self.allowed.path()]);
             }
             [file_in(&self.allowed), file_in(&self.forbidden), socket]
@@ -139,10 +156,11 @@ mod tests {
 
     #[test]
     fn nothing_is_allocated_or_freed_between_fork_and_exec() {
-        let mut hook = pre_exec_hook(&[]);
+        let mut landlock = landlock_hook(&[]);
+        let mut seccomp = seccomp_hook();
         let test = thread::spawn(move || {
             let before = ALLOCATOR_CALLS.get();
-            hook().unwrap();
+            seccomp().and_then(|()| landlock()).unwrap();
             ALLOCATOR_CALLS.get() - before
         });
         assert_eq!(test.join().unwrap(), 0);

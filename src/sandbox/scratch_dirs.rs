@@ -11,23 +11,24 @@ use std::{
 
 use tempfile::TempDir;
 
-use crate::model::Artifact;
+use crate::{disk::create_private_dir, model::Artifact};
 
 /// An unlocked folder that is younger than this may be one that its creator has yet to lock.
 const ABANDONED_AFTER: Duration = Duration::from_secs(60);
 
 pub(super) struct ScratchDirs {
-    folder: TempDir,
     /// Held while the parent process lives, to distinguish this folder from one left by `kill -9`.
+    /// It is dropped first, because NFS cannot remove a folder that holds an open file.
     _lock: File,
+    folder: TempDir,
 }
 
 impl ScratchDirs {
     pub(super) fn new(parent: &Path) -> io::Result<Self> {
-        fs::create_dir_all(parent)?;
+        create_private_dir(parent)?;
         remove_abandoned(parent);
         let folder = tempfile::Builder::new().prefix("child-").tempdir_in(parent)?;
-        let lock = File::open(folder.path())?;
+        let lock = open_lock_file(folder.path())?;
         lock.lock_shared()?;
         let dirs = Self { folder, _lock: lock };
         [dirs.scratch(), dirs.home(), dirs.tmp()].iter().try_for_each(fs::create_dir)?;
@@ -60,6 +61,10 @@ impl ScratchDirs {
         let mut artifacts = Vec::new();
         for entry in fs::read_dir(self.scratch())? {
             let entry = entry?;
+            // What NFS calls an earlier artifact that is removed but still open.
+            if entry.file_name().as_encoded_bytes().starts_with(b".nfs") {
+                continue;
+            }
             let path = entry.path();
             let artifact = Artifact::ALL.iter().find(|kind| entry.file_name() == kind.as_str());
             // A symlink could point to any file of ours, and opening a FIFO would block for ever.
@@ -79,12 +84,20 @@ impl ScratchDirs {
     }
 }
 
+/// NFS gives a shared lock only on a file that is open for reading, and an exclusive one only on
+/// one that is open for writing. A lock on a folder would not be seen by other machines.
+fn open_lock_file(folder: &Path) -> io::Result<File> {
+    File::options().read(true).append(true).create(true).open(folder.join("lock"))
+}
+
+fn is_unlocked(folder: &Path) -> bool {
+    open_lock_file(folder).is_ok_and(|lock| lock.try_lock().is_ok())
+}
+
 fn remove_abandoned(parent: &Path) {
     for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
         let age = entry.metadata().and_then(|stat| stat.modified()).map(|time| time.elapsed());
-        if matches!(age, Ok(Ok(age)) if age > ABANDONED_AFTER)
-            && File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok())
-        {
+        if matches!(age, Ok(Ok(age)) if age > ABANDONED_AFTER) && is_unlocked(&entry.path()) {
             // Best effort: it is tried again when the next child starts.
             let _ = fs::remove_dir_all(entry.path());
         }
@@ -94,6 +107,19 @@ fn remove_abandoned(parent: &Path) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_old_folder_is_removed_unless_it_is_in_use() {
+        let parent = tempfile::tempdir().unwrap();
+        let in_use = ScratchDirs::new(parent.path()).unwrap();
+        let abandoned = parent.path().join("child-abandoned");
+        fs::create_dir(&abandoned).unwrap();
+        for folder in [in_use.folder.path(), &abandoned] {
+            File::open(folder).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+        }
+        remove_abandoned(parent.path());
+        assert!(in_use.scratch().exists() && !abandoned.exists());
+    }
 
     #[test]
     fn only_regular_files_are_taken_and_the_folder_is_emptied() {

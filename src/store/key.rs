@@ -1,8 +1,13 @@
 //! The path of an object in the store: `<first byte of the digest>/<digest>/<name>`.
 
+use std::fmt;
+
 use object_store::path::Path;
 
 use crate::model::{Artifact, Digest, Recipe};
+
+/// The one object that belongs to no content. It holds the store's identity.
+pub(crate) const MARKER_NAME: &str = "fonds-store.json";
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct StoreKey(Path);
@@ -22,11 +27,30 @@ impl StoreKey {
         Self::new(digest, "")
     }
 
-    fn new(digest: Digest, name: &str) -> Self {
+    pub(super) fn marker() -> Self {
+        Self(MARKER_NAME.into())
+    }
+
+    pub(super) fn new(digest: Digest, name: &str) -> Self {
         Self(format!("{:02x}/{digest}/{name}", digest.0[0]).into())
+    }
+
+    pub(super) fn from_path(path: Path) -> Self {
+        Self(path)
     }
 
     pub(super) fn path(&self) -> &Path {
         &self.0
+    }
+
+    /// The content that the object belongs to. `None` for the marker, and for a foreign object.
+    pub(super) fn digest(&self) -> Option<Digest> {
+        self.0.as_ref().split('/').nth(1)?.parse().ok()
+    }
+}
+
+impl fmt::Display for StoreKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }

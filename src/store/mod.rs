@@ -2,71 +2,77 @@
 //! keyed by the digest of the bytes that it came from, and is written atomically. Knows nothing of
 //! the catalogue or of who may see an object.
 
+mod backend;
+mod folder;
+mod identity;
 mod key;
-mod upload;
+mod listing;
+mod object;
+mod probe;
+mod s3;
 
-use std::{
-    fs::File,
-    io,
-    ops::Range,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{collections::HashMap, fs::File, io, ops::Range, path::Path, sync::Arc};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bytes::Bytes;
-use futures_util::{StreamExt, TryStreamExt, stream::BoxStream};
+use futures_util::{TryStreamExt, stream::BoxStream};
+pub(crate) use identity::StoreOwner;
 pub use key::StoreKey;
-use object_store::{
-    GetOptions, ObjectStore, ObjectStoreExt, aws::AmazonS3Builder, local::LocalFileSystem,
-    prefix::PrefixStore,
-};
-use tokio::io::AsyncWriteExt;
-use upload::{WRITE_ERROR, upload_file};
+pub(crate) use object::{IfExists, ObjectInfo, UnreadableInput};
+use sha2::{Digest as _, Sha256};
 
+use self::{
+    backend::Backend,
+    folder::Folder,
+    identity::{IdentityCheck, Recheck},
+    s3::Bucket,
+};
 use crate::{
-    config::{Config, StoreLocation},
-    model::Digest,
+    config::{AppConfig, StoreLocation},
+    disk::Reserve,
+    model::{Digest, Outage},
 };
 
-const READ_ERROR: &str = "cannot read the store";
-
+/// A failure of the store is an [`Outage`]. `None` always means that the right store was asked, and
+/// does not have the object.
 #[derive(Debug, Clone)]
 pub struct Store {
-    objects: Arc<dyn ObjectStore>,
-    /// `None` for S3.
-    folder: Option<PathBuf>,
-    /// Where objects from S3 are downloaded to.
-    download_dir: PathBuf,
+    location: StoreLocation,
+    /// Wrong settings fail each use and not the opening, so that a file can still be closed.
+    backend: Result<Backend, String>,
+    identity: Option<Arc<IdentityCheck>>,
 }
 
 impl Store {
-    pub fn open(config: &Config) -> Result<Self> {
-        let open_error = || format!("cannot open the store at {}", config.store);
-        let (objects, folder): (Arc<dyn ObjectStore>, _) = match &config.store {
+    /// Touches nothing. Until [`Self::owned_by`], it does not check whose store it is.
+    pub(crate) fn from_config(config: &AppConfig) -> Result<Self> {
+        let reserve = Reserve::new(config);
+        let backend = match &config.store {
             StoreLocation::Folder(dir) => {
-                std::fs::create_dir_all(dir).with_context(open_error)?;
-                let files = LocalFileSystem::new_with_prefix(dir).with_context(open_error)?;
-                let files = files.with_fsync(true).with_automatic_cleanup(true);
-                (Arc::new(files), Some(dir.canonicalize()?))
+                Ok(Backend::Folder(Folder::new(std::path::absolute(dir)?, reserve)))
             }
             StoreLocation::S3 { bucket, prefix } => {
-                crate::config::choose_tls_provider();
-                let s3 = AmazonS3Builder::from_env().with_bucket_name(bucket).build();
-                (Arc::new(PrefixStore::new(s3.with_context(open_error)?, prefix.as_str())), None)
+                let bucket = Bucket::new(bucket, prefix, config.cache_dir(), reserve);
+                bucket.map(Backend::S3).map_err(|error| describe(&error))
             }
         };
-        Ok(Self { objects, folder, download_dir: config.cache_dir() })
+        Ok(Self { location: config.store.clone(), backend, identity: None })
+    }
+
+    pub(crate) fn location(&self) -> &StoreLocation {
+        &self.location
     }
 
     /// The store's folder, unless it is in S3.
     pub fn folder(&self) -> Option<&Path> {
-        self.folder.as_deref()
+        match &self.backend {
+            Ok(Backend::Folder(folder)) => Some(folder.root()),
+            _ => None,
+        }
     }
 
     pub async fn put(&self, key: &StoreKey, bytes: Bytes) -> Result<()> {
-        self.objects.put(key.path(), bytes.into()).await.context(WRITE_ERROR)?;
-        Ok(())
+        self.run("write to", |backend| backend.write(key.clone(), bytes, IfExists::Replace)).await
     }
 
     /// Stores `file` from its current position, in constant memory. With `expected`, stores nothing
@@ -77,19 +83,36 @@ impl Store {
         file: File,
         expected: Option<Digest>,
     ) -> Result<bool> {
-        upload_file(&*self.objects, key, file, expected).await
+        self.run("write to", |backend| backend.write_file(key.clone(), file, expected)).await
     }
 
     /// Reads a small object into memory. `None` if it does not exist.
     pub async fn get(&self, key: &StoreKey) -> Result<Option<Bytes>> {
-        match none_if_not_found(self.objects.get(key.path()).await)? {
-            Some(object) => Ok(Some(object.bytes().await.context(READ_ERROR)?)),
-            None => Ok(None),
-        }
+        self.find(|backend| backend.read(key.clone())).await
     }
 
     pub async fn size(&self, key: &StoreKey) -> Result<Option<u64>> {
-        Ok(none_if_not_found(self.objects.head(key.path()).await)?.map(|object| object.size))
+        Ok(self.info(key).await?.map(|object| object.size))
+    }
+
+    pub(crate) async fn info(&self, key: &StoreKey) -> Result<Option<ObjectInfo>> {
+        self.find(|backend| backend.info(key.clone())).await
+    }
+
+    /// Those of `keys` that exist.
+    pub(crate) async fn find_all(
+        &self,
+        keys: Vec<StoreKey>,
+    ) -> Result<HashMap<StoreKey, ObjectInfo>> {
+        let wanted = keys.len();
+        if wanted == 0 {
+            return Ok(HashMap::new());
+        }
+        let found = self.run("read", |backend| backend.find_all(keys)).await?;
+        if found.len() < wanted {
+            Box::pin(self.connect(Recheck::Marker)).await?;
+        }
+        Ok(found.into_iter().map(|object| (object.key.clone(), object)).collect())
     }
 
     /// Streams a range of an object's bytes. The range must not be empty.
@@ -98,49 +121,86 @@ impl Store {
         key: &StoreKey,
         range: Range<u64>,
     ) -> Result<BoxStream<'static, io::Result<Bytes>>> {
-        let options = GetOptions { range: Some(range.into()), ..GetOptions::default() };
-        let object = self.objects.get_opts(key.path(), options).await.context(READ_ERROR)?;
-        Ok(object.into_stream().map_err(io::Error::other).boxed())
+        self.run("read", |backend| backend.stream(key.clone(), range)).await
     }
 
     /// An object as an open file. From S3 it is downloaded on every call, to an unnamed file.
     pub(crate) async fn open_file(&self, key: &StoreKey) -> Result<Option<File>> {
-        if let Some(folder) = &self.folder {
-            return match File::open(folder.join(key.path().as_ref())) {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-                result => Ok(Some(result.context(READ_ERROR)?)),
-            };
-        }
-        let Some(object) = none_if_not_found(self.objects.get(key.path()).await)? else {
-            return Ok(None);
-        };
-        std::fs::create_dir_all(&self.download_dir)?;
-        let mut file = tokio::fs::File::from_std(tempfile::tempfile_in(&self.download_dir)?);
-        let mut chunks = object.into_stream();
-        while let Some(chunk) = chunks.try_next().await.context(READ_ERROR)? {
-            file.write_all(&chunk).await?;
-        }
-        file.flush().await?;
-        let mut file = file.into_std().await;
-        io::Seek::rewind(&mut file)?;
-        Ok(Some(file))
+        self.find(|backend| backend.open(key.clone())).await
     }
 
-    /// Deletes every object of one content: its artifacts and its copy.
-    pub(crate) async fn delete_content(&self, digest: Digest) -> Result<()> {
-        let prefix = StoreKey::prefix(digest);
-        let keys = self.objects.list(Some(prefix.path())).map_ok(|object| object.location);
-        let mut deleted = self.objects.delete_stream(keys.boxed());
-        while let Some(result) = deleted.next().await {
-            none_if_not_found(result)?;
+    /// Reads all of an object, and returns its digest.
+    pub(crate) async fn hash(&self, object: &ObjectInfo) -> Result<Digest> {
+        let mut hasher = Sha256::new();
+        if object.size > 0 {
+            let mut chunks = self.stream(&object.key, 0..object.size).await?;
+            let failure = |error: io::Error| self.failure("read", error.into());
+            while let Some(chunk) = chunks.try_next().await.map_err(failure)? {
+                hasher.update(chunk);
+            }
         }
-        Ok(())
+        Ok(Digest(hasher.finalize().into()))
+    }
+
+    /// Every object of one content: its artifacts and its copy.
+    pub(crate) async fn list_content(&self, digest: Digest) -> Result<Vec<ObjectInfo>> {
+        self.run("read", |backend| backend.list_content(digest)).await
+    }
+
+    /// Up to `limit` of the contents that have objects here.
+    pub(crate) async fn sample_contents(&self, limit: usize) -> Result<Vec<Digest>> {
+        self.run("read", |backend| backend.sample_contents(limit)).await
+    }
+
+    /// Does nothing if the object is not there.
+    pub(crate) async fn delete(&self, key: &StoreKey) -> Result<()> {
+        self.run("delete from", |backend| backend.delete(key.clone())).await
+    }
+
+    /// Deletes every object of one content.
+    pub(crate) async fn delete_content(&self, digest: Digest) -> Result<()> {
+        self.run("delete from", |backend| backend.delete_content(digest)).await
+    }
+
+    fn backend(&self) -> Result<Backend> {
+        let unusable = |cause| format!("cannot use the store at {}: {cause}", self.location);
+        self.backend.clone().map_err(|cause| Outage::Store.error(unusable(cause)))
+    }
+
+    async fn run<T, F: Future<Output = Result<T>>>(
+        &self,
+        verb: &str,
+        operation: impl FnOnce(Backend) -> F,
+    ) -> Result<T> {
+        // Boxed, so that callers' futures stay small.
+        let backend = Box::pin(self.connect(Recheck::IfDue)).await?;
+        Box::pin(operation(backend)).await.map_err(|error| self.failure(verb, error))
+    }
+
+    /// Reports an object as missing only if the marker is still there afterwards.
+    async fn find<T, F: Future<Output = Result<Option<T>>>>(
+        &self,
+        operation: impl FnOnce(Backend) -> F,
+    ) -> Result<Option<T>> {
+        let found = self.run("read", operation).await?;
+        if found.is_none() {
+            Box::pin(self.connect(Recheck::Marker)).await?;
+        }
+        Ok(found)
+    }
+
+    fn failure(&self, verb: &str, error: anyhow::Error) -> anyhow::Error {
+        if error.is::<UnreadableInput>() {
+            return error;
+        }
+        let message = format!("cannot {verb} the store at {}: {}", self.location, describe(&error));
+        Outage::of(&error).unwrap_or(Outage::Store).error(message)
     }
 }
 
-fn none_if_not_found<T>(result: object_store::Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(object_store::Error::NotFound { .. }) => Ok(None),
-        result => Ok(Some(result.context("cannot reach the store")?)),
-    }
+/// The error with its causes. `object_store` repeats a cause in its own message.
+fn describe(error: &anyhow::Error) -> String {
+    let mut causes: Vec<String> = error.chain().map(ToString::to_string).collect();
+    causes.dedup_by(|cause, outer| outer.contains(cause.as_str()));
+    causes.join(": ")
 }

@@ -8,7 +8,10 @@ use std::{
 
 use actix_web::{
     HttpRequest, HttpResponse, HttpResponseBuilder,
-    http::{StatusCode, header, header::HeaderValue},
+    http::{
+        StatusCode, header,
+        header::{HeaderMap, HeaderName, HeaderValue},
+    },
 };
 
 /// `max-age` bounds how long a cache may serve something after it is closed or withdrawn.
@@ -74,7 +77,12 @@ pub(super) fn matches_any_tag(request: &HttpRequest) -> bool {
     requested_tags(request).any(|tag| tag == "*")
 }
 
+/// The tags of `If-None-Match`, which compares them weakly.
 fn requested_tags(request: &HttpRequest) -> impl Iterator<Item = &str> {
-    let lists = request.headers().get_all(header::IF_NONE_MATCH).filter_map(|it| it.to_str().ok());
-    lists.flat_map(|list| list.split(',')).map(|tag| tag.trim().trim_start_matches("W/"))
+    listed_tags(request.headers(), header::IF_NONE_MATCH).map(|tag| tag.trim_start_matches("W/"))
+}
+
+pub(super) fn listed_tags(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
+    let lists = headers.get_all(name).filter_map(|list| list.to_str().ok());
+    lists.flat_map(|list| list.split(',')).map(str::trim)
 }

@@ -4,7 +4,10 @@ use std::{borrow::Cow, fmt};
 
 use actix_web::{
     HttpResponse, ResponseError,
-    http::{StatusCode, header},
+    http::{
+        StatusCode, header,
+        header::{HeaderName, HeaderValue},
+    },
 };
 use serde::Serialize;
 
@@ -14,9 +17,15 @@ use crate::{
     archive::RequestError,
     iiif::image,
     images::ImageError,
+    load::Busy,
+    model::Outage,
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// Goes with every 503, in seconds.
+pub(super) const RETRY_AFTER: (HeaderName, HeaderValue) =
+    (header::RETRY_AFTER, HeaderValue::from_static("2"));
 
 #[derive(Debug)]
 pub struct Error {
@@ -54,7 +63,15 @@ impl Error {
 
     /// Logs `error`, and hides it from the caller.
     pub(super) fn internal(error: impl Into<anyhow::Error>) -> Self {
-        tracing::error!("{:#}", error.into());
+        Self::from_cause(&error.into())
+    }
+
+    /// 503 for an outage of a source, the store or a disk, and 500 for anything else.
+    fn from_cause(error: &anyhow::Error) -> Self {
+        tracing::error!("{error:#}");
+        if let Some(outage) = Outage::of(error) {
+            return Self::new(StatusCode::SERVICE_UNAVAILABLE, outage.explanation());
+        }
         let detail = "Something went wrong here. The server's log says what.";
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
     }
@@ -84,7 +101,7 @@ impl ResponseError for Error {
             StatusCode::UNAUTHORIZED => {
                 response.insert_header((header::WWW_AUTHENTICATE, "Bearer"))
             }
-            StatusCode::SERVICE_UNAVAILABLE => response.insert_header((header::RETRY_AFTER, "2")),
+            StatusCode::SERVICE_UNAVAILABLE => response.insert_header(RETRY_AFTER),
             _ => &mut response,
         };
         response.json(self.problem_details())
@@ -124,9 +141,15 @@ impl From<ImageError> for Error {
                 tracing::warn!("an image cannot be drawn: {failure}");
                 StatusCode::INTERNAL_SERVER_ERROR
             }
-            ImageError::Machine(_) => return Self::internal(error),
+            ImageError::Machine(cause) => return Self::from_cause(cause),
         };
         Self::new(status, error.to_string())
+    }
+}
+
+impl From<Busy> for Error {
+    fn from(busy: Busy) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, busy.to_string())
     }
 }
 
@@ -135,9 +158,10 @@ impl From<archive::Error> for Error {
         match error {
             archive::Error::Request(error) => error.into(),
             archive::Error::Image(error) => error.into(),
+            archive::Error::Busy(busy) => busy.into(),
             archive::Error::Unavailable(error) => {
                 tracing::error!("{error:#}");
-                let detail = "The catalogue cannot be reached. Try again shortly.";
+                let detail = "The catalogue did not answer in time. Try again shortly.";
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, detail)
             }
             archive::Error::Internal(error) => Self::internal(error),

@@ -12,7 +12,7 @@ pub(super) fn routes() -> Vec<Route> {
 async fn liveness() -> HttpResponse {
     HttpResponse::Ok()
         .insert_header((header::CACHE_CONTROL, "no-store"))
-        .content_type("text/plain")
+        .content_type("text/plain; charset=utf-8")
         .body("ok\n")
 }
 

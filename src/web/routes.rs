@@ -3,7 +3,8 @@
 use actix_web::middleware::from_fn;
 
 use super::{
-    Route, api, assets, auth, health, iiif, metrics, middleware::private_page, public, staff,
+    Route, api, assets, auth, health, iiif, metrics, middleware::private_page, public, robots,
+    staff,
 };
 
 /// Every route that the server has. There is no other way to register one.
@@ -14,6 +15,7 @@ pub fn routes() -> Vec<Route> {
         iiif::files::routes(),
         health::routes(),
         metrics::routes(),
+        robots::routes(),
         api::routes(),
         public::routes(),
         iiif::search::routes(),

@@ -10,9 +10,14 @@ use actix_web::{
     web,
     web::{Data, JsonConfig, PathConfig, QueryConfig, ServiceConfig},
 };
-use percent_encoding::percent_decode_str;
 
-use super::{Error, Route, middleware::common_headers, routes::routes};
+use super::{
+    Error, Route,
+    connection::{ClientSocket, close_stalled_connections},
+    middleware::{absent_client, common_headers, if_match, large_response, strip_base_path},
+    response_budgets::ResponseBudgets,
+    routes::routes,
+};
 use crate::archive::Archive;
 
 const MAX_JSON_BYTES: usize = 1 << 20;
@@ -20,32 +25,38 @@ const MAX_JSON_BYTES: usize = 1 << 20;
 /// Serves until the returned server is stopped through its handle.
 pub(crate) fn start_server(archive: Arc<Archive>, listener: TcpListener) -> io::Result<Server> {
     let workers = archive.config.cores.get();
-    let prefix =
-        percent_decode_str(archive.config.base_url().path()).decode_utf8_lossy().into_owned();
+    let serving = archive.config.serving.clone();
+    let budgets = Data::new(ResponseBudgets::new(&serving));
     let archive = Data::from(archive);
     let app = move || {
         let json = JsonConfig::default()
             .limit(MAX_JSON_BYTES)
             .content_type_required(false)
             .error_handler(|error, _| Error::new(error.status_code(), error.to_string()).into());
-        let mut app = App::new()
+        App::new()
             .app_data(archive.clone())
+            .app_data(budgets.clone())
             .app_data(json)
             .app_data(PathConfig::default().error_handler(|_, _| Error::not_found().into()))
             .app_data(
                 QueryConfig::default().error_handler(|error, _| Error::bad_request(error).into()),
-            );
-        // A proxy may keep or strip the base URL's path, so the routes are mounted both ways.
-        if !prefix.is_empty() {
-            let home = web::redirect(prefix.clone(), archive.accessions.urls().home().to_string());
-            app = app.service(home).service(web::scope(&prefix).configure(mount));
-        }
-        app.configure(mount)
+            )
+            .configure(mount)
             .default_service(web::to(async || Err::<HttpResponse, _>(Error::not_found())))
+            // The last of these runs first.
+            .wrap(from_fn(absent_client))
+            .wrap(from_fn(if_match))
+            .wrap(from_fn(large_response))
             .wrap(from_fn(common_headers))
+            .wrap(from_fn(strip_base_path))
     };
+    close_stalled_connections(&listener, serving.stall_seconds.duration())?;
     let server = HttpServer::new(app)
         .workers(workers)
+        .max_connections((serving.connections.get() as usize).div_ceil(workers))
+        .keep_alive(serving.keep_alive_seconds.duration())
+        .client_request_timeout(serving.stall_seconds.duration())
+        .on_connect(ClientSocket::remember)
         .disable_signals()
         .shutdown_timeout(5)
         .tcp_nodelay(true);

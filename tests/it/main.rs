@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 #![allow(deprecated, reason = "tests reach internals through their released paths")]
 
+mod downloads;
 mod formats;
 mod image;
 mod ingest;
@@ -9,11 +10,15 @@ mod jobs;
 mod layers;
 mod library;
 mod pages;
+mod postgres;
 mod presentation;
 mod publishing;
 #[path = "../releases/1/api.rs"]
 mod released_api;
 mod review;
+mod sandbox;
+mod serving;
+mod store;
 pub mod support;
 mod transfers;
 mod upgrade;

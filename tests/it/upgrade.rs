@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// An installation as format version 1 left it, and its reviewer's token.
-fn first_release() -> (Fonds, String) {
+pub fn first_release() -> (Fonds, String) {
     let fonds = Fonds::new();
     let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases/1");
     let dump = fs::read_to_string(frozen.join("catalogue.sql")).unwrap();

@@ -13,7 +13,7 @@ use crate::{
 pub(crate) struct FileToPublish {
     pub path: RawPath,
     pub digest: Digest,
-    /// The first version that had these bytes at this path.
+    /// The first version in which a decision on this path was one on these bytes.
     pub since: VersionId,
 }
 

@@ -1,29 +1,47 @@
 //! The decisions in force on a whole accession, and what each path inherits from its ancestors.
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    hash::{DefaultHasher, Hasher},
+};
 
 use chrono::NaiveDate;
 
 use super::{EntryDecisions, PathDecision, Provenance, Replaces};
 use crate::{
     access::{Decision, Level, Schedule},
-    model::RawPath,
+    model::{RawPath, VersionId},
 };
 
 /// The decisions in force on one accession, by path.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct AccessionDecisions {
     by_path: HashMap<RawPath, EntryDecisions>,
-    /// The lengths of the keys of `by_path`. In a deep tree this avoids hashing every ancestor of
-    /// every file.
-    path_lengths: HashSet<usize>,
+    /// The last of the [`prefix_hashes`] of each key of `by_path`. Looking up every ancestor of a
+    /// deep path there would take time in the square of its length.
+    path_hashes: HashSet<u64>,
 }
 
 impl AccessionDecisions {
     /// Call in log order, for each decision that was not undone.
     pub fn apply(&mut self, decision: &PathDecision, by: Provenance) {
-        self.path_lengths.insert(decision.path.as_bytes().len());
+        self.path_hashes.extend(prefix_hashes(&decision.path).last().map(|(_, hash)| hash));
         self.by_path.entry(decision.path.clone()).or_default().apply(decision, by);
+    }
+
+    /// Adds restrictions that were lifted, but that still hold for the files of `version`.
+    pub fn keep(&mut self, kept: &[PathDecision], version: VersionId) {
+        for decision in kept {
+            let act = decision.source_act.unwrap_or_default();
+            self.apply(decision, Provenance { act, version, is_staff: false });
+        }
+    }
+
+    /// Only the decisions on `path` and its ancestors.
+    pub fn only_along(&self, path: &RawPath) -> Self {
+        let along = self.along_path(path).map(|(path, entry)| (path.clone(), entry.clone()));
+        let path_hashes = prefix_hashes(path).map(|(_, hash)| hash).collect();
+        Self { by_path: along.collect(), path_hashes }
     }
 
     /// The decisions on `path` itself, without those of its ancestors.
@@ -52,11 +70,9 @@ impl AccessionDecisions {
         &'a self,
         path: &'a RawPath,
     ) -> impl Iterator<Item = (&'a RawPath, &'a EntryDecisions)> {
-        let bytes = path.as_bytes();
-        let prefix_lengths = (0..=bytes.len())
-            .filter(|&length| length == 0 || bytes.get(length).is_none_or(|&b| b == b'/'));
-        prefix_lengths.filter(|length| self.path_lengths.contains(length)).filter_map(|length| {
-            self.by_path.get_key_value(&RawPath::from(bytes[..length].to_vec()))
+        let prefixes = prefix_hashes(path).take_while(|_| !self.by_path.is_empty());
+        prefixes.filter(|(_, hash)| self.path_hashes.contains(hash)).filter_map(|(length, _)| {
+            self.by_path.get_key_value(&RawPath::from(path.as_bytes()[..length].to_vec()))
         })
     }
 
@@ -111,10 +127,21 @@ impl AccessionDecisions {
     }
 }
 
+/// The length and hash of each ancestor of `path`, root first, and then of `path`, in one pass.
+fn prefix_hashes(path: &RawPath) -> impl Iterator<Item = (usize, u64)> {
+    let bytes = path.as_bytes();
+    let ends =
+        (0..=bytes.len()).filter(|&end| end == 0 || bytes.get(end).is_none_or(|&b| b == b'/'));
+    ends.scan((DefaultHasher::new(), 0), |(hasher, start), end| {
+        hasher.write(&bytes[*start..end]);
+        *start = end;
+        Some((end, hasher.finish()))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::VersionId;
 
     const BY: Provenance = Provenance { act: 1, version: VersionId(1), is_staff: true };
 

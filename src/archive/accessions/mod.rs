@@ -16,18 +16,18 @@ use super::{
 pub(crate) use crate::catalogue::{ChangeCounts, Difference};
 use crate::{
     catalogue::Catalogue,
-    config::Config,
+    config::AppConfig,
     iiif::UrlBuilder,
     model::{Accession, Problem, Reference, Version, VersionId},
 };
 
 pub(crate) struct Accessions {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
 }
 
 impl Accessions {
-    pub(super) fn new(config: &Arc<Config>, catalogue: &Catalogue) -> Self {
+    pub(super) fn new(config: &Arc<AppConfig>, catalogue: &Catalogue) -> Self {
         Self { config: Arc::clone(config), catalogue: catalogue.clone() }
     }
 
@@ -46,7 +46,7 @@ impl Accessions {
 
     /// For a version that was there a moment ago.
     pub(super) async fn version(&self, id: VersionId) -> Result<Version> {
-        let removed = || RequestError::Gone("the accession was removed meanwhile".into());
+        let removed = || RequestError::Gone("the version was removed meanwhile".into());
         Ok(self.find_version(id).await?.ok_or_else(removed)?)
     }
 
@@ -57,9 +57,14 @@ impl Accessions {
         number: Option<i32>,
     ) -> Result<Version> {
         let Some(number) = number else { return self.version(accession.latest).await };
-        let unknown =
-            || RequestError::Unknown(format!("{} has no version {number}", accession.reference));
-        Ok(self.catalogue.versions().by_number(accession.id, number).await?.ok_or_else(unknown)?)
+        if let Some(version) = self.catalogue.versions().by_number(accession.id, number).await? {
+            return Ok(version);
+        }
+        let reference = &accession.reference;
+        Err(match (1..self.version(accession.latest).await?.number).contains(&number) {
+            true => RequestError::pruned(reference, number).into(),
+            false => RequestError::Unknown(format!("{reference} has no version {number}")).into(),
+        })
     }
 
     /// What the ingest found wrong with the source, without failed previews.

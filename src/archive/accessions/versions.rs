@@ -56,7 +56,8 @@ impl Accessions {
         Ok(self.catalogue.versions().list(accession.id).await?.into_iter().map(summary).collect())
     }
 
-    /// By default `to` is the latest version and `from` the one before it. Version 0 is empty.
+    /// By default `to` is the latest version and `from` the last before it that was not pruned.
+    /// Version 0 is empty.
     pub async fn comparison(
         &self,
         reference: &Reference,
@@ -65,9 +66,13 @@ impl Accessions {
     ) -> Result<Comparison> {
         let accession = self.by_reference(reference).await?;
         let to = self.version_by_number(&accession, to).await?;
-        let from = match from.unwrap_or(to.number - 1) {
-            0 => None,
-            number => Some(self.version_by_number(&accession, Some(number)).await?),
+        let from = match from {
+            Some(0) => None,
+            Some(number) => Some(self.version_by_number(&accession, Some(number)).await?),
+            None => {
+                let versions = self.catalogue.versions().list(accession.id).await?;
+                versions.into_iter().find(|version| version.number < to.number)
+            }
         };
         Ok(Comparison { accession, from, to })
     }

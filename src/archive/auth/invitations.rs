@@ -13,13 +13,13 @@ use crate::{
     access::Role,
     archive::error::{RequestError, Result, ensure},
     catalogue::{Account, Catalogue},
-    config::Config,
+    config::AppConfig,
 };
 
 const LIFETIME: Duration = Duration::from_hours(7 * 24);
 
 pub(crate) struct Invitations {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
     accounts: Accounts,
     sessions: Sessions,
@@ -27,7 +27,7 @@ pub(crate) struct Invitations {
 
 impl Invitations {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
         accounts: &Accounts,
         sessions: &Sessions,

@@ -13,6 +13,7 @@ mod tokens;
 use std::sync::Arc;
 
 pub use identity::Identity;
+pub(super) use password::HASHING;
 pub use password::MIN_PASSWORD_LENGTH;
 pub use secret::Secret;
 pub use sessions::{LoginOutcome, SESSION_LIFETIME, THROTTLE_INTERVAL};
@@ -20,7 +21,7 @@ pub(crate) use tokens::TOKEN_PREFIX;
 
 use self::{accounts::Accounts, invitations::Invitations, sessions::Sessions, tokens::Tokens};
 pub(crate) use crate::catalogue::{Account, Token};
-use crate::{catalogue::Catalogue, config::Config};
+use crate::{catalogue::Catalogue, config::AppConfig};
 
 pub(crate) struct Auth {
     pub accounts: Accounts,
@@ -30,7 +31,7 @@ pub(crate) struct Auth {
 }
 
 impl Auth {
-    pub(super) fn new(config: &Arc<Config>, catalogue: &Catalogue) -> Self {
+    pub(super) fn new(config: &Arc<AppConfig>, catalogue: &Catalogue) -> Self {
         let accounts = Accounts::new(catalogue);
         let sessions = Sessions::new(catalogue, &accounts);
         let invitations = Invitations::new(config, catalogue, &accounts, &sessions);

@@ -1,23 +1,30 @@
 //! Hashes and verifies passwords with Argon2id.
 
+use std::{sync::LazyLock, time::Duration};
+
 use anyhow::anyhow;
 use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
-use tokio::sync::Semaphore;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::archive::{
-    blocking::blocking,
-    error::{RequestError, Result, ensure},
+use crate::{
+    archive::{
+        blocking::blocking,
+        error::{RequestError, Result, ensure},
+    },
+    load::{QueueLimits, WorkQueue},
 };
 
 pub const MIN_PASSWORD_LENGTH: usize = 12;
 const MAX_PASSWORD_LENGTH: usize = 1000;
 
 /// A hash takes 19 MB and a core, so only one runs at a time and other sign-ins queue.
-static HASHING: Semaphore = Semaphore::const_new(1);
+pub(in crate::archive) static HASHING: LazyLock<WorkQueue> = LazyLock::new(|| {
+    let limits = QueueLimits { running: 1, waiting: 256, max_wait: Duration::from_secs(60) };
+    WorkQueue::new("passwords", limits)
+});
 
 pub(super) async fn hash(password: &str) -> Result<String> {
     ensure!(
@@ -48,10 +55,10 @@ async fn run_hasher<T: Send + 'static>(
 ) -> Result<T> {
     // Keyboards differ in whether they send an accented letter composed or decomposed.
     let password: String = password.nfkc().collect();
-    let permit = HASHING.acquire().await?;
+    let turn = HASHING.acquire().await?;
     blocking(move || {
         // Held by the thread, which runs on even if the request is dropped.
-        let _permit = permit;
+        let _turn = turn;
         work(password.as_bytes())
     })
     .await

@@ -14,11 +14,17 @@ use super::{accessions::Accessions, error::Result, views::Views};
 use crate::{
     access::{CallerViewpoint, Level, View},
     catalogue::Catalogue,
+    config::ServingConfig,
+    load::{CacheStats, MeteredCache, QueueLimits, QueueStats, WorkQueue},
     model::{Entry, EntryId, Position, RawPath, Record, Still},
 };
 
 /// How many entries from a folder's start are considered for its cover.
 const COVER_CANDIDATES: i64 = 24;
+
+/// A page makes up to four queries at once, so the queue is that many times as long.
+const QUERIES_PER_PAGE: usize = 4;
+const CONCURRENT_QUERIES: usize = 4;
 
 /// A folder's listed children.
 #[derive(Debug, Default)]
@@ -32,7 +38,9 @@ pub(crate) struct Browse {
     catalogue: Catalogue,
     accessions: Arc<Accessions>,
     views: Arc<Views>,
-    folders: Cache<(String, Position), Arc<FolderListing>, ListingWeighter>,
+    queue: WorkQueue,
+    first_canvases: Cache<(String, Position), Option<EntryId>>,
+    folders: MeteredCache<(String, Position), Arc<FolderListing>, ListingWeighter>,
     covers: Cache<(String, Position), Option<Arc<Record>>>,
     holdings: Cache<(i64, CallerViewpoint, NaiveDate), Arc<Holdings>>,
 }
@@ -48,27 +56,40 @@ impl<K> Weighter<K, Arc<FolderListing>> for ListingWeighter {
 
 impl Browse {
     pub(super) fn new(
+        config: &ServingConfig,
         catalogue: &Catalogue,
         accessions: &Arc<Accessions>,
         views: &Arc<Views>,
     ) -> Self {
+        let limits = QueueLimits::new(CONCURRENT_QUERIES, config);
+        let limits = QueueLimits { waiting: limits.waiting * QUERIES_PER_PAGE, ..limits };
         Self {
+            queue: WorkQueue::new("browse", limits),
+            first_canvases: Cache::new(8192),
             catalogue: catalogue.clone(),
             accessions: Arc::clone(accessions),
             views: Arc::clone(views),
-            // A low item estimate gives the cache one shard, so that the largest listing fits.
-            folders: Cache::with_weighter(32, 96 << 20, ListingWeighter),
+            folders: MeteredCache::unsharded("folders", 32, 96 << 20, ListingWeighter),
             covers: Cache::new(8192),
             holdings: Cache::new(8),
         }
     }
 
+    pub(super) fn queue_stats(&self) -> QueueStats {
+        self.queue.stats()
+    }
+
+    pub(super) fn cache_stats(&self) -> CacheStats {
+        self.folders.stats()
+    }
+
     pub async fn list_folder(&self, view: &View, folder: Position) -> Result<Arc<FolderListing>> {
         let load = async {
-            let (folders, files) = tokio::try_join!(
-                self.catalogue.listed_entries().child_folders(&view.scope, folder),
-                self.catalogue.listed_entries().child_files(&view.scope, folder),
-            )?;
+            let _turn = self.queue.acquire().await?;
+            let entries = self.catalogue.listed_entries();
+            let scope = entries.narrow_to_folder(&view.scope, folder).await?;
+            let folders = entries.child_folders(&scope, folder).await?;
+            let files = entries.child_files(&scope, folder).await?;
             Ok(Arc::new(FolderListing { folders, files }))
         };
         self.folders.get_or_insert_async(&(view.cache_key(), folder), load).await
@@ -76,16 +97,18 @@ impl Browse {
 
     /// Those entries at `positions` that the view lists, in tree order.
     pub async fn listed_records(&self, view: &View, positions: &[Position]) -> Result<Vec<Record>> {
+        let _turn = self.queue.acquire().await?;
         Ok(self.catalogue.listed_entries().at_positions(&view.scope, positions).await?)
     }
 
     /// The first listed entry at or inside `entry` that has a Canvas.
     pub async fn first_with_canvas(&self, view: &View, entry: &Entry) -> Result<Option<EntryId>> {
-        Ok(self
-            .catalogue
-            .listed_entries()
-            .first_leaf(&view.scope, entry.position..=entry.last)
-            .await?)
+        let load = async {
+            let _turn = self.queue.acquire().await?;
+            let within = entry.position..=entry.last;
+            Ok(self.catalogue.listed_entries().first_leaf(&view.scope, within).await?)
+        };
+        self.first_canvases.get_or_insert_async(&(view.cache_key(), entry.position), load).await
     }
 
     /// The root and the `nearest` folders above a listed entry, outermost first.
@@ -99,6 +122,7 @@ impl Browse {
         let paths = entry.path.ancestors().take(nearest).chain(root);
         let ids: Vec<_> =
             paths.map(|path| EntryId::new(&view.accession.reference, &path)).collect();
+        let _turn = self.queue.acquire().await?;
         let records = self.catalogue.entries().by_id(view.version.id, &ids).await?;
         Ok(records.into_iter().map(|record| record.entry).collect())
     }
@@ -112,6 +136,7 @@ impl Browse {
     ) -> Result<Option<Arc<Record>>> {
         let key = (view.cache_key(), *within.start());
         let load = async {
+            let _turn = self.queue.acquire().await?;
             let candidates = self
                 .catalogue
                 .listed_entries()

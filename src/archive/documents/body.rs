@@ -1,15 +1,17 @@
-//! A document's bytes: from the cache when it is small, and otherwise streamed as it is written.
+//! A document's bytes: built once and shared from the cache, or else streamed as they are written.
 
-use std::{io::Write, sync::Arc};
+use std::sync::Arc;
 
 use bytes::Bytes;
-use flate2::{Compression, write::GzEncoder};
 use futures_util::{StreamExt, TryStreamExt, stream, stream::BoxStream};
+use tokio_util::task::AbortOnDropHandle;
 
 use super::{
     Documents,
-    cache::CachedDocument,
+    cache::{BuiltDocument, CachedDocument},
+    gzip::DocumentCompressor,
     permitted::{DocumentContent, PermittedDocument},
+    queues::DocumentSize,
     sink::ChunkSink,
 };
 use crate::{
@@ -17,36 +19,47 @@ use crate::{
     iiif::presentation::PresentationConfig,
 };
 
-/// The most entries in a document that is cached. Their manifest takes about 30 MB.
-const MAX_CACHED_ENTRIES: u64 = 12_000;
-
 pub(crate) enum DocumentBody {
     Whole(CachedDocument),
+    /// A large document, which is cached only compressed.
+    Gzipped(Bytes),
     Streamed(BoxStream<'static, Result<Bytes>>),
 }
 
 impl Documents {
-    /// A small document is built once, however many ask for it. `gzip` applies to a streamed one.
+    /// A document is built once, however many ask for it. `gzip` applies to a streamed one.
     pub async fn body(
         self: &Arc<Self>,
         document: &PermittedDocument,
         gzip: bool,
     ) -> Result<DocumentBody> {
-        if count_entries(&document.content) > MAX_CACHED_ENTRIES {
-            return Ok(DocumentBody::Streamed(self.stream(document, gzip)));
+        let queue = self.queues.for_content(&document.content);
+        if DocumentSize::of(&document.content) == DocumentSize::Streamed {
+            let turn = queue.acquire().await?;
+            let chunks = self.stream(document, gzip).inspect(move |_| {
+                let _held_by_the_stream = &turn;
+            });
+            return Ok(DocumentBody::Streamed(chunks.boxed()));
         }
         let build = async {
-            let chunks: Vec<Bytes> = self.stream(document, false).try_collect().await?;
-            blocking(move || {
-                let plain = Bytes::from(chunks.concat());
-                drop(chunks);
-                let mut gzip = GzEncoder::new(Vec::new(), Compression::new(3));
-                gzip.write_all(&plain)?;
-                Ok(CachedDocument { plain, gzipped: gzip.finish()?.into_boxed_slice().into() })
-            })
-            .await?
+            let _turn = queue.acquire().await?;
+            self.build(document).await
         };
-        self.cache.get_or_insert_async(&document.key, build).await.map(DocumentBody::Whole)
+        let BuiltDocument { plain, gzipped } =
+            self.cache.get_or_insert_async(&document.key, build).await?;
+        Ok(match plain {
+            Some(plain) => DocumentBody::Whole(CachedDocument { plain, gzipped }),
+            None => DocumentBody::Gzipped(gzipped),
+        })
+    }
+
+    async fn build(self: &Arc<Self>, document: &PermittedDocument) -> Result<BuiltDocument> {
+        let mut chunks = self.stream(document, false);
+        let mut compressor = DocumentCompressor::new();
+        while let Some(chunk) = chunks.try_next().await? {
+            compressor = blocking(move || compressor.push(&chunk)).await??;
+        }
+        Ok(blocking(move || compressor.finish()).await??)
     }
 
     /// Bypasses the cache. Nothing is done until the stream is polled, and it ends with an error if
@@ -73,25 +86,11 @@ impl Documents {
                 documents.write_content(&config, &content, &mut sink).await?;
                 Result::<()>::Ok(sink.close().await?)
             });
+            let writer = AbortOnDropHandle::new(writer);
             let result = stream::once(async { writer.await? });
             let error = result.filter_map(|result| std::future::ready(result.err().map(Err)));
             stream::poll_fn(move |context| chunks.poll_recv(context)).map(Ok).chain(error)
         };
         stream::once(start).flatten().boxed()
-    }
-}
-
-/// An upper bound, or 0 for a document whose size does not depend on the accession's.
-fn count_entries(content: &DocumentContent) -> u64 {
-    match content {
-        DocumentContent::Manifest(_, Some(part)) | DocumentContent::Range(_, _, Some(part)) => {
-            part.canvases as u64
-        }
-        DocumentContent::Manifest(view, None) | DocumentContent::FileList(view) => {
-            view.tally.files + view.tally.folders
-        }
-        DocumentContent::Range(view, top, None) => (view.tally.files + view.tally.folders)
-            .min(top.entry.last.abs_diff(top.entry.position).into()),
-        _ => 0,
     }
 }

@@ -1,11 +1,12 @@
-//! The in-memory cache of small documents.
+//! The in-memory cache of documents.
 
 use bytes::Bytes;
-use quick_cache::{OptionsBuilder, Weighter, sync::Cache};
+use quick_cache::Weighter;
 
 use super::permitted::DocumentKey;
+use crate::load::MeteredCache;
 
-const CAPACITY_BYTES: u64 = 128 << 20;
+const CAPACITY_BYTES: u64 = 96 << 20;
 
 #[derive(Debug, Clone)]
 pub struct CachedDocument {
@@ -13,25 +14,26 @@ pub struct CachedDocument {
     pub gzipped: Bytes,
 }
 
-pub(super) type DocumentCache = Cache<DocumentKey, CachedDocument, DocumentWeighter>;
+/// A document in the cache. All who read it share its bytes.
+#[derive(Debug, Clone)]
+pub(super) struct BuiltDocument {
+    /// `None` for a large document. A manifest is some twenty times the size of its gzip.
+    pub plain: Option<Bytes>,
+    pub gzipped: Bytes,
+}
+
+pub(super) type DocumentCache = MeteredCache<DocumentKey, BuiltDocument, DocumentWeighter>;
 
 #[derive(Debug, Clone)]
 pub(super) struct DocumentWeighter;
 
-impl Weighter<DocumentKey, CachedDocument> for DocumentWeighter {
-    fn weight(&self, _: &DocumentKey, document: &CachedDocument) -> u64 {
-        let overhead = size_of::<(DocumentKey, CachedDocument)>();
-        (overhead + document.plain.len() + document.gzipped.len()) as u64
+impl Weighter<DocumentKey, BuiltDocument> for DocumentWeighter {
+    fn weight(&self, _: &DocumentKey, document: &BuiltDocument) -> u64 {
+        let overhead = size_of::<(DocumentKey, BuiltDocument)>();
+        (overhead + document.plain.as_ref().map_or(0, Bytes::len) + document.gzipped.len()) as u64
     }
 }
 
-/// It has one shard, because a document must fit in its shard.
 pub(super) fn document_cache() -> DocumentCache {
-    let options = OptionsBuilder::new()
-        .shards(1)
-        .estimated_items_capacity(4096)
-        .weight_capacity(CAPACITY_BYTES)
-        .build()
-        .expect("the options are constants");
-    Cache::with_options(options, DocumentWeighter, Default::default(), Default::default())
+    MeteredCache::unsharded("documents", 4096, CAPACITY_BYTES, DocumentWeighter)
 }

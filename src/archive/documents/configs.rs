@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    config::{Config, Flavour},
+    config::{AppConfig, Flavour},
     iiif::{UrlBuilder, presentation::PresentationConfig},
 };
 
@@ -19,7 +19,7 @@ pub struct PresentationConfigs {
 }
 
 impl PresentationConfigs {
-    pub(crate) fn from_config(config: &Config) -> Self {
+    pub(crate) fn from_config(config: &AppConfig) -> Self {
         let build = |requested: Option<Flavour>| {
             Arc::new(PresentationConfig {
                 addresses: UrlBuilder::new(config.base_url()).with_flavour(requested),

@@ -1,5 +1,5 @@
 //! Serves IIIF Presentation documents: checks access, feeds the builders in `iiif` from the
-//! catalogue, and caches the small results.
+//! catalogue, and caches the results.
 //!
 //! A request goes from a [`DocumentId`] through [`Documents::authorise`] to a
 //! [`PermittedDocument`], and then through [`Documents::body`] to its bytes.
@@ -9,8 +9,10 @@ mod body;
 mod cache;
 mod collections;
 mod configs;
+mod gzip;
 mod parts;
 mod permitted;
+mod queues;
 mod sink;
 mod writing;
 
@@ -19,17 +21,19 @@ use std::sync::Arc;
 pub(crate) use body::DocumentBody;
 pub use cache::CachedDocument;
 pub use configs::PresentationConfigs;
+pub(crate) use gzip::inflate;
 pub(super) use permitted::DocumentContent;
 pub use permitted::{DocumentId, PermittedDocument};
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
 
-use self::cache::DocumentCache;
+use self::{cache::DocumentCache, queues::DocumentQueues};
 use super::{error::Result, images::FileImages, views::Views};
 use crate::{
     catalogue::Catalogue,
-    config::{Config, Site},
+    config::{AppConfig, Site},
     iiif::presentation::{Hierarchy, Parts},
+    load::{CacheStats, QueueStats},
 };
 
 pub(crate) struct Documents {
@@ -38,6 +42,7 @@ pub(crate) struct Documents {
     views: Arc<Views>,
     images: Arc<FileImages>,
     cache: DocumentCache,
+    queues: DocumentQueues,
     /// By the key of the view.
     parts: Cache<String, Arc<Parts>>,
     hierarchies: Cache<String, Arc<Hierarchy>>,
@@ -47,7 +52,7 @@ pub(crate) struct Documents {
 
 impl Documents {
     pub(super) fn new(
-        config: &Config,
+        config: &AppConfig,
         catalogue: &Catalogue,
         views: &Arc<Views>,
         images: &Arc<FileImages>,
@@ -58,10 +63,19 @@ impl Documents {
             views: Arc::clone(views),
             images: Arc::clone(images),
             cache: cache::document_cache(),
+            queues: DocumentQueues::new(config),
             parts: Cache::new(256),
             hierarchies: Cache::new(8),
             runtime: Handle::try_current().map_err(anyhow::Error::new)?,
         })
+    }
+
+    pub(super) fn queue_stats(&self) -> [QueueStats; 4] {
+        self.queues.stats()
+    }
+
+    pub(super) fn cache_stats(&self) -> CacheStats {
+        self.cache.stats()
     }
 
     fn site(&self) -> &Site {

@@ -43,6 +43,12 @@ impl Events {
         Ok(events)
     }
 
+    /// Whether the newest event of `reference` is its removal.
+    pub(super) async fn was_removed(&self, reference: &Reference) -> Result<bool> {
+        let newest = self.catalogue.event_log().list(reference, None, 1).await?;
+        Ok(newest.iter().any(|event| event.kind == EventKind::Remove))
+    }
+
     /// Records the success or failure of an operation, and returns its `result`.
     pub(super) async fn record<T>(
         &self,

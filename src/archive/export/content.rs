@@ -87,8 +87,7 @@ impl ExportPass<'_> {
             SurrogateKind::Video => Artifact::Video,
             // A static host sends no charset, so the file starts with a byte order mark.
             SurrogateKind::Text => {
-                let text =
-                    format!("\u{FEFF}{}", self.exporter.originals.extracted_text(permit).await?);
+                let text = format!("\u{FEFF}{}", self.exporter.texts.read(permit).await?);
                 self.check_access_unchanged().await?;
                 return Ok(self.journal.write_stamped(&path, input_stamp, text.as_bytes())?);
             }

@@ -2,16 +2,16 @@
 
 use std::num::NonZeroU32;
 
-use bytes::Bytes;
-
 use super::{ExportPass, error::PassResult, journal::stamp};
 use crate::{
     access::Permit,
+    archive::error::Error,
     archive::error::Result,
     iiif::{
         image::{ImageInfo, SizeLimits, level0_files},
         presentation::{accession_label, entry_rights},
     },
+    images::ImageBody,
     model::{ImageId, ImagePlan, Notice, PixelSource, Record, Rect, Size, Still, TileGrid},
     render::typeset,
 };
@@ -103,7 +103,7 @@ impl ExportPass<'_> {
         image: ImageId,
         tiling: Tiling,
         input_stamp: u64,
-        draw: impl AsyncFn(&ImagePlan) -> Result<Bytes>,
+        draw: impl AsyncFn(&ImagePlan) -> Result<ImageBody>,
     ) -> PassResult<ImageInfo<'_>> {
         let size_limits = SizeLimits::new(&self.exporter.config.limits);
         let service = self.presentation.addresses.image_service(image);
@@ -112,7 +112,7 @@ impl ExportPass<'_> {
             let path = format!("{folder}/{path}");
             let stamp = stamp((input_stamp, plan));
             if !self.journal.keep_if_unchanged(&path, stamp)? {
-                let tile = draw(&plan).await?;
+                let tile = draw(&plan).await?.into_bytes().await.map_err(Error::from)?;
                 self.check_access_unchanged().await?;
                 self.journal.write_stamped(&path, stamp, &tile)?;
             }

@@ -29,11 +29,12 @@ use super::{
     images::FileImages,
     originals::Originals,
     real_path::real_path,
+    texts::Texts,
     views::Views,
 };
 use crate::{
     access::{View, Viewpoint},
-    config::Config,
+    config::AppConfig,
     iiif::{UrlBuilder, presentation::PresentationConfig},
     model::{EntryId, EventKind, RawPath, Reference},
 };
@@ -60,10 +61,11 @@ impl ExportResult {
 }
 
 pub(crate) struct Exporter {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     events: Arc<Events>,
     views: Arc<Views>,
     originals: Arc<Originals>,
+    texts: Arc<Texts>,
     images: Arc<FileImages>,
     documents: Arc<Documents>,
 }
@@ -79,10 +81,11 @@ struct ExportPass<'a> {
 
 impl Exporter {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         events: &Arc<Events>,
         views: &Arc<Views>,
         originals: &Arc<Originals>,
+        texts: &Arc<Texts>,
         images: &Arc<FileImages>,
         documents: &Arc<Documents>,
     ) -> Self {
@@ -91,6 +94,7 @@ impl Exporter {
             events: Arc::clone(events),
             views: Arc::clone(views),
             originals: Arc::clone(originals),
+            texts: Arc::clone(texts),
             images: Arc::clone(images),
             documents: Arc::clone(documents),
         }

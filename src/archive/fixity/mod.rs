@@ -1,29 +1,30 @@
 //! `fonds verify`: hashes every file and every copy again, regardless of its timestamps, and reports
-//! what differs from the catalogue.
+//! what differs from the catalogue. Corrects the record of copies, and has lost previews made again.
 
 use std::{collections::HashSet, io, sync::Arc};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
-use sha2::{Digest as _, Sha256};
 
 use super::{
     accessions::Accessions,
     blocking::blocking,
     error::Result,
     events::{EventDetails, Events},
-    originals::means_file_is_gone,
+    originals::{CopyState, Originals, Rehash, means_file_is_gone},
+    previews::Previews,
     progress::{Progress, Stage},
+    retry::Retrier,
+    store_identity::require_store,
 };
 use crate::{
     catalogue::Catalogue,
-    config::Config,
+    config::AppConfig,
     crawl::{FileOpener, Source, SourceWalk, hash_file},
     model::{
-        Digest, Entry, EntryId, EntryKind, EventKind, LeftOut, Problem, ProblemKind, RawPath,
-        Reference, Version, pluralize,
+        Entry, EntryId, EntryKind, EventKind, LeftOut, Problem, ProblemKind, RawPath, Reference,
+        Version, pluralize,
     },
-    store::{Store, StoreKey},
 };
 
 const BATCH_SIZE: usize = 1000;
@@ -41,25 +42,31 @@ pub struct FixityReport {
 }
 
 pub(crate) struct Fixity {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
-    store: Store,
+    originals: Arc<Originals>,
+    previews: Arc<Previews>,
+    retrier: Arc<Retrier>,
     accessions: Arc<Accessions>,
     events: Arc<Events>,
 }
 
 impl Fixity {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
-        store: &Store,
+        originals: &Arc<Originals>,
+        previews: &Arc<Previews>,
+        retrier: &Arc<Retrier>,
         accessions: &Arc<Accessions>,
         events: &Arc<Events>,
     ) -> Self {
         Self {
             config: Arc::clone(config),
             catalogue: catalogue.clone(),
-            store: store.clone(),
+            originals: Arc::clone(originals),
+            previews: Arc::clone(previews),
+            retrier: Arc::clone(retrier),
             accessions: Arc::clone(accessions),
             events: Arc::clone(events),
         }
@@ -93,7 +100,13 @@ impl Fixity {
     ) -> Result<FixityReport> {
         let accession = self.accessions.by_reference(reference).await?;
         let version = self.accessions.version(accession.latest).await?;
+        require_store(&self.originals.store).await?;
         let source = version.source.as_deref().and_then(|path| Source::reopen(path).ok());
+        // What an unmounted disk leaves.
+        let is_empty = |source: &Source| {
+            source.folder(&RawPath::root()).and_then(|top| top.is_empty()).unwrap_or_default()
+        };
+        let source = source.filter(|source| version.tally.files == 0 || !is_empty(source));
         let mut report = FixityReport {
             reference: reference.clone(),
             version: version.number,
@@ -104,28 +117,29 @@ impl Fixity {
         };
         progress.begin(Stage::Reading, version.tally.files, version.tally.bytes);
 
+        let mut has_lost_previews = false;
         let mut from = 0;
         loop {
             let records =
                 self.catalogue.entries().list(version.id, from, BATCH_SIZE as i64).await?;
             let Some(last) = records.last() else { break };
             from = last.entry.position + 1;
-            let files: Vec<(Digest, Entry)> =
-                records.into_iter().filter_map(|it| Some((it.entry.digest?, it.entry))).collect();
-            let digests: Vec<Digest> = files.iter().map(|(digest, _)| *digest).collect();
-            let copied: HashSet<Digest> =
-                self.catalogue.contents().filter_copied(&digests).await?.into_iter().collect();
+            has_lost_previews |= !self.previews.find_lost(&records).await?.is_empty();
+            let entries = records.into_iter().map(|record| record.entry);
+            let files: Vec<Entry> = entries.filter(|entry| entry.digest.is_some()).collect();
+            let copies = self.originals.check_copies(&files, Rehash::Always).await?;
+            let copy_of = |entry: &Entry| {
+                *entry.digest.and_then(|it| copies.get(&it)).unwrap_or(&CopyState::NeverMade)
+            };
+            let is_read =
+                |it: &&Entry| matches!(copy_of(it), CopyState::Intact | CopyState::Damaged);
             report.files += files.len() as u64;
-            report.copies += digests.iter().filter(|digest| copied.contains(digest)).count() as u64;
+            report.copies += files.iter().filter(is_read).count() as u64;
 
-            let verify = |(digest, entry): (Digest, Entry)| {
+            let verify = |entry: Entry| {
                 let opener = source.as_ref().map(|it| FileOpener::new(it, &version.arrangement));
-                self.verify_file(
-                    entry,
-                    opener,
-                    copied.contains(&digest).then_some(digest),
-                    progress,
-                )
+                let copy = copy_of(&entry);
+                self.verify_file(entry, opener, copy, progress)
             };
             let results = stream::iter(files).map(verify).buffered(self.config.cores.get());
             report.problems.extend(results.try_concat().await?);
@@ -136,22 +150,46 @@ impl Fixity {
             }
             None if version.is_imported() => {}
             None => {
-                let message =
-                    "the source folder is not there, so only copies in the store were checked";
+                let message = "the source folder is not there or is empty, so only copies in the \
+                               store were checked";
                 let warning = Problem::new(&RawPath::root(), ProblemKind::Warning, message);
                 report.problems.insert(0, warning);
             }
         }
+        if has_lost_previews {
+            report.problems.extend(self.remake_previews(reference, &version, progress).await?);
+        }
+        // Fails if it was pruned or removed meanwhile, which would have cut the list short.
+        self.accessions.version(version.id).await?;
         report.whole = !report.problems.iter().any(|problem| problem.kind.blocks_publishing());
         Ok(report)
     }
 
-    /// `opener` is `None` when the source is unavailable, and `copy` when the file has no copy.
+    /// Returns what to report. None of it is about the originals, so none of it blocks.
+    async fn remake_previews(
+        &self,
+        reference: &Reference,
+        version: &Version,
+        progress: &Progress,
+    ) -> Result<Vec<Problem>> {
+        let remade = self.retrier.remake_lost(reference, version, progress).await?;
+        let unmade = remade.problems.into_iter().map(|problem| Problem {
+            kind: ProblemKind::Preview,
+            message: format!("its preview is lost, and cannot be made again: {}", problem.message),
+            ..problem
+        });
+        let count = pluralize(remade.rendered, "file", "files");
+        let message = format!("the store had lost the previews of {count}, now rendered again");
+        let summary = Problem::new(&RawPath::root(), ProblemKind::Warning, message);
+        Ok((remade.rendered > 0).then_some(summary).into_iter().chain(unmade).collect())
+    }
+
+    /// `opener` is `None` when the source is unavailable.
     async fn verify_file(
         &self,
         entry: Entry,
         opener: Option<FileOpener>,
-        copy: Option<Digest>,
+        copy: CopyState,
         progress: &Progress,
     ) -> Result<Vec<Problem>> {
         let path = entry.path.clone();
@@ -169,18 +207,21 @@ impl Fixity {
             Err(error) if !means_file_is_gone(&error) => {
                 Some((ProblemKind::Unreadable, format!("cannot be read: {error}")))
             }
-            Err(_) if copy.is_none() => Some((ProblemKind::Missing, "is missing".into())),
+            Err(_) if copy != CopyState::Intact => {
+                Some((ProblemKind::Missing, "is missing".into()))
+            }
             Err(_) => has_source
                 .then(|| (ProblemKind::Warning, "is gone from the source, but was copied".into())),
         };
-        let mut in_store = None;
-        if let Some(digest) = copy {
-            in_store = self.verify_copy(digest).await?;
-            // A bad copy must never be served, and the next ingest with `--copy` replaces it.
-            if in_store.is_some() {
-                self.catalogue.contents().set_copied(&[digest], false).await?;
+        let in_store = match copy {
+            CopyState::Intact | CopyState::NeverMade => None,
+            CopyState::Missing => {
+                Some((ProblemKind::Missing, "its copy is missing from the store".into()))
             }
-        }
+            CopyState::Damaged => {
+                Some((ProblemKind::Checksum, "its copy in the store is damaged".into()))
+            }
+        };
         progress.advance(1, entry.size().unwrap_or(0));
         // Operating systems rewrite files such as `.DS_Store` whenever a folder is opened.
         let is_clutter = entry.left_out == Some(LeftOut::Clutter);
@@ -188,22 +229,6 @@ impl Fixity {
             Problem::new(&entry.path, if is_clutter { ProblemKind::Warning } else { kind }, message)
         };
         Ok(in_source.into_iter().chain(in_store).map(problem).collect())
-    }
-
-    async fn verify_copy(&self, digest: Digest) -> Result<Option<(ProblemKind, String)>> {
-        let key = StoreKey::original(digest);
-        let Some(size) = self.store.size(&key).await? else {
-            return Ok(Some((ProblemKind::Missing, "its copy is missing from the store".into())));
-        };
-        let mut hasher = Sha256::new();
-        if size > 0 {
-            let mut chunks = self.store.stream(&key, 0..size).await?;
-            while let Some(chunk) = chunks.try_next().await? {
-                hasher.update(chunk);
-            }
-        }
-        let is_intact = Digest(hasher.finalize().into()) == digest;
-        Ok((!is_intact).then(|| (ProblemKind::Checksum, "its copy in the store is damaged".into())))
     }
 
     /// The files in the source that the version does not have.

@@ -3,8 +3,6 @@
 
 use std::{num::NonZeroU32, ops::Range, sync::Arc};
 
-use bytes::Bytes;
-
 use super::{
     error::{RequestError, Result},
     originals::Originals,
@@ -12,7 +10,7 @@ use super::{
 use crate::{
     access::Permit,
     catalogue::Catalogue,
-    images::{ImageSpec, Images},
+    images::{ImageBody, ImageSpec, Images},
     model::{
         Artifact, Digest, Format, ImagePlan, Notice, Outline, Pages, PixelSource, Rect, Size, Still,
     },
@@ -61,13 +59,13 @@ impl FileImages {
         permit: &Permit,
         page: Option<NonZeroU32>,
         plan: &ImagePlan,
-    ) -> Result<Bytes> {
+    ) -> Result<ImageBody> {
         let spec = self.spec(permit, page).await?;
-        self.service.draw(&spec, plan, self.load_input(permit, &spec)).await
+        self.service.picture(&spec, plan, self.load_input(permit, &spec)).await
     }
 
-    pub async fn draw_notice(&self, notice: Notice, plan: &ImagePlan) -> Result<Bytes> {
-        self.service.draw(&notice_spec(notice), plan, async { Ok(ImageData::Nothing) }).await
+    pub async fn draw_notice(&self, notice: Notice, plan: &ImagePlan) -> Result<ImageBody> {
+        self.service.picture(&notice_spec(notice), plan, async { Ok(ImageData::Nothing) }).await
     }
 
     /// The sizes of a file's pages, and its bookmarks. Empty for a file that has no pages.

@@ -21,18 +21,20 @@ use tokio_util::sync::CancellationToken;
 use self::prepare::Prepared;
 use super::{
     accessions::Accessions,
-    error::{RequestError, Result},
+    error::{Error, RequestError, Result},
     events::{EventDetails, Events},
     failpoint::failpoint,
-    originals::Originals,
+    originals::{CopyScope, Originals},
     previews::Previews,
     progress::{Progress, Stage},
     screening::Screenings,
+    store_identity::require_store,
 };
 use crate::{
     catalogue::{AccessionLock, Catalogue, ChangeCounts},
-    config::Config,
-    model::{EventKind, Problem, ProblemKind, RawPath, VersionId},
+    config::AppConfig,
+    disk::Reserve,
+    model::{EventKind, Outage, Problem, ProblemKind, RawPath, VersionId},
 };
 
 /// A version that is committed. Its slow surrogates may not be made yet.
@@ -45,7 +47,7 @@ pub struct CataloguedVersion {
 }
 
 pub(crate) struct Ingester {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
     accessions: Arc<Accessions>,
     events: Arc<Events>,
@@ -57,7 +59,7 @@ pub(crate) struct Ingester {
 
 impl Ingester {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
         accessions: &Arc<Accessions>,
         events: &Arc<Events>,
@@ -110,6 +112,7 @@ impl Ingester {
         cancel: &CancellationToken,
     ) -> Result<CataloguedVersion> {
         request.validate(&self.config)?;
+        require_store(&self.originals.store).await?;
         let on_wait = || progress.begin(Stage::Waiting, 0, 0);
         let lock = cancel
             .run_until_cancelled(self.catalogue.locks().lock_accession(&request.reference, on_wait))
@@ -210,10 +213,17 @@ impl Ingester {
         // The guard stops the crawl's threads when this future fails or is dropped.
         let cancel_threads = cancel.child_token();
         let _guard = cancel_threads.clone().drop_guard();
-        let prepared =
-            cancel.run_until_cancelled(self.prepare(request, lock, progress, cancel_threads)).await;
+        // The private Postgres grows in the data directory.
+        let reserve = Reserve::new(&self.config);
+        let prepare = Box::pin(self.prepare(request, lock, progress, cancel_threads));
+        let watched = async { reserve.watch(&self.config.data_dir, prepare).await? };
+        let prepared = cancel.run_until_cancelled(watched).await;
         match prepared.filter(|_| !cancel.is_cancelled()) {
             Some(Ok(prepared)) => self.commit(request, lock, prepared, progress).await,
+            // Deleting rows writes to Postgres's log, so it is left to the next ingest or prune.
+            Some(Err(Error::Internal(error))) if Outage::of(&error) == Some(Outage::DiskFull) => {
+                Err(error.into())
+            }
             Some(Err(error)) => {
                 // Best effort: the next ingest deletes the pending version too.
                 let _ = lock.discard_pending().await;
@@ -243,7 +253,8 @@ impl Ingester {
             }
             Prepared::Untouched(latest) if request.copy => {
                 let version = self.accessions.version(latest).await?;
-                (latest, self.originals.copy_version(&version, progress).await?)
+                let copy = self.originals.copy_version(&version, CopyScope::All, progress);
+                (latest, lock.keep_alive_during(copy).await??)
             }
             Prepared::Untouched(latest) => (latest, Vec::new()),
         };

@@ -11,16 +11,18 @@ use crate::{
     archive::{
         blocking::blocking,
         error::{Result, ensure},
+        originals::CopyScope,
         progress::{Progress, Stage},
     },
     catalogue::{AccessionLock, Fingerprint, NewVersion, PendingVersion},
     crawl::Source,
     model::{Description, Digest, VersionId},
+    render::renderers,
     transfer,
     transfer::Transfer,
 };
 
-/// From this many entries on, the planner needs fresh statistics even for a first version.
+/// From this many entries on, an ingest is slow without fresh statistics for the planner.
 const ANALYZE_FROM: u64 = 1000;
 
 pub(super) enum Prepared {
@@ -60,8 +62,8 @@ impl Ingester {
         stated.overlay(request.stated.clone());
 
         progress.begin(Stage::Listing, 0, 0);
-        let (crawler, mut transfer, scan) =
-            self.open_source(request.clone(), stated.clone(), progress.clone(), cancel).await?;
+        let open = self.open_source(request.clone(), stated.clone(), progress.clone(), cancel);
+        let (crawler, mut transfer, scan) = lock.keep_alive_during(open).await??;
         if let Some(latest) = &latest {
             if latest.whole && before.stat_hash == Some(scan.stat_hash) {
                 lock.discard_pending().await?;
@@ -76,8 +78,10 @@ impl Ingester {
         let pending = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
         let (mut new, hasher) =
             self.write_entries(&crawler, lock, pending, identifier, &mut transfer).await?;
-        if scan.entries >= ANALYZE_FROM || pending.previous.is_some() {
+        if scan.entries >= ANALYZE_FROM {
             lock.analyze().await?;
+        } else if pending.previous.is_some() {
+            lock.analyze_unless_busy().await?;
         }
 
         let transfer_metadata = blocking(move || transfer.into_metadata()).await?;
@@ -103,9 +107,11 @@ impl Ingester {
         new.descriptions = descriptions::merge(from_source, &new.supplied, &stated);
 
         let version = self.accessions.version(pending.version).await?;
-        new.problems.extend(self.previews.render_version(&version, progress).await?);
+        let render = self.previews.render_version(&version, progress);
+        new.problems.extend(lock.keep_alive_during(render).await??);
         if request.copy {
-            new.problems.extend(self.originals.copy_version(&version, progress).await?);
+            let copy = self.originals.copy_version(&version, CopyScope::All, progress);
+            new.problems.extend(lock.keep_alive_during(copy).await??);
         }
 
         let descriptions: Vec<_> =
@@ -163,8 +169,8 @@ fn serialize_options(
     request: &IngestRequest,
     stated: &Description,
 ) -> anyhow::Result<Vec<u8>> {
-    let mut options =
-        serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), transfer::READER_VERSION, stated))?;
+    let program = (env!("CARGO_PKG_VERSION"), transfer::READER_VERSION, renderers::recipes());
+    let mut options = serde_json::to_vec(&(program, stated))?;
     options.extend(source.path().as_os_str().as_encoded_bytes());
     match &request.sheet {
         Some(table) if table.is_file() => {

@@ -54,7 +54,9 @@ impl Ingester {
         let writing = async {
             // Moved in, so that the channel closes when this stage ends.
             let written = written;
-            while let Some((batch, inline_previews)) = to_write.recv().await {
+            while let Some((batch, inline_previews)) =
+                lock.keep_alive_during(to_write.recv()).await?
+            {
                 let mut entries = Vec::with_capacity(BATCH_SIZE);
                 for WalkedEntry { entry, problem } in batch {
                     transfer.observe(&entry);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     archive::{error::RequestError, real_path::real_path},
-    config::{Config, StoreLocation},
+    config::{AppConfig, StoreLocation},
     model::{Description, Problem, ProblemKind, Reference, Version, display_name},
 };
 
@@ -55,7 +55,7 @@ impl IngestRequest {
 
     /// Refuses a source that is no folder, or that fonds would write into. Call it before the data
     /// directory is created.
-    pub(crate) fn validate(&self, config: &Config) -> Result<(), RequestError> {
+    pub(crate) fn validate(&self, config: &AppConfig) -> Result<(), RequestError> {
         let source = self.source.canonicalize().map_err(|it| self.unreadable_source_error(&it))?;
         if !source.is_dir() {
             return Err(RequestError::Invalid(format!(

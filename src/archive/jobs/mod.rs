@@ -18,19 +18,19 @@ use super::{accessions::Accessions, error::Result};
 pub(crate) use crate::catalogue::IngestStatus;
 use crate::{
     catalogue::{Catalogue, Job},
-    config::Config,
+    config::AppConfig,
     model::Reference,
 };
 
 pub(crate) struct Jobs {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
     accessions: Arc<Accessions>,
 }
 
 impl Jobs {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
         accessions: &Arc<Accessions>,
     ) -> Self {

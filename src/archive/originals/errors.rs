@@ -4,7 +4,7 @@ use std::io;
 
 use crate::{
     archive::error::{Error, RequestError, Result},
-    model::{Entry, Problem, ProblemKind},
+    model::{Entry, Outage, Problem, ProblemKind},
 };
 
 pub(super) fn file_gone() -> RequestError {
@@ -24,10 +24,11 @@ pub(in crate::archive) fn means_file_is_gone(error: &io::Error) -> bool {
         || error.raw_os_error() == Some(libc::ELOOP)
 }
 
-/// A missing or changed file becomes a problem of that entry. Any other error, such as the store's,
-/// stays an error and stops the job.
+/// A missing, changed or unreachable file becomes a problem of that entry. Any other error, such as
+/// the store's, stays an error and stops the job.
 pub(in crate::archive) fn error_to_problem(entry: &Entry, error: Error) -> Result<Problem> {
-    let kind = match error {
+    let kind = match &error {
+        Error::Internal(cause) if Outage::of(cause) == Some(Outage::Source) => ProblemKind::Missing,
         Error::Request(RequestError::Gone(_)) => ProblemKind::Missing,
         Error::Request(RequestError::Conflict(_)) => ProblemKind::Changed,
         _ => return Err(error.with_context(format!("while working on {}", entry.path))),

@@ -1,26 +1,35 @@
 //! Opens a file's bytes, in the source or in the store, and verifies that they are still the ones
 //! that were catalogued. What callers outside `archive` get requires a [`Permit`].
 
+mod availability;
 mod copies;
+mod copy_check;
 mod errors;
+mod in_source;
 
-use std::{fs::File, io};
+use std::{fs::File, sync::Arc, time::Duration};
 
+pub(crate) use availability::Unavailability;
+pub(super) use copies::CopyScope;
+pub(super) use copy_check::{CopyState, Rehash};
 pub(super) use errors::{error_to_problem, file_changed, means_file_is_gone};
+pub(super) use in_source::{UnverifiedFile, open_unverified};
 use quick_cache::sync::Cache;
+use tokio::sync::Semaphore;
 
-use self::errors::file_gone;
-use super::{
-    blocking::blocking,
-    error::{RequestError, Result},
-};
+use self::{errors::file_gone, in_source::open_one};
+use super::error::{RequestError, Result};
 use crate::{
     access::Permit,
     catalogue::Catalogue,
-    crawl::{FileOpener, Source, hash_file, stat_of},
-    model::{Digest, Entry, RawPath, Stat, Version},
+    config::AppConfig,
+    load::{QueueLimits, QueueStats, WorkQueue},
+    model::{Digest, Entry, Stat, Version},
     store::{Store, StoreKey},
 };
+
+/// Jobs and exports wait in the same queue as requests, and one large file can take minutes.
+const MAX_WAIT_FOR_HASHING: Duration = Duration::from_secs(3600);
 
 #[derive(Debug)]
 pub enum Original {
@@ -30,37 +39,58 @@ pub enum Original {
     Stored(StoreKey),
 }
 
-/// Whatever is at an entry's path now, before its bytes are verified.
-pub(super) type UnverifiedFile = io::Result<(File, Stat)>;
-
 pub(crate) struct Originals {
     catalogue: Catalogue,
     pub(super) store: Store,
     /// Whether a file whose `Stat` has changed since its ingest still has its digest.
-    rehashed: Cache<(Digest, Stat), bool>,
+    rehashed: Arc<Cache<(Digest, Stat), bool>>,
+    /// The same for a copy, by its modification time.
+    rehashed_copies: Cache<(Digest, i64), bool>,
+    hashing: WorkQueue,
+    availability_checks: Arc<Semaphore>,
 }
 
 impl Originals {
-    pub(super) fn new(catalogue: &Catalogue, store: &Store) -> Self {
-        Self { catalogue: catalogue.clone(), store: store.clone(), rehashed: Cache::new(20_000) }
+    pub(super) fn new(config: &AppConfig, catalogue: &Catalogue, store: &Store) -> Self {
+        let limits = QueueLimits::new(config.cores.get(), &config.serving);
+        Self {
+            catalogue: catalogue.clone(),
+            store: store.clone(),
+            rehashed: Arc::new(Cache::new(20_000)),
+            rehashed_copies: Cache::new(1000),
+            hashing: WorkQueue::new(
+                "hashing",
+                QueueLimits { max_wait: MAX_WAIT_FOR_HASHING, ..limits },
+            ),
+            availability_checks: Arc::new(Semaphore::new(availability::MAX_CHECKS)),
+        }
     }
 
-    /// Fails with [`RequestError::Conflict`] if the file has changed, and [`RequestError::Gone`]
-    /// if it is gone.
+    pub(super) fn queue_stats(&self) -> QueueStats {
+        self.hashing.stats()
+    }
+
+    /// Fails with [`RequestError::Conflict`] if the file has changed, [`RequestError::Gone`] if it
+    /// is gone, and an `Outage` if its source or its copy cannot be reached.
     pub async fn locate(&self, permit: &Permit) -> Result<Original> {
-        let view = permit.view();
         let entry = &permit.record().entry;
-        let located = self.locate_in(&view.version, entry).await;
-        if located.is_ok() || view.accession.latest == view.version.id {
-            return located;
+        let located = self.locate_in(&permit.view().version, entry).await;
+        if located.is_err()
+            && let Some(latest) = self.later_source(permit).await?
+        {
+            return self.locate_in(&latest, entry).await.or(located);
         }
-        // The source may have moved since this version. The latest version has its new path.
-        match self.catalogue.versions().by_id(view.accession.latest).await? {
-            Some(latest) if latest.source != view.version.source => {
-                self.locate_in(&latest, entry).await.or(located)
-            }
-            _ => located,
+        located
+    }
+
+    /// The latest version, if the source has moved since the one that `permit` is for.
+    async fn later_source(&self, permit: &Permit) -> Result<Option<Version>> {
+        let view = permit.view();
+        if view.accession.latest == view.version.id {
+            return Ok(None);
         }
+        let latest = self.catalogue.versions().by_id(view.accession.latest).await?;
+        Ok(latest.filter(|latest| latest.source != view.version.source))
     }
 
     /// As [`Self::locate`], but always a local file, which a renderer needs.
@@ -69,62 +99,58 @@ impl Originals {
         Ok(file)
     }
 
-    /// The text surrogate: the file's extracted text, with a form feed between pages.
-    pub async fn extracted_text(&self, permit: &Permit) -> Result<String> {
-        let Some(recipe) = &permit.record().entry.recipe else { return Ok(String::new()) };
-        let mut text = String::new();
-        let mut page = 1;
-        for chunk in self.catalogue.texts().chunks(permit.digest(), recipe).await? {
-            text.extend((page..chunk.page).map(|_| "\n\u{C}"));
-            text.push_str(&chunk.body);
-            page = chunk.page;
-        }
-        Ok(text)
-    }
-
     /// The bytes of `entry`, at its path in the source of `version` or else in the store.
     pub(super) async fn locate_in(&self, version: &Version, entry: &Entry) -> Result<Original> {
-        let mut files = open_unverified(version, std::slice::from_ref(entry)).await?;
-        self.verify_original(entry, files.pop().ok_or_else(file_gone)?).await
+        self.verify_original(version, entry, open_one(version, entry).await?).await
     }
 
-    /// Returns `file` if it is unchanged, else the copy in the store, else `file` if hashing it
-    /// again gives the catalogued digest.
+    /// Returns `file` if it is unchanged, else the copy in the store, else `file` if it turns out
+    /// to have the catalogued bytes.
     pub(super) async fn verify_original(
         &self,
+        version: &Version,
         entry: &Entry,
         file: UnverifiedFile,
     ) -> Result<Original> {
         let digest = entry.digest.ok_or_else(file_gone)?;
-        let (file, stat) = match file {
-            Ok((file, stat)) if Some(stat) == entry.stat => {
-                return Ok(Original::InPlace(file, stat));
-            }
-            _ if !self.catalogue.contents().filter_copied(&[digest]).await?.is_empty() => {
-                return Ok(Original::Stored(StoreKey::original(digest)));
-            }
-            Ok(touched) => touched,
-            Err(error) if means_file_is_gone(&error) => return Err(file_gone().into()),
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
-                return Err(RequestError::Conflict("the file may no longer be read".into()).into());
-            }
-            Err(error) => {
-                return Err(anyhow::Error::new(error).context("cannot open the file").into());
-            }
-        };
-
-        let key = (digest, stat);
-        let rehash = async {
-            let file = file.try_clone()?;
-            let hashed = blocking(move || hash_file(&file, &[], |_| Ok(()))).await??;
-            Result::<_>::Ok(hashed.is_some_and(|hashed| (hashed.digest, hashed.stat) == key))
-        };
-        if Some(stat.size) == entry.size()
-            && self.rehashed.get_or_insert_async(&key, rehash).await?
-        {
-            return Ok(Original::InPlace(file, stat));
+        let is_verified =
+            |stat| Some(stat) == entry.stat || self.rehashed.get(&(digest, stat)) == Some(true);
+        match file {
+            Ok((file, stat)) if is_verified(stat) => Ok(Original::InPlace(file, stat)),
+            // Boxed, so that the usual case does not pay for the size of this future.
+            file => Box::pin(self.locate_touched(version, entry, digest, file)).await,
         }
-        Err(file_changed().into())
+    }
+
+    async fn locate_touched(
+        &self,
+        version: &Version,
+        entry: &Entry,
+        digest: Digest,
+        file: UnverifiedFile,
+    ) -> Result<Original> {
+        let records = self.catalogue.copies().of(&[digest]).await?;
+        let expects_copy = records.iter().any(|record| record.is_intact);
+        let find_copy = || async {
+            let states = self.check_copies(std::slice::from_ref(entry), Rehash::IfModified).await?;
+            Result::<_>::Ok(states.get(&digest) == Some(&CopyState::Intact))
+        };
+        let copy = if expects_copy { find_copy().await } else { Ok(false) };
+        if matches!(copy, Ok(true)) {
+            return Ok(Original::Stored(StoreKey::original(digest)));
+        }
+        let error = match file {
+            Ok(opened) => match self.still_has_bytes(version, entry, digest, &opened).await? {
+                true => return Ok(Original::InPlace(opened.0, opened.1)),
+                false => file_changed().into(),
+            },
+            Err(error) => self.explain_open_error(version, entry, error).await,
+        };
+        // The store may have a copy that the catalogue does not know.
+        if !expects_copy && matches!(find_copy().await, Ok(true)) {
+            return Ok(Original::Stored(StoreKey::original(digest)));
+        }
+        copy.and(Err(error))
     }
 
     /// The open file and, for one in the source, the `Stat` that it must still have after reading.
@@ -138,27 +164,4 @@ impl Originals {
             }
         }
     }
-}
-
-/// Opens the files of several entries in one blocking task.
-pub(super) async fn open_unverified(
-    version: &Version,
-    entries: &[Entry],
-) -> Result<Vec<UnverifiedFile>> {
-    let source = version.source.clone().ok_or_else(file_gone)?;
-    let arrangement = version.arrangement.clone();
-    let paths: Vec<RawPath> = entries.iter().map(|entry| entry.path.clone()).collect();
-    blocking(move || {
-        let mut opener = None;
-        let mut open = |path: &RawPath| {
-            let opener = match &mut opener {
-                Some(opener) => opener,
-                none => none.insert(FileOpener::new(&Source::reopen(&source)?, &arrangement)),
-            };
-            let file = opener.open(path)?;
-            stat_of(&file).map(|stat| (file, stat))
-        };
-        paths.iter().map(&mut open).collect()
-    })
-    .await
 }

@@ -98,7 +98,7 @@ impl Previews {
         };
         let render = |(entry, file): (Entry, UnverifiedFile)| async move {
             let result = async {
-                let original = self.originals.verify_original(&entry, file).await?;
+                let original = self.originals.verify_original(version, &entry, file).await?;
                 self.render_original(original, &entry, None).await
             };
             Ok((result.await, entry))

@@ -4,7 +4,7 @@
 mod batches;
 mod queue;
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use anyhow::anyhow;
 use futures_util::{StreamExt, TryStreamExt, stream};
@@ -18,15 +18,16 @@ use super::{
 };
 use crate::{
     catalogue::{Catalogue, NewDerivative},
-    config::Config,
+    config::AppConfig,
     crawl::stat_of,
-    model::{Artifact, Cause, Derivative, Digest, Entry, Failure, Recipe, Record, Still, Version},
+    disk::Reserve,
+    model::{Cause, Derivative, Digest, Entry, Failure, Position, Recipe, Record, Version},
     render::{RenderClient, renderer::RenderOutput, renderers},
     store::StoreKey,
 };
 
 pub(crate) struct Previews {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
     pub render_client: RenderClient,
     originals: Arc<Originals>,
@@ -35,7 +36,7 @@ pub(crate) struct Previews {
 
 impl Previews {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
         render_client: RenderClient,
         originals: &Arc<Originals>,
@@ -99,16 +100,18 @@ impl Previews {
         self.render_original(original, entry, preview).await
     }
 
-    /// Whether the store lacks the thumbnail that `derivative` should have.
-    pub(super) async fn is_thumbnail_missing(
-        &self,
-        digest: Digest,
-        recipe: &Recipe,
-        derivative: &Derivative,
-    ) -> Result<bool> {
-        let thumbnail = StoreKey::artifact(digest, recipe, Artifact::Thumbnail);
-        Ok(matches!(derivative.still, Still::Drawn { .. })
-            && self.originals.store.size(&thumbnail).await?.is_none())
+    /// The positions of those `records` whose thumbnail, master or surrogate the store has lost.
+    pub(super) async fn find_lost(&self, records: &[Record]) -> Result<HashSet<Position>> {
+        let mut expected = Vec::new();
+        for Record { entry, derivative } in records {
+            let Some((digest, recipe)) = entry.digest.zip(entry.recipe.as_ref()) else { continue };
+            let key = |artifact| (entry.position, StoreKey::artifact(digest, recipe, artifact));
+            expected.extend(derivative.artifacts().map(key));
+        }
+        let keys: HashSet<_> = expected.iter().map(|(_, key)| key.clone()).collect();
+        let found = self.originals.store.find_all(Vec::from_iter(keys)).await?;
+        expected.retain(|(_, key)| found.get(key).is_none_or(|object| object.size == 0));
+        Ok(expected.into_iter().map(|(position, _)| position).collect())
     }
 
     async fn render_original(
@@ -124,15 +127,20 @@ impl Previews {
         };
         let (file, stat) = self.originals.open_located(original).await?;
         let input = file.try_clone()?;
-        let output = match preview {
-            _ if entry.size() == Some(0) => {
-                Derivative::failed(Failure::new(Cause::Empty, "the file has no bytes")).into()
-            }
-            None => self.render_client.examine(digest, recipe, format, input).await?,
-            Some(preview) => {
-                self.render_client.finish(digest, recipe, format, input, preview).await?
+        let render = async {
+            match preview {
+                _ if entry.size() == Some(0) => {
+                    let failure = Failure::new(Cause::Empty, "the file has no bytes");
+                    Ok(Derivative::failed(failure).into())
+                }
+                None => self.render_client.examine(digest, recipe, format, input).await,
+                Some(preview) => {
+                    self.render_client.finish(digest, recipe, format, input, preview).await
+                }
             }
         };
+        // The renderer's scratch space is in the cache folder.
+        let output = Reserve::new(&self.config).watch(&self.config.cache_dir(), render).await??;
         // If the file changed while it was rendered, the result does not belong to this digest.
         if stat.is_some_and(|stat| stat_of(&file).ok() != Some(stat)) {
             return Err(file_changed().into());

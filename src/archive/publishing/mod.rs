@@ -119,6 +119,7 @@ impl Publishing {
         };
         match self.catalogue.publishing().publish(&params).await? {
             PublishAttempt::Published => self.accessions.summary(reference).await.map(Ok),
+            PublishAttempt::Pruned => Err(RequestError::pruned(reference, version.number).into()),
             PublishAttempt::Held => {
                 Err(RequestError::Conflict(format!("{reference} {}", PublishAttempt::ON_HOLD))
                     .into())

@@ -2,41 +2,25 @@
 
 use std::sync::Arc;
 
-use futures_util::{StreamExt, TryStreamExt, stream};
-
 use super::{
     error::{Error, RequestError, Result, ensure},
     events::{EventDetails, Events},
+    sweep::Sweeper,
 };
 use crate::{
     catalogue::Catalogue,
-    images::Images,
     model::{EventKind, Reference},
-    store::Store,
 };
-
-const CONCURRENT_DELETES: usize = 16;
 
 pub(crate) struct Removal {
     catalogue: Catalogue,
-    store: Store,
-    images: Images,
+    sweeper: Sweeper,
     events: Arc<Events>,
 }
 
 impl Removal {
-    pub(super) fn new(
-        catalogue: &Catalogue,
-        store: &Store,
-        images: &Images,
-        events: &Arc<Events>,
-    ) -> Self {
-        Self {
-            catalogue: catalogue.clone(),
-            store: store.clone(),
-            images: images.clone(),
-            events: Arc::clone(events),
-        }
+    pub(super) fn new(catalogue: &Catalogue, sweeper: &Sweeper, events: &Arc<Events>) -> Self {
+        Self { catalogue: catalogue.clone(), sweeper: sweeper.clone(), events: Arc::clone(events) }
     }
 
     /// Deletes every version and decision, and the contents that no other accession has.
@@ -54,20 +38,14 @@ impl Removal {
             None => lock.discard_pending().await?,
         }
         // Also for an unknown reference, so that repeating an interrupted removal completes it.
-        self.delete_unused_contents().await?;
-        ensure!(accession.is_some(), RequestError::no_accession(reference));
-        Ok(())
-    }
-
-    async fn delete_unused_contents(&self) -> Result<()> {
-        let mut sweep = self.catalogue.contents().sweep_orphans().await?;
-        while let unused @ [_, ..] = sweep.next_batch().await? {
-            let deletions = stream::iter(unused.to_vec()).map(|digest| async move {
-                self.images.purge_disk_cache(digest).await?;
-                Result::<()>::Ok(self.store.delete_content(digest).await?)
-            });
-            deletions.buffer_unordered(CONCURRENT_DELETES).try_collect::<()>().await?;
-        }
+        let freed = self.sweeper.delete_contents().await.map_err(|error| {
+            error.with_context(format!(
+                "{reference} is not in the catalogue now, but its objects may still be in the \
+                 store: remove it again to delete them"
+            ))
+        })?;
+        let is_repeat = freed.contents > 0 && self.events.was_removed(reference).await?;
+        ensure!(accession.is_some() || is_repeat, RequestError::no_accession(reference));
         Ok(())
     }
 }

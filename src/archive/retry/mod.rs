@@ -1,5 +1,6 @@
-//! `fonds retry`: renders again the previews that failed, were lost, had no renderer or have a newer
-//! one, and can identify formats again with newer signatures. It does not crawl the source.
+//! `fonds retry`: replaces lost copies, renders again the previews that failed, were lost, had no
+//! renderer or have a newer one, and can identify formats again with newer signatures. It does not
+//! crawl the source.
 
 use std::{collections::HashSet, sync::Arc};
 
@@ -12,14 +13,15 @@ use super::{
     blocking::blocking,
     error::Result,
     ingest::IdentifierCache,
-    originals::{Originals, error_to_problem, file_changed},
+    originals::{CopyScope, Originals, error_to_problem, file_changed},
     previews::{Previews, choose_recipe},
     progress::{Progress, Stage},
     screening::Screenings,
+    store_identity::require_store,
 };
 use crate::{
     catalogue::{Catalogue, NewDerivative},
-    config::Config,
+    config::AppConfig,
     crawl::hash_file,
     identify::{Identifier, Sample},
     model::{AccessionId, Digest, Entry, Format, Problem, Recipe, Record, Reference, Version},
@@ -41,6 +43,8 @@ pub struct RetryOutcome {
 struct RetryRun<'a> {
     accession: AccessionId,
     identifier: Option<Arc<Identifier>>,
+    /// Whether it renders only what the store has lost, and copies nothing.
+    only_lost: bool,
     /// Each content is rendered once, however many entries have it.
     attempted: Mutex<HashSet<(Digest, Recipe)>>,
     progress: &'a Progress,
@@ -64,7 +68,7 @@ pub(crate) struct Retrier {
 
 impl Retrier {
     pub(super) fn new(
-        config: &Config,
+        config: &AppConfig,
         catalogue: &Catalogue,
         accessions: &Arc<Accessions>,
         originals: &Arc<Originals>,
@@ -90,13 +94,15 @@ impl Retrier {
         identify: bool,
         progress: &Progress,
     ) -> Result<RetryOutcome> {
-        let _lock = self
+        let mut lock = self
             .catalogue
             .locks()
             .lock_accession(reference, || progress.begin(Stage::Waiting, 0, 0))
             .await?;
         let accession = self.accessions.by_reference(reference).await?;
+        require_store(&self.originals.store).await?;
         let run = RetryRun {
+            only_lost: false,
             accession: accession.id,
             identifier: identify.then(|| self.identifiers.newest()).transpose()?,
             attempted: Mutex::default(),
@@ -107,7 +113,8 @@ impl Retrier {
         for id in older.into_iter().chain([accession.latest]) {
             let rendered_before = outcome.rendered;
             // Changed formats and problems are reported for the latest version only.
-            outcome = self.retry_version(&run, &self.accessions.version(id).await?).await?;
+            let version = self.accessions.version(id).await?;
+            outcome = lock.keep_alive_during(self.retry_version(&run, &version)).await??;
             outcome.rendered += rendered_before;
         }
         self.screenings.screen_if_due(accession.latest).await?;
@@ -115,20 +122,50 @@ impl Retrier {
         Ok(outcome)
     }
 
+    /// Renders again the previews of `version` that the store has lost, and changes nothing else.
+    pub(super) async fn remake_lost(
+        &self,
+        reference: &Reference,
+        version: &Version,
+        progress: &Progress,
+    ) -> Result<RetryOutcome> {
+        let on_wait = || progress.begin(Stage::Waiting, 0, 0);
+        let mut lock = self.catalogue.locks().lock_accession(reference, on_wait).await?;
+        let run = RetryRun {
+            accession: self.accessions.by_reference(reference).await?.id,
+            identifier: None,
+            only_lost: true,
+            attempted: Mutex::default(),
+            progress,
+        };
+        // It may have been pruned while this waited.
+        let version = self.accessions.version(version.id).await?;
+        let outcome = lock.keep_alive_during(self.retry_version(&run, &version)).await??;
+        self.screenings.screen_if_due(version.id).await?;
+        Ok(outcome)
+    }
+
     async fn retry_version(&self, run: &RetryRun<'_>, version: &Version) -> Result<RetryOutcome> {
+        let mut outcome = RetryOutcome::default();
+        if !run.only_lost {
+            let keeps_copies = self.catalogue.accessions().keeps_copies(run.accession).await?;
+            let scope = if keeps_copies { CopyScope::All } else { CopyScope::Lost };
+            outcome.problems = self.originals.copy_version(version, scope, run.progress).await?;
+        }
         run.progress.begin(
             Stage::Previews,
             self.catalogue.entries().end_position(version.id).await? as u64,
             0,
         );
-        let mut outcome = RetryOutcome::default();
         let mut from = 0;
         loop {
             let records = self.catalogue.entries().list(version.id, from, BATCH_SIZE).await?;
             let Some(last) = records.last() else { break };
             from = last.entry.position + 1;
+            let lost = &self.previews.find_lost(&records).await?;
             let retry = |record: Record| async move {
-                (self.retry_file(run, version, &record).await, record)
+                let is_lost = lost.contains(&record.entry.position);
+                (self.retry_file(run, version, &record, is_lost).await, record)
             };
             let mut results = stream::iter(records).map(retry).buffered(self.concurrency);
             let mut entries = Vec::new();
@@ -160,7 +197,11 @@ impl Retrier {
         run: &RetryRun<'_>,
         version: &Version,
         record: &Record,
+        is_lost: bool,
     ) -> Result<RetriedFile> {
+        if run.only_lost && !is_lost {
+            return Ok(RetriedFile { entry: None, derivative: None });
+        }
         let mut entry = record.entry.clone();
         if let Some(identifier) = run.identifier.clone().filter(|_| entry.digest.is_some()) {
             entry.format = Some(self.identify_file(identifier, version, &entry).await?);
@@ -169,9 +210,7 @@ impl Retrier {
 
         let mut derivative = None;
         if let Some((digest, recipe)) = entry.digest.zip(entry.recipe.clone()) {
-            let is_new =
-                self.previews.is_thumbnail_missing(digest, &recipe, &record.derivative).await?
-                    || entry.recipe != record.entry.recipe;
+            let is_new = is_lost || entry.recipe != record.entry.recipe;
             if (is_new || record.derivative.failure.is_some())
                 && run.attempted.lock().insert((digest, recipe))
             {

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use chrono::{DateTime, Utc};
 
-use super::{facts::VersionFacts, position_set::PositionSet};
+use super::{facts::VersionFacts, policy_sets::PolicySets, position_set::PositionSet};
 use crate::{
     access::{Level, View},
     catalogue::ActCount,
@@ -34,6 +34,7 @@ pub struct ReviewIndex {
     pub unreviewed: PositionSet,
     /// Those of them with a finding that is neither dismissed nor withheld from the public.
     pub flagged: PositionSet,
+    policy: Arc<PolicySets>,
     pub(super) facts_key: FactsKey,
     pub(super) marks: Arc<ReviewMarks>,
 }
@@ -41,16 +42,18 @@ pub struct ReviewIndex {
 impl ReviewIndex {
     pub(super) fn new(
         view: Arc<View>,
+        policy: Arc<PolicySets>,
         facts: Arc<VersionFacts>,
         facts_key: FactsKey,
         marks: Arc<ReviewMarks>,
     ) -> Self {
-        let clutter = &facts.clutter - &view.policy.included().into();
-        let left_out = &(&facts.unshowable | &clutter) | &view.policy.excluded().into();
+        let clutter = &facts.clutter - &policy.included;
+        let left_out = &(&facts.unshowable | &clutter) | &policy.excluded;
         let kept = &facts.files - &left_out;
         let unreviewed = &kept - &marks.reviewed;
         let flagged = PositionSet::default();
-        let mut index = Self { view, facts, left_out, kept, unreviewed, flagged, facts_key, marks };
+        let mut index =
+            Self { view, facts, left_out, kept, unreviewed, flagged, policy, facts_key, marks };
         let by_kind = index.facts.findings.keys().map(|kind| index.flagged_for(kind));
         index.flagged = by_kind.fold(PositionSet::default(), |all, set| &all | &set);
         index
@@ -58,11 +61,13 @@ impl ReviewIndex {
 
     /// The entries at exactly this level.
     pub(crate) fn at_level(&self, level: Level) -> PositionSet {
-        let policy = &self.view.policy;
-        let at_least = policy.at_least(level).map_or_else(|| self.everything(), PositionSet::from);
-        let next_level = Level::ALL.iter().find(|&&other| other > level);
-        let stricter = next_level.and_then(|&level| policy.at_least(level));
-        &at_least - &stricter.map(PositionSet::from).unwrap_or_default()
+        let PolicySets { advisory, restricted, closed, .. } = &*self.policy;
+        match level {
+            Level::Open => &self.everything() - advisory,
+            Level::Advisory => advisory - restricted,
+            Level::Restricted => restricted - closed,
+            Level::Closed => closed.clone(),
+        }
     }
 
     pub fn everything(&self) -> PositionSet {
@@ -76,7 +81,7 @@ impl ReviewIndex {
 
     /// The files whose content anybody could get.
     pub(crate) fn readable(&self) -> PositionSet {
-        &self.shown() - &self.at_level(Level::Restricted)
+        &self.kept - &self.policy.restricted
     }
 
     pub fn is_reviewed(&self, position: Position) -> bool {
@@ -93,8 +98,6 @@ impl ReviewIndex {
         let empty = PositionSet::default();
         let with_finding = self.facts.findings.get(kind).unwrap_or(&empty);
         let dismissed = self.marks.dismissed.get(kind).unwrap_or(&empty);
-        let withheld = self.view.policy.at_least(Level::Restricted);
-        let withheld = withheld.map(PositionSet::from).unwrap_or_default();
-        &(&(with_finding & &self.kept) - &withheld) - dismissed
+        &(&(with_finding & &self.kept) - &self.policy.restricted) - dismissed
     }
 }

@@ -9,6 +9,7 @@ mod filter;
 mod index;
 mod matching;
 mod overview;
+mod policy_sets;
 mod position_set;
 mod publish_preview;
 
@@ -23,12 +24,15 @@ pub use position_set::PositionSet;
 pub use publish_preview::PublishPreview;
 use quick_cache::{Weighter, sync::Cache};
 
-use self::index::{FactsKey, ReviewMarks};
+use self::{
+    index::{FactsKey, ReviewMarks},
+    policy_sets::PolicySets,
+};
 use super::{error::Result, views::Views};
 use crate::{
     access::{Decision, View},
     catalogue::Catalogue,
-    config::Config,
+    config::AppConfig,
     model::{Digest, Position, RawPath, Record, Reference, VersionId},
     screen,
     screen::Finding,
@@ -49,6 +53,8 @@ pub(crate) struct Review {
     /// Identifies the configured screening patterns.
     patterns_hash: i64,
     facts: Cache<FactsKey, Arc<VersionFacts>, ReviewWeighter>,
+    /// By the view's cache key.
+    policies: Cache<String, Arc<PolicySets>>,
     marks: Cache<VersionId, Arc<ReviewMarks>>,
     /// The entries that have a word, or a word with this prefix.
     words: Cache<(FactsKey, String, bool), Arc<PositionSet>, ReviewWeighter>,
@@ -73,12 +79,13 @@ impl<K> Weighter<K, Arc<PositionSet>> for ReviewWeighter {
 }
 
 impl Review {
-    pub(super) fn new(config: &Config, catalogue: &Catalogue, views: &Arc<Views>) -> Self {
+    pub(super) fn new(config: &AppConfig, catalogue: &Catalogue, views: &Arc<Views>) -> Self {
         Self {
             catalogue: catalogue.clone(),
             views: Arc::clone(views),
             patterns_hash: screen::fingerprint(&config.screening),
             facts: Cache::with_weighter(32, 2_500_000, ReviewWeighter),
+            policies: Cache::new(32),
             marks: Cache::new(32),
             words: Cache::with_weighter(32, 16 << 20, ReviewWeighter),
             differences: Cache::new(32),
@@ -96,7 +103,9 @@ impl Review {
             VersionFacts::query(&self.catalogue, version, self.patterns_hash).await.map(Arc::new)
         };
         let facts = self.facts.get_or_insert_async(&key, load).await?;
-        Ok(ReviewIndex::new(view, facts, key, marks))
+        let convert = async { Result::<_>::Ok(Arc::new(PolicySets::new(&view.policy))) };
+        let policy = self.policies.get_or_insert_async(&view.cache_key(), convert).await?;
+        Ok(ReviewIndex::new(view, policy, facts, key, marks))
     }
 
     /// The findings of those entries at `positions` that have any.

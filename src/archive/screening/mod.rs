@@ -7,7 +7,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use super::{blocking::blocking, error::Result};
 use crate::{
     catalogue::{Catalogue, NewDerivative, PageText, UnscreenedContent},
-    config::Config,
+    config::AppConfig,
     model::{Position, VersionId},
     screen,
     screen::{Finding, Screener},
@@ -27,7 +27,7 @@ pub(crate) struct Screenings {
 }
 
 impl Screenings {
-    pub(super) fn new(config: &Config, catalogue: &Catalogue) -> Self {
+    pub(super) fn new(config: &AppConfig, catalogue: &Catalogue) -> Self {
         Self {
             catalogue: catalogue.clone(),
             screener: Arc::new(Screener::new(&config.screening)),

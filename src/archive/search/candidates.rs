@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, sync::Arc};
 
-use quick_cache::{Weighter, sync::Cache};
+use quick_cache::Weighter;
 
 use super::Search;
 use crate::{
@@ -10,11 +10,13 @@ use crate::{
     archive::{blocking::blocking, error::Result},
     catalogue::TsQuery,
     iiif::search::SearchQuery,
+    load::MeteredCache,
     model::Position,
 };
 
 /// By the key of the view, and the query.
-pub(super) type CandidateCache = Cache<(String, SearchQuery), Arc<[Position]>, CandidateWeighter>;
+pub(super) type CandidateCache =
+    MeteredCache<(String, SearchQuery), Arc<[Position]>, CandidateWeighter>;
 
 #[derive(Clone)]
 pub(super) struct CandidateWeighter;
@@ -26,8 +28,7 @@ impl<K> Weighter<K, Arc<[Position]>> for CandidateWeighter {
 }
 
 pub(super) fn candidate_cache() -> CandidateCache {
-    // A low item estimate gives the cache one shard, so that the longest list fits.
-    Cache::with_weighter(32, 32 << 20, CandidateWeighter)
+    MeteredCache::unsharded("search", 32, 32 << 20, CandidateWeighter)
 }
 
 /// An entry that has all the terms so far. These sort in the order of the results.

@@ -30,11 +30,7 @@ impl Search {
             let entry = &record.entry;
             let leaf = match entry.kind {
                 EntryKind::Folder => {
-                    let first = self
-                        .catalogue
-                        .listed_entries()
-                        .first_leaf(&view.scope, entry.position..=entry.last)
-                        .await?;
+                    let first = self.browse.first_with_canvas(view, entry).await?;
                     self.views.record(view, first.unwrap_or(entry.id)).await?
                 }
                 _ => None,
@@ -69,7 +65,7 @@ impl Search {
         if query.is_empty() {
             return Ok((Vec::new(), None));
         }
-        let _permit = self.semaphore.acquire().await?;
+        let turn = self.queue.acquire().await?;
         let ts_query = TsQuery::any(query.terms().iter().map(|term| TsQuery::all(term.words())));
         let to_i32 = |page: &u32| i32::try_from(*page).unwrap_or(i32::MAX);
         let mut first = to_i32(pages.start());
@@ -91,6 +87,8 @@ impl Search {
             });
             matching.extend(located.await?);
         }
+        // What follows waits for renderers, which have a queue of their own.
+        drop(turn);
         let next = matching.get(MAX_PAGES).map(|(page, ..)| page.cast_unsigned());
         let mut highlights = Vec::new();
         for (page, mut ranges, text) in matching.into_iter().take(MAX_PAGES) {

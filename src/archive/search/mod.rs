@@ -11,23 +11,23 @@ mod vocabulary;
 use std::{ops::RangeInclusive, sync::Arc};
 
 use quick_cache::sync::Cache;
-use tokio::sync::Semaphore;
 pub use vocabulary::description_texts;
 
 use self::{
     candidates::{CandidateCache, candidate_cache},
     vocabulary::Vocabulary,
 };
-use super::{error::Result, images::FileImages, views::Views};
+use super::{browse::Browse, error::Result, images::FileImages, views::Views};
 use crate::{
     access::View,
     catalogue::Catalogue,
+    config::ServingConfig,
     iiif::search::{SearchPassage, SearchQuery},
+    load::{CacheStats, QueueLimits, QueueStats, WorkQueue},
     model::{Position, Record, tokenizer},
 };
 
-/// Further searches wait, which leaves database connections for other requests.
-const CONCURRENT_SEARCHES: usize = 4;
+const CONCURRENT_SEARCHES: u32 = 4;
 /// Candidates that are read together.
 const BATCH_SIZE: usize = 25;
 /// A phrase search stops after this many candidates or bytes, and returns where to continue.
@@ -58,22 +58,40 @@ pub(crate) struct Search {
     catalogue: Catalogue,
     views: Arc<Views>,
     images: Arc<FileImages>,
-    semaphore: Semaphore,
+    browse: Arc<Browse>,
+    queue: WorkQueue,
     candidates: CandidateCache,
     /// By the key of the view.
     vocabularies: Cache<String, Arc<Vocabulary>>,
 }
 
 impl Search {
-    pub(super) fn new(catalogue: &Catalogue, views: &Arc<Views>, images: &Arc<FileImages>) -> Self {
+    pub(super) fn new(
+        config: &ServingConfig,
+        catalogue: &Catalogue,
+        views: &Arc<Views>,
+        images: &Arc<FileImages>,
+        browse: &Arc<Browse>,
+    ) -> Self {
+        let timeout = config.query_seconds.duration();
         Self {
-            catalogue: catalogue.clone(),
+            // The statement of an abandoned search runs on, and holds its connection until it ends.
+            catalogue: catalogue.with_own_pool(CONCURRENT_SEARCHES, Some(timeout)),
             views: Arc::clone(views),
             images: Arc::clone(images),
-            semaphore: Semaphore::new(CONCURRENT_SEARCHES),
+            browse: Arc::clone(browse),
+            queue: WorkQueue::new("search", QueueLimits::new(CONCURRENT_SEARCHES as usize, config)),
             candidates: candidate_cache(),
             vocabularies: Cache::new(32),
         }
+    }
+
+    pub(super) fn queue_stats(&self) -> QueueStats {
+        self.queue.stats()
+    }
+
+    pub(super) fn cache_stats(&self) -> CacheStats {
+        self.candidates.stats()
     }
 
     /// Up to `limit` hits among the entries `within`, skipping the first `from` candidates.
@@ -85,7 +103,7 @@ impl Search {
         from: usize,
         limit: usize,
     ) -> Result<PageOfHits> {
-        let _permit = self.semaphore.acquire().await?;
+        let _turn = self.queue.acquire().await?;
         let all = self.candidates(view, query).await?;
         let candidates: Vec<_> = all.iter().copied().filter(|it| within.contains(it)).collect();
         let mut hits = Vec::new();
@@ -124,7 +142,7 @@ impl Search {
     ) -> Result<Vec<String>> {
         let Some(last) = tokenizer::split_words(typed).last() else { return Ok(Vec::new()) };
         let prefix = &last.folded;
-        let _permit = self.semaphore.acquire().await?;
+        let _turn = self.queue.acquire().await?;
         let vocabulary = self.vocabulary(view).await?;
         let mut completions: Vec<_> = vocabulary
             .matching(prefix, true)

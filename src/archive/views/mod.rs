@@ -18,6 +18,7 @@ use super::error::{Error, RequestError, Result};
 use crate::{
     access::{CallerViewpoint, View, Viewpoint},
     catalogue::Catalogue,
+    load::{CacheStats, MeteredCache},
     model::{Accession, AccessionId, EntryId, Record, Reference, VersionId},
 };
 
@@ -28,10 +29,10 @@ pub(crate) struct Views {
     catalogue: Catalogue,
     clock: Arc<LeasedClock>,
     accessions: Cache<(Reference, i64), Option<Accession>>,
-    views: Cache<ViewKey, Option<Arc<View>>, ViewWeighter>,
+    views: MeteredCache<ViewKey, Option<Arc<View>>, ViewWeighter>,
     /// The accession of each entry. An id is a hash of its reference, so this never changes.
     references: Cache<EntryId, Reference>,
-    records: Cache<(EntryId, VersionId, i64), Option<Arc<Record>>>,
+    records: MeteredCache<(EntryId, VersionId, i64), Option<Arc<Record>>>,
 }
 
 #[derive(Clone)]
@@ -48,19 +49,22 @@ impl Views {
     pub(super) fn new(catalogue: &Catalogue) -> Self {
         Self {
             catalogue: catalogue.clone(),
-            clock: Arc::default(),
+            clock: Arc::new(LeasedClock::new(catalogue)),
             accessions: Cache::new(4096),
-            // A low item estimate gives the cache one shard, so that the largest view fits.
-            views: Cache::with_weighter(32, 300_000, ViewWeighter),
+            views: MeteredCache::unsharded("views", 32, 300_000, ViewWeighter),
             references: Cache::new(50_000),
-            records: Cache::new(20_000),
+            records: MeteredCache::new("entries", Cache::new(20_000)),
         }
+    }
+
+    pub(super) fn cache_stats(&self) -> [CacheStats; 2] {
+        [self.views.stats(), self.records.stats()]
     }
 
     /// Increases whenever anything that is served might have changed. Once the call that made a
     /// change has returned, this returns no earlier value on any server.
     pub async fn clock(&self) -> Result<i64> {
-        Ok(self.clock.read(&self.catalogue).await?)
+        Ok(self.clock.read().await?)
     }
 
     /// `None` when the accession is unknown, or `viewpoint` may see none of it.

@@ -19,7 +19,7 @@ use super::{
     previews::{Previews, RenderBatch},
     retry::Retrier,
 };
-use crate::{catalogue::Catalogue, config::Config};
+use crate::{catalogue::Catalogue, config::AppConfig};
 
 /// Ingests and retries that one process runs at once. They share its cores, so a small one does not
 /// wait for a large one.
@@ -29,7 +29,7 @@ const CONCURRENT_SHORT_JOBS: usize = 2;
 const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(15);
 
 pub(crate) struct Worker {
-    config: Arc<Config>,
+    config: Arc<AppConfig>,
     catalogue: Catalogue,
     jobs: Arc<Jobs>,
     ingester: Arc<Ingester>,
@@ -52,7 +52,7 @@ impl fmt::Debug for WorkerContext {
 
 impl Worker {
     pub(super) fn new(
-        config: &Arc<Config>,
+        config: &Arc<AppConfig>,
         catalogue: &Catalogue,
         jobs: &Arc<Jobs>,
         ingester: &Arc<Ingester>,

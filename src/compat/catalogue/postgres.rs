@@ -5,6 +5,7 @@ use std::path::Path;
 use sqlx::postgres::PgConnectOptions;
 
 use crate::catalogue::EmbeddedPostgres;
+use crate::{catalogue::Catalogue, config::Config};
 
 impl EmbeddedPostgres {
     #[deprecated]
@@ -17,5 +18,13 @@ impl EmbeddedPostgres {
     #[doc(hidden)]
     pub fn options(&self) -> PgConnectOptions {
         self.connect_options()
+    }
+}
+
+impl Catalogue {
+    #[deprecated]
+    #[doc(hidden)]
+    pub async fn open(config: &Config) -> anyhow::Result<Self> {
+        Self::from_config(&config.to_live()).await
     }
 }

@@ -104,7 +104,7 @@ impl AccessionLock {
     #[deprecated]
     #[doc(hidden)]
     pub async fn count_rows(&mut self) -> Result<()> {
-        self.analyze().await
+        self.analyze_unless_busy().await
     }
 
     #[deprecated]

@@ -64,3 +64,11 @@ pub mod typeset {
         EXCERPT_BYTES, VERSION, card, installed_families, notice, page,
     };
 }
+
+impl Deriver {
+    #[deprecated]
+    #[doc(hidden)]
+    pub fn new(config: &crate::config::Config, store: store::Store) -> anyhow::Result<Self> {
+        Self::from_config(&config.to_live(), store)
+    }
+}

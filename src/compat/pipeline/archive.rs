@@ -33,7 +33,7 @@ use crate::{
     access::{Level, Permit, PositionRanges, Refusal, Role, View, Viewpoint},
     archive::{
         decisions::{DecisionRequest, DecisionTarget},
-        documents::DocumentBody,
+        documents::{DocumentBody, inflate},
         events::Agent,
         publishing::PublishRequest,
         {self as live},
@@ -72,13 +72,14 @@ pub(super) fn untyped(error: live::Error) -> anyhow::Error {
     match error {
         live::Error::Request(error) => error.into(),
         live::Error::Image(error) => error.into(),
+        live::Error::Busy(error) => error.into(),
         live::Error::Unavailable(error) | live::Error::Internal(error) => error,
     }
 }
 
 impl Archive {
     pub async fn open(config: Config) -> Result<Arc<Self>> {
-        let live = live::Archive::from_config(config.clone()).await.map_err(untyped)?;
+        let live = live::Archive::from_config(config.to_live()).await.map_err(untyped)?;
         Ok(Arc::new(Self {
             config,
             catalogue: live.catalogue.clone(),
@@ -128,11 +129,11 @@ impl Archive {
         page: Option<NonZeroU32>,
         plan: &ImagePlan,
     ) -> Result<Bytes> {
-        self.live.images.draw(permit, page, plan).await.map_err(untyped)
+        Ok(self.live.images.draw(permit, page, plan).await.map_err(untyped)?.into_bytes().await?)
     }
 
     pub async fn notice_image(&self, notice: Notice, plan: &ImagePlan) -> Result<Bytes> {
-        self.live.images.draw_notice(notice, plan).await.map_err(untyped)
+        Ok(self.live.images.draw_notice(notice, plan).await.map_err(untyped)?.into_bytes().await?)
     }
 
     pub async fn outline(&self, permit: &Permit) -> Result<Arc<Outline>> {
@@ -254,12 +255,16 @@ impl Archive {
     }
 
     pub async fn text(&self, permit: &Permit) -> Result<String> {
-        self.live.originals.extracted_text(permit).await.map_err(untyped)
+        self.live.texts.read(permit).await.map_err(untyped)
     }
 
     pub async fn body(self: &Arc<Self>, publication: &Publication, gzip: bool) -> Result<Body> {
         Ok(match self.live.documents.body(publication, gzip).await.map_err(untyped)? {
             DocumentBody::Whole(document) => Body::Whole(document),
+            DocumentBody::Gzipped(bytes) if gzip => {
+                Body::Streamed(futures_util::stream::iter([Ok(bytes)]).boxed())
+            }
+            DocumentBody::Gzipped(bytes) => Body::Streamed(inflate(bytes).map_err(untyped).boxed()),
             DocumentBody::Streamed(chunks) => Body::Streamed(chunks.map_err(untyped).boxed()),
         })
     }

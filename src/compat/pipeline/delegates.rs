@@ -30,7 +30,7 @@ impl IngestRequest {
     #[deprecated]
     #[doc(hidden)]
     pub fn check(&self, config: &Config) -> Result<(), RequestError> {
-        self.validate(config)
+        self.validate(&config.to_live())
     }
 }
 
@@ -52,7 +52,7 @@ impl PresentationConfigs {
     #[deprecated]
     #[doc(hidden)]
     pub fn new(config: &Config) -> anyhow::Result<Self> {
-        Ok(Self::from_config(config))
+        Ok(Self::from_config(&config.to_live()))
     }
 
     #[deprecated]

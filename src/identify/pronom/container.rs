@@ -36,6 +36,24 @@ pub(super) fn parse(
     xml: &str,
     registry: &FormatRegistry,
 ) -> Result<(Vec<ContainerSignature>, usize)> {
+    let (mut signatures, skipped) = parse_mapped(xml, |puid| registry.by_puid.get(puid).copied())?;
+    for (puid, kind, members) in supplement::CONTAINER_SIGNATURES {
+        if let Some(&format) = registry.by_puid.get(puid) {
+            signatures.push(ContainerSignature {
+                format,
+                kind,
+                required: members.iter().map(member_containing).collect(),
+            });
+        }
+    }
+    Ok((signatures, skipped))
+}
+
+/// Only the file's own signatures, for each PUID that `format_of` knows.
+pub(super) fn parse_mapped(
+    xml: &str,
+    format_of: impl Fn(&str) -> Option<FormatIndex>,
+) -> Result<(Vec<ContainerSignature>, usize)> {
     let document = Document::parse(xml)?;
     let root = document.root_element();
     let mappings = select(root, &["FileFormatMappings", "FileFormatMapping"]);
@@ -44,23 +62,13 @@ pub(super) fn parse(
     let mut signatures = Vec::new();
     let mut skipped = 0;
     for mapping in mappings {
-        let Some(&format) = mapping.attribute("Puid").and_then(|puid| registry.by_puid.get(puid))
-        else {
+        let Some(format) = mapping.attribute("Puid").and_then(&format_of) else {
             continue;
         };
         let node = nodes.get(&mapping.attribute("signatureId"));
         match node.and_then(|&node| parse_container_signature(node, format)) {
             Some(signature) => signatures.push(signature),
             None => skipped += 1,
-        }
-    }
-    for (puid, kind, members) in supplement::CONTAINER_SIGNATURES {
-        if let Some(&format) = registry.by_puid.get(puid) {
-            signatures.push(ContainerSignature {
-                format,
-                kind,
-                required: members.iter().map(member_containing).collect(),
-            });
         }
     }
     Ok((signatures, skipped))

@@ -31,7 +31,9 @@ pub(super) use members::{ContainerMembers, catch_panic};
 pub(super) use registry::PronomFormat;
 use registry::{FormatIndex, FormatRegistry};
 use sequence::MatchResult;
-pub(super) use signature_files::SignatureSet;
+pub(super) use signature_files::{
+    SignatureFile, SignatureKind, SignatureScan, SignatureSet, date_in,
+};
 pub(super) use window::ByteWindow;
 
 use super::sample::WINDOW_BYTES;
@@ -50,8 +52,7 @@ pub(crate) struct Pronom {
 
 impl Pronom {
     pub(crate) fn compile(files: &SignatureSet) -> Result<Self> {
-        let read_error =
-            |file: &signature_files::SignatureFile| format!("cannot read {}", file.path.display());
+        let read_error = |file: &SignatureFile| format!("cannot read {}", file.path.display());
         let binary = &files.binary;
         let xml = fs::read_to_string(&binary.path).with_context(|| read_error(binary))?;
         let mut registry = FormatRegistry::parse(&xml).with_context(|| read_error(binary))?;
@@ -180,6 +181,17 @@ impl Pronom {
             (!is_outranked, has_extension, weight, Reverse(format))
         })?;
         Some((&formats[best.format], best.evidence))
+    }
+}
+
+/// How many signatures of a file can be used, and how many are in an unknown notation.
+pub(super) fn count_signatures_in(kind: SignatureKind, xml: &str) -> Result<(usize, usize)> {
+    match kind {
+        SignatureKind::Binary => {
+            FormatRegistry::parse(xml).map(|registry| (registry.signatures.len(), registry.skipped))
+        }
+        SignatureKind::Container => container::parse_mapped(xml, |_| Some(0))
+            .map(|(signatures, skipped)| (signatures.len(), skipped)),
     }
 }
 

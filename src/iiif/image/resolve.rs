@@ -68,7 +68,11 @@ impl ImageRequest {
                 let minimum = scaled(width.max(height)).min(1);
                 Size::new(scaled(width).max(minimum), scaled(height).max(minimum))
             }
-            SizeParameter::Confined(to) => {
+            SizeParameter::Confined(mut to) => {
+                // Without `^`, the result is "as large as possible but not larger than the region".
+                if !self.allows_upscaling {
+                    to = Size::new(to.width.min(width), to.height.min(height));
+                }
                 let is_wider =
                     Size::new(width, to.height).area() > Size::new(to.width, height).area();
                 if is_wider { by_width(to.width) } else { by_height(to.height) }

@@ -63,6 +63,9 @@ fn max_and_confined_sizes_stop_at_the_limits_and_others_are_refused() {
     assert_eq!(size("max", 4000, 4000), Some((2000, 2000)));
     assert_eq!(size("^max", 10, 10), Some((2000, 2000)));
     assert_eq!(size("!3000,3000", 4000, 4000), Some((2000, 2000)));
+    assert_eq!(size("!600,600", 300, 200), Some((300, 200)));
+    assert_eq!(size("!600,100", 300, 200), Some((150, 100)));
+    assert_eq!(size("!9000,9000", 4000, 4000), Some((2000, 2000)));
     assert_eq!(size("2001,", 4000, 4000), None);
     assert_eq!(size("^99999999999,99999999999", 1, 1), None);
     assert!(plan("full/max/45/default.png", Size::new(5000, 10)).is_err());

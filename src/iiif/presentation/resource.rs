@@ -83,7 +83,7 @@ pub struct ResourceProperties<'a> {
 pub struct WithItems<'a, T> {
     #[serde(flatten)]
     pub properties: ResourceProperties<'a>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// Required, so a Collection of nothing has the only empty array that we write.
     pub items: Vec<T>,
 }
 

@@ -48,7 +48,10 @@ fn handle_request(
 ) -> HostReply {
     let saved = match (request, current.as_ref()) {
         (HostRequest::Open(path), _) => return Ok(current.insert(kit.open(&path)?).sheet_count()),
-        (HostRequest::Close, _) => current.take().is_some(),
+        (HostRequest::Close, _) => {
+            *current = None;
+            return Ok(peak_memory_mb());
+        }
         (_, None) => false,
         (HostRequest::SaveSheet(sheet, path), Some(document)) => {
             document.select_sheet(sheet);
@@ -60,4 +63,14 @@ fn handle_request(
         (HostRequest::SavePdf(path), Some(document)) => document.save(&path, c"pdf", c""),
     };
     if saved { Ok(0) } else { Err(OfficeError::Unreadable) }
+}
+
+fn peak_memory_mb() -> i32 {
+    // SAFETY: `rusage` is plain numbers, and the call only writes to it.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage
+    };
+    i32::try_from(usage.ru_maxrss / 1024).unwrap_or(i32::MAX)
 }

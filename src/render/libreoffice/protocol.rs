@@ -17,7 +17,8 @@ pub(crate) enum HostRequest {
     Close,
 }
 
-/// For `Open`, the number of sheets; otherwise 0.
+/// For `Open`, the number of sheets. For `Close`, the most memory that the host has used, in MB,
+/// which its session may not read in `/proc`. Otherwise 0.
 pub(super) type HostReply = Result<i32, OfficeError>;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 
 use std::{
     cell::Cell,
-    fs,
     io::{BufRead, BufReader, Write},
+    net::Shutdown,
     os::{fd::OwnedFd, unix::net::UnixStream},
     path::Path,
     process::{Child, Stdio},
@@ -27,9 +27,9 @@ thread_local! {
 pub(crate) struct OfficeSession {
     /// `None` once it has crashed.
     host: Option<HostProcess>,
-    /// A host that uses this many bytes is not reused, or a later file would be blamed for its
+    /// A host that has used this many MB is not reused, or a later file would be blamed for its
     /// memory.
-    max_idle_bytes: u64,
+    max_idle_mb: u64,
     /// 0 unless it is a spreadsheet.
     pub(crate) sheet_count: i32,
 }
@@ -39,8 +39,8 @@ impl OfficeSession {
         let program = SOFFICE.locate()?.with_file_name("");
         let idle = IDLE_HOST.take().and_then(|mut host| host.is_alive().then_some(host));
         let host = idle.map_or_else(|| HostProcess::start(ctx, &program), Ok)?;
-        let max_idle_bytes = ctx.limits.render_memory_mb.saturating_mul(1 << 20) / 4;
-        let mut session = Self { host: Some(host), max_idle_bytes, sheet_count: 0 };
+        let max_idle_mb = ctx.limits.render_memory_mb / 4;
+        let mut session = Self { host: Some(host), max_idle_mb, sheet_count: 0 };
         session.sheet_count =
             session.request(&HostRequest::Open(path.to_owned())).map_err(|failure| {
                 let has_all_modules = MODULES.iter().all(|module| program.join(module).exists());
@@ -73,9 +73,8 @@ impl OfficeSession {
 
 impl Drop for OfficeSession {
     fn drop(&mut self) {
-        // This fails if no document is open or the host has crashed.
-        let _ = self.request(&HostRequest::Close);
-        IDLE_HOST.set(self.host.take().filter(|host| host.resident_bytes() < self.max_idle_bytes));
+        let used_mb = self.request(&HostRequest::Close).map(|mb| u64::from(mb.unsigned_abs()));
+        IDLE_HOST.set(self.host.take().filter(|_| used_mb.is_ok_and(|mb| mb < self.max_idle_mb)));
     }
 }
 
@@ -120,17 +119,14 @@ impl HostProcess {
     fn is_alive(&mut self) -> bool {
         matches!(self.process.try_wait(), Ok(None))
     }
-
-    fn resident_bytes(&self) -> u64 {
-        let statm = fs::read_to_string(format!("/proc/{}/statm", self.process.id()));
-        let pages = statm.ok().and_then(|text| text.split(' ').nth(1)?.parse::<u64>().ok());
-        pages.unwrap_or(0) * rustix::param::page_size() as u64
-    }
 }
 
 impl Drop for HostProcess {
     fn drop(&mut self) {
-        // It may have exited already.
-        let _ = self.process.kill().and_then(|()| self.process.wait());
+        // Where seccomp forbids the signal, the host exits when its socket closes. Each call fails
+        // if it has exited already.
+        let _ = self.process.kill();
+        let _ = self.socket.get_ref().shutdown(Shutdown::Both);
+        let _ = self.process.wait();
     }
 }

@@ -72,7 +72,7 @@ impl MemberList {
         }
         let mut output = text_preview::from_text(ctx, TextLayout::Table, text, false)?;
         output.excerpt = (shown > 0).then_some(excerpt);
-        output.derivative.failure = result.err();
+        output.derivative.failure = result.err().or(output.derivative.failure);
         Ok(output)
     }
 }

@@ -115,7 +115,10 @@ fn preview_without_pdf(
     cells: Option<&SpreadsheetCells>,
 ) -> Result<RenderOutput, Failure> {
     if let Some(SpreadsheetCells { text, is_complete, excerpt: excerpt @ Some(_) }) = cells {
-        let output = text_preview::from_text(ctx, TextLayout::Table, text.clone(), *is_complete)?;
+        let mut output = text_preview::from_text(ctx, TextLayout::Table, text.clone(), true)?;
+        if !is_complete {
+            text_preview::mark_text_cut(&mut output.derivative, ctx.limits);
+        }
         return Ok(RenderOutput { excerpt: excerpt.clone(), ..output });
     }
     let still = pdf_master::from_page(ctx, &save_first_page(ctx, session)?)?;

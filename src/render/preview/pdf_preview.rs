@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use super::artifacts;
+use super::{artifacts, text_preview::mark_text_cut};
 use crate::{
     model::{
         Artifact, Cause, Derivative, Failure, Pages, PixelSource, Still, SurrogateKind, TextState,
@@ -78,6 +78,7 @@ pub(crate) fn with_text(
             page.truncate(page.floor_char_boundary(remaining));
             text.push(page);
             is_complete = false;
+            mark_text_cut(&mut derivative, ctx.limits);
             break;
         }
         remaining -= page.len();

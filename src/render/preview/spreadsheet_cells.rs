@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, fs::File, io::Read};
 
-use super::table_excerpt;
+use super::{table_excerpt, text_preview::mark_text_cut};
 use crate::{
     model::{Failure, SurrogateKind, TextState},
     render::{
@@ -60,7 +60,7 @@ impl SpreadsheetCells {
         let remaining =
             ctx.limits.text_bytes.saturating_sub(output.text.iter().map(String::len).sum());
         if !self.is_complete || missing.len() > remaining {
-            output.derivative.text = TextState::Partial;
+            mark_text_cut(&mut output.derivative, ctx.limits);
         }
         missing.truncate(missing.floor_char_boundary(remaining));
         match output.text.last_mut() {

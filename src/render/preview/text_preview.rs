@@ -34,15 +34,27 @@ fn from_text_with_limits(
     if is_garbled(&text) {
         return Err(Failure::new(Cause::Damaged, "The file holds binary data, not readable text."));
     }
-    let is_complete = is_complete && text.len() <= limits.text_bytes;
-    text.truncate(text.floor_char_boundary(limits.text_bytes));
-    let derivative = Derivative {
+    let mut derivative = Derivative {
         still: Still::Typeset { layout },
         surrogates: vec![SurrogateKind::Text],
         text: if is_complete { TextState::Whole } else { TextState::Partial },
         ..Derivative::default()
     };
+    if text.len() > limits.text_bytes {
+        text.truncate(text.floor_char_boundary(limits.text_bytes));
+        mark_text_cut(&mut derivative, limits);
+    }
     Ok(RenderOutput { derivative, text: vec![text], excerpt: None })
+}
+
+/// Records that the file has more text than `limits.text_bytes`.
+pub(crate) fn mark_text_cut(derivative: &mut Derivative, limits: &Limits) {
+    let message = format!(
+        "Only the first {} bytes of its text are searched and screened (limits.text_bytes).",
+        limits.text_bytes
+    );
+    derivative.text = TextState::Partial;
+    derivative.failure.get_or_insert(Failure::new(Cause::TooLarge, message));
 }
 
 /// Shows the prose that can be found in a binary file of unknown structure.
@@ -60,20 +72,30 @@ pub(crate) fn from_original(
     from_bytes(&bytes, bytes.len() as u64 == ctx.size, ctx.limits, layout)
 }
 
-/// As [`from_original`], for bytes that are already in memory.
+/// As [`from_original`], for bytes that are already in memory. Unless `is_complete`, they were cut
+/// at `limits.text_bytes`.
 pub(crate) fn from_bytes(
     bytes: &[u8],
     is_complete: bool,
     limits: &Limits,
     layout: fn(&str) -> TextLayout,
 ) -> Result<RenderOutput, Failure> {
+    let bytes = match std::str::from_utf8(bytes) {
+        Err(error) if !is_complete && error.error_len().is_none() => &bytes[..error.valid_up_to()],
+        _ => bytes,
+    };
     let word_star_text =
         word_star::is_headerless(bytes).then(|| word_star::extract_text(bytes)).flatten();
-    let text = normalise(word_star_text.unwrap_or_else(|| decode(bytes)));
+    let text = word_star_text.unwrap_or_else(|| decode(bytes));
+    let is_utf8 = text.as_bytes() == bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+    let text = normalise(text);
     let mut output = from_text_with_limits(limits, layout(&text), text, is_complete)?;
-    // A UTF-8 original needs no text surrogate.
-    if std::str::from_utf8(bytes).is_ok() && !bytes.contains(&0) {
+    // A UTF-8 original needs no text surrogate. `Derivative::is_utf8_text` relies on this.
+    if is_utf8 && !bytes.contains(&0) {
         output.derivative.surrogates.clear();
+    }
+    if !is_complete {
+        mark_text_cut(&mut output.derivative, limits);
     }
     Ok(output)
 }

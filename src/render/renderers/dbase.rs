@@ -35,10 +35,11 @@ impl Renderer for DbaseRenderer {
         let rows = to_tsv(&original::read_head(ctx, ctx.limits.text_bytes)?);
         let text = decode(&rows.ok_or_else(|| original::damaged("its list of fields is wrong"))?);
         let excerpt = Some(table_excerpt::with_delimiter(&text, b'\t'));
-        Ok(RenderOutput {
-            excerpt,
-            ..text_preview::from_text(ctx, TextLayout::Table, text, false)?
-        })
+        let mut output = text_preview::from_text(ctx, TextLayout::Table, text, false)?;
+        if ctx.size > ctx.limits.text_bytes as u64 {
+            text_preview::mark_text_cut(&mut output.derivative, ctx.limits);
+        }
+        Ok(RenderOutput { excerpt, ..output })
     }
 }
 

@@ -65,6 +65,7 @@ fn convert_all(ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
     if let Ok(extracted) = text_preview::from_text(ctx, TextLayout::Prose, text, true) {
         output.text = extracted.text.concat().split_terminator('\x0c').map(str::to_owned).collect();
         output.derivative.text = extracted.derivative.text;
+        output.derivative.failure = output.derivative.failure.or(extracted.derivative.failure);
         output.derivative.surrogates.push(SurrogateKind::Text);
     }
     Ok(output)

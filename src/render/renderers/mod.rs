@@ -78,6 +78,11 @@ pub fn for_format(format: &Format) -> Option<&'static dyn Renderer> {
     })
 }
 
+/// The recipes of this release.
+pub(crate) fn recipes() -> Vec<Recipe> {
+    REGISTRY.iter().map(|renderer| renderer.recipe()).collect()
+}
+
 pub fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Renderer> {
     REGISTRY.iter().copied().find(|renderer| renderer.recipe() == *recipe)
 }

@@ -21,7 +21,7 @@ impl ExpiredForm {
     /// Stores `form` in the request's extensions, for the error page. A form with a password or a
     /// file is not stored.
     pub fn stash(request: &HttpRequest, form: &FormFields) {
-        let page = request.path().split_once("/review/").map(|(_, page)| page.to_owned());
+        let page = request.path().strip_prefix("/review/").map(str::to_owned);
         let fields = serde_urlencoded::to_string(form.user_input().collect::<Vec<_>>()).ok();
         let can_be_stashed = form.text("csrf").is_some()
             && ["password", "sheet"].iter().all(|name| form.bytes(name).is_none());

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use actix_web::{
-    FromRequest, HttpRequest, HttpResponse,
+    FromRequest, HttpRequest, HttpResponse, HttpResponseBuilder,
     dev::Payload,
     http::{Method, StatusCode, header, header::HeaderValue},
     web::{Data, Query},
@@ -16,7 +16,7 @@ use crate::{
     archive,
     archive::{
         Archive,
-        documents::{DocumentBody, DocumentId},
+        documents::{DocumentBody, DocumentId, inflate},
     },
     config::Flavour,
     iiif::presentation::PresentationConfig,
@@ -25,6 +25,7 @@ use crate::{
         auth::Caller,
         caching::{Validator, matches_any_tag},
         negotiation::{accepts_only_plain_json, prefers_gzip},
+        response_budgets::SourceBuffer,
     },
 };
 
@@ -92,21 +93,33 @@ impl DocumentRequest {
                         HeaderValue::from_static("gzip"),
                     ));
                 }
-                match self.archive.documents.body(&document, gzip).await? {
-                    DocumentBody::Whole(bytes) => {
-                        response.body(if gzip { bytes.gzipped } else { bytes.plain })
-                    }
-                    DocumentBody::Streamed(chunks) => {
-                        let chunk_limit =
-                            if self.request.method() == Method::HEAD { 0 } else { usize::MAX };
-                        let log_error = |error: &archive::Error| tracing::error!("{error:#}");
-                        response.streaming(chunks.take(chunk_limit).inspect_err(log_error))
-                    }
-                }
+                self.with_body(response, self.archive.documents.body(&document, gzip).await?, gzip)
             }
         };
         let vary = HeaderValue::from_static("Accept, Accept-Encoding, Authorization, Cookie");
         response.headers_mut().insert(header::VARY, vary);
         Ok(response)
+    }
+
+    fn with_body(
+        &self,
+        mut response: HttpResponseBuilder,
+        body: DocumentBody,
+        gzip: bool,
+    ) -> HttpResponse {
+        let chunks = match body {
+            DocumentBody::Whole(whole) => {
+                return response.body(if gzip { whole.gzipped } else { whole.plain });
+            }
+            DocumentBody::Gzipped(bytes) if gzip => return response.body(bytes),
+            DocumentBody::Gzipped(bytes) => {
+                response.extensions_mut().insert(SourceBuffer(bytes.clone()));
+                inflate(bytes)
+            }
+            DocumentBody::Streamed(chunks) => chunks,
+        };
+        let chunk_limit = if self.request.method() == Method::HEAD { 0 } else { usize::MAX };
+        let log_error = |error: &archive::Error| tracing::error!("{error:#}");
+        response.streaming(chunks.take(chunk_limit).inspect_err(log_error))
     }
 }

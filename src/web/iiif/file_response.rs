@@ -1,7 +1,7 @@
 //! Sends a file's bytes, whole or as a range, with headers that stop it from running as a script on
 //! our origin.
 
-use std::{fs::File, io, io::IoSliceMut, ops::Range, os::unix::fs::FileExt, sync::Arc};
+use std::{fs::File, ops::Range};
 
 use actix_web::{
     HttpRequest, HttpResponse, ResponseError,
@@ -12,18 +12,16 @@ use actix_web::{
     },
 };
 use bytes::Bytes;
-use futures_util::{StreamExt, stream, stream::BoxStream};
+use futures_util::{StreamExt, stream};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use rustix::io::{ReadWriteFlags, preadv2};
 
+use super::file_stream::stream_file;
 use crate::{
-    crawl::stat_of,
     model::Stat,
     store::{Store, StoreKey},
-    web::{Error, Result, caching::Validator},
+    web::{Error, Result, caching::Validator, response_budgets::SourceBuffer},
 };
 
-const CHUNK_BYTES: u64 = 256 * 1024;
 const FILENAME_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 
 pub(super) enum FileBody<'a> {
@@ -59,8 +57,13 @@ impl FileResponse<'_> {
                 format!("The file has {size} bytes."),
             );
             let mut response = error.error_response();
-            if let Ok(content_range) = HeaderValue::try_from(format!("bytes */{size}")) {
-                response.headers_mut().insert(header::CONTENT_RANGE, content_range);
+            let range = format!("bytes */{size}");
+            for (name, value) in
+                [(header::CONTENT_RANGE, &*range), (header::ETAG, self.validator.tag())]
+            {
+                response
+                    .headers_mut()
+                    .insert(name, HeaderValue::try_from(value).map_err(Error::internal)?);
             }
             return Ok(response);
         };
@@ -91,62 +94,40 @@ impl FileResponse<'_> {
         let length = range.end - range.start;
         let chunks = match body {
             _ if length == 0 || request.method() == Method::HEAD => stream::empty().boxed(),
-            FileBody::File(file, stat) => stream_file(file, stat, range),
+            FileBody::File(file, stat) => stream_file(file.into(), Some(stat), range),
             FileBody::Stored(store, key) => {
                 store.stream(&key, range).await.map_err(Error::internal)?
             }
             FileBody::Memory(bytes) => {
-                stream::iter([Ok(bytes.slice(range.start as usize..range.end as usize))]).boxed()
+                let slice = bytes.slice(range.start as usize..range.end as usize);
+                response.extensions_mut().insert(SourceBuffer(bytes));
+                stream::iter([Ok(slice)]).boxed()
             }
         };
         Ok(response.body(SizedStream::new(length, chunks)))
     }
 
-    /// `Ok(None)` means the whole file: for no range, several, or a stale `If-Range`. `Err` means
-    /// that the range cannot be satisfied.
+    /// `Ok(None)` means the whole file: for no range, several, a stale `If-Range`, or `HEAD`. `Err`
+    /// means that the range cannot be satisfied.
     fn requested_range(
         &self,
         request: &HttpRequest,
         size: u64,
     ) -> std::result::Result<Option<Range<u64>>, ()> {
-        let is_current =
-            request.headers().get(header::IF_RANGE).is_none_or(|tag| tag == self.validator.tag());
+        let applies = request.method() == Method::GET
+            && request
+                .headers()
+                .get(header::IF_RANGE)
+                .is_none_or(|tag| tag == self.validator.tag());
         match header::Range::parse(request) {
-            Ok(header::Range::Bytes(ranges)) if ranges.len() == 1 && is_current && size > 0 => {
-                ranges[0]
-                    .to_satisfiable_range(size)
-                    .map(|(first, last)| Some(first..last + 1))
-                    .ok_or(())
-            }
+            Ok(header::Range::Bytes(ranges)) if ranges.len() == 1 && applies && size > 0 => ranges
+                [0]
+            .to_satisfiable_range(size)
+            .map(|(first, last)| Some(first..last + 1))
+            .ok_or(()),
             _ => Ok(None),
         }
     }
-}
-
-/// Fails if the file changes while it is sent, so that a download is correct or visibly truncated.
-fn stream_file(file: File, stat: Stat, range: Range<u64>) -> BoxStream<'static, io::Result<Bytes>> {
-    let read_chunk = move |(file, offset): (Arc<File>, u64)| async move {
-        let mut chunk = vec![0; (range.end - offset).min(CHUNK_BYTES) as usize];
-        if chunk.is_empty() {
-            return Ok(None);
-        }
-        // Data in the page cache is read inline. Only a read that waits for the disk goes to a
-        // thread.
-        match preadv2(&*file, &mut [IoSliceMut::new(&mut chunk)], offset, ReadWriteFlags::NOWAIT) {
-            Ok(count @ 1..) => chunk.truncate(count),
-            _ => {
-                let file = Arc::clone(&file);
-                let blocking_read = move || file.read_exact_at(&mut chunk, offset).map(|()| chunk);
-                chunk = tokio::task::spawn_blocking(blocking_read).await??;
-            }
-        }
-        if stat_of(&file)? != stat {
-            return Err(io::Error::other("the file changed while it was being sent"));
-        }
-        let next = offset + chunk.len() as u64;
-        Ok(Some((Bytes::from(chunk), (file, next))))
-    };
-    stream::try_unfold((Arc::new(file), range.start), read_chunk).boxed()
 }
 
 /// Only types that browsers display without running anything are `inline`.

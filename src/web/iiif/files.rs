@@ -13,7 +13,7 @@ use super::{
 use crate::{
     archive::{Archive, originals::Original},
     crawl::stat_of,
-    model::{Artifact, EntryId, Format, SurrogateKind},
+    model::{Artifact, EntryId, Format, Record, SurrogateKind},
     store::StoreKey,
     web::{Error, Result, Route, auth::Caller, caching::Validator},
 };
@@ -41,12 +41,9 @@ async fn original(
 ) -> Result<HttpResponse> {
     let permit = require_permit(&archive, &caller, params.id).await?;
     let record = permit.record();
-    let playable_mime =
-        record.derivative.media.as_ref().and_then(|media| media.plays_as.as_deref());
-    let identified_mime = record.entry.format.as_ref().map(|format| format.mime.as_str());
     let response = FileResponse {
         validator: Validator::exactly(permit.digest(), permit.view().is_public()),
-        mime: playable_mime.or(identified_mime).unwrap_or(Format::UNKNOWN_MIME),
+        mime: &original_content_type(record),
         name: record.entry.path.display_name(),
     };
     let body = match archive.originals.locate(&permit).await? {
@@ -54,6 +51,18 @@ async fn original(
         Original::Stored(key) => stored_body(&archive, key).await?,
     };
     response.send(&request, body).await
+}
+
+/// No charset is stated for text in another encoding, because fonds only guessed at it.
+fn original_content_type(record: &Record) -> String {
+    let playable = record.derivative.media.as_ref().and_then(|media| media.plays_as.as_deref());
+    let identified = record.entry.format.as_ref().map(|format| format.mime.as_str());
+    match playable.or(identified).unwrap_or(Format::UNKNOWN_MIME) {
+        mime if mime.starts_with("text/") && record.derivative.is_utf8_text() => {
+            format!("{mime}; charset=utf-8")
+        }
+        mime => mime.to_owned(),
+    }
 }
 
 async fn surrogate(
@@ -76,7 +85,7 @@ async fn surrogate(
         SurrogateKind::Video => (kind.mime(), artifact_body(Artifact::Video).await?),
         SurrogateKind::Text => (
             "text/plain; charset=utf-8",
-            FileBody::Memory(archive.originals.extracted_text(&permit).await?.into()),
+            FileBody::Memory(archive.texts.read_shared(&permit).await?),
         ),
     };
     // A retry regenerates a surrogate under the same recipe, so the revision is part of the tag.

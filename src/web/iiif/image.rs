@@ -4,11 +4,12 @@ use std::num::NonZeroU32;
 
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::{StatusCode, header},
+    body::SizedStream,
+    http::{Method, StatusCode, header},
     web::{Data, Path},
 };
 
-use super::permit::require_permit;
+use super::{file_stream::stream_file, permit::require_permit};
 use crate::{
     access::{Level, Permit, Refusal},
     archive::{Archive, images::notice_spec},
@@ -17,6 +18,7 @@ use crate::{
         image::{CONTEXT, ImageInfo, ImageRequest, PROFILE, SizeLimits, canonical_path},
         presentation,
     },
+    images::ImageBody,
     model::{EntryId, EntryKind, ImageId, Notice, Size},
     web::{
         Error, Result, Route, auth::Caller, caching::Validator,
@@ -78,8 +80,8 @@ async fn get_image(
         return Ok(not_modified);
     }
 
-    let bytes = match (archive.images.service.cached_in_memory(key), &target) {
-        (Some(bytes), _) => Ok(bytes),
+    let body = match (archive.images.service.cached_in_memory(key), &target) {
+        (Some(bytes), _) => Ok(ImageBody::Memory(bytes)),
         (None, ImageTarget::Notice(notice)) => archive.images.draw_notice(*notice, &plan).await,
         (None, ImageTarget::File(permit, page)) => archive.images.draw(permit, *page, &plan).await,
     };
@@ -87,11 +89,15 @@ async fn get_image(
     let path = canonical_path(&plan, spec.size, size_limits);
     let service = urls.image_service(id);
     let links = format!("<{service}/{path}>;rel=\"canonical\", <{PROFILE}>;rel=\"profile\"");
-    Ok(validator
-        .respond(StatusCode::OK)
-        .content_type(plan.encoding.mime())
-        .insert_header((header::LINK, links))
-        .body(bytes?))
+    let mut response = validator.respond(StatusCode::OK);
+    response.content_type(plan.encoding.mime()).insert_header((header::LINK, links));
+    Ok(match body? {
+        ImageBody::Memory(bytes) => response.body(bytes),
+        ImageBody::File(file, length) => {
+            let to_send = if request.method() == Method::HEAD { 0 } else { length };
+            response.body(SizedStream::new(length, stream_file(file, None, 0..to_send)))
+        }
+    })
 }
 
 async fn get_info(

@@ -3,6 +3,7 @@
 
 mod document_request;
 mod file_response;
+mod file_stream;
 pub(super) mod files;
 pub(super) mod image;
 mod permit;

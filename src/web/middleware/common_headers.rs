@@ -1,4 +1,4 @@
-//! Wraps every route: CORS, `nosniff`, redirects for moved entries, metrics and the request log.
+//! Wraps every route: CORS, `nosniff`, `Retry-After`, redirects for moved entries, metrics and the request log.
 
 use std::time::Instant;
 
@@ -11,21 +11,16 @@ use actix_web::{
         header::{HeaderName, HeaderValue},
     },
     middleware::Next,
-    web::Data,
 };
 
 use super::moved_entry;
-use crate::{archive::Archive, web::metrics};
+use crate::web::{error::RETRY_AFTER, metrics};
 
 pub(crate) async fn common_headers(
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> actix_web::Result<ServiceResponse> {
-    let base =
-        request.app_data::<Data<Archive>>().and_then(|archive| archive.config.public_url.as_ref());
-    let path = request.path();
-    let area =
-        metrics::area_of(base.and_then(|base| path.strip_prefix(base.path())).unwrap_or(path));
+    let area = metrics::area_of(request.path());
     let allows_cors = area.starts_with("/iiif") || area == "/files";
     let started = Instant::now();
 
@@ -44,6 +39,11 @@ pub(crate) async fn common_headers(
         && let Ok(Some(redirect)) = moved_entry::redirect(response.request()).await
     {
         response = response.into_response(redirect);
+    }
+    if response.status() == StatusCode::SERVICE_UNAVAILABLE
+        && !response.headers().contains_key(header::RETRY_AFTER)
+    {
+        response.headers_mut().insert(RETRY_AFTER.0, RETRY_AFTER.1);
     }
     let mut set_header = |name: HeaderName, value| {
         response.headers_mut().insert(name, HeaderValue::from_static(value))

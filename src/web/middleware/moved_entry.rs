@@ -27,10 +27,7 @@ pub(super) async fn redirect(request: &HttpRequest) -> Result<Option<HttpRespons
         return Ok(None);
     };
     let base = archive.config.base_url();
-    // A proxy may have stripped the base URL's path.
     let prefix = &uri[..offset];
-    let prefix =
-        prefix.strip_prefix(base.path()).filter(|rest| rest.starts_with('/')).unwrap_or(prefix);
     let location = format!("{base}{prefix}{new_id}{}", &uri[offset + ID_LENGTH..]);
     let mut response = HttpResponse::MovedPermanently();
     response.insert_header((header::LOCATION, location));

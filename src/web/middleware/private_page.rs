@@ -74,10 +74,7 @@ async fn error_page(request: &HttpRequest, base: &str, error: &Error) -> Result<
             (Err(_), _) => {}
         }
     } else if error.status == StatusCode::UNAUTHORIZED {
-        // A proxy may have stripped the base URL's path.
         let path = request.uri().path_and_query().map_or("/review", |uri| uri.as_str());
-        let path =
-            path.strip_prefix(base).filter(|rest| rest.starts_with("/review")).unwrap_or(path);
         let next: String =
             url::form_urlencoded::byte_serialize(format!("{base}{path}").as_bytes()).collect();
         return Ok(redirect(&format!("{base}/review/sign-in?next={next}")));

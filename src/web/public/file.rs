@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     access::{Disclosure, ListedFacts, Permit},
+    archive::originals::Unavailability,
     iiif::search::SearchQuery,
     model::{Format, ImageId, Rect, Size, SurrogateKind},
     web::{Error, Result, auth::RequestContext, locale::format_duration},
@@ -34,6 +35,8 @@ struct FilePage<'a> {
     viewer_params: BrowseQuery,
     /// The original, then its surrogates.
     downloads: Vec<(&'static str, String)>,
+    /// Why the original cannot be downloaded now.
+    unavailable: Option<&'static str>,
     siblings: SiblingLinks,
 }
 
@@ -80,6 +83,10 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
         }
         _ => BrowseQuery::for_entry(&record.entry),
     };
+    let unavailable = match &permit {
+        Some(permit) => unavailable_notice(context, permit).await,
+        None => None,
+    };
     let mut metadata = context.metadata(view, &record.entry);
     metadata.rows.extend(details(context, view.disclose(record)));
     context.render(&FilePage {
@@ -92,8 +99,17 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
         pager: pager.filter(|pager| pager.count > 1),
         viewer_params,
         downloads: permit.as_ref().map(|permit| downloads(context, permit)).unwrap_or_default(),
+        unavailable,
         siblings: sibling_links(target).await?,
     })
+}
+
+async fn unavailable_notice(context: &RequestContext, permit: &Permit) -> Option<&'static str> {
+    Some(context.translate(match context.archive.originals.unavailability(permit).await? {
+        Unavailability::SourceOut | Unavailability::StoreOut => "original_unreachable",
+        Unavailability::Gone => "original_gone",
+        Unavailability::Changed => "original_changed",
+    }))
 }
 
 async fn page_image(

@@ -10,7 +10,9 @@ use super::{
     access_form::AccessForm,
     accession::{AccessionHeading, AccessionPage, AccessionTab},
     description_form::{DescriptionFields, description_fields},
-    entry_preview::{EntryPreview, MAX_HISTORY_SHOWN, entry_facts, screening_warning},
+    entry_preview::{
+        EntryPreview, MAX_HISTORY_SHOWN, entry_facts, original_warning, screening_warning,
+    },
     entry_row::EntryRow,
     links::{StaffLinks, append_query, copy_link},
     list_query::ListQuery,
@@ -51,6 +53,7 @@ struct EntryPage<'a> {
     is_root: bool,
     is_reviewed: bool,
     screening_warning: &'static str,
+    original_warning: Option<String>,
     copies: Vec<(String, String)>,
     more_copies: usize,
     description_fields: Vec<DescriptionFields>,
@@ -157,6 +160,7 @@ pub(super) async fn show(
         is_root: position == 0,
         is_reviewed: index.unreviewed.count_in(position..=entry.last) == 0,
         screening_warning: screening_warning(&record, index),
+        original_warning: original_warning(archive, view, &record).await,
         more_copies: copies.len().saturating_sub(MAX_COPIES_SHOWN),
         copies: copies
             .iter()

@@ -1,9 +1,10 @@
 //! What an entry's page shows of it: the image or player, its facts and the screening warning.
 
-use std::num::NonZeroU32;
+use std::{num::NonZeroU32, sync::Arc};
 
 use crate::{
-    archive::review::ReviewIndex,
+    access::View,
+    archive::{Archive, originals::Unavailability, review::ReviewIndex},
     iiif::UrlBuilder,
     model::{ImageId, Record, Size, SurrogateKind, TextState, human_size},
 };
@@ -94,6 +95,28 @@ pub(super) fn entry_facts(Record { entry, .. }: &Record) -> Vec<(&'static str, S
         ("SHA-256", entry.digest.map(|digest| digest.to_string())),
     ];
     facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
+/// Why the original cannot be downloaded now, and what to do about it.
+pub(super) async fn original_warning(
+    archive: &Archive,
+    view: &Arc<View>,
+    record: &Record,
+) -> Option<String> {
+    let permit = view.permit(Arc::new(record.clone())).ok()?;
+    let source = view.version.source.as_ref()?.display();
+    Some(match archive.originals.unavailability(&permit).await? {
+        Unavailability::SourceOut => {
+            format!("The original is unavailable: {source} cannot be reached. Is its disk mounted?")
+        }
+        Unavailability::StoreOut => {
+            "The original is unavailable: the store that holds its copy cannot be reached.".into()
+        }
+        Unavailability::Gone => format!("The original is no longer in {source}, and has no copy."),
+        Unavailability::Changed => {
+            format!("The original in {source} has changed, or cannot be read. Ingest it again.")
+        }
+    })
 }
 
 /// Why an absence of findings proves nothing. Empty for a fully screened file, and for an entry

@@ -77,7 +77,7 @@ fn links_are_not_followed_in_the_sandbox() {
 }
 
 #[test]
-fn links_are_not_followed_where_there_is_no_sandbox() {
+fn links_are_not_followed_without_bwrap() {
     let mut fonds = Fonds::new();
     only_programs(&mut fonds, &["soffice", "ffmpeg", "ffprobe"]);
     links_are_not_followed(fonds);

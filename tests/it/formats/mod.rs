@@ -1,6 +1,7 @@
 //! Each family of formats, from a generated file to what a reader is served.
 
 mod books;
+mod broken_programs;
 mod choice;
 mod containers;
 mod databases;

@@ -1,6 +1,9 @@
 //! Sound and video: what is measured, the still, and what browsers are given to play.
 
-use std::fs::{self, File, FileTimes};
+use std::{
+    fs::{self, File, FileTimes},
+    os::unix::fs::symlink,
+};
 
 use image::ImageFormat;
 use serde_json::{Value, json};
@@ -9,7 +12,11 @@ use super::{
     fixtures::{encoded, quadrants, run},
     shown::{Shown, quarters},
 };
-use crate::support::{Fonds, write};
+use crate::support::{
+    Fonds,
+    machine::{break_bwrap, doctor_line, stand_in_path},
+    write,
+};
 
 fn painted(canvas: &Value) -> &Value {
     &canvas["items"][0]["items"][0]["body"]
@@ -22,7 +29,30 @@ fn assert_lasts(canvas: &Value, seconds: f64) {
 
 #[test]
 fn recordings_are_measured_as_displayed_and_can_be_played() {
-    let fonds = Fonds::new();
+    check_recordings(Fonds::new());
+}
+
+#[test]
+#[ignore = "slow: scripts/test-slow"]
+fn the_newest_ffmpeg_does_the_same_with_and_without_bwrap() {
+    let folder = std::env::var("FONDS_TEST_NEWEST_FFMPEG").unwrap();
+    let banner = run(folder.as_ref(), &format!("{folder}/ffmpeg -version"));
+    let version = banner.split(" Copyright").next().unwrap();
+    for has_bwrap in [true, false] {
+        let mut fonds = Fonds::new();
+        for name in ["ffmpeg", "ffprobe"] {
+            symlink(format!("{folder}/{name}"), stand_in_path(&mut fonds, name)).unwrap();
+        }
+        if !has_bwrap {
+            break_bwrap(&mut fonds);
+        }
+        let line = doctor_line(&fonds.ok(&["doctor"]), "ffmpeg");
+        assert!(line.starts_with("ok") && line.contains(version), "{line}");
+        check_recordings(fonds);
+    }
+}
+
+fn check_recordings(fonds: Fonds) {
     let source = fonds.path("source");
     write(fonds.path("a.png"), encoded(&quadrants(), ImageFormat::Png));
     let film = "ffmpeg -loop 1 -r 10 -t 2 -i ../a.png";

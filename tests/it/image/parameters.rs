@@ -60,6 +60,7 @@ fn clause_4_2_each_form_of_size_scales_the_region() {
         ("pct:50", (150, 100)),
         ("225,100", (225, 100)),
         ("!225,100", (150, 100)),
+        ("!600,600", (300, 200)),
     ] {
         site.assert_shows(SMALL, &format!("full/{size}/0/default.jpg"), pixels, UPRIGHT);
     }
@@ -84,7 +85,7 @@ fn clause_4_2_a_caret_allows_enlarging_up_to_the_limits() {
 #[test]
 fn clause_4_2_a_size_that_enlarges_unasked_vanishes_or_passes_the_limits_is_refused() {
     let site = Site::shared();
-    let enlarging = ["301,", ",201", "pct:100.1", "300,201", "!600,600"];
+    let enlarging = ["301,", ",201", "pct:100.1", "300,201"];
     for size in enlarging.into_iter().chain([
         "0,",
         "pct:0.01",

@@ -3,7 +3,7 @@
 use std::{fs, process::Command};
 
 use super::{counts, original};
-use crate::support::{Fonds, Run, files_under, sample};
+use crate::support::{Fonds, Run, objects_in, sample};
 
 const CHANGES: [&str; 4] = ["version", "added", "changed", "removed"];
 
@@ -99,7 +99,7 @@ fn moved_and_duplicate_content_is_not_rendered_again() {
     let fonds = Fonds::new();
     fonds.write("a.png", sample::png(1)).ingest("R", &[]);
     let stored = || -> Vec<_> {
-        files_under(fonds.path("data/store"))
+        objects_in(fonds.path("data/store"))
             .iter()
             .map(|file| file.metadata().unwrap().modified().unwrap())
             .collect()
@@ -140,7 +140,7 @@ fn a_source_can_move_with_or_without_a_change() {
             .success()
     );
     fs::remove_dir_all(fonds.path("source")).unwrap();
-    assert_eq!(server.get(&original("a.txt")).status, 410);
+    assert_eq!(server.get(&original("a.txt")).status, 503);
 
     let ingest = |dir| counts(&fonds.run(&["ingest", dir, "--ref", "R", "--json"]).json(), CHANGES);
     assert_eq!(

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use super::{counts, original, problems};
-use crate::support::{Fonds, Run, files_under, sample};
+use crate::support::{Fonds, Run, files_under, objects_in, sample};
 
 #[test]
 fn a_wrong_call_is_status_2_and_a_failure_status_1_each_with_its_cause() {
@@ -76,7 +76,7 @@ fn remove_frees_what_no_other_accession_uses() {
     let fonds = Fonds::new();
     fonds.write("shared.png", sample::png(1)).ingest("R", &["--publish", "--copy"]);
     fonds.write("own.png", sample::png(2)).write("own.txt", "words").ingest("Other", &["--copy"]);
-    let stored = || files_under(fonds.path("data/store")).len();
+    let stored = || objects_in(fonds.path("data/store")).len();
     let rows = |table| {
         fonds
             .database

@@ -35,9 +35,16 @@ fn too_many_pixels_or_pages_or_too_much_text_cost_only_that_file() {
         .write("pages.tif", pages.into_inner())
         .write("fine.png", sample::png(1));
     fonds.write("long.txt", [b"caf\xe9 au lait ".repeat(1000), b"the end".to_vec()].concat());
+    let words = "many words ".repeat(100);
+    fonds.write("long.csv", "a,b\n".repeat(300)).write("long.pdf", sample::pdf(&words));
+    fonds.write("long.eml", format!("From: a@example.org\nSubject: Long\n\n{words}"));
+    fonds.write("wide.txt", "語".repeat(400)).write("fits.txt", &words[..1000]);
     fonds.ingest("R", &["--publish"]);
 
-    for path in ["bomb.png", "pages.tif"] {
+    assert!(fonds.row("R", "fits.txt")["preview_problem"].is_null());
+    for path in
+        ["bomb.png", "pages.tif", "long.txt", "long.csv", "long.pdf", "long.eml", "wide.txt"]
+    {
         let row = fonds.row("R", path);
         assert!(
             row["preview_problem"].as_str().is_some_and(|cause| cause.starts_with("too large")),

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{counts, problems};
-use crate::support::{Fonds, files_under, id_of, sample};
+use crate::support::{Fonds, id_of, objects_in, sample};
 
 #[test]
 fn verify_names_what_changed_vanished_or_appeared() {
@@ -25,7 +25,7 @@ fn verify_names_what_changed_vanished_or_appeared() {
 fn verify_finds_a_damaged_copy_and_the_next_copying_ingest_mends_it() {
     let fonds = Fonds::new();
     fonds.write("a.txt", "right").ingest("R", &["--copy"]);
-    fs::write(&files_under(fonds.path("data/store"))[0], "wrong").unwrap();
+    fs::write(&objects_in(fonds.path("data/store"))[0], "wrong").unwrap();
     let run = fonds.run(&["verify", "R", "--json"]);
     assert_eq!((run.status, problems(&run.json())), (3, vec!["checksum a.txt".to_owned()]));
     fonds.ingest("R", &["--copy"]);
@@ -65,9 +65,9 @@ fn what_was_not_installed_at_ingest_is_made_up_for_without_a_new_version() {
 fn retry_makes_again_what_the_store_has_lost() {
     let fonds = Fonds::new();
     fonds.write("a.png", sample::png(1)).ingest("R", &["--publish"]);
-    fs::remove_dir_all(fonds.path("data/store")).unwrap();
+    fs::remove_file(&objects_in(fonds.path("data/store"))[0]).unwrap();
     fonds.ok(&["retry", "R"]);
-    assert_eq!(files_under(fonds.path("data/store")).len(), 1);
+    assert_eq!(objects_in(fonds.path("data/store")).len(), 1);
     assert_eq!(
         fonds
             .serve(&[])

@@ -25,7 +25,10 @@ fn the_stream_tells_what_the_public_gained_and_lost_and_nothing_else() {
     let fonds = Fonds::new();
     fonds.write("one.txt", "one").ingest("A", &[]);
     let server = fonds.serve(&[]);
-    assert_eq!(changes(&server), [""; 0]);
+    let first_page = server.json(id(&server.json("/iiif/activity")["last"]));
+    assert_eq!(first_page["orderedItems"].as_array().unwrap().len(), 1);
+    assert_eq!(first_page["orderedItems"][0]["type"], "Refresh");
+    assert_eq!(server.json("/iiif/collection")["items"], serde_json::json!([]));
 
     fonds.ok(&["publish", "A"]);
     fonds.ingest("A", &["--publish"]);

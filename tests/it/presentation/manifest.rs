@@ -196,12 +196,16 @@ fn the_sites_settings_and_an_accessions_options_are_in_its_manifest() {
 
 #[test]
 fn a_manifest_too_large_to_keep_is_streamed_whole() {
-    const FOLDERS: usize = 12_001;
+    const FOLDERS: usize = 3_000;
     let fonds = Fonds::new();
     for number in 0..FOLDERS {
         fs::create_dir_all(fonds.path(format!("source/{number}"))).unwrap();
     }
-    let server = published(&fonds, "A");
+    fonds.ingest("A", &["--publish"]);
+    // The choice is made by the version's count.
+    let sql = "UPDATE versions SET tally = jsonb_set(tally, '{folders}', '250001')";
+    fonds.database.as_ref().unwrap().sql(sql);
+    let server = fonds.serve(&[]);
     let reply = server.call("GET", "/iiif/manifest/A").header("accept-encoding", "gzip").send();
     assert_eq!(reply.header("transfer-encoding"), "chunked");
     let manifest: Value = serde_json::from_slice(&inflated(&reply.body)).unwrap();

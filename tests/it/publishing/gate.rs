@@ -271,3 +271,49 @@ fn a_misspelt_parameter_neither_publishes_nor_withdraws() {
     }
     assert_eq!(statuses(&server, ["poem.txt"]), [200]);
 }
+
+/// `closed` was closed, and opened again once box/a.txt was redacted and box/gone.txt removed.
+fn opened_after_redaction(closed: &str) -> Fonds {
+    let files = [("box/a.txt", "secret"), ("box/gone.txt", "private"), ("box/same.txt", "same")];
+    let fonds = with_closed(&files, closed);
+    fs::remove_file(fonds.path("source/box/gone.txt")).unwrap();
+    fonds.write("box/a.txt", "redacted").ingest("R", &["--copy"]);
+    fonds.ok(&["access", "R", closed, "open"]);
+    fonds
+}
+
+#[test]
+fn bytes_stay_closed_for_the_gate_when_what_replaced_them_is_opened() {
+    for (closed, path, bytes) in [
+        ("box/a.txt", "back.txt", "secret"),
+        ("box/a.txt", "box/a.txt", "secret"),
+        ("box", "box/a.txt", "secret"),
+        ("box", "box/gone.txt", "private"),
+        ("box", "back.txt", "private"),
+    ] {
+        let fonds = opened_after_redaction(closed);
+        fonds.ok(&["publish", "R"]);
+        fonds.write("edited.txt", "1").write("box/copy of same.txt", "same");
+        assert_eq!(republish(&fonds), (0, vec![]));
+        fonds.write(path, bytes);
+        let (status, concerns) = republish(&fonds);
+        assert!(status == 3 && concerns.len() == 1, "{closed} {path}: {concerns:?}");
+        assert!(concerns[0].starts_with(path) && concerns[0].contains("which is closed"));
+
+        fonds.write("edited.txt", "2").ingest("R", &[]);
+        assert_eq!(fonds.run(&["prune", "--json"]).json()["versions"], 3);
+        assert_eq!(republish(&fonds), (3, concerns));
+        fonds.ok(&["access", "R", path, "open"]);
+        assert_eq!(republish(&fonds), (0, vec![]));
+    }
+}
+
+#[test]
+fn bytes_that_a_published_version_still_withholds_do_not_count_as_public_already() {
+    let fonds = opened_after_redaction("box");
+    fonds.write("../other/leak.txt", "secret").write("../other/fine.txt", "same");
+    let run = fonds.run(&["ingest", "other", "--ref", "S", "--publish", "--json"]);
+    let problems = run.json()["problems"].clone();
+    assert_eq!((run.status, problems.as_array().unwrap().len()), (3, 1), "{problems}");
+    assert_eq!(problems[0]["path"], "leak.txt");
+}

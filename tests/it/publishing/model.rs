@@ -50,6 +50,8 @@ struct Game {
     ingested: BTreeMap<usize, Node>,
     published: BTreeMap<usize, Node>,
     story: Vec<String>,
+    /// Whether old versions are pruned after each ingest, which must change nothing here.
+    prunes: bool,
 }
 
 fn path_in(nodes: &BTreeMap<usize, Node>, id: usize) -> String {
@@ -237,6 +239,9 @@ impl Game {
             run.json()["problems"]
         ));
         assert!(run.status == 0 || run.status == 3, "{run:?}");
+        if self.prunes {
+            self.story.push(self.fonds.ok(&["prune"]));
+        }
         publish && run.status == 0
     }
 
@@ -346,8 +351,19 @@ fn play(seed: u64) -> usize {
     let (server, token, story) =
         (fonds.serve(&[]), token(&fonds, "reviewer"), vec![format!("seed {seed}")]);
     let (nodes, ingested, published) = Default::default();
-    let mut game =
-        Game { fonds, server, token, random, day: 0, nodes, count: 0, ingested, published, story };
+    let mut game = Game {
+        fonds,
+        server,
+        token,
+        random,
+        day: 0,
+        nodes,
+        count: 0,
+        ingested,
+        published,
+        story,
+        prunes: seed % 2 == 1,
+    };
     for _ in 0..3 {
         let id = game.fresh();
         game.nodes.insert(id, Node { name: format!("folder{id}x"), ..Node::default() });

@@ -3,7 +3,9 @@
 pub mod browser;
 mod database;
 mod http;
+pub mod machine;
 mod program;
+mod s3;
 pub mod sample;
 mod server;
 
@@ -17,6 +19,7 @@ use std::{
 pub use database::Database;
 pub use http::{Call, Reply};
 pub use program::{Fonds, Run, id_of};
+pub use s3::S3;
 pub use server::{Process, Server};
 
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
@@ -42,6 +45,11 @@ pub fn eventually<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
         assert!(Instant::now() < deadline, "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(25));
     }
+}
+
+/// Every object in a folder store but its marker, sorted.
+pub fn objects_in(store: impl AsRef<Path>) -> Vec<std::path::PathBuf> {
+    files_under(store).into_iter().filter(|file| !file.ends_with("fonds-store.json")).collect()
 }
 
 /// Every file below `dir`, sorted.

@@ -11,6 +11,13 @@ pub fn png(seed: u32) -> Vec<u8> {
     bytes.into_inner()
 }
 
+/// Bytes that do not compress, and that no renderer reads.
+pub fn noise(length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    getrandom::fill(&mut bytes[8..]).unwrap();
+    bytes
+}
+
 /// A PDF whose one page says `text`.
 pub fn pdf(text: &str) -> Vec<u8> {
     let content = format!("BT /F 24 Tf 20 200 Td ({text}) Tj ET");

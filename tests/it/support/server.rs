@@ -90,6 +90,12 @@ pub struct Server {
 }
 
 impl Server {
+    /// From files and sockets, since it started.
+    pub fn bytes_read(&self) -> usize {
+        let io = std::fs::read_to_string(format!("/proc/{}/io", self.process.id())).unwrap();
+        io.split_whitespace().nth(1).unwrap().parse().unwrap()
+    }
+
     pub fn start(command: Command) -> Self {
         let mut process = Process::start(command);
         let address = process.word_after("Serving on ");

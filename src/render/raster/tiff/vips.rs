@@ -10,9 +10,12 @@ use std::{
 use crate::{
     dependencies::programs::VIPS,
     model::{Cause, Failure},
-    render::raster::{
-        failure::{damaged, unreadable, unwritable},
-        file_slice::FileSlice,
+    render::{
+        program_failure, programs_run,
+        raster::{
+            failure::{damaged, unreadable, unwritable},
+            file_slice::FileSlice,
+        },
     },
     sandbox,
 };
@@ -29,14 +32,21 @@ pub(super) fn to_plain_tiff(file: &File, directory: usize) -> Result<File, Failu
     let vips = vips.canonicalize().map_err(unreadable)?;
     let mut command = Command::new(&vips);
     sandbox::restrict(&mut command, &[&vips, &vips.with_file_name("../lib"), folder.path()]);
-    let status = command
+    programs_run::record(VIPS);
+    let output = command
         .args(["colourspace", &format!("rare.tif[page={directory}]"), "plain.tif[bigtiff]", "srgb"])
         .env("VIPS_CONCURRENCY", "1")
         .current_dir(folder.path())
-        .stderr(Stdio::null())
-        .status();
-    match status.map_err(|_| Failure::new(Cause::NotInstalled, not_installed))?.success() {
-        true => File::open(folder.path().join("plain.tif")).map_err(unreadable),
-        false => Err(damaged("libtiff cannot decode it either")),
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|_| Failure::new(Cause::NotInstalled, not_installed))?;
+    if output.status.success() {
+        return File::open(folder.path().join("plain.tif")).map_err(unreadable);
     }
+    Err(match program_failure::explain(VIPS, output.status, &output.stderr) {
+        Failure { cause: Cause::Damaged | Cause::Truncated, .. } => {
+            damaged("libtiff cannot decode it either")
+        }
+        failure => failure,
+    })
 }

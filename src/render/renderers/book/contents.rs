@@ -7,6 +7,8 @@ pub(super) struct BookContents {
     pub(super) cover: Option<Vec<u8>>,
     pub(super) text: String,
     pub(super) is_complete: bool,
+    /// Whether reading stopped at the limit on text.
+    pub(super) is_cut: bool,
     /// Why the text cannot be read. The cover may still be readable.
     pub(super) text_failure: Option<Failure>,
 }

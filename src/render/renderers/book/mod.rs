@@ -44,12 +44,15 @@ impl Renderer for BookRenderer {
             // LibreOffice reads some of the other books that were made for the Palm.
             _ => return office_preview::convert_original(ctx),
         };
-        let BookContents { cover, text, is_complete, text_failure } = contents;
+        let BookContents { cover, text, is_complete, is_cut, text_failure } = contents;
         let cover = cover.and_then(|cover| embedded_picture::save(ctx, &cover).ok());
-        let text = text_failure.map_or_else(
+        let mut text = text_failure.map_or_else(
             || text_preview::from_text(ctx, TextLayout::Prose, text, is_complete),
             Err,
         );
+        if let (Ok(output), true) = (&mut text, is_cut) {
+            text_preview::mark_text_cut(&mut output.derivative, ctx.limits);
+        }
         let Some(still) = cover else { return text };
         let mut output = text.unwrap_or_else(|failure| {
             let failure = (failure.cause != Cause::Blank).then_some(failure);

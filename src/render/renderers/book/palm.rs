@@ -49,6 +49,7 @@ pub(super) fn read(file: &[u8], max_bytes: usize) -> Option<BookContents> {
                 None => false,
             }
         });
+        contents.is_cut = !contents.is_complete && bytes.len() >= max_bytes;
         // A Kindle book's style sheets follow its last page.
         if let Some(end) =
             memchr::memmem::rfind(&bytes, b"</html>").filter(|_| mobi_header_length > 0)

@@ -89,8 +89,13 @@ fn examine_stream(
     if text_preview::is_garbled(&text) {
         return Err(Failure::new(Cause::NoRenderer, "It holds one file, which is not text."));
     }
-    let is_complete = read_result.is_ok() && start.len() <= ctx.limits.text_bytes;
-    let output = text_preview::from_text(ctx, text_preview::guess_layout(&text), text, is_complete);
+    let layout = text_preview::guess_layout(&text);
+    let mut output = text_preview::from_text(ctx, layout, text, read_result.is_ok());
+    if let Ok(output) = &mut output
+        && start.len() > ctx.limits.text_bytes
+    {
+        text_preview::mark_text_cut(&mut output.derivative, ctx.limits);
+    }
     match read_result {
         Ok(_) => output,
         Err(error) => fall_back(original::unreadable(error), output),

@@ -53,8 +53,9 @@ pub(super) fn read(
     let mut excerpt = text_preview::normalise(first.to_string());
     excerpt.truncate(excerpt.floor_char_boundary(EXCERPT_BYTES));
     output.excerpt = Some(excerpt);
-    output.derivative.failure = (!reached_end).then(|| {
-        Failure::new(Cause::TooLarge, format!("Only its first {count} messages were read."))
-    });
+    if !reached_end {
+        let message = format!("Only its first {count} messages were read.");
+        output.derivative.failure = Some(Failure::new(Cause::TooLarge, message));
+    }
     Ok(output)
 }

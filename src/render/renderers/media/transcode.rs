@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{command::command_for_input, probe::MediaProbe};
 use crate::{
     dependencies::programs::FFMPEG,
-    model::{Artifact, Failure, Size, SurrogateKind},
+    model::{Artifact, Cause, Failure, Size, SurrogateKind},
     render::renderer::RenderContext,
 };
 
@@ -15,6 +15,23 @@ pub(super) fn run(
     ctx: &RenderContext<'_>,
     input: &Path,
     probe: &MediaProbe,
+) -> Result<SurrogateKind, Failure> {
+    // ffmpeg 5.1 introduced the first option, and 9 no longer has the second.
+    match transcode(ctx, input, probe, "-fps_mode") {
+        Err(failure)
+            if failure.cause == Cause::NotInstalled && failure.message.contains("fps_mode") =>
+        {
+            transcode(ctx, input, probe, "-vsync")
+        }
+        result => result,
+    }
+}
+
+fn transcode(
+    ctx: &RenderContext<'_>,
+    input: &Path,
+    probe: &MediaProbe,
+    frame_rate_option: &str,
 ) -> Result<SurrogateKind, Failure> {
     let mut ffmpeg = command_for_input(FFMPEG, ctx, &[], input)?;
     // Tags may hold a location or a person's name.
@@ -32,7 +49,7 @@ pub(super) fn run(
     ffmpeg.args(["-map", &format!("0:{}", video.index), "-vf", &video.filters(size)]);
     ffmpeg.args(["-c:v", "libx264", "-preset", "veryfast", "-crf", "23", "-pix_fmt", "yuv420p"]);
     // A container's nominal rate can be thousands of frames a second, which must not be padded to.
-    ffmpeg.args(["-vsync", "vfr", "-c:a", "aac", "-ar", "48000", "-b:a", "160k"]);
+    ffmpeg.args([frame_rate_option, "vfr", "-c:a", "aac", "-ar", "48000", "-b:a", "160k"]);
     ffmpeg.args(["-max_muxing_queue_size", "9999", "-movflags", "+faststart"]);
     FFMPEG.run(ffmpeg.arg(Artifact::Video.as_str()))?;
     Ok(SurrogateKind::Video)

@@ -47,7 +47,8 @@ pub(super) fn draw(
     ffmpeg.args(["-f", "s16le", "-"]);
     let ((peaks, samples), status) =
         FFMPEG.stream(&mut ffmpeg, stderr_log, |sound| measure_peaks(sound).map_err(unreadable))?;
-    if samples == 0 {
+    // A damaged end still leaves a waveform, but a decoder that was killed leaves a wrong duration.
+    if samples == 0 || status.code().is_none() {
         let stderr = std::fs::read(log).unwrap_or_default();
         FFMPEG.check_output(Output { status, stdout: Vec::new(), stderr })?;
         return Err(damaged("it has no sound"));

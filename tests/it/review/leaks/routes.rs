@@ -135,7 +135,9 @@ pub fn cases(method: &str, pattern: &'static str) -> Option<Vec<Case>> {
         ("GET", ["review", "assets", _]) => {
             vec![case("/review/assets/review.css", Always(200), &[])]
         }
-        ("GET", ["healthz" | "readyz" | "metrics"] | ["api", "openapi.json"]) => plain(Always(200)),
+        ("GET", ["healthz" | "readyz" | "metrics" | "robots.txt"] | ["api", "openapi.json"]) => {
+            plain(Always(200))
+        }
 
         ("GET", ["iiif", "auth", "probe", _]) => plain(Probe),
         ("GET", ["iiif", "auth", "token"]) => {

@@ -1,17 +1,17 @@
 //! Uploads a file of any size in constant memory, and verifies its digest on the way.
 
-use std::{fs::File, io};
+use std::fs::File;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bytes::Bytes;
 use object_store::{ObjectStore, ObjectStoreExt, WriteMultipart};
 use sha2::{Digest as _, Sha256};
 use tokio::io::AsyncReadExt;
 
-use super::key::StoreKey;
-use crate::model::Digest;
-
-pub(super) const WRITE_ERROR: &str = "cannot write to the store";
+use crate::{
+    model::Digest,
+    store::{key::StoreKey, object::UnreadableInput},
+};
 
 /// An S3 multipart upload takes chunks of at least 5 MiB, and at most 10,000 of them.
 const MIN_CHUNK_BYTES: u64 = 8 << 20;
@@ -24,11 +24,12 @@ pub(super) async fn upload_file(
     file: File,
     expected: Option<Digest>,
 ) -> Result<bool> {
-    let chunk_size = (file.metadata()?.len() / MAX_CHUNKS).max(MIN_CHUNK_BYTES);
+    let chunk_size =
+        (file.metadata().map_err(UnreadableInput)?.len() / MAX_CHUNKS).max(MIN_CHUNK_BYTES);
     let mut file = tokio::fs::File::from_std(file);
-    let mut read_chunk = async || -> io::Result<Bytes> {
+    let mut read_chunk = async || -> Result<Bytes, UnreadableInput> {
         let mut chunk = Vec::new();
-        (&mut file).take(chunk_size).read_to_end(&mut chunk).await?;
+        (&mut file).take(chunk_size).read_to_end(&mut chunk).await.map_err(UnreadableInput)?;
         Ok(chunk.into())
     };
     let mut hasher = Sha256::new();
@@ -41,17 +42,17 @@ pub(super) async fn upload_file(
         if !is_expected(hasher.chain_update(&chunk)) {
             return Ok(false);
         }
-        objects.put(key.path(), chunk.into()).await.context(WRITE_ERROR)?;
+        objects.put(key.path(), chunk.into()).await?;
         return Ok(true);
     }
 
-    let upload = objects.put_multipart(key.path()).await.context(WRITE_ERROR)?;
+    let upload = objects.put_multipart(key.path()).await?;
     let mut upload = WriteMultipart::new_with_chunk_size(upload, chunk_size as usize);
     let result: Result<()> = async {
         while !chunk.is_empty() {
             hasher.update(&chunk);
             upload.put(std::mem::take(&mut chunk));
-            upload.wait_for_capacity(2).await.context(WRITE_ERROR)?;
+            upload.wait_for_capacity(2).await?;
             chunk = read_chunk().await?;
         }
         Ok(())
@@ -62,6 +63,6 @@ pub(super) async fn upload_file(
         let _ = upload.abort().await;
         return result.map(|()| false);
     }
-    upload.finish().await.context(WRITE_ERROR)?;
+    upload.finish().await?;
     Ok(true)
 }

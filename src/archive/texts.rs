@@ -1,0 +1,86 @@
+//! The text surrogate: a file's extracted text, with a form feed between pages.
+
+use bytes::Bytes;
+use quick_cache::Weighter;
+
+use super::error::Result;
+use crate::{
+    access::Permit,
+    catalogue::Catalogue,
+    config::ServingConfig,
+    load::{CacheStats, MeteredCache, QueueLimits, QueueStats, WorkQueue},
+    model::{AccessionId, Digest, Recipe},
+};
+
+const CACHE_BYTES: u64 = 32 << 20;
+const CONCURRENT_READS: usize = 2;
+
+/// A retry changes the text of a recipe, and with it the accession's revision.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct TextKey {
+    digest: Digest,
+    recipe: Option<Recipe>,
+    accession: AccessionId,
+    revision: i64,
+}
+
+pub(crate) struct Texts {
+    catalogue: Catalogue,
+    queue: WorkQueue,
+    cache: MeteredCache<TextKey, Bytes, TextWeighter>,
+}
+
+impl Texts {
+    pub(super) fn new(config: &ServingConfig, catalogue: &Catalogue) -> Self {
+        Self {
+            catalogue: catalogue.clone(),
+            queue: WorkQueue::new("texts", QueueLimits::new(CONCURRENT_READS, config)),
+            cache: MeteredCache::unsharded("texts", 1024, CACHE_BYTES, TextWeighter),
+        }
+    }
+
+    pub async fn read(&self, permit: &Permit) -> Result<String> {
+        let Some(recipe) = &permit.record().entry.recipe else { return Ok(String::new()) };
+        let mut text = String::new();
+        let mut page = 1;
+        for chunk in self.catalogue.texts().chunks(permit.digest(), recipe).await? {
+            text.extend((page..chunk.page).map(|_| "\n\u{C}"));
+            text.push_str(&chunk.body);
+            page = chunk.page;
+        }
+        Ok(text)
+    }
+
+    /// As [`Self::read`], for a request: it waits for a turn, and all readers share the bytes.
+    pub async fn read_shared(&self, permit: &Permit) -> Result<Bytes> {
+        let accession = &permit.view().accession;
+        let key = TextKey {
+            digest: permit.digest(),
+            recipe: permit.record().entry.recipe.clone(),
+            accession: accession.id,
+            revision: accession.revision,
+        };
+        let read = async {
+            let _turn = self.queue.acquire().await?;
+            Ok(self.read(permit).await?.into_boxed_str().into_boxed_bytes().into())
+        };
+        self.cache.get_or_insert_async(&key, read).await
+    }
+
+    pub(super) fn queue_stats(&self) -> QueueStats {
+        self.queue.stats()
+    }
+
+    pub(super) fn cache_stats(&self) -> CacheStats {
+        self.cache.stats()
+    }
+}
+
+#[derive(Clone)]
+struct TextWeighter;
+
+impl Weighter<TextKey, Bytes> for TextWeighter {
+    fn weight(&self, _: &TextKey, text: &Bytes) -> u64 {
+        (size_of::<(TextKey, Bytes)>() + text.len()) as u64
+    }
+}
