@@ -9,4 +9,4 @@ mod volume;
 pub(crate) use cached_files::{BLOCK_SIZE, TEMP_FILE_PREFIX, age, list_cached_files};
 pub(crate) use private::{create_private_dir, is_private, make_private, make_tree_private};
 pub(crate) use reserve::Reserve;
-pub(crate) use volume::is_volume_full;
+pub(crate) use volume::{is_same_volume, is_volume_full};

@@ -9,7 +9,10 @@ use std::{
 
 use parking_lot::Mutex;
 
-use super::{cached_files::list_cached_files, volume::Volume};
+use super::{
+    cached_files::list_cached_files,
+    volume::{Volume, is_same_volume},
+};
 use crate::{config::AppConfig, model::human_size};
 
 /// How often free space is read while a child process or Postgres writes.
@@ -44,7 +47,9 @@ impl Reserve {
             return Ok(());
         }
         let _one_at_a_time = EVICTION.lock();
-        self.evict(Volume::of(folder)?, bytes);
+        if is_same_volume(folder, &self.image_cache) {
+            self.evict(Volume::of(folder)?, bytes);
+        }
         let volume = Volume::of(folder)?;
         if self.has_room(&volume, bytes) {
             return Ok(());
@@ -100,9 +105,7 @@ impl Reserve {
 
     /// Frees a quarter of the reserve more than is needed, so that scans of the cache stay rare.
     fn evict(&self, mut volume: Volume, bytes: u64) {
-        let shares_volume =
-            Volume::of(&self.image_cache).is_ok_and(|it| it.device == volume.device);
-        if self.has_room(&volume, bytes) || !shares_volume {
+        if self.has_room(&volume, bytes) {
             return;
         }
         let wanted_bytes = bytes.saturating_add(volume.reserved_bytes(self.configured_mb) / 4);

@@ -11,7 +11,7 @@ const MAX_RESERVED_INODES: u64 = 2000;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Volume {
-    pub device: u64,
+    device: u64,
     /// 0 where the file system does not say, as some FUSE mounts do not.
     pub total_bytes: u64,
     /// Without the blocks that only root may use, since Postgres never runs as root.
@@ -24,6 +24,11 @@ pub(super) struct Volume {
 /// Whether the volume that holds `path` has too little room for any work. False if that is unknown.
 pub(crate) fn is_volume_full(path: &Path) -> bool {
     Volume::of(path).is_ok_and(|volume| volume.free_bytes < 1 << 20)
+}
+
+/// False if that is unknown.
+pub(crate) fn is_same_volume(a: &Path, b: &Path) -> bool {
+    matches!((Volume::of(a), Volume::of(b)), (Ok(a), Ok(b)) if a.device == b.device)
 }
 
 impl Volume {

@@ -17,7 +17,8 @@ use anyhow::{Context, Result, ensure};
 use parking_lot::Mutex;
 use tempfile::NamedTempFile;
 
-use crate::model::Digest;
+use super::pending_file::PendingFile;
+use crate::{disk::Reserve, model::Digest};
 
 /// The folder inside the export that holds the journals.
 pub(super) const STATE_DIR: &str = ".fonds-export";
@@ -31,6 +32,7 @@ type PathHash = [u8; 16];
 pub(super) struct Journal {
     folder: PathBuf,
     path: PathBuf,
+    reserve: Option<Reserve>,
     state: Mutex<JournalState>,
 }
 
@@ -53,7 +55,8 @@ pub(super) struct FileCounts {
 }
 
 impl Journal {
-    pub fn open(folder: &Path, name: &str) -> Result<Self> {
+    /// The files that it writes leave `reserve` free. Removing files needs no room.
+    pub fn open(folder: &Path, name: &str, reserve: Option<Reserve>) -> Result<Self> {
         let path = folder.join(STATE_DIR).join(name);
         let mut log = File::options().create(true).append(true).open(&path)?;
         // The last line may have been cut off.
@@ -71,7 +74,7 @@ impl Journal {
             next,
             counts: FileCounts::default(),
         };
-        Ok(Self { folder: folder.to_owned(), path, state: Mutex::new(state) })
+        Ok(Self { folder: folder.to_owned(), path, reserve, state: Mutex::new(state) })
     }
 
     /// Keeps the file at `path` if it is there with this very stamp.
@@ -94,12 +97,12 @@ impl Journal {
     }
 
     /// A file to fill and then [`Self::persist`].
-    pub fn temp_file(&self) -> Result<NamedTempFile> {
-        temp_file_in(&self.folder)
+    pub fn temp_file(&self) -> Result<PendingFile> {
+        Ok(PendingFile::new(temp_file_in(&self.folder)?, self.reserve.clone()))
     }
 
     /// Renames `temp_file` into place, so that a web server never sends half a file.
-    pub fn persist(&self, path: &str, stamp: FileStamp, temp_file: NamedTempFile) -> Result<()> {
+    pub fn persist(&self, path: &str, stamp: FileStamp, temp_file: PendingFile) -> Result<()> {
         let target = self.folder.join(path);
         let context = || format!("cannot write {}", target.display());
         ensure!(self.may_write(path), "{}: it is there already, and no export wrote it", context());
@@ -241,7 +244,7 @@ mod tests {
         fs::write(outer.path().join("outside"), "mine").unwrap();
         fs::write(folder.join(STATE_DIR).join("a"), "\t../outside").unwrap();
 
-        let interrupted = Journal::open(&folder, "a").unwrap();
+        let interrupted = Journal::open(&folder, "a", None).unwrap();
         interrupted.write("deep/down/old", b"old").unwrap();
         assert!(
             interrupted
@@ -252,7 +255,7 @@ mod tests {
         );
         drop(interrupted);
 
-        let journal = Journal::open(&folder, "a").unwrap();
+        let journal = Journal::open(&folder, "a", None).unwrap();
         journal.write("new", b"new").unwrap();
         assert_eq!(journal.close().unwrap().removed, 1);
         assert!(!folder.join("deep").exists() && outer.path().join("outside").exists());

@@ -10,6 +10,7 @@ mod error;
 mod images;
 mod index;
 mod journal;
+mod pending_file;
 mod withheld;
 
 use std::{path::Path, sync::Arc};
@@ -35,6 +36,7 @@ use super::{
 use crate::{
     access::{View, Viewpoint},
     config::AppConfig,
+    disk::{Reserve, is_same_volume},
     iiif::{UrlBuilder, presentation::PresentationConfig},
     model::{EntryId, EventKind, RawPath, Reference},
 };
@@ -163,12 +165,16 @@ impl Exporter {
             ..PresentationConfig::clone(self.documents.configs.default_flavour())
         });
 
+        // Another volume may be filled: that cannot stop a takedown.
+        let reserve =
+            is_same_volume(folder, &self.config.data_dir).then(|| Reserve::new(&self.config));
+
         // A pass ends early when access changes, and the next begins by removing what is withheld.
         let mut result = ExportResult::default();
         loop {
             let view = self.views.view(reference, Viewpoint::PUBLIC).await?;
             let begin_pass = |journal_name: &str| {
-                let journal = Journal::open(folder, journal_name)?;
+                let journal = Journal::open(folder, journal_name, reserve.clone())?;
                 anyhow::Ok(ExportPass { exporter: self, presentation, journal, view: view.clone() })
             };
             let own = begin_pass(&EntryId::new(reference, &RawPath::root()).to_string())?;

@@ -99,6 +99,31 @@ fn a_renderer_whose_scratch_space_reaches_the_reserve_is_stopped_and_the_file_is
 }
 
 #[test]
+fn an_export_leaves_the_reserve_free_and_removes_a_closed_file_even_there() {
+    let mut fonds = Fonds::private();
+    let (server, volume) = serve_on_small_volume(&mut fonds);
+    fonds.write("large.bin", sample::noise(40 << 20)).ingest("R", &["--publish"]);
+    let export = ["export", "R", "data/site", "--base-url", "http://127.0.0.1:8000"];
+    let is_exported = |path| volume.path.join("site/files").join(id_of("R", path)).exists();
+    volume.leave_free(RESERVE_MB + 20);
+    let run = fonds.run(&export);
+    let output = format!("{run:?}");
+    assert!(output.contains("large.bin: No space left") && output.contains("reserve"), "{run:#?}");
+    assert!(volume.free_mb() >= RESERVE_MB, "{} MB are free", volume.free_mb());
+    assert!(is_exported("b.txt"));
+
+    volume.leave_free(RESERVE_MB / 4);
+    fonds.ok(&["access", "R", "b.txt", "closed"]);
+    assert_eq!(server.get(&original("b.txt")).status, 404);
+    assert_fails(fonds.run(&export), "No space left");
+    assert!(is_exported("a.png") && !is_exported("b.txt"));
+
+    volume.leave_free(RESERVE_MB + 50);
+    fonds.ok(&export);
+    assert!(is_exported("large.bin") && volume.path.join("site/iiif/manifest/R").exists());
+}
+
+#[test]
 fn a_volume_that_another_program_filled_is_named_as_the_cause() {
     let mut fonds = Fonds::private();
     let (mut server, volume) = serve_on_small_volume(&mut fonds);
