@@ -18,7 +18,7 @@ use crate::{
     iiif::image,
     images::ImageError,
     load::Busy,
-    model::Outage,
+    model::{Cause, Outage},
 };
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -139,7 +139,11 @@ impl From<ImageError> for Error {
             ImageError::Changed => StatusCode::CONFLICT,
             ImageError::Failed(failure) => {
                 tracing::warn!("an image cannot be drawn: {failure}");
-                StatusCode::INTERNAL_SERVER_ERROR
+                match failure.cause {
+                    // The machine lacks a program or the sandbox: the file may be sound.
+                    Cause::NotInstalled => StatusCode::SERVICE_UNAVAILABLE,
+                    _ => StatusCode::INTERNAL_SERVER_ERROR,
+                }
             }
             ImageError::Machine(cause) => return Self::from_cause(cause),
         };

@@ -47,7 +47,8 @@ fn with_it_an_unconfined_server_draws_no_page_and_still_serves_the_rest() {
     let serve = ["serve", "--listen", "127.0.0.1:0"];
     let unconfined = Server::start(command_with(&[NO_LANDLOCK], &fonds, &serve));
     let refused = unconfined.get(&image);
-    assert!(refused.status >= 500, "{}: {}", refused.status, refused.text());
+    assert_eq!(refused.status, 503, "{}", refused.text());
+    assert!(refused.text().contains("sandbox is required"), "{}", refused.text());
     assert_eq!(unconfined.get("/iiif/manifest/R").status, 200);
     assert_eq!(fonds.serve(&[]).get(&image).status, 200);
 }
