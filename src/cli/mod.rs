@@ -31,7 +31,6 @@ use crate::{
     archive::Archive,
     config::{AppConfig, Flags},
     render::child,
-    sandbox,
 };
 
 const EXIT_STATUS_HELP: &str = "Exit status:
@@ -67,7 +66,7 @@ enum Command {
     Store(store::Command),
     #[command(flatten)]
     Manifests(manifests::Command),
-    /// Set who may see a file or a folder; it holds at once, for every version
+    /// Set who may see a file or a folder; it takes effect at once
     Access(decisions::AccessArgs),
     /// Read the log of decisions, undo one, or edit them as a spreadsheet
     #[command(subcommand)]
@@ -89,8 +88,8 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::CHILD_COMMAND) {
-        return child::main();
+    if let Some(status) = child::run_if_child() {
+        return status;
     }
     let Cli { command, flags } = Cli::parse();
     let status = match AppConfig::resolve(flags) {

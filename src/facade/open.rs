@@ -11,7 +11,6 @@ use crate::{
     archive::Archive,
     config::{AppConfig, Flags, choose_tls_provider},
     render::child,
-    sandbox,
 };
 
 static IS_INITIALISED: AtomicBool = AtomicBool::new(false);
@@ -22,8 +21,8 @@ static IS_INITIALISED: AtomicBool = AtomicBool::new(false);
 /// again. In such a child this function does the rendering and then exits the process. Otherwise it
 /// returns at once.
 pub fn init() {
-    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::CHILD_COMMAND) {
-        std::process::exit(i32::from(child::main() != ExitCode::SUCCESS));
+    if let Some(status) = child::run_if_child() {
+        std::process::exit(i32::from(status != ExitCode::SUCCESS));
     }
     IS_INITIALISED.store(true, Ordering::Relaxed);
 }

@@ -35,6 +35,11 @@ use crate::{
     sandbox::{ChildFolders, Greeting, IpcFrame, Layer},
 };
 
+/// Does the work of a child process and returns its status, if this process was started as one.
+pub(crate) fn run_if_child() -> Option<ExitCode> {
+    std::env::args_os().nth(1).is_some_and(|first| first == sandbox::CHILD_COMMAND).then(main)
+}
+
 /// The entry point of the hidden command [`sandbox::CHILD_COMMAND`].
 pub fn main() -> ExitCode {
     if let Some(status) = libreoffice::run_if_host() {
