@@ -89,7 +89,7 @@ pub(crate) mod export;
 
 mod stats;
 
-use std::{os::unix::fs::DirBuilderExt, sync::Arc};
+use std::sync::Arc;
 
 use anyhow::Context;
 pub(crate) use error::{Error, RequestError, Result};
@@ -103,8 +103,12 @@ use self::{
     store_identity::CatalogueOwner, sweep::Sweeper, texts::Texts, views::Views, worker::Worker,
 };
 use crate::{
-    catalogue::Catalogue, config::AppConfig, disk::make_private, images::Images,
-    render::RenderClient, store::Store,
+    catalogue::Catalogue,
+    config::AppConfig,
+    disk::{create_private_dir, make_private},
+    images::Images,
+    render::RenderClient,
+    store::Store,
 };
 
 /// What the public can ask for is read through a pool of its own, so that no crawler can take the
@@ -157,13 +161,9 @@ impl Archive {
     /// Connects to the catalogue and migrates it. Starts no renderer until one is needed.
     pub(crate) async fn from_config(config: AppConfig) -> Result<Self> {
         // The directory holds previews and text of closed files, so only its owner may read it.
-        std::fs::DirBuilder::new()
-            .recursive(true)
-            .mode(0o700)
-            .create(&config.data_dir)
-            .with_context(|| {
-                format!("cannot use the data directory {}", config.data_dir.display())
-            })?;
+        create_private_dir(&config.data_dir).with_context(|| {
+            format!("cannot use the data directory {}", config.data_dir.display())
+        })?;
         // The data directory may have existed with any mode. A missing cache is created private.
         let cache = config.cache_dir();
         if cache.exists()

@@ -6,12 +6,12 @@
 
 use std::{
     fs,
-    fs::{DirBuilder, File},
+    fs::File,
     io,
     os::{
         fd::{AsRawFd, BorrowedFd, RawFd},
         unix::{
-            fs::{DirBuilderExt, MetadataExt, lchown},
+            fs::{MetadataExt, lchown},
             net::UnixStream,
             process::CommandExt,
         },
@@ -27,7 +27,7 @@ use rustix::process::{Pid, Signal};
 use sqlx::postgres::PgConnectOptions;
 
 use super::postgres_installation::PostgresInstallation;
-use crate::disk::is_volume_full;
+use crate::disk::{create_private_dir, is_volume_full, lock_file_options};
 
 const SOCKET: &str = ".s.PGSQL.5432";
 /// Long enough for recovery after a crash in the middle of a large ingest.
@@ -64,8 +64,7 @@ impl EmbeddedPostgres {
         let home = data_dir.join("postgres");
         let locks = data_dir.join("locks");
         for dir in [&home, &locks] {
-            let created = DirBuilder::new().recursive(true).mode(0o700).create(dir);
-            created
+            create_private_dir(dir)
                 .with_context(|| format!("cannot use the data directory {}", data_dir.display()))?;
         }
         let users = open_lock_file(&locks, "users")?;
@@ -277,9 +276,7 @@ fn cannot_run(command: &Command) -> String {
 
 fn open_lock_file(locks: &Path, name: &str) -> Result<File> {
     let path = locks.join(name);
-    // NFS grants a shared lock only for reading, and an exclusive one only for writing.
-    let file = File::options().read(true).create(true).append(true).open(&path);
-    file.with_context(|| format!("cannot open {}", path.display()))
+    lock_file_options().open(&path).with_context(|| format!("cannot open {}", path.display()))
 }
 
 /// Postgres refuses to run as root. A cluster that has another owner keeps it, or a backup that root

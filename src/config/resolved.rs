@@ -92,6 +92,10 @@ impl AppConfig {
     pub fn cache_dir(&self) -> PathBuf {
         self.data_dir.join("cache")
     }
+
+    pub fn image_cache_dir(&self) -> PathBuf {
+        self.cache_dir().join("images")
+    }
 }
 
 fn non_empty_env(name: &str) -> Option<String> {

@@ -10,12 +10,13 @@ use std::{
 
 use anyhow::{Context, Result};
 
+use crate::disk::lock_file_options;
+
 /// Creates `folder`, and waits until no other install is writing in it. Dropping the result lets
 /// the next one in.
 pub(crate) async fn lock_folder(folder: &Path) -> Result<File> {
     fs::create_dir_all(folder)?;
-    // Not the folder itself: NFS gives an exclusive lock only on a file that is open for writing.
-    let lock = File::options().append(true).create(true).open(folder.join(".install.lock"))?;
+    let lock = lock_file_options().open(folder.join(".install.lock"))?;
     Ok(tokio::task::spawn_blocking(move || lock.lock().map(|()| lock)).await??)
 }
 

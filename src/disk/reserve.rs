@@ -26,7 +26,7 @@ pub(crate) struct Reserve {
 
 impl Reserve {
     pub fn new(config: &AppConfig) -> Self {
-        Self::with_cache(config.disk.reserve_mb, config.cache_dir().join("images"))
+        Self::with_cache(config.disk.reserve_mb, config.image_cache_dir())
     }
 
     pub fn with_cache(configured_mb: Option<u64>, image_cache: PathBuf) -> Self {

@@ -23,7 +23,7 @@ pub(super) struct Volume {
 
 /// Whether the volume that holds `path` has too little room for any work. False if that is unknown.
 pub(crate) fn is_volume_full(path: &Path) -> bool {
-    Volume::of(path).is_ok_and(|volume| volume.free_bytes < 1 << 20)
+    Volume::of(path).is_ok_and(|volume| volume.free_bytes < MB)
 }
 
 /// False if that is unknown.

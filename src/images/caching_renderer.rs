@@ -40,7 +40,7 @@ impl CachingRenderer {
     pub(super) fn new(config: &AppConfig) -> Self {
         let capacity = config.limits.image_cache_mb.saturating_mul(1 << 20);
         Self {
-            disk: DiskCache::new(config.cache_dir().join("images"), capacity, Reserve::new(config)),
+            disk: DiskCache::new(config.image_cache_dir(), capacity, Reserve::new(config)),
             queue: DrawQueue::new(config),
             tasks_in_flight: SingleFlight::new(),
             files_in_flight: SingleFlight::new(),

@@ -11,7 +11,10 @@ use std::{
 
 use tempfile::TempDir;
 
-use crate::{disk::create_private_dir, model::Artifact};
+use crate::{
+    disk::{age, create_private_dir, lock_file_options},
+    model::Artifact,
+};
 
 /// An unlocked folder that is younger than this may be one that its creator has yet to lock.
 const ABANDONED_AFTER: Duration = Duration::from_secs(60);
@@ -84,10 +87,8 @@ impl ScratchDirs {
     }
 }
 
-/// NFS gives a shared lock only on a file that is open for reading, and an exclusive one only on
-/// one that is open for writing. A lock on a folder would not be seen by other machines.
 fn open_lock_file(folder: &Path) -> io::Result<File> {
-    File::options().read(true).append(true).create(true).open(folder.join("lock"))
+    lock_file_options().open(folder.join("lock"))
 }
 
 fn is_unlocked(folder: &Path) -> bool {
@@ -96,8 +97,8 @@ fn is_unlocked(folder: &Path) -> bool {
 
 fn remove_abandoned(parent: &Path) {
     for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-        let age = entry.metadata().and_then(|stat| stat.modified()).map(|time| time.elapsed());
-        if matches!(age, Ok(Ok(age)) if age > ABANDONED_AFTER) && is_unlocked(&entry.path()) {
+        let is_old = entry.metadata().is_ok_and(|stat| age(&stat) > ABANDONED_AFTER);
+        if is_old && is_unlocked(&entry.path()) {
             // Best effort: it is tried again when the next child starts.
             let _ = fs::remove_dir_all(entry.path());
         }

@@ -16,7 +16,7 @@ use super::{
     files::BackupFiles,
     manifest::{Manifest, ObjectRecord},
 };
-use crate::disk::{create_private_dir, make_private};
+use crate::disk::{create_private_dir, lock_file_options, make_private};
 
 const MANIFEST: &str = "manifest.json";
 /// Is made first, and so also marks the folder of an interrupted backup.
@@ -49,8 +49,7 @@ impl BackupFolder {
             dir.display()
         );
         make_private(dir).with_context(|| format!("cannot make {} private", dir.display()))?;
-        // NFS grants an exclusive lock only on a file that is open for writing.
-        let lock = File::options().create(true).append(true).mode(0o600).open(dir.join(LOCK));
+        let lock = lock_file_options().mode(0o600).open(dir.join(LOCK));
         let lock = lock.with_context(message)?;
         Self::locked(dir, lock.try_lock(), Some(lock))
     }
