@@ -26,8 +26,7 @@ impl Catalogue {
         let (catalogue, mut connection) = Self::connect(config).await?;
         if let Err(error) = require_utf8(&mut connection).await {
             // Earlier releases accepted it, and it must stay possible to close a file in it.
-            let sql = "SELECT to_regclass('accessions') IS NOT NULL";
-            match sqlx::query_scalar(sql).fetch_one(&mut connection).await? {
+            match connection::has_table(&mut connection, "accessions").await? {
                 true => tracing::warn!("{error:#}"),
                 false => return Err(error),
             }

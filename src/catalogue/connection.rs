@@ -1,5 +1,6 @@
-//! The settings of every connection. They are set with a statement and not in the start-up packet,
-//! where PgBouncer refuses them, and so they also override those of the server, database and role.
+//! Sets up a connection, and keeps it alive. Settings are made with a statement and not in the
+//! start-up packet, where PgBouncer refuses them, so they also override those of the server,
+//! database and role.
 
 use std::time::Duration;
 
@@ -73,4 +74,9 @@ pub(super) async fn keep_alive_during<T>(
 
 pub(super) async fn keep_alive(connection: &mut PgConnection) -> Result<()> {
     connection.execute("SELECT 1").await.map(drop)
+}
+
+/// For a catalogue that may not have been migrated.
+pub(super) async fn has_table(connection: &mut PgConnection, name: &str) -> Result<bool> {
+    sqlx::query_scalar("SELECT to_regclass($1) IS NOT NULL").bind(name).fetch_one(connection).await
 }

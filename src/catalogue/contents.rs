@@ -14,6 +14,11 @@ use crate::model::{Digest, Entry, Position, VersionId};
 /// A sweep holds this advisory lock for each batch; registering contents and a backup share it.
 pub(super) const SWEEP_LOCK: &str = "sweep";
 
+pub(super) async fn lock_for_sweep(connection: &mut PgConnection) -> Result<()> {
+    let on_wait = || tracing::info!("deleting from the store waits for a backup or other work");
+    wait_for_lock(connection, SWEEP_LOCK, LockMode::Exclusive, on_wait).await
+}
+
 /// Returned by `Catalogue::contents`.
 #[derive(Clone, Copy)]
 pub(crate) struct ContentTable<'a> {
@@ -91,8 +96,7 @@ impl OrphanSweep {
         let sql = "DELETE FROM contents WHERE sha256 = ANY($1)";
         sqlx::query(sql).bind(&self.batch).execute(&mut *connection).await?;
         sqlx::query("SELECT pg_advisory_unlock_all()").execute(&mut *connection).await?;
-        let on_wait = || tracing::info!("deleting from the store waits for a backup or other work");
-        wait_for_lock(connection, SWEEP_LOCK, LockMode::Exclusive, on_wait).await?;
+        lock_for_sweep(connection).await?;
         self.batch = sqlx::query_scalar(
             "WITH unheld AS (
                  SELECT sha256 FROM contents c WHERE sha256 > $1

@@ -1,26 +1,13 @@
 //! The `store` table, which says which store is this archive's, and the samples by which a store
 //! without a marker is recognised.
 
-use sqlx::{FromRow, PgConnection, PgPool, Postgres, Transaction};
+use sqlx::{FromRow, PgConnection, PgPool, Postgres, Row, Transaction, postgres::PgRow};
 
-use super::{Catalogue, error::Result};
+use super::{Catalogue, connection::has_table, error::Result};
 use crate::{
     config::AppConfig,
     model::{Digest, Recipe, StoreId},
 };
-
-#[derive(FromRow)]
-struct StoreRow {
-    archive: String,
-    generation: i32,
-}
-
-impl StoreRow {
-    fn adopted_id(self) -> Option<StoreId> {
-        let Self { archive, generation } = self;
-        (generation > 0).then_some(StoreId { archive, generation })
-    }
-}
 
 /// An object that the store should have: the thumbnail of `recipe`, or else a copy.
 #[derive(Debug, FromRow)]
@@ -54,23 +41,21 @@ pub(crate) struct StoreTable<'a> {
 impl StoreTable<'_> {
     /// `None` until a store is adopted.
     pub(crate) async fn id(self) -> Result<Option<StoreId>> {
-        let row: StoreRow = sqlx::query_as("SELECT * FROM store").fetch_one(self.pool).await?;
-        Ok(row.adopted_id())
+        let id: StoreId = sqlx::query_as("SELECT * FROM store").fetch_one(self.pool).await?;
+        Ok(Some(id).filter(StoreId::is_adopted))
     }
 
     /// Waits until no other process is choosing a store.
     pub(crate) async fn lock(self) -> Result<StoreChoice> {
         let mut tx = self.pool.begin().await?;
-        let StoreRow { archive, generation } =
-            sqlx::query_as("SELECT * FROM store FOR UPDATE").fetch_one(&mut *tx).await?;
-        Ok(StoreChoice { tx, current: StoreId { archive, generation } })
+        let current = sqlx::query_as("SELECT * FROM store FOR UPDATE").fetch_one(&mut *tx).await?;
+        Ok(StoreChoice { tx, current })
     }
 }
 
 /// The exclusive right to choose the archive's store, until it is dropped.
 pub(crate) struct StoreChoice {
     tx: Transaction<'static, Postgres>,
-    /// Its generation is 0 if no store has been adopted.
     pub current: StoreId,
 }
 
@@ -99,22 +84,28 @@ impl RecordedStore {
         }
         let (_catalogue, mut connection) = Catalogue::connect(config).await?;
         let connection = &mut connection;
-        let sql = "SELECT to_regclass('contents') IS NOT NULL, to_regclass('store') IS NOT NULL";
-        let (has_contents, has_store): (bool, bool) =
-            sqlx::query_as(sql).fetch_one(&mut *connection).await?;
-        let mut archive = None;
-        if has_store {
-            let row: StoreRow =
-                sqlx::query_as("SELECT * FROM store").fetch_one(&mut *connection).await?;
-            archive = Some(row.archive.clone());
-            if let Some(id) = row.adopted_id() {
-                return Ok(Self::Adopted(id));
-            }
-        }
-        Ok(match has_contents {
+        let archive = match read_store_id(connection).await? {
+            Some(id) if id.is_adopted() => return Ok(Self::Adopted(id)),
+            id => id.map(|id| id.archive),
+        };
+        Ok(match has_table(connection, "contents").await? {
             true => Self::NotAdopted(archive, sample(connection, stored, limit).await?),
             false => Self::NotAdopted(archive, StoreSample::default()),
         })
+    }
+}
+
+/// `None` for a catalogue from before stores had an identity.
+pub(super) async fn read_store_id(connection: &mut PgConnection) -> Result<Option<StoreId>> {
+    if !has_table(connection, "store").await? {
+        return Ok(None);
+    }
+    sqlx::query_as("SELECT * FROM store").fetch_one(connection).await.map(Some)
+}
+
+impl FromRow<'_, PgRow> for StoreId {
+    fn from_row(row: &PgRow) -> Result<Self> {
+        Ok(Self { archive: row.try_get("archive")?, generation: row.try_get("generation")? })
     }
 }
 

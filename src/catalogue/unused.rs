@@ -2,11 +2,7 @@
 
 use sqlx::{FromRow, PgConnection, PgPool};
 
-use super::{
-    contents::SWEEP_LOCK,
-    error::Result,
-    locks::{LockMode, dedicated_connection, wait_for_lock},
-};
+use super::{contents::lock_for_sweep, error::Result, locks::dedicated_connection};
 use crate::model::{Digest, Recipe, VersionId};
 
 /// Returned by `Catalogue::unused`. Each query takes `without`, the versions to count as pruned
@@ -61,8 +57,7 @@ impl UnusedRows<'_> {
     /// Waits until no backup is running, and no ingest is registering contents.
     pub(crate) async fn lock(self) -> Result<SweepLock> {
         let mut connection = dedicated_connection(self.pool).await?;
-        let on_wait = || tracing::info!("deleting from the store waits for a backup or other work");
-        wait_for_lock(&mut connection, SWEEP_LOCK, LockMode::Exclusive, on_wait).await?;
+        lock_for_sweep(&mut connection).await?;
         Ok(SweepLock(connection))
     }
 }

@@ -108,7 +108,7 @@ impl StoreOwner for SnapshotOwner {
 
 async fn open_store(config: &AppConfig, id: Option<&StoreId>) -> Result<Store> {
     let store = Store::from_config(config)?;
-    let Some(id) = id.filter(|id| id.generation > 0) else { return Ok(store) };
+    let Some(id) = id.filter(|id| id.is_adopted()) else { return Ok(store) };
     let store = store.owned_by(Arc::new(SnapshotOwner(id.clone())));
     store.check().await?;
     Ok(store)

@@ -33,7 +33,7 @@ impl CatalogueOwner {
         }
         let _turn = self.adopting.lock().await;
         let mut choice = self.catalogue.store_identity().lock().await?;
-        if choice.current.generation > 0 {
+        if choice.current.is_adopted() {
             return Ok(choice.current);
         }
         let id = StoreId { generation: 1, ..choice.current.clone() };

@@ -20,6 +20,7 @@ use crate::{
         connection::keep_alive_during,
         events::{self, NewEvent},
         locks::lock_key,
+        store_identity::read_store_id,
     },
     config::AppConfig,
     model::{AccessionId, EventKind, EventOutcome, Reference, StoreId},
@@ -73,7 +74,7 @@ impl Restore {
         // Rolled back, to release its locks on the tables.
         let mut check = tx.begin().await?;
         require_empty(&mut check).await?;
-        let replaced_store = schema::store_id(&mut check).await?;
+        let replaced_store = read_store_id(&mut check).await?;
         check.rollback().await?;
         Ok(Self { tx, target_schema, deferred: None, replaced_store })
     }
@@ -132,7 +133,7 @@ impl Restore {
     pub async fn adopt_store(&mut self) -> Result<StoreId> {
         execute(&mut self.tx, "UPDATE store SET generation = greatest(generation, 1)".into())
             .await?;
-        schema::store_id(&mut self.tx).await?.context("the catalogue names no store")
+        read_store_id(&mut self.tx).await?.context("the catalogue names no store")
     }
 
     /// Runs long work outside Postgres, during which a pooler might end an idle transaction.

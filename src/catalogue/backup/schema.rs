@@ -3,10 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sqlx::{AssertSqlSafe, Executor, FromRow, PgConnection};
 
-use crate::{
-    catalogue::{connect::MIGRATOR, error::Result},
-    model::StoreId,
-};
+use crate::catalogue::{connect::MIGRATOR, connection::has_table, error::Result};
 
 /// Stored as JSON in backups: never rename a field.
 #[derive(Debug, Clone, Serialize, Deserialize, FromRow)]
@@ -42,20 +39,6 @@ pub(super) async fn last_migration(connection: &mut PgConnection) -> Result<Opti
         return Ok(None);
     }
     sqlx::query_scalar("SELECT max(version) FROM _sqlx_migrations").fetch_one(connection).await
-}
-
-/// `None` for a catalogue from before stores had an identity.
-pub(super) async fn store_id(connection: &mut PgConnection) -> Result<Option<StoreId>> {
-    if !has_table(connection, "store").await? {
-        return Ok(None);
-    }
-    let query = sqlx::query_as("SELECT archive, generation FROM store");
-    let (archive, generation) = query.fetch_one(connection).await?;
-    Ok(Some(StoreId { archive, generation }))
-}
-
-async fn has_table(connection: &mut PgConnection, name: &str) -> Result<bool> {
-    sqlx::query_scalar("SELECT to_regclass($1) IS NOT NULL").bind(name).fetch_one(connection).await
 }
 
 /// Every table but those of extensions, and the record of migrations.

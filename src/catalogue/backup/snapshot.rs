@@ -16,6 +16,7 @@ use crate::{
         error::Result,
         locks::{LockMode, wait_for_lock},
         postgres_installation::cluster_version,
+        store_identity::read_store_id,
     },
     config::AppConfig,
     model::{Derivative, Digest, RawPath, Recipe, Reference, StoreId},
@@ -78,7 +79,7 @@ impl Snapshot {
     }
 
     pub async fn store_id(&mut self) -> Result<Option<StoreId>> {
-        schema::store_id(&mut self.connection).await
+        read_store_id(&mut self.connection).await
     }
 
     pub async fn count_accessions(&mut self) -> Result<u64> {
