@@ -36,6 +36,6 @@ impl Store {
     #[deprecated]
     #[doc(hidden)]
     pub async fn free(&self, digest: Digest) -> Result<()> {
-        self.delete_content(digest).await
+        self.delete_content(digest).await.map(drop)
     }
 }

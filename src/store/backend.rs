@@ -98,6 +98,13 @@ impl Backend {
         }
     }
 
+    pub async fn list_all(self) -> Result<Vec<ObjectInfo>> {
+        match self {
+            Self::Folder(folder) => blocking(move || folder.list_all()).await,
+            Self::S3(bucket) => bucket.list_all().await,
+        }
+    }
+
     pub async fn sample_contents(self, limit: usize) -> Result<Vec<Digest>> {
         match self {
             Self::Folder(folder) => blocking(move || folder.sample_contents(limit)).await,
@@ -136,7 +143,7 @@ impl Backend {
         }
     }
 
-    pub async fn delete_content(self, digest: Digest) -> Result<()> {
+    pub async fn delete_content(self, digest: Digest) -> Result<Vec<ObjectInfo>> {
         match self {
             Self::Folder(folder) => blocking(move || folder.delete_content(digest)).await,
             Self::S3(bucket) => bucket.delete_content(digest).await,

@@ -88,6 +88,14 @@ impl Folder {
             .collect()
     }
 
+    pub fn list_all(&self) -> io::Result<Vec<ObjectInfo>> {
+        let mut objects = Vec::new();
+        for digest in self.sample_contents(usize::MAX)? {
+            objects.extend(self.list_content(digest)?);
+        }
+        Ok(objects)
+    }
+
     /// Up to `limit` of the contents that have objects here.
     pub fn sample_contents(&self, limit: usize) -> io::Result<Vec<Digest>> {
         let mut digests = Vec::new();
@@ -147,12 +155,13 @@ impl Folder {
         none_if_not_found(fs::remove_file(self.path(key))).map(drop)
     }
 
-    pub fn delete_content(&self, digest: Digest) -> io::Result<()> {
+    pub fn delete_content(&self, digest: Digest) -> io::Result<Vec<ObjectInfo>> {
+        let objects = self.list_content(digest)?;
         let folder = self.path(&StoreKey::prefix(digest));
-        match none_if_not_found(fs::remove_dir_all(&folder))? {
-            Some(()) => folder.parent().map_or(Ok(()), sync_folder),
-            None => Ok(()),
+        if none_if_not_found(fs::remove_dir_all(&folder))?.is_some() {
+            folder.parent().map_or(Ok(()), sync_folder)?;
         }
+        Ok(objects)
     }
 
     /// If others could enter the folder, as after `cp -R` or an upgrade, makes all of it private.

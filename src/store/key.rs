@@ -35,6 +35,14 @@ impl StoreKey {
         Self(format!("{:02x}/{digest}/{name}", digest.0[0]).into())
     }
 
+    /// The content and the key that are displayed as `text`. `None` for any other path.
+    pub(crate) fn parse(text: &str) -> Option<(Digest, Self)> {
+        let [_, digest, name] = text.split('/').collect::<Vec<_>>()[..] else { return None };
+        let digest = digest.parse().ok()?;
+        let key = Self::new(digest, name);
+        (key.path().as_ref() == text).then_some((digest, key))
+    }
+
     pub(super) fn from_path(path: Path) -> Self {
         Self(path)
     }
@@ -44,7 +52,7 @@ impl StoreKey {
     }
 
     /// The content that the object belongs to. `None` for the marker, and for a foreign object.
-    pub(super) fn digest(&self) -> Option<Digest> {
+    pub(crate) fn digest(&self) -> Option<Digest> {
         self.0.as_ref().split('/').nth(1)?.parse().ok()
     }
 }
@@ -52,5 +60,20 @@ impl StoreKey {
 impl fmt::Display for StoreKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_key_of_a_content_is_parsed() {
+        let digest = Digest::of(b"a");
+        let key = StoreKey::original(digest);
+        assert_eq!(StoreKey::parse(&key.to_string()), Some((digest, key)));
+        for text in ["ca/D/..", "ca/D/", "../D/original", "00/D/original", "ca/D/a/b", "notes"] {
+            assert_eq!(StoreKey::parse(&text.replace('D', &digest.to_string())), None, "{text}");
+        }
     }
 }

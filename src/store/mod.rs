@@ -6,7 +6,6 @@ mod backend;
 mod folder;
 mod identity;
 mod key;
-mod listing;
 mod object;
 mod probe;
 mod s3;
@@ -147,6 +146,15 @@ impl Store {
         self.run("read", |backend| backend.list_content(digest)).await
     }
 
+    /// Every object that belongs to a content, which leaves out the marker and foreign files.
+    pub(crate) async fn list_all(&self) -> Result<Vec<(Digest, ObjectInfo)>> {
+        let objects = self.run("read", Backend::list_all).await?;
+        let with_content = |object: ObjectInfo| {
+            StoreKey::parse(object.key.path().as_ref()).map(|(digest, _)| (digest, object))
+        };
+        Ok(objects.into_iter().filter_map(with_content).collect())
+    }
+
     /// Up to `limit` of the contents that have objects here.
     pub(crate) async fn sample_contents(&self, limit: usize) -> Result<Vec<Digest>> {
         self.run("read", |backend| backend.sample_contents(limit)).await
@@ -157,8 +165,8 @@ impl Store {
         self.run("delete from", |backend| backend.delete(key.clone())).await
     }
 
-    /// Deletes every object of one content.
-    pub(crate) async fn delete_content(&self, digest: Digest) -> Result<()> {
+    /// Deletes every object of one content, and returns them.
+    pub(crate) async fn delete_content(&self, digest: Digest) -> Result<Vec<ObjectInfo>> {
         self.run("delete from", |backend| backend.delete_content(digest)).await
     }
 

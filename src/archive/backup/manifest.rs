@@ -87,13 +87,9 @@ pub(super) struct ObjectRecord {
 }
 
 impl ObjectRecord {
-    pub fn content(&self) -> Option<Digest> {
-        StoreKey::parse(&self.key.to_string()).map(|(content, _)| content)
-    }
-
     /// The content that it is a copy of. `None` for a preview.
     pub fn original_of(&self) -> Option<Digest> {
-        self.content().filter(|&content| self.key == StoreKey::original(content))
+        self.key.digest().filter(|&content| self.key == StoreKey::original(content))
     }
 
     pub fn is_damaged(&self) -> bool {

@@ -39,7 +39,8 @@ impl<'a> TargetStore<'a> {
     ) -> Result<Self> {
         let marker = store.read_marker().await?;
         let listed = store.list_all().await?;
-        let mut new_contents: HashSet<_> = objects.iter().filter_map(|it| it.content()).collect();
+        let mut new_contents: HashSet<_> =
+            objects.iter().filter_map(|it| it.key.digest()).collect();
         let is_subset = listed.iter().all(|(content, _)| new_contents.contains(content));
         // A catalogue that had adopted no store yet has since adopted its first.
         let adopted =
@@ -94,6 +95,6 @@ impl<'a> TargetStore<'a> {
 
     pub async fn undo(&self) -> Result<()> {
         let deletions = stream::iter(&self.new_contents).map(|&it| self.store.delete_content(it));
-        deletions.buffer_unordered(CONCURRENT_FILES).try_collect().await
+        deletions.buffer_unordered(CONCURRENT_FILES).map_ok(drop).try_collect().await
     }
 }

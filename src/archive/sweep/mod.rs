@@ -112,9 +112,7 @@ impl Sweeper {
 
     async fn delete_content(&self, digest: Digest) -> Result<Freed> {
         self.images.purge_disk_cache(digest).await?;
-        let freed = self.measure_content(digest).await?;
-        self.store.delete_content(digest).await?;
-        Ok(freed)
+        Ok(Freed::of(1, &self.store.delete_content(digest).await?))
     }
 
     async fn find_artifacts(&self, derivatives: &[DerivativeKey]) -> Result<Vec<ObjectInfo>> {

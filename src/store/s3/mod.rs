@@ -148,11 +148,12 @@ impl Bucket {
         }
     }
 
-    pub async fn delete_content(&self, digest: Digest) -> Result<()> {
-        for object in self.list_content(digest).await? {
+    pub async fn delete_content(&self, digest: Digest) -> Result<Vec<ObjectInfo>> {
+        let objects = self.list_content(digest).await?;
+        for object in &objects {
             self.delete(&object.key).await?;
         }
-        Ok(())
+        Ok(objects)
     }
 
     /// AWS answers 403 for a missing key unless the caller may list the whole bucket. A caller that
