@@ -24,16 +24,15 @@ impl Diagnosis {
     pub fn optional(
         label: &'static str,
         result: Result<String>,
-        packages: &[&str],
         if_missing: &'static str,
+        remedy: &str,
     ) -> Self {
-        let remedy = format!("apt-get install {}", packages.join(" "));
-        Self { label, result, remedy, if_missing: Some(if_missing) }
+        Self { label, result, remedy: remedy.to_owned(), if_missing: Some(if_missing) }
     }
 
     pub fn for_program(program: Program, result: Result<String>) -> Self {
         let label = program.doctor_label.unwrap_or(program.name);
-        Self::optional(label, result, program.debian_packages, program.if_missing)
+        Self::optional(label, result, program.if_missing, &install_command(program.debian_packages))
     }
 
     pub fn is_fatal(&self) -> bool {
@@ -51,4 +50,8 @@ impl Diagnosis {
         }
         writeln!(out, "{:26}To mend: {remedy}", "")
     }
+}
+
+pub(super) fn install_command(packages: &[&str]) -> String {
+    format!("apt-get install {}", packages.join(" "))
 }

@@ -5,7 +5,10 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use futures_util::future::join_all;
 
-use super::{diagnosis::Diagnosis, version::version_line};
+use super::{
+    diagnosis::{Diagnosis, install_command},
+    version::version_line,
+};
 use crate::{
     dependencies::programs::{FONTS, Program, RENDER_PROGRAMS, SOFFICE},
     render::{SampleClient, typeset},
@@ -66,5 +69,5 @@ fn check_fonts() -> Diagnosis {
         false => Err(anyhow!("no {}", missing.join(", "))),
     };
     let if_missing = "some scripts and layouts are not shown as they were";
-    Diagnosis::optional("Fonts", result, &packages, if_missing)
+    Diagnosis::optional("Fonts", result, if_missing, &install_command(&packages))
 }

@@ -47,9 +47,7 @@ fn diagnose(layer: Layer, result: Result<String>) -> Diagnosis {
             "use a kernel with CONFIG_SECCOMP_FILTER, and let a container call seccomp",
         ),
     };
-    let mut diagnosis = Diagnosis::optional(layer.name(), result, &[], if_missing);
-    diagnosis.remedy = remedy.to_owned();
-    diagnosis
+    Diagnosis::optional(layer.name(), result, if_missing, remedy)
 }
 
 fn summarise(config: &AppConfig, result: Result<String>, remedy: &str) -> Diagnosis {
@@ -57,9 +55,8 @@ fn summarise(config: &AppConfig, result: Result<String>, remedy: &str) -> Diagno
         let result = result.context("[sandbox] required is set, and no file is decoded");
         return Diagnosis::required(LABEL, result, remedy);
     }
-    let mut diagnosis = Diagnosis::optional(LABEL, result, &[], "a hostile file could do harm");
-    diagnosis.remedy = format!("{remedy}; [sandbox] required = true refuses to decode meanwhile");
-    diagnosis
+    let remedy = format!("{remedy}; [sandbox] required = true refuses to decode meanwhile");
+    Diagnosis::optional(LABEL, result, "a hostile file could do harm", &remedy)
 }
 
 struct Trials {

@@ -29,23 +29,17 @@ pub(super) async fn check(config: &AppConfig) -> Vec<Diagnosis> {
     for (label, dir) in volumes {
         let remedy =
             "free some, for example with `fonds prune`, or lower `reserve_mb` under [disk]";
-        diagnoses.push(warning(label, check_space(config, dir), "ingests are refused", remedy));
+        diagnoses.push(Diagnosis::optional(
+            label,
+            check_space(config, dir),
+            "ingests are refused",
+            remedy,
+        ));
     }
     let remedy = "`fonds serve` or `fonds ingest`, run as its owner, sets its mode to 700";
     let effect = "they may read closed files";
-    diagnoses.push(warning("Privacy", check_private(&private), effect, remedy));
+    diagnoses.push(Diagnosis::optional("Privacy", check_private(&private), effect, remedy));
     diagnoses
-}
-
-fn warning(
-    label: &'static str,
-    result: Result<String>,
-    effect: &'static str,
-    remedy: &str,
-) -> Diagnosis {
-    let mut diagnosis = Diagnosis::optional(label, result, &[], effect);
-    diagnosis.remedy = remedy.to_owned();
-    diagnosis
 }
 
 fn check_space(config: &AppConfig, dir: &Path) -> Result<String> {
