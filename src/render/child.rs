@@ -60,7 +60,9 @@ fn serve() -> Result<()> {
     let greeting = IpcFrame::receive(&socket)?.context("the parent has gone")?;
     let limits = match serde_json::from_slice(&greeting.json)? {
         Greeting::Work(limits) => limits,
-        Greeting::Trial(trial) => return Ok(json_frame(&trial.run(&folders)?)?.send(&socket)?),
+        Greeting::Trial(trial) => {
+            return Ok(IpcFrame::from_json(&trial.run(&folders)?)?.send(&socket)?);
+        }
     };
     set_resource_limits(&limits)?;
     keep_freed_memory();
@@ -70,7 +72,7 @@ fn serve() -> Result<()> {
     // Best effort: without it, only scheduling priority is lost.
     let _ = autogroup.map(|file| file.and_then(apply_nice_to_autogroup));
     exit_with_parent(socket.try_clone()?);
-    json_frame(confinement)?.send(&socket)?;
+    IpcFrame::from_json(confinement)?.send(&socket)?;
 
     let ChildFolders { scratch, home, parts_dir, .. } = &folders;
     let mut runner = TaskRunner {
@@ -234,12 +236,8 @@ impl TaskRunner<'_> {
     }
 }
 
-fn json_frame(value: &impl Serialize) -> Result<IpcFrame> {
-    Ok(IpcFrame { json: serde_json::to_vec(value)?, ..IpcFrame::default() })
-}
-
 fn json_reply<T: Serialize>(result: Result<T, Failure>) -> Result<IpcFrame> {
-    json_frame(&result)
+    Ok(IpcFrame::from_json(&result)?)
 }
 
 fn bytes_reply(result: Result<Vec<u8>, Failure>) -> Result<IpcFrame> {

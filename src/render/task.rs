@@ -49,7 +49,7 @@ impl RenderTask {
         pool: &ChildPool,
         files: Vec<File>,
     ) -> Result<Result<(T, ChildReply), Failure>> {
-        let frame = IpcFrame { json: serde_json::to_vec(self)?, bytes: Vec::new(), files };
+        let frame = IpcFrame { files, ..IpcFrame::from_json(self)? };
         Ok(pool.run(frame).await?.and_then(|reply| {
             let malformed = |_| Failure::new(Cause::Crashed, "The renderer's reply made no sense.");
             let value: Result<T, Failure> =

@@ -13,6 +13,7 @@ use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
 };
+use serde::Serialize;
 
 pub const HEADER_LEN: usize = 8;
 const MAX_FILES: usize = 2;
@@ -25,6 +26,10 @@ pub struct IpcFrame {
 }
 
 impl IpcFrame {
+    pub(crate) fn from_json(value: &impl Serialize) -> serde_json::Result<Self> {
+        Ok(Self { json: serde_json::to_vec(value)?, ..Self::default() })
+    }
+
     pub fn send(&self, mut socket: &UnixStream) -> io::Result<()> {
         let length = |buffer: &[u8]| {
             u32::try_from(buffer.len()).map(u32::to_le_bytes).map_err(io::Error::other)

@@ -81,7 +81,7 @@ impl Launcher {
             .with_context(|| format!("cannot make a folder in {}", self.scratch_root.display()))?;
         let command = child_command(bwrap, &dirs, &self.parts_dir)?;
         let mut process = ChildProcess::spawn(command, dirs, self.limits.render_memory_mb)?;
-        let frame = IpcFrame { json: serde_json::to_vec(greeting)?, ..IpcFrame::default() };
+        let frame = IpcFrame::from_json(greeting)?;
         let Ok(reply) = process.exchange(&frame, START_TIMEOUT, &|| false) else {
             bail!("a renderer process did not start: {}", process.stderr_tail());
         };

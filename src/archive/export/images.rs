@@ -5,8 +5,7 @@ use std::num::NonZeroU32;
 use super::{ExportPass, error::PassResult, journal::stamp};
 use crate::{
     access::Permit,
-    archive::error::Error,
-    archive::error::Result,
+    archive::error::{Error, Result},
     iiif::{
         image::{ImageInfo, SizeLimits, level0_files},
         presentation::{accession_label, entry_rights},

@@ -4,8 +4,10 @@ use std::path::Path;
 
 use sqlx::postgres::PgConnectOptions;
 
-use crate::catalogue::EmbeddedPostgres;
-use crate::{catalogue::Catalogue, config::Config};
+use crate::{
+    catalogue::{Catalogue, EmbeddedPostgres},
+    config::Config,
+};
 
 impl EmbeddedPostgres {
     #[deprecated]

@@ -114,17 +114,16 @@ impl FileResponse<'_> {
         request: &HttpRequest,
         size: u64,
     ) -> std::result::Result<Option<Range<u64>>, ()> {
-        let applies = request.method() == Method::GET
-            && request
-                .headers()
-                .get(header::IF_RANGE)
-                .is_none_or(|tag| tag == self.validator.tag());
+        let is_current =
+            request.headers().get(header::IF_RANGE).is_none_or(|tag| tag == self.validator.tag());
+        if request.method() != Method::GET || !is_current || size == 0 {
+            return Ok(None);
+        }
         match header::Range::parse(request) {
-            Ok(header::Range::Bytes(ranges)) if ranges.len() == 1 && applies && size > 0 => ranges
-                [0]
-            .to_satisfiable_range(size)
-            .map(|(first, last)| Some(first..last + 1))
-            .ok_or(()),
+            Ok(header::Range::Bytes(ranges)) if ranges.len() == 1 => ranges[0]
+                .to_satisfiable_range(size)
+                .map(|(first, last)| Some(first..last + 1))
+                .ok_or(()),
             _ => Ok(None),
         }
     }

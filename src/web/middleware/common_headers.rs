@@ -1,4 +1,5 @@
-//! Wraps every route: CORS, `nosniff`, `Retry-After`, redirects for moved entries, metrics and the request log.
+//! Wraps every route: CORS, `nosniff`, `Retry-After`, redirects for moved entries, metrics and the
+//! request log.
 
 use std::time::Instant;
 
