@@ -11,11 +11,7 @@ mod upkeep;
 
 use serde_json::Value;
 
-use crate::support::id_of;
-
-fn original(path: &str) -> String {
-    format!("/files/{}/original/name", id_of("R", path))
-}
+use crate::support::original;
 
 /// Each problem of a result, as "kind path".
 fn problems(result: &Value) -> Vec<String> {

@@ -6,7 +6,9 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use super::{Api, BASE, fill, undisturbed};
-use crate::support::{Fonds, Process, Run, Server, eventually};
+use crate::support::{
+    Fonds, Process, Run, Server, eventually, start_with_failpoint, wait_until_stopped,
+};
 
 const INGEST: [&str; 6] = ["ingest", "source", "--ref", "R", "--publish", "--copy"];
 
@@ -14,20 +16,6 @@ const INGEST: [&str; 6] = ["ingest", "source", "--ref", "R", "--publish", "--cop
 const BEFORE_PUBLISHING: [&str; 5] =
     ["entries-written", "preview-stored", "copies-stored", "version-prepared", "version-committed"];
 const AFTER_PUBLISHING: &str = "version-published";
-
-fn start_with_failpoint(fonds: &Fonds, args: &[&str], failpoint: &str) -> Process {
-    let mut command = fonds.command(args);
-    command.env("FONDS_FAILPOINT", failpoint);
-    Process::start(command)
-}
-
-fn wait_until_stopped(process: &mut Process, failpoint: &str) {
-    assert_eq!(process.word_after("stopped at failpoint "), failpoint);
-    eventually("the process has stopped", || {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap();
-        status.contains("State:\tT").then_some(())
-    });
-}
 
 /// Lets `stopped` go on only when another Postgres is up, so that all its connections are dead.
 fn kill_postgres_under(fonds: &Fonds, server: &Server, stopped: &mut Process) {

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{
     assert_fails, backup_of, file_with, original, read_tree, sample_archive::SampleArchive,
-    start_until,
+    stopped_at,
 };
 use crate::support::{Fonds, Process, files_under, sample, write};
 
@@ -41,7 +41,7 @@ fn a_removal_waits_for_a_backup_and_nothing_else_does() {
     let fonds = Fonds::new();
     let sample = SampleArchive::fill(&fonds);
     let server = fonds.serve(&[]);
-    let mut backup = start_until(&fonds, &BACKUP, "catalogue-dumped");
+    let mut backup = stopped_at(&fonds, &BACKUP, "catalogue-dumped");
 
     fonds.ok(&["access", "R", "a.png", "closed"]);
     assert_eq!(server.get(&original("a.png")).status, 404);
@@ -60,7 +60,7 @@ fn a_removal_waits_for_a_backup_and_nothing_else_does() {
 fn a_prune_deletes_nothing_that_a_running_backup_needs() {
     let fonds = Fonds::new();
     fonds.write("a.txt", "first").ingest("R", &["--publish", "--copy"]);
-    let mut backup = start_until(&fonds, &BACKUP, "catalogue-dumped");
+    let mut backup = stopped_at(&fonds, &BACKUP, "catalogue-dumped");
     fonds.write("a.txt", "second").ingest("R", &["--publish", "--copy"]);
     let mut prune = Process::start(fonds.command(&["prune", "--keep", "1"]));
     prune.word_after("waits for a ");
@@ -83,7 +83,7 @@ fn a_backup_in_the_middle_of_an_ingest_has_the_version_before_and_the_ingest_can
         old.write("b.png", sample::png(1));
         let source = old.path("source");
         let args = ["ingest", source.to_str().unwrap(), "--ref", "R", "--publish", "--copy"];
-        let mut ingest = start_until(&old, &args, failpoint);
+        let mut ingest = stopped_at(&old, &args, failpoint);
         old.ok(&BACKUP);
         ingest.signal(Signal::CONT);
         assert_eq!(ingest.wait(), Some(0), "{failpoint}");
@@ -130,13 +130,13 @@ fn a_backup_that_is_killed_is_not_complete_and_leaves_the_one_before_whole() {
     let fonds = Fonds::new();
     let sample = SampleArchive::fill(&fonds);
     let kill_backup = || {
-        let mut backup = start_until(&fonds, &BACKUP, "objects-copied");
-        assert_fails(&fonds, &BACKUP, "another backup or restore is using");
+        let mut backup = stopped_at(&fonds, &BACKUP, "objects-copied");
+        assert_fails(fonds.run(&BACKUP), "another backup or restore is using");
         backup.signal(Signal::KILL);
         backup.wait();
     };
     kill_backup();
-    assert_fails(&Fonds::new(), &["restore", &backup_of(&fonds)], "no complete backup");
+    assert_fails(Fonds::new().run(&["restore", &backup_of(&fonds)]), "no complete backup");
 
     fonds.ok(&BACKUP);
     fonds.ok(&["remove", "R"]);
@@ -192,14 +192,14 @@ fn a_wrong_folder_catalogue_or_store_replaces_no_backup() {
     }
     assert_eq!(fs::read_dir(fonds.path("source")).unwrap().count(), 1);
     write(fonds.path("home/notes.txt"), "mine");
-    assert_fails(&fonds, &["backup", "home"], "holds other files");
+    assert_fails(fonds.run(&["backup", "home"]), "holds other files");
 
-    assert_fails(&fonds, &["backup", "backup", "--store", "unmounted"], "is not this archive's");
+    assert_fails(fonds.run(&["backup", "backup", "--store", "unmounted"]), "is not this archive's");
     let other = Fonds::new();
-    assert_fails(&other, &["backup", &backup_of(&fonds)], "has no catalogue");
+    assert_fails(other.run(&["backup", &backup_of(&fonds)]), "has no catalogue");
     other.ok(&["list"]);
-    assert_fails(&other, &["backup", &backup_of(&fonds)], "backup of another archive");
-    assert_fails(&Fonds::private(), &["backup", &backup_of(&fonds)], "there is no catalogue in");
+    assert_fails(other.run(&["backup", &backup_of(&fonds)]), "backup of another archive");
+    assert_fails(Fonds::private().run(&["backup", &backup_of(&fonds)]), "there is no catalogue in");
     assert_eq!(read_tree(fonds.path("backup")), before);
 }
 
@@ -208,7 +208,7 @@ fn a_backup_leaves_the_reserve_of_free_space() {
     let mut fonds = Fonds::new();
     fonds.write("a.txt", "a").ingest("R", &["--copy"]);
     fonds.configure("[disk]\nreserve_mb = 1000000000");
-    assert_fails(&fonds, &BACKUP, "No space left");
+    assert_fails(fonds.run(&BACKUP), "No space left");
     assert!(!fonds.path("backup/manifest.json").exists());
 }
 

@@ -18,14 +18,14 @@ fn a_latin1_database_gets_no_catalogue_and_one_that_has_one_can_be_moved() {
     let sql = "UPDATE pg_database SET encoding = pg_char_to_encoding('LATIN1')";
     postgres.sql("postgres", &format!("{sql} WHERE datname = 'archive'"));
     let message = "is LATIN1, and fonds needs UTF8";
-    assert_fails(&old, &["doctor"], message);
+    assert_fails(old.run(&["doctor"]), message);
     let run = old.run(&["access", "R", "a.txt", "closed", "--reason", "privé"]);
     assert!(run.status == 0 && run.stderr.contains(message), "{run:#?}");
     old.ok(&["backup", "backup"]);
 
     let latin1 = create_database(&postgres, "latin1", "LATIN1");
     for args in [&["doctor"][..], &["list"], &["restore", &backup_of(&old)]] {
-        assert_fails(&latin1, args, message);
+        assert_fails(latin1.run(args), message);
     }
     let tables = "SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'";
     assert_eq!(postgres.sql("latin1", tables), [""; 0]);
@@ -51,7 +51,7 @@ fn an_sql_ascii_database_holds_every_script() {
 #[test]
 fn doctor_finds_a_database_that_cannot_be_written() {
     let postgres = Postgres::start();
-    assert_fails(&with_url(&postgres.url("postgres")), &["doctor"], "the database's owner");
+    assert_fails(with_url(&postgres.url("postgres")).run(&["doctor"]), "the database's owner");
     postgres.sql("postgres", "ALTER DATABASE archive SET default_transaction_read_only = on");
-    assert_fails(&with_url(&postgres.url("archive")), &["doctor"], "read-only");
+    assert_fails(with_url(&postgres.url("archive")).run(&["doctor"]), "read-only");
 }

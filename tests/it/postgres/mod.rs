@@ -14,37 +14,13 @@ mod versions;
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Fonds, Process, files_under, id_of};
-
-/// The address of a file of the accession `R`.
-fn original(path: &str) -> String {
-    format!("/files/{}/original/name", id_of("R", path))
-}
+use crate::support::{Fonds, assert_fails, files_under, original, stopped_at};
 
 /// An installation with this database URL.
 fn with_url(url: &str) -> Fonds {
     let mut fonds = Fonds::private();
     fonds.env.push(("FONDS_DATABASE_URL".into(), url.into()));
     fonds
-}
-
-#[track_caller]
-fn assert_fails(fonds: &Fonds, args: &[&str], words: &str) {
-    let run = fonds.run(args);
-    let is_explained = format!("{}{}", run.stdout, run.stderr).contains(words);
-    assert!(run.status == 1 && is_explained, "expected {words:?}: {run:#?}");
-}
-
-/// Starts a command, and returns once it has stopped itself at `failpoint`.
-fn start_until(fonds: &Fonds, args: &[&str], failpoint: &str) -> Process {
-    let mut command = fonds.command(args);
-    command.env("FONDS_FAILPOINT", failpoint);
-    let mut process = Process::start(command);
-    process.word_after("stopped at failpoint ");
-    let stat = format!("/proc/{}/stat", process.id());
-    let is_stopped = || std::fs::read_to_string(&stat).unwrap().contains(") T ");
-    crate::support::eventually("it has stopped", || is_stopped().then_some(()));
-    process
 }
 
 /// The absolute path of the folder `backup`.

@@ -85,7 +85,7 @@ fn a_pooler_that_shares_sessions_is_refused_before_anything_is_written() {
         let pooler = PgBouncer::start(&postgres, settings);
         let fonds = with_url(&pooler.url("archive"));
         for command in ["list", "doctor", "list"] {
-            assert_fails(&fonds, &[command], "set pool_mode = session");
+            assert_fails(fonds.run(&[command]), "set pool_mode = session");
         }
     }
     let tables = "SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'";

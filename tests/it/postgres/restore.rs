@@ -9,7 +9,7 @@ use super::{
     assert_fails, backup_of, file_with, original, read_tree,
     sample_archive::SampleArchive,
     servers::{PgBouncer, Postgres, as_ordinary_user},
-    start_until, with_url,
+    stopped_at, with_url,
 };
 use crate::{
     support::{Fonds, files_under, id_of, objects_in, write},
@@ -180,9 +180,9 @@ fn a_change_to_any_file_of_a_backup_is_found_before_anything_is_made() {
             None => bad.push(0),
         }
         write(&file, bad);
-        assert_fails(&new, &restore, file.to_str().unwrap());
+        assert_fails(new.run(&restore), file.to_str().unwrap());
         fs::remove_file(&file).unwrap();
-        assert_fails(&new, &["restore", "--check", &backup_of(&old)], "damaged");
+        assert_fails(new.run(&["restore", "--check", &backup_of(&old)]), "damaged");
         write(&file, good);
     }
     let manifest = old.path("backup/manifest.json");
@@ -193,7 +193,7 @@ fn a_change_to_any_file_of_a_backup_is_found_before_anything_is_made() {
         ("{", "", "damaged"),
     ] {
         write(&manifest, good.replacen(from, to, 1));
-        assert_fails(&new, &restore, words);
+        assert_fails(new.run(&restore), words);
     }
     write(&manifest, good);
     new.ok(&["restore", "--check", &backup_of(&old)]);
@@ -207,16 +207,16 @@ fn a_catalogue_with_data_or_another_archives_store_is_refused_untouched() {
     other.write("b.txt", "b").ingest("S", &["--copy"]);
     let state = || (describe(&other), read_tree(other.path("data/store")));
     let before = state();
-    assert_fails(&other, &["restore", &backup_of(&old)], "already has data");
+    assert_fails(other.run(&["restore", &backup_of(&old)]), "already has data");
 
     let new = Fonds::new();
     let store = other.path("data/store");
     let args = ["restore", &backup_of(&old), "--store", store.to_str().unwrap()];
-    assert_fails(&new, &args, "neither empty nor the one that was backed up");
+    assert_fails(new.run(&args), "neither empty nor the one that was backed up");
     assert_eq!((state(), describe(&new)), (before, Vec::new()));
 
     new.ok(&["token", "create", "--role", "admin"]);
-    assert_fails(&new, &["restore", &backup_of(&old)], "in the table tokens");
+    assert_fails(new.run(&["restore", &backup_of(&old)]), "in the table tokens");
 }
 
 #[test]
@@ -231,12 +231,12 @@ fn a_restore_that_fails_or_is_killed_shows_nothing_and_can_be_run_again() {
     let name = object.strip_prefix(old.path("data/store")).unwrap();
     let obstacle = new.path("data/store").join(name);
     fs::create_dir_all(obstacle.join("in the way")).unwrap();
-    assert_fails(&new, &restore, "cannot restore the object");
+    assert_fails(new.run(&restore), "cannot restore the object");
     assert_eq!(objects_in(new.path("data/store")).len(), 0);
     fs::remove_dir_all(obstacle).unwrap();
 
-    let mut killed = start_until(&new, &restore, "objects-restored");
-    assert_fails(&new, &restore, "another restore");
+    let mut killed = stopped_at(&new, &restore, "objects-restored");
+    assert_fails(new.run(&restore), "another restore");
     assert_eq!(server.get("/iiif/manifest/R").status, 404);
     killed.signal(Signal::KILL);
     killed.wait();
@@ -250,7 +250,7 @@ fn a_restore_that_fails_or_is_killed_shows_nothing_and_can_be_run_again() {
 fn what_is_put_into_the_catalogue_during_a_restore_is_not_lost() {
     let (old, _) = backed_up();
     let new = Fonds::new();
-    let mut restore = start_until(&new, &["restore", &backup_of(&old)], "objects-restored");
+    let mut restore = stopped_at(&new, &["restore", &backup_of(&old)], "objects-restored");
     new.ok(&["token", "create", "--role", "admin", "--name", "meanwhile"]);
     restore.signal(Signal::CONT);
     assert_eq!(restore.wait(), Some(1));

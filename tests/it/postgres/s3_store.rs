@@ -37,6 +37,6 @@ fn an_archive_moves_from_a_bucket_to_another_prefix_and_on_to_a_folder() {
 
     let before = read_tree(first.path("backup"));
     let elsewhere = ["backup", "backup", "--store", "s3://archive/other"];
-    assert_fails(&first, &elsewhere, "is not this archive's");
+    assert_fails(first.run(&elsewhere), "is not this archive's");
     assert_eq!(read_tree(first.path("backup")), before);
 }

@@ -41,7 +41,7 @@ fn a_certificate_is_trusted_through_the_system_or_the_url_and_not_otherwise() {
     };
 
     for query in ["sslmode=verify-full", "sslrootcert=system"] {
-        assert_fails(&client(query), &["list"], "unknown authority");
+        assert_fails(client(query).run(&["list"]), "unknown authority");
 
         let mut from_variable = client(query);
         from_variable.wrapper.push(format!("SSL_CERT_FILE={authority}"));
@@ -57,10 +57,12 @@ fn a_certificate_is_trusted_through_the_system_or_the_url_and_not_otherwise() {
 
     let from_url = format!("sslmode=verify-full&sslrootcert={authority}");
     client(&from_url).write("a.txt", "a").ingest("R", &["--publish"]);
-    assert_fails(&client(&format!("{from_url}&host=localhost")), &["list"], "not valid for name");
     assert_fails(
-        &client(&format!("{from_url}.gone")),
-        &["doctor"],
+        client(&format!("{from_url}&host=localhost")).run(&["list"]),
+        "not valid for name",
+    );
+    assert_fails(
+        client(&format!("{from_url}.gone")).run(&["doctor"]),
         "the database URL's sslrootcert",
     );
 }

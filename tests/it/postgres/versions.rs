@@ -28,7 +28,7 @@ fn a_cluster_whose_version_is_gone_is_refused_by_name_and_left_alone() {
     let real = fs::read(&file).unwrap();
     write(&file, "99\n");
     for command in ["list", "doctor"] {
-        assert_fails(&fonds, &[command], "made by Postgres 99, which is not installed");
+        assert_fails(fonds.run(&[command]), "made by Postgres 99, which is not installed");
     }
     write(&file, real);
     assert!(fonds.ok(&["list"]).contains("draft"));

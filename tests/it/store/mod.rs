@@ -15,11 +15,7 @@ use fonds::model::Digest;
 use rustix::process::Signal;
 use serde_json::Value;
 
-use crate::support::{Fonds, Process, Run, eventually, id_of, objects_in};
-
-fn original(path: &str) -> String {
-    format!("/files/{}/original/name", id_of("R", path))
-}
+use crate::support::{Fonds, Process, assert_fails, objects_in, original, stopped_at};
 
 /// Where the default store keeps the copy of `bytes`.
 fn copy_of(fonds: &Fonds, bytes: impl AsRef<[u8]>) -> PathBuf {
@@ -43,25 +39,6 @@ fn verify(fonds: &Fonds) -> (i32, u64, Vec<String>) {
     let problems = report["problems"].as_array().unwrap().iter();
     let problems = problems.map(|it| format!("{} {}", text(&it["kind"]), text(&it["path"])));
     (run.status, report["copies"].as_u64().unwrap(), problems.collect())
-}
-
-#[track_caller]
-fn assert_fails(run: Run, words: &str) {
-    let said = format!("{}{}", run.stdout, run.stderr);
-    assert!(run.status == 1 && said.contains(words), "expected {words:?}: {run:#?}");
-}
-
-/// A command that has stopped at `failpoint`.
-fn stopped_at(fonds: &Fonds, args: &[&str], failpoint: &str) -> Process {
-    let mut command = fonds.command(args);
-    command.env("FONDS_FAILPOINT", failpoint);
-    let mut process = Process::start(command);
-    process.word_after("stopped at failpoint ");
-    eventually("the process has stopped", || {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap();
-        status.contains("State:\tT").then_some(())
-    });
-    process
 }
 
 #[track_caller]

@@ -2,6 +2,7 @@
 
 pub mod browser;
 mod database;
+mod failpoint;
 mod http;
 pub mod machine;
 mod program;
@@ -17,8 +18,9 @@ use std::{
 };
 
 pub use database::Database;
+pub use failpoint::{start_with_failpoint, stopped_at, wait_until_stopped};
 pub use http::{Call, Reply};
-pub use program::{Fonds, Run, id_of};
+pub use program::{Fonds, Run, assert_fails, id_of, original};
 pub use s3::S3;
 pub use server::{Process, Server};
 

@@ -167,3 +167,14 @@ impl Run {
 pub fn id_of(reference: &str, path: &str) -> String {
     fonds::model::EntryId::new(&reference.parse().unwrap(), &path.into()).to_string()
 }
+
+/// The address of a file of the accession `R`.
+pub fn original(path: &str) -> String {
+    format!("/files/{}/original/name", id_of("R", path))
+}
+
+#[track_caller]
+pub fn assert_fails(run: Run, words: &str) {
+    let said = format!("{}{}", run.stdout, run.stderr);
+    assert!(run.status == 1 && said.contains(words), "expected {words:?}: {run:#?}");
+}
