@@ -36,7 +36,7 @@ impl Program {
 }
 
 /// Every program that a renderer may run, in the order in which `fonds doctor` lists them.
-pub(crate) const RENDER_PROGRAMS: [Program; 17] = [
+pub(crate) const RENDER_PROGRAMS: [Program; 18] = [
     SOFFICE,
     FFMPEG,
     FFPROBE,
@@ -49,6 +49,7 @@ pub(crate) const RENDER_PROGRAMS: [Program; 17] = [
     DJVUSED,
     XPSTOPDF,
     LSAR,
+    UNAR,
     SEVEN_ZIP,
     HMOUNT,
     HLS,
@@ -144,6 +145,7 @@ pub(crate) const LSAR: Program = Program {
     debian_packages: &["unar"],
     if_missing: "StuffIt and other old archives get a card",
 };
+pub(crate) const UNAR: Program = LSAR.sibling("unar");
 
 pub(crate) const SEVEN_ZIP: Program = Program {
     name: "7zz",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{SourcedDate, string_enum};
+use super::{MessageHeader, SourcedDate, string_enum};
 
 /// The default says that nothing was read.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,6 +16,12 @@ pub(crate) struct Reading {
     /// What the renderer passed over. Each item completes "Not read: …".
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unread: Vec<String>,
+    /// The members that the renderer passed over, in the same words. They count as unread unless
+    /// the file was unpacked.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unopened: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub members: Option<MembersShown>,
     /// The pages, from 1, that may show more than their text. A lone picture is page 1.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ocr_pages: Vec<u32>,
@@ -27,6 +33,20 @@ pub(crate) struct Reading {
     /// Authors and correspondents.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub people: BTreeSet<String>,
+    /// Set for a file that is one mail message.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<Box<MessageHeader>>,
+}
+
+string_enum! {
+    /// How much of its members a container's preview and text show. Where that is not stated, they
+    /// may show anything.
+    pub(crate) enum MembersShown {
+        /// No name and no word of them, so they can be shown while a member is withheld.
+        Nothing = "nothing",
+        /// Its text only repeats its members, which are searched and screened in its place.
+        Only = "only",
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

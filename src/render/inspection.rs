@@ -39,6 +39,14 @@ impl Inspection {
         }
     }
 
+    /// As [`Self::mark_unread`], for what the file's unpacker gives as members.
+    pub(crate) fn mark_unopened(&mut self, what: impl Into<String>) {
+        let what = what.into();
+        if !self.reading.unopened.contains(&what) {
+            self.reading.unopened.push(what);
+        }
+    }
+
     pub(crate) fn hide(&mut self, place: Place, text: &str) {
         self.hide_on_page(place, None, text);
     }
@@ -93,7 +101,8 @@ impl Inspection {
     pub(crate) fn merge(&mut self, part: Self) {
         let Self { reading, hidden } = part;
         hidden.iter().for_each(|it| self.hide_on_page(it.place, it.page, &it.text));
-        reading.unread.into_iter().for_each(|what| self.mark_unread(what));
+        // The members of a part are not those of the file.
+        reading.unread.into_iter().chain(reading.unopened).for_each(|what| self.mark_unread(what));
         reading.people.iter().for_each(|name| self.add_person(name));
         reading.date.into_iter().for_each(|it| self.offer_date(it.source, Some(it.date)));
     }

@@ -42,6 +42,8 @@ mod hidden;
 
 pub(crate) mod preview;
 
+pub(crate) mod unpack;
+
 pub(crate) mod renderers;
 
 // Whether the renderers work on this machine.

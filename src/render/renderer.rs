@@ -21,6 +21,11 @@ pub(crate) trait Renderer: Sync {
     /// Whether it handles this format.
     fn reads(&self, format: &Format) -> bool;
 
+    /// The renderer that takes its place for a file whose members are entries of their own.
+    fn when_unpacked(&self) -> Option<&'static dyn Renderer> {
+        None
+    }
+
     /// The quick first stage: makes what the manifest needs. Sets [`Derivative::pending`] to
     /// request [`Self::finish`].
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure>;

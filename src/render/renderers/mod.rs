@@ -15,9 +15,11 @@ mod fallback;
 mod font;
 mod indesign;
 mod legacy;
+mod listing;
 pub(crate) mod macintosh;
 mod mail;
 mod media;
+mod members_only;
 mod office;
 mod package;
 pub(crate) mod pdf;
@@ -84,11 +86,15 @@ pub(crate) fn for_format(format: &Format) -> Option<&'static dyn Renderer> {
     })
 }
 
+fn all() -> impl Iterator<Item = &'static dyn Renderer> {
+    REGISTRY.iter().flat_map(|&renderer| [Some(renderer), renderer.when_unpacked()]).flatten()
+}
+
 /// The recipes of this release.
 pub(crate) fn recipes() -> Vec<Recipe> {
-    REGISTRY.iter().map(|renderer| renderer.recipe()).collect()
+    all().map(|renderer| renderer.recipe()).collect()
 }
 
 pub(crate) fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Renderer> {
-    REGISTRY.iter().copied().find(|renderer| renderer.recipe() == recipe.without_companions())
+    all().find(|renderer| renderer.recipe() == recipe.without_companions())
 }

@@ -10,6 +10,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use ruzstd::decoding::StreamingDecoder;
 
+use super::members_only::MembersOnly;
 use crate::{
     model::{Cause, Failure, Format, Recipe},
     render::{
@@ -39,6 +40,10 @@ impl Renderer for ContainerRenderer {
 
     fn reads(&self, format: &Format) -> bool {
         [CONTAINERS, lsar::ARCHIVES].iter().any(|matcher| matcher.matches(format))
+    }
+
+    fn when_unpacked(&self) -> Option<&'static dyn Renderer> {
+        Some(&MembersOnly(&ContainerRenderer))
     }
 
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {

@@ -5,6 +5,7 @@ mod hfs;
 mod iso;
 mod seven_zip;
 
+use super::members_only::MembersOnly;
 use crate::{
     model::{Cause, Derivative, Failure, Format, Recipe, human_size},
     render::{
@@ -39,6 +40,10 @@ impl Renderer for DiskRenderer {
 
     fn reads(&self, format: &Format) -> bool {
         DISKS.matches(format)
+    }
+
+    fn when_unpacked(&self) -> Option<&'static dyn Renderer> {
+        Some(&MembersOnly(&DiskRenderer))
     }
 
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {

@@ -1,0 +1,5 @@
+//! Archives and compressed files.
+
+use super::Unpacker;
+
+pub(super) const UNPACKERS: &[&dyn Unpacker] = &[];

@@ -1,0 +1,5 @@
+//! Disk and disc images.
+
+use super::Unpacker;
+
+pub(super) const UNPACKERS: &[&dyn Unpacker] = &[];
