@@ -29,6 +29,11 @@ string_enum! {
 }
 
 impl Audience {
+    /// The least strict level that it may not read.
+    pub(crate) fn lowest_denied(self) -> Option<Level> {
+        Level::ALL.iter().copied().find(|&level| !self.may_read(level))
+    }
+
     /// Whether this audience may read the content of an entry at `level`.
     pub fn may_read(self, level: Level) -> bool {
         self >= match level {

@@ -8,6 +8,7 @@
 //! | `level.rs`, `audience.rs` | Which audience may read which level: [`Audience::may_read`] |
 //! | `rule.rs`, `schedule.rs` | How dated rules combine: the strictest in force applies |
 //! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
+//! | `containers.rs` | What a container withholds for the sake of its members |
 //! | `policy.rs` | Which level each entry of a version has on a given day |
 //! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
 //! | `disclosure.rs` | What may be disclosed about an entry that is listed but withheld |
@@ -21,6 +22,7 @@
 //! | `gate/` | Whether a version may be published |
 
 mod audience;
+mod containers;
 mod decision;
 mod disclosure;
 pub(crate) mod gate;
@@ -36,6 +38,7 @@ mod view;
 mod viewpoint;
 
 pub use audience::{Audience, Role};
+pub(crate) use containers::{ContainerFacts, ContentAccess};
 pub use decision::Decision;
 pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub use level::Level;

@@ -4,7 +4,10 @@ use std::{collections::HashMap, ops::RangeInclusive};
 
 use chrono::NaiveDate;
 
-use super::{AccessionDecisions, Decision, Level, PositionRanges, Rule};
+use super::{
+    AccessionDecisions, ContainerFacts, Decision, Level, PositionRanges, Rule,
+    containers::HeldLevels,
+};
 use crate::model::{Entry, LeftOut, Position, RawPath};
 
 /// The positions that a path covers in a version. Needed for each path that has decisions, and for
@@ -27,6 +30,7 @@ pub struct Policy {
     closed: PositionRanges,
     excluded: PositionRanges,
     included: PositionRanges,
+    held: HeldLevels,
 }
 
 impl Policy {
@@ -47,13 +51,16 @@ impl Policy {
             closed: at_least(Level::Closed),
             excluded: ranges_where(&|decision| *decision == Decision::Inclusion(false)),
             included: ranges_where(&|decision| *decision == Decision::Inclusion(true)),
+            held: HeldLevels::default(),
         }
     }
 
-    /// `paths` must have the paths in `decisions`, and the version's listings.
+    /// `paths` must have the paths in `decisions` and the version's listings, and `containers` the
+    /// files above those in `decisions`.
     pub(crate) fn from_decisions(
         decisions: &AccessionDecisions,
         paths: &[PathRange],
+        containers: &[ContainerFacts],
         day: NaiveDate,
     ) -> Self {
         let is_bundle_text = |it: &&PathRange| it.path.bundle_text().as_ref() == Some(&it.path);
@@ -85,13 +92,31 @@ impl Policy {
                     .map(|(is_included, _)| (positions.clone(), Decision::Inclusion(is_included))),
             );
         }
-        Self::new(&in_force, day)
+        let present = paths.iter().map(|range| &range.path).collect();
+        let held = HeldLevels::new(decisions, &present, containers, day);
+        Self { held, ..Self::new(&in_force, day) }
     }
 
     /// The strictest level of the entry at `position` and of its ancestors.
     pub fn level(&self, position: Position) -> Level {
         let applies = |level: &Level| self.at_least(*level).is_some_and(|s| s.contains(position));
         Level::ALL.iter().copied().rfind(applies).unwrap_or(Level::Open)
+    }
+
+    /// The strictest level of what the container at `position` holds. Its original needs it.
+    pub(crate) fn original_level(&self, position: Position) -> Level {
+        self.held.of_original(position)
+    }
+
+    /// The strictest level of the members that its preview and text show.
+    pub(crate) fn preview_level(&self, position: Position) -> Level {
+        self.held.of_preview(position)
+    }
+
+    /// The positions whose preview and text need `level` or a stricter one, which is not `Open`.
+    pub(super) fn previews_at_least(&self, level: Level) -> PositionRanges {
+        let own = self.at_least(level).into_iter().flat_map(PositionRanges::iter);
+        own.chain(self.held.previews_at_least(level).map(|at| at..=at)).collect()
     }
 
     /// The level that staff are shown for `entry`. A transfer's own documentation is always closed.

@@ -5,8 +5,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    AccessionDecisions, Decision, DetectedMoves, DiffEntryKind, EntryDecisions, Level, PathChange,
-    PathChangeKind, PathDecision, Provenance, Replaces, Schedule,
+    AccessionDecisions, Decision, DetectedMoves, EntryDecisions, Level, PathChange, PathChangeKind,
+    PathDecision, Provenance, Replaces, Schedule,
 };
 use crate::model::RawPath;
 
@@ -36,8 +36,8 @@ fn restrictions_for_moves(
     changes: &[PathChange],
 ) -> Vec<PathDecision> {
     let moved = || changes.iter().filter(|change| change.kind != PathChangeKind::Merged);
-    let folders = moved().filter(|change| change.entry_kind != DiffEntryKind::File);
-    let folders: HashSet<_> = folders.filter_map(PathChange::old_and_new).collect();
+    // Files are among them, since a container is the parent of its members.
+    let folders: HashSet<_> = moved().filter_map(PathChange::old_and_new).collect();
     let renamed: HashMap<_, _> = folders.iter().copied().collect();
 
     let mut propagated = Vec::new();

@@ -5,17 +5,18 @@ use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 
 use chrono::NaiveDate;
 
-use super::{Audience, Level, Policy, PositionRanges, Viewpoint};
+use super::{Audience, ContentAccess, Level, Policy, PositionRanges, Viewpoint};
 use crate::model::{
-    Accession, Description, Digest, Entry, EntryId, LeftOut, Position, Record, Tally, Version,
-    VersionId,
+    Accession, Derivative, Description, Digest, Entry, EntryId, LeftOut, Position, Record, Tally,
+    Version, VersionId,
 };
 
 /// Which entries of a version an audience may see, in a form that an SQL query can apply.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Scope {
     pub version: VersionId,
-    /// Entries that are excluded or closed, and folders that contain nothing else.
+    /// Entries that are excluded or closed, folders that contain nothing else, and the members of a
+    /// container that the audience may not read.
     pub hidden: PositionRanges,
     /// Ranges in which staff restored system clutter.
     pub included: PositionRanges,
@@ -25,7 +26,6 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(version: VersionId, policy: &Policy, audience: Audience) -> Self {
-        let lowest_denied = Level::ALL.iter().find(|&&level| !audience.may_read(level));
         let hidden = match audience {
             Audience::Staff => policy.excluded().clone(),
             _ => policy.excluded().union(policy.closed()),
@@ -34,9 +34,9 @@ impl Scope {
             version,
             hidden,
             included: policy.included().clone(),
-            unreadable: lowest_denied
-                .and_then(|&level| policy.at_least(level))
-                .cloned()
+            unreadable: audience
+                .lowest_denied()
+                .map(|level| policy.previews_at_least(level))
                 .unwrap_or_default(),
         }
     }
@@ -128,10 +128,33 @@ impl View {
         }
     }
 
-    /// The only constructor of a [`Permit`]. `record` must belong to this view's version.
-    pub fn permit(self: &Arc<Self>, record: Arc<Record>) -> Result<Permit, Refusal> {
+    /// How much of `entry` is left to an audience that passes [`Self::check_access`], given the
+    /// members inside it.
+    pub(crate) fn content_access(&self, entry: &Entry) -> ContentAccess {
+        let may_read = |level| self.viewpoint.audience.may_read(level);
+        match may_read(self.policy.original_level(entry.position)) {
+            true => ContentAccess::Whole,
+            false if may_read(self.policy.preview_level(entry.position)) => {
+                ContentAccess::WithoutOriginal
+            }
+            false => ContentAccess::Card,
+        }
+    }
+
+    /// Whether this audience may have the text of `entry`, and what was read from it.
+    pub(crate) fn may_read_text(&self, entry: &Entry) -> bool {
+        self.check_access(entry).is_ok() && self.content_access(entry) > ContentAccess::Card
+    }
+
+    /// The only constructor of a [`Permit`]. `record` must belong to this view's version. Where only
+    /// a card may be shown, the permit's record has no recipe and no derivative.
+    pub fn permit(self: &Arc<Self>, mut record: Arc<Record>) -> Result<Permit, Refusal> {
         self.check_access(&record.entry)?;
         let digest = record.entry.digest.ok_or(Refusal::Hidden)?;
+        if self.content_access(&record.entry) == ContentAccess::Card {
+            let entry = Entry { recipe: None, ..record.entry.clone() };
+            record = Arc::new(Record { entry, derivative: Derivative::default() });
+        }
         Ok(Permit { view: Arc::clone(self), record, digest })
     }
 
@@ -164,6 +187,15 @@ impl Permit {
 
     pub fn record(&self) -> &Record {
         &self.record
+    }
+
+    /// A container's original is refused while the caller may not have one of its members.
+    pub(crate) fn check_original(&self) -> Result<(), Refusal> {
+        match self.view.policy.original_level(self.record.entry.position) {
+            level if self.view.viewpoint.audience.may_read(level) => Ok(()),
+            Level::Closed => Err(Refusal::Hidden),
+            level => Err(Refusal::Withheld(level)),
+        }
     }
 
     pub fn digest(&self) -> Digest {

@@ -33,6 +33,8 @@ pub(crate) mod store_identity;
 
 pub(crate) mod originals;
 
+mod unpacking;
+
 pub(crate) mod texts;
 
 pub(crate) mod images;
@@ -67,9 +69,9 @@ pub(crate) mod backup;
 
 // The staff's work.
 
-pub(crate) mod report;
-
 pub(crate) mod review;
+
+pub(crate) mod report;
 
 pub(crate) mod duplicates;
 
@@ -214,7 +216,7 @@ impl Archive {
             &originals,
             &previews,
             &slow_work,
-            ingester.identifiers(),
+            &ingester,
         ));
         let jobs = Arc::new(Jobs::new(&config, &catalogue, &accessions));
         let worker = Arc::new(Worker::new(
@@ -242,7 +244,7 @@ impl Archive {
             ),
             removal: Removal::new(&catalogue, &sweeper, &events),
             pruner: Pruner::new(&catalogue, &sweeper, &events),
-            reports: Reports::new(&catalogue, &screenings.rules),
+            reports: Reports::new(&catalogue, &review, &screenings.rules),
             log: DecisionLog::new(&catalogue, &views, &duplicates),
             sheets: Arc::new(Sheets::new(&catalogue, &accessions, &decisions)),
             publishing: Publishing::new(&catalogue, &accessions),

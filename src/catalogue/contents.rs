@@ -42,6 +42,18 @@ impl ContentTable<'_> {
         tx.commit().await
     }
 
+    /// Keeps the contents of `entries`, which `pending` does not have yet, from being swept.
+    pub(crate) async fn hold(self, pending: VersionId, entries: &[Entry]) -> Result<()> {
+        let digests = Vec::from_iter(entries.iter().filter_map(|entry| entry.digest));
+        let mut connection = self.pool.acquire().await?;
+        let mut tx = begin_async_commit(&mut connection).await?;
+        let sql = "INSERT INTO held_contents SELECT $1, unnest($2::bytea[]) ON CONFLICT DO NOTHING";
+        sqlx::query(sql).bind(pending).bind(digests).execute(&mut *tx).await?;
+        tx.commit().await?;
+        drop(connection);
+        self.register(entries).await
+    }
+
     /// Up to `limit` files from position `from` on, left out or not, that the store has no copy of.
     pub(crate) async fn uncopied_files(
         self,
@@ -102,7 +114,10 @@ impl OrphanSweep {
                  SELECT sha256 FROM contents c WHERE sha256 > $1
                  AND NOT EXISTS (SELECT FROM entries e WHERE e.sha256 = c.sha256
                      AND e.version NOT IN (SELECT id FROM versions WHERE pruned))
+                 AND NOT EXISTS (SELECT FROM held_contents h WHERE h.sha256 = c.sha256)
                  ORDER BY sha256 LIMIT 2000),
+             unpackings AS (DELETE FROM unpackings WHERE sha256 = ANY(ARRAY(TABLE unheld)) RETURNING id),
+             members AS (DELETE FROM members WHERE unpacking = ANY(ARRAY(TABLE unpackings))),
              texts AS (DELETE FROM texts WHERE sha256 = ANY(ARRAY(TABLE unheld))),
              derivatives AS (DELETE FROM derivatives WHERE sha256 = ANY(ARRAY(TABLE unheld))),
              copies AS (UPDATE contents SET copied = false, copy_lost = false

@@ -35,8 +35,8 @@ pub(crate) struct NewDerivative {
 }
 
 impl NewDerivative {
-    fn keyed_text(&self) -> (Digest, &Recipe, &[String]) {
-        (self.digest, &self.recipe, &self.text)
+    fn keyed_text(&self) -> (Digest, &Recipe, &[String], Option<&Reading>) {
+        (self.digest, &self.recipe, &self.text, self.reading.as_ref())
     }
 
     fn keyed_hidden_text(&self) -> (Digest, &Recipe, &[HiddenText]) {

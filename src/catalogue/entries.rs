@@ -1,12 +1,15 @@
 //! The `entries` table, with no regard to access: closed and left-out entries are returned too.
 //! For what one audience may see, use `listed_entries`.
 
+use std::collections::HashMap;
+
 use futures_util::stream::BoxStream;
 use sqlx::{FromRow, PgPool, postgres::types::PgRange, types::Json};
 
 use super::{
     activities::record_activity,
     clock::commit_and_wait_for_lease,
+    containers::not_unpacked,
     entry_rows,
     entry_rows::{entry_columns, select_records},
     error::Result,
@@ -62,6 +65,7 @@ pub(crate) struct ReviewRow {
     #[sqlx(flatten)]
     pub file: FileReading,
     pub path: RawPath,
+    pub is_member: bool,
     /// Without their passages.
     #[sqlx(json(nullable))]
     pub findings: Option<Vec<Finding>>,
@@ -106,6 +110,20 @@ impl<'a> EntryTable<'a> {
         let sql = concat!(
             select_records!(),
             "WHERE e.version = $1 AND e.position >= $2 ORDER BY e.position LIMIT $3"
+        );
+        sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(self.pool).await
+    }
+
+    /// As [`Self::list`], without the members of containers.
+    pub(crate) async fn list_in_source(
+        self,
+        version: VersionId,
+        from: Position,
+        limit: i64,
+    ) -> Result<Vec<Record>> {
+        let sql = concat!(
+            select_records!(),
+            "WHERE e.version = $1 AND e.position >= $2 AND e.container IS NULL ORDER BY e.position LIMIT $3"
         );
         sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(self.pool).await
     }
@@ -209,7 +227,10 @@ impl<'a> EntryTable<'a> {
                     e.recipe IS NOT NULL AND d.cause IS DISTINCT FROM 'no renderer' AS has_renderer,
                     (d.cause <> 'no renderer') IS TRUE AS has_failed, e.mismatch IS NOT NULL AS is_mismatched,
                     (d.facts ->> 'text' = 'whole' AND d.reading IS NOT NULL) IS TRUE AS has_whole_text,
-                    d.facts IS NOT NULL AS is_rendered, d.reading, e.path, d.facts IS NOT NULL AND",
+                    d.facts IS NOT NULL AS is_rendered, d.reading, e.path, e.container IS NOT NULL AS is_member,
+                    e.last > e.position AS has_members,",
+            not_unpacked!(),
+            "AS not_unpacked, d.facts IS NOT NULL AND",
             is_due!("$2"),
             "AS is_due, jsonb_path_query_array(f.found, '$[*].kind') AS kinds,
                     CASE WHEN f.found IS NOT NULL THEN
@@ -232,9 +253,11 @@ impl<'a> EntryTable<'a> {
         }
         let mut tx = self.pool.begin().await?;
         let positions: Vec<Position> = entries.iter().map(|entry| entry.position).collect();
-        let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2)";
-        sqlx::query(sql).bind(version).bind(positions).execute(&mut *tx).await?;
-        entry_rows::insert(&mut tx, version, entries).await?;
+        let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2) RETURNING position, container";
+        let deleted = sqlx::query_as(sql).bind(version).bind(positions).fetch_all(&mut *tx).await?;
+        let containers: HashMap<Position, Option<Position>> = deleted.into_iter().collect();
+        let rows = entries.iter().map(|it| (it, containers.get(&it.position).copied().flatten()));
+        entry_rows::insert(&mut tx, version, rows.collect::<Vec<_>>().into_iter()).await?;
         record_activity(&mut tx, accession).await?;
         commit_and_wait_for_lease(tx).await
     }

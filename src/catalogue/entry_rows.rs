@@ -14,7 +14,10 @@ use super::{
 };
 use crate::{
     access::Scope,
-    model::{Checksums, Derivative, Entry, Format, Record, Stat, Timestamp, VersionId, tokenizer},
+    model::{
+        Checksums, Derivative, Entry, Format, Position, Record, Stat, Timestamp, VersionId,
+        tokenizer,
+    },
 };
 
 /// The columns of `entries e` that an [`Entry`] is read from, in the order that [`insert`] writes.
@@ -71,21 +74,25 @@ where
     sqlx::query_scalar(sql).bind(scope.version).bind(&scope.hidden).bind(&scope.included)
 }
 
+/// Each entry comes with the position of its nearest container.
 pub(super) async fn insert(
     connection: &mut PgConnection,
     version: VersionId,
-    entries: &[Entry],
+    entries: impl Iterator<Item = (&Entry, Option<Position>)>,
 ) -> Result<()> {
     let mut rows = CopyBuffer::new();
-    for entry in entries {
+    for (entry, container) in entries {
         let stat = entry.stat;
+        let modified = entry.modified();
+        let on_disk = stat.filter(|_| !entry.is_member());
         let format = entry.format.as_ref();
         let format_field = |field: fn(&Format) -> Option<&String>| {
             format.and_then(field).map(|text| without_nul(text))
         };
         let checksums = (!entry.checksums.is_empty()).then(|| to_json(&entry.checksums));
-        rows.start_row(25)
+        rows.start_row(26)
             .integer(Some(version.0))
+            .integer(container)
             .bytes(Some(entry.id.0))
             .integer(Some(entry.position))
             .integer(Some(entry.last))
@@ -94,11 +101,11 @@ pub(super) async fn insert(
             .bytes(Some(entry.kind.as_str()))
             .bytes(entry.left_out.map(|reason| reason.as_str()))
             .bigint(stat.map(|stat| stat.size.cast_signed()))
-            .bigint(stat.map(|stat| stat.modified.seconds))
-            .integer(stat.map(|stat| stat.modified.nanos.cast_signed()))
-            .bigint(stat.map(|stat| stat.changed.seconds))
-            .integer(stat.map(|stat| stat.changed.nanos.cast_signed()))
-            .bigint(stat.map(|stat| stat.inode.cast_signed()))
+            .bigint(modified.map(|time| time.seconds))
+            .integer(modified.map(|time| time.nanos.cast_signed()))
+            .bigint(on_disk.map(|stat| stat.changed.seconds))
+            .integer(on_disk.map(|stat| stat.changed.nanos.cast_signed()))
+            .bigint(on_disk.map(|stat| stat.inode.cast_signed()))
             .bytes(entry.digest.map(|digest| digest.0))
             .jsonb(checksums.transpose()?)
             .bytes(format_field(|format| Some(&format.mime)))
@@ -112,7 +119,8 @@ pub(super) async fn insert(
             .tsvector(&tokenizer::distinct_words(&entry.path.display_name()));
     }
     let columns = entry_columns!().replace("e.", "");
-    let statement = format!("COPY entries (version, {columns}, words) FROM STDIN (FORMAT binary)");
+    let statement =
+        format!("COPY entries (version, container, {columns}, words) FROM STDIN (FORMAT binary)");
     rows.send(connection, &statement).await
 }
 
@@ -123,11 +131,14 @@ impl FromRow<'_, PgRow> for Entry {
             Ok(Timestamp { seconds: row.try_get(seconds_column)?, nanos: nanos.cast_unsigned() })
         };
         let stat = |size: i64| -> Result<Stat> {
+            let Some(inode) = row.try_get::<Option<i64>, _>("inode")? else {
+                return Ok(Stat::of_member(size.cast_unsigned(), row.try_get("modified")?));
+            };
             Ok(Stat {
                 size: size.cast_unsigned(),
                 modified: timestamp("modified", "modified_nanos")?,
                 changed: timestamp("changed", "changed_nanos")?,
-                inode: row.try_get::<i64, _>("inode")?.cast_unsigned(),
+                inode: inode.cast_unsigned(),
             })
         };
         let format = |mime: String| -> Result<Format> {

@@ -200,15 +200,17 @@ async fn emptied_folder(
          ), large AS MATERIALIZED (
              SELECT id, path, position, last, files FROM entries, total
              WHERE version = $1 AND kind = 'folder' AND position > 0 AND 2::bigint * (last - position) > files
+               AND container IS NULL
          ), emptied AS (
              SELECT f.* FROM large f JOIN entries n ON (n.id, n.version, n.kind) = (f.id, $2, 'folder')
              WHERE (SELECT position FROM entries WHERE version = $2 AND position BETWEEN n.position AND n.last
                       AND kind = 'file' AND left_out IS NULL LIMIT 1) IS NULL
-             ORDER BY f.position LIMIT 1)
+             )
          SELECT f.path, f.files AS total, count(*) AS files, count(*) FILTER (WHERE e.size > 0 AND EXISTS (
                     SELECT FROM entries WHERE (sha256, version) = (e.sha256, $2))) AS moved
          FROM emptied f JOIN entries e ON e.version = $1 AND e.position BETWEEN f.position AND f.last
-         WHERE e.kind = 'file' AND e.left_out IS NULL GROUP BY f.path, f.files",
+         WHERE e.kind = 'file' AND e.left_out IS NULL AND e.container IS NULL GROUP BY f.position, f.path, f.files
+         ORDER BY count(*) DESC, f.position LIMIT 1",
     );
     let row: Option<EmptiedFolderRow> =
         query.bind(published).bind(version).fetch_optional(connection).await?;

@@ -43,10 +43,12 @@ impl ListedEntries<'_> {
         query.bind(limit).fetch_all(self.pool).await
     }
 
-    /// All the entries at `positions`, in tree order, with what their Canvases need besides.
+    /// The entries at `positions` that lie directly in `top`, a container or the root. They come in
+    /// tree order, with what their Canvases need besides.
     pub(crate) async fn with_summaries(
         self,
         scope: &Scope,
+        top: Position,
         positions: RangeInclusive<Position>,
     ) -> Result<Vec<(Record, ReadingSummary)>> {
         #[derive(FromRow)]
@@ -63,10 +65,10 @@ impl ListedEntries<'_> {
             reading_summary!(),
             "AS summary FROM derivatives WHERE (sha256, recipe) = (e.sha256, e.recipe) LIMIT 1) d ON true WHERE",
             in_scope!(),
-            "AND e.position BETWEEN $4 AND $5 ORDER BY e.position"
+            "AND e.position BETWEEN $4 AND $5 AND coalesce(e.container, 0) = $6 ORDER BY e.position"
         );
         let scope = scope.narrowed_to(&positions);
-        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end());
+        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end()).bind(top);
         let rows: Vec<SummarisedRow> = query.fetch_all(self.pool).await?;
         Ok(rows.into_iter().map(|row| (row.record, row.summary.unwrap_or_default())).collect())
     }
@@ -162,28 +164,29 @@ impl ListedEntries<'_> {
         Ok(rows.into_iter().map(folder).collect())
     }
 
-    /// The first entry `within` that has no listed children, and so has a Canvas.
+    /// The first entry `within` that is a file or has no listed children, and so has a Canvas.
     pub(crate) async fn first_leaf(
         self,
         scope: &Scope,
         within: RangeInclusive<Position>,
     ) -> Result<Option<EntryId>> {
         let sql = concat!(
-            "SELECT id FROM (SELECT e.id, e.position, e.last, lead(e.position) OVER (ORDER BY e.position) AS next
+            "SELECT id FROM (SELECT e.id, e.position, e.last, e.kind, lead(e.position) OVER (ORDER BY e.position) AS next
                  FROM entries e WHERE",
             in_scope!(),
-            "AND e.position BETWEEN $4 AND $5) e WHERE next IS NULL OR next > last ORDER BY position LIMIT 1"
+            "AND e.position BETWEEN $4 AND $5) e WHERE kind = 'file' OR next IS NULL OR next > last ORDER BY position LIMIT 1"
         );
         let scope = scope.narrowed_to(&within);
         let query = scoped_scalar(sql, &scope).bind(within.start()).bind(within.end());
         query.fetch_optional(self.pool).await
     }
 
-    /// The entries at `positions` in tree order, with only `id`, `position`, `last`, `path` and
+    /// The same entries as [`Self::with_summaries`], with only `id`, `position`, `last`, `path` and
     /// `kind` filled in.
     pub(crate) async fn skeleton(
         self,
         scope: &Scope,
+        top: Position,
         positions: RangeInclusive<Position>,
     ) -> Result<Vec<Entry>> {
         #[derive(FromRow)]
@@ -197,15 +200,39 @@ impl ListedEntries<'_> {
         let sql = concat!(
             "SELECT e.id, e.position, e.last, e.path, e.kind FROM entries e WHERE",
             in_scope!(),
-            "AND e.position BETWEEN $4 AND $5 ORDER BY e.position"
+            "AND e.position BETWEEN $4 AND $5 AND coalesce(e.container, 0) = $6 ORDER BY e.position"
         );
         let scope = scope.narrowed_to(&positions);
-        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end());
+        let query = scoped(sql, &scope).bind(positions.start()).bind(positions.end()).bind(top);
         let entry = |SkeletonRow { id, position, last, path, kind }| Entry {
             last,
             ..Entry::new(id, position, path, kind)
         };
         Ok(query.fetch_all(self.pool).await?.into_iter().map(entry).collect())
+    }
+
+    /// For each of `containers` in which something is listed: its position, the first such entry,
+    /// and how many lie directly in it, counted up to `limit`.
+    pub(crate) async fn members_in_each(
+        self,
+        scope: &Scope,
+        containers: &[RangeInclusive<Position>],
+        limit: i64,
+    ) -> Result<Vec<(Position, EntryId, i64)>> {
+        let Some((first, last)) = containers.first().zip(containers.last()) else {
+            return Ok(Vec::new());
+        };
+        let sql = concat!(
+            "SELECT c.position, (array_agg(e.id ORDER BY e.position))[1], count(*)
+             FROM unnest($4, $5) c (position, last), LATERAL (SELECT e.id, e.position FROM entries e WHERE",
+            in_scope!(),
+            "AND e.position BETWEEN c.position + 1 AND c.last AND e.container = c.position
+                 ORDER BY e.position LIMIT $6) e GROUP BY c.position"
+        );
+        let scope = scope.narrowed_to(&(*first.start()..=*last.end()));
+        let (positions, lasts): (Vec<_>, Vec<_>) =
+            containers.iter().cloned().map(RangeInclusive::into_inner).unzip();
+        scoped(sql, &scope).bind(positions).bind(lasts).bind(limit).fetch_all(self.pool).await
     }
 
     /// Those of `ids` that are listed, with their positions.
@@ -245,14 +272,14 @@ impl ListedEntries<'_> {
         scoped_scalar(sql, scope).bind(firsts).bind(lasts).fetch_one(self.pool).await
     }
 
-    /// Without the range of dates.
+    /// Without members, or the range of dates.
     pub(super) async fn tally(self, scope: &Scope) -> Result<Tally> {
         let sql = concat!(
             "SELECT jsonb_build_object(
                  'files', count(*) FILTER (WHERE kind = 'file'),
                  'folders', count(*) FILTER (WHERE kind = 'folder' AND position > 0),
                  'bytes', coalesce(sum(size) FILTER (WHERE kind = 'file'), 0))
-             FROM entries e WHERE",
+             FROM entries e WHERE container IS NULL AND",
             in_scope!()
         );
         scoped_scalar(sql, scope).fetch_one(self.pool).await.map(|Json(tally)| tally)

@@ -1,6 +1,6 @@
 //! Builds a version that nothing serves yet, and makes it the latest in one transaction.
 
-use std::{collections::BTreeMap, os::unix::ffi::OsStrExt, path::Path};
+use std::{collections::BTreeMap, ops::RangeInclusive, os::unix::ffi::OsStrExt, path::Path};
 
 use sqlx::{AssertSqlSafe, Connection, FromRow, PgConnection, types::Json};
 
@@ -8,7 +8,7 @@ use super::{
     activities::record_activity,
     async_commit::begin_async_commit,
     clock::{bump_revision, commit_and_wait_for_lease},
-    descriptions, entry_rows,
+    containers, descriptions, entry_rows,
     error::Result,
     file_listings,
     locks::AccessionLock,
@@ -21,7 +21,8 @@ use super::{
 use crate::{
     access::{DetectedMoves, Schedule},
     model::{
-        Accession, AccessionId, Description, Entry, Problem, RawPath, Reference, Tally, VersionId,
+        Accession, AccessionId, Description, Entry, NotUnpacked, Position, Problem, RawPath,
+        Reference, Tally, VersionId,
     },
 };
 
@@ -36,12 +37,44 @@ pub struct PendingVersion {
     pub previous: Option<VersionId>,
 }
 
+/// Entries that are written together.
+#[derive(Debug, Default)]
+pub(crate) struct EntryBatch {
+    entries: Vec<Entry>,
+    /// One for each entry.
+    nearest_containers: Vec<Option<Position>>,
+    /// Those of the entries that gave members, or could not be unpacked.
+    pub containers: Vec<(RangeInclusive<Position>, NotUnpacked)>,
+}
+
+impl EntryBatch {
+    pub fn push(&mut self, entry: Entry, nearest_container: Option<Position>) {
+        self.entries.push(entry);
+        self.nearest_containers.push(nearest_container);
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+}
+
+/// Entries of the source itself.
+impl From<Vec<Entry>> for EntryBatch {
+    fn from(entries: Vec<Entry>) -> Self {
+        Self { nearest_containers: vec![None; entries.len()], entries, containers: Vec::new() }
+    }
+}
+
 /// All that is known of a version once its source has been read.
 #[derive(Debug, Default)]
 pub(crate) struct NewVersion {
     pub fingerprint: Fingerprint,
     pub tally: Tally,
     pub left_out: u64,
+    /// The files inside containers, which `tally` and `left_out` do not count.
+    pub members: u64,
+    /// Whether a container failed in a way that the next ingest may not.
+    pub needs_another_attempt: bool,
     pub problems: Vec<Problem>,
     pub descriptions: BTreeMap<RawPath, Description>,
     /// The share of `descriptions` that came from `--metadata`.
@@ -91,10 +124,12 @@ impl AccessionLock {
     pub(crate) async fn write_entries(
         &mut self,
         pending: PendingVersion,
-        batch: &[Entry],
+        batch: &EntryBatch,
     ) -> Result<()> {
         let mut tx = begin_async_commit(&mut self.connection).await?;
-        entry_rows::insert(&mut tx, pending.version, batch).await?;
+        let rows = batch.entries.iter().zip(batch.nearest_containers.iter().copied());
+        entry_rows::insert(&mut tx, pending.version, rows).await?;
+        containers::insert(&mut tx, pending.version, &batch.containers).await?;
         tx.commit().await
     }
 
@@ -250,7 +285,8 @@ async fn mark_finished(
     new: &NewVersion,
 ) -> Result<()> {
     sqlx::query(
-        "UPDATE versions SET whole = $3, tally = $4, left_out = $5, notes = $6::jsonb, created = now(),
+        "WITH released AS (DELETE FROM held_contents WHERE version = $1)
+         UPDATE versions SET whole = $3, tally = $4, left_out = $5, notes = $6::jsonb, members = $7, created = now(),
              number = (SELECT coalesce(max(number), 0) + 1 FROM versions WHERE accession = $2)
          WHERE id = $1",
     )
@@ -260,6 +296,7 @@ async fn mark_finished(
     .bind(Json(new.tally))
     .bind(new.left_out.cast_signed())
     .bind(to_json(&new.notes)?)
+    .bind(new.members.cast_signed())
     .execute(tx)
     .await
     .map(drop)

@@ -17,7 +17,7 @@ impl ProblemTable<'_> {
         load(self.pool, version).await
     }
 
-    /// The crawl's problems, then failed previews, then names that disagree with their bytes.
+    /// The crawl's problems, then failed previews and unpackings, then names that disagree with their bytes.
     /// A format that has no renderer is not a problem.
     pub(crate) async fn all(self, version: VersionId) -> Result<Vec<Problem>> {
         #[derive(FromRow)]
@@ -33,8 +33,13 @@ impl ProblemTable<'_> {
         }
         let mut problems = load(self.pool, version).await?;
         let failed: Vec<FailureRow> = sqlx::query_as(
-            "SELECT e.path, d.facts -> 'failure' AS failure FROM derivatives d JOIN entries e USING (sha256, recipe)
-             WHERE d.cause <> 'no renderer' AND e.version = $1 ORDER BY e.position",
+            "SELECT e.position, e.path, d.facts -> 'failure' AS failure FROM derivatives d JOIN entries e USING (sha256, recipe)
+             WHERE d.cause <> 'no renderer' AND e.version = $1
+             UNION ALL
+             SELECT position, e.path, c.failure FROM containers c JOIN entries e USING (version, position)
+             WHERE version = $1 AND c.failure IS NOT NULL AND c.failure ->> 'cause' IS DISTINCT FROM
+                   (SELECT cause FROM derivatives WHERE (sha256, recipe) = (e.sha256, e.recipe))
+             ORDER BY position",
         )
         .bind(version)
         .fetch_all(self.pool)

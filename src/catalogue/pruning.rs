@@ -78,6 +78,7 @@ impl AccessionLock {
 const DELETE_METADATA: &str = "
     WITH descriptions AS (DELETE FROM descriptions WHERE version = $1),
          problems AS (DELETE FROM problems WHERE version = $1),
+         containers AS (DELETE FROM containers WHERE version = $1),
          listings AS (DELETE FROM listings WHERE version = $1),
          screenings AS (DELETE FROM screenings WHERE version = $1)
     DELETE FROM imported_resources WHERE version = $1";

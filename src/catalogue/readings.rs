@@ -2,30 +2,64 @@
 
 use std::collections::HashMap;
 
-use sqlx::{FromRow, PgPool, types::Json};
+use sqlx::{FromRow, PgPool, Row, postgres::PgRow, types::Json};
 
 use super::{
     clock::{bump_revision, commit_and_wait_for_lease},
+    containers::not_unpacked,
     entry_rows::{in_scope, scoped},
     error::Result,
     findings::is_due,
 };
 use crate::{
     access::Scope,
-    model::{AccessionId, Entry, Position, ReadState, Reading, ReadingSummary, VersionId},
+    model::{
+        AccessionId, Entry, NotUnpacked, Position, ReadState, Reading, ReadingSummary, VersionId,
+        pluralize,
+    },
 };
 
+/// Whether the entry `e` has the format of one mail message.
+macro_rules! is_message {
+    () => {
+        " (e.mime LIKE 'message/%' OR e.mime LIKE '%ms-outlook' OR e.mime LIKE '%ms-tnef') "
+    };
+}
+
 /// What the catalogue knows of the work on one entry. The default is for one that has no renderer.
-#[derive(Debug, Clone, Default, FromRow)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct FileReading {
     pub is_rendered: bool,
     /// Whether its text has yet to be screened with the current patterns.
     pub is_due: bool,
-    #[sqlx(json(nullable))]
     pub reading: Option<Reading>,
 }
 
+impl FromRow<'_, PgRow> for FileReading {
+    fn from_row(row: &PgRow) -> Result<Self> {
+        let mut reading = row.try_get::<Option<Json<Reading>>, _>("reading")?.map(|it| it.0);
+        if let Some(reading) = &mut reading {
+            let rest: Option<Json<NotUnpacked>> = row.try_get("not_unpacked")?;
+            reading.add_unpacking(row.try_get("has_members")?, rest.unwrap_or_default().0);
+        }
+        Ok(Self {
+            is_rendered: row.try_get("is_rendered")?,
+            is_due: row.try_get("is_due")?,
+            reading,
+        })
+    }
+}
+
 impl FileReading {
+    /// Records that `count` files inside it are not screened in full.
+    pub(crate) fn add_unscreened_members(&mut self, count: u64) {
+        if let Some(reading) = self.reading.as_mut().filter(|_| count > 0) {
+            reading
+                .unread
+                .push(format!("all or part of {} inside it", pluralize(count, "file", "files")));
+        }
+    }
+
     /// `size` is that of a file whose bytes the crawl could read.
     pub(crate) fn state(&self, size: Option<u64>) -> ReadState<'_> {
         match &self.reading {
@@ -72,7 +106,9 @@ impl ReadingTable<'_> {
             file: FileReading,
         }
         let query = sqlx::query_as(concat!(
-            "SELECT e.position, true AS is_rendered, d.reading,",
+            "SELECT e.position, true AS is_rendered, d.reading, e.last > e.position AS has_members,",
+            not_unpacked!(),
+            "AS not_unpacked,",
             is_due!("$3"),
             "AS is_due FROM entries e,
              LATERAL (SELECT * FROM derivatives WHERE (sha256, recipe) = (e.sha256, e.recipe) LIMIT 1) d
@@ -82,6 +118,25 @@ impl ReadingTable<'_> {
         let rows: Vec<ReadingRow> =
             query.bind(version).bind(positions).bind(patterns).fetch_all(self.pool).await?;
         Ok(rows.into_iter().map(|row| (row.position, row.file)).collect())
+    }
+
+    /// The subjects of those entries at `positions` that are messages and are titled by subject:
+    /// all but the files that somebody saved under a name of their own.
+    pub(crate) async fn message_titles(
+        self,
+        version: VersionId,
+        positions: &[Position],
+    ) -> Result<HashMap<Position, String>> {
+        let query = sqlx::query_as(concat!(
+            "SELECT * FROM (SELECT position, (SELECT reading #>> '{message,subject}' FROM derivatives
+                 WHERE (sha256, recipe) = (e.sha256, e.recipe)) AS subject
+             FROM entries e WHERE version = $1 AND position = ANY($2) AND",
+            is_message!(),
+            r"AND (container IS NOT NULL OR encode(path, 'escape') !~* '\.(eml|msg|dat)$') OFFSET 0) e
+             WHERE subject <> ''"
+        ));
+        let rows = query.bind(version).bind(positions).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().collect())
     }
 
     pub(crate) async fn summary(self, entry: &Entry) -> Result<ReadingSummary> {

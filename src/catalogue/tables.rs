@@ -3,8 +3,8 @@
 
 use super::{
     Catalogue, accessions::AccessionTable, accounts::AccountTable, activities::ActivityTable,
-    acts::ActTable, clock::ClockTable, contents::ContentTable, copies::CopyTable,
-    decision_log::DecisionLogReader, decisions::DecisionTable,
+    acts::ActTable, clock::ClockTable, containers::ContainerTable, contents::ContentTable,
+    copies::CopyTable, decision_log::DecisionLogReader, decisions::DecisionTable,
     decisions_in_force::DecisionsInForce, derivatives::DerivativeTable,
     descriptions::DescriptionTable, entries::EntryTable, events::EventTable,
     findings::FindingTable, gate::PublishingGate, hidden_texts::HiddenTextTable,
@@ -14,8 +14,9 @@ use super::{
     queue::JobQueue, readings::ReadingTable, screening_edits::ScreeningEditTable,
     screenings::ScreeningTable, sessions::SessionTable, sign_in_attempts::SignInAttemptTable,
     store_identity::StoreTable, text_search::TextSearch, texts::TextTable, tokens::TokenTable,
-    unused::UnusedRows, uploads::UploadTable, used_forms::UsedFormTable,
-    version_diffs::VersionDiffs, versions::VersionTable, views::ViewLoader,
+    unpackings::UnpackingTable, unused::UnusedRows, uploads::UploadTable,
+    used_forms::UsedFormTable, version_diffs::VersionDiffs, versions::VersionTable,
+    views::ViewLoader,
 };
 
 /// Accessions and their versions.
@@ -71,6 +72,16 @@ impl Catalogue {
     /// The distinct file contents of all accessions.
     pub(crate) fn contents(&self) -> ContentTable<'_> {
         ContentTable { pool: &self.pool }
+    }
+
+    /// The files of each version that have members.
+    pub(crate) fn containers(&self) -> ContainerTable<'_> {
+        ContainerTable { pool: &self.pool }
+    }
+
+    /// What was found inside each content.
+    pub(crate) fn unpackings(&self) -> UnpackingTable<'_> {
+        UnpackingTable { pool: &self.pool }
     }
 
     /// What is known of the store's copy of each content.

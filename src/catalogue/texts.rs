@@ -6,7 +6,7 @@ use sqlx::{FromRow, PgConnection, PgPool};
 
 use super::{binary_copy::CopyBuffer, error::Result, findings::UnscreenedContent};
 use crate::{
-    model::{Digest, Place, Recipe, tokenizer},
+    model::{Digest, Place, Reading, Recipe, tokenizer},
     screen::finding::Layer,
 };
 
@@ -50,7 +50,7 @@ impl<'a> TextTable<'a> {
     }
 
     /// All layers of `contents`. Each text comes in one piece, so that screening sees no number cut
-    /// in two.
+    /// in two. Text that only repeats members is left out.
     pub(crate) fn stream_layers(
         self,
         contents: &'a [UnscreenedContent],
@@ -59,7 +59,9 @@ impl<'a> TextTable<'a> {
             "SELECT (c.n - 1)::integer AS content, t.* FROM unnest($1, $2) WITH ORDINALITY c (sha256, recipe, n),
              LATERAL ((SELECT CASE WHEN is_ocr THEN 'ocr' ELSE 'page' END AS layer, page, NULL AS place,
                               string_agg(body, '' ORDER BY part) AS body FROM texts
-                       WHERE (sha256, recipe) = (c.sha256, c.recipe) GROUP BY page, is_ocr ORDER BY page)
+                       WHERE (sha256, recipe) = (c.sha256, c.recipe) AND (SELECT reading ->> 'members' FROM derivatives
+                             WHERE (sha256, recipe) = (c.sha256, c.recipe)) IS DISTINCT FROM 'only'
+                       GROUP BY page, is_ocr ORDER BY page)
                       UNION ALL
                       (SELECT 'hidden', coalesce(page, 1), place, string_agg(body, '' ORDER BY part) FROM hidden_texts
                        WHERE (sha256, recipe) = (c.sha256, c.recipe) GROUP BY number, page, place ORDER BY number)) t",
@@ -77,15 +79,27 @@ impl<'a> TextTable<'a> {
     }
 }
 
-/// Each of `texts` is the key of a derivative, with one string for each page.
+#[derive(Clone, Copy, PartialEq)]
+enum TextKind {
+    Shown,
+    Ocr,
+    /// It gets no words, so that a search finds the members and not their container too.
+    RepeatsMembers,
+}
+
+/// Each of `texts` is the key of a derivative, one string for each page, and its reading.
 pub(super) async fn insert<'a>(
     tx: &mut PgConnection,
-    texts: impl Iterator<Item = (Digest, &'a Recipe, &'a [String])>,
+    texts: impl Iterator<Item = (Digest, &'a Recipe, &'a [String], Option<&'a Reading>)>,
 ) -> Result<()> {
     let mut rows = CopyBuffer::new();
-    for (digest, recipe, pages) in texts {
+    for (digest, recipe, pages, reading) in texts {
+        let kind = match reading.is_some_and(Reading::only_repeats_members) {
+            true => TextKind::RepeatsMembers,
+            false => TextKind::Shown,
+        };
         for (page, text) in (1..).zip(pages) {
-            write_page(&mut rows, (digest, recipe, page), text, false);
+            write_page(&mut rows, (digest, recipe, page), text, kind);
         }
     }
     rows.send(tx, COPY_TEXTS).await
@@ -110,7 +124,7 @@ pub(super) async fn replace_ocr(
     for (page, text) in pages {
         let page = page.cast_signed();
         let separator = if with_text.contains(&page) { "\n" } else { "" };
-        write_page(&mut rows, (digest, recipe, page), &format!("{separator}{text}"), true);
+        write_page(&mut rows, (digest, recipe, page), &format!("{separator}{text}"), TextKind::Ocr);
     }
     rows.send(tx, COPY_TEXTS).await.map(|()| true)
 }
@@ -119,14 +133,16 @@ fn write_page(
     rows: &mut CopyBuffer,
     (digest, recipe, page): (Digest, &Recipe, i32),
     text: &str,
-    is_ocr: bool,
+    kind: TextKind,
 ) {
+    let is_ocr = kind == TextKind::Ocr;
     let first_part = if is_ocr { FIRST_OCR_PART } else { 0 };
     // Postgres accepts no NUL. A space keeps the offsets that the renderer counted.
     for (part, body) in (first_part..).zip(split_into_chunks(&text.replace('\0', " "))) {
         rows.start_row(7).bytes(Some(digest.0)).bytes(Some(&recipe.0));
         rows.integer(Some(page)).integer(Some(part)).boolean(is_ocr).bytes(Some(body));
-        rows.tsvector(&tokenizer::distinct_words(body));
+        let indexed = if kind == TextKind::RepeatsMembers { "" } else { body };
+        rows.tsvector(&tokenizer::distinct_words(indexed));
     }
 }
 

@@ -44,7 +44,8 @@ impl VersionDiffs<'_> {
     ) -> Result<ChangeCounts> {
         sqlx::query_as(
             "WITH files AS NOT MATERIALIZED (
-                 SELECT version, id, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL)
+                 SELECT version, id, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL
+                   AND container IS NULL)
              SELECT count(*) FILTER (WHERE old.id IS NULL) AS added,
                     count(*) FILTER (WHERE old.sha256 <> new.sha256) AS changed,
                     count(*) FILTER (WHERE new.id IS NULL) AS removed
@@ -71,7 +72,8 @@ impl VersionDiffs<'_> {
         }
         let query = sqlx::query_as(
             "WITH files AS NOT MATERIALIZED (
-                 SELECT version, id, path, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL)
+                 SELECT version, id, path, sha256 FROM entries WHERE kind = 'file' AND left_out IS NULL
+                   AND container IS NULL)
              SELECT * FROM (
                  SELECT coalesce(new.path, old.path) AS path, CASE WHEN old.id IS NULL THEN 'added'
                         WHEN new.id IS NULL THEN 'removed' WHEN old.sha256 <> new.sha256 THEN 'changed' END AS kind

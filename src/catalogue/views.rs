@@ -16,7 +16,9 @@ use super::{
     kept_restrictions,
 };
 use crate::{
-    access::{AccessionDecisions, PathDecision, PathRange, Policy, Scope, View, Viewpoint},
+    access::{
+        AccessionDecisions, ContainerFacts, PathDecision, PathRange, Policy, Scope, View, Viewpoint,
+    },
     model::{Accession, Description, EntryId, Position, RawPath, VersionId},
 };
 
@@ -60,21 +62,24 @@ impl ViewLoader<'_> {
         let kept = self.kept_restrictions(&accession, id, &decisions).await?;
         decisions.keep(&kept, id);
         let ranges = self.path_ranges(&accession, id, &decisions).await?;
-        let policy = Policy::from_decisions(&decisions, &ranges, day);
+        let containers = self.containers_above(&accession, id, &decisions).await?;
+        let policy = Policy::from_decisions(&decisions, &ranges, &containers, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
         if scope.hidden.contains(0) && viewpoint != Viewpoint::STAFF {
             return Ok(None);
         }
 
         let hidden = ranges.iter().filter(|range| scope.hidden.contains(*range.positions.start()));
-        let mut ancestors = HashSet::new();
-        for range in hidden {
-            // A folder that is there already came with all those above it.
-            let _ = range.path.ancestors().all(|folder| ancestors.insert(folder));
-        }
-        let ancestors: Vec<EntryId> =
-            ancestors.iter().map(|path| EntryId::new(&accession.reference, path)).collect();
+        let ancestors = ancestor_ids(&accession, hidden.map(|range| &range.path));
         self.hide_emptied_folders(&mut scope, &ancestors).await?;
+
+        // The names of members are part of their container's content.
+        if let Some(unreadable) =
+            viewpoint.audience.lowest_denied().and_then(|it| policy.at_least(it))
+        {
+            scope.hidden =
+                scope.hidden.union(&catalogue.containers().interiors(id, unreadable, 1).await?);
+        }
 
         let is_unfiltered = scope.hidden.is_empty() && scope.included.is_empty();
         let mut tally = if is_unfiltered {
@@ -162,6 +167,36 @@ impl ViewLoader<'_> {
         Ok(rows.into_iter().map(range).chain([root]).collect())
     }
 
+    /// The files that lie above any path with a restriction.
+    async fn containers_above(
+        self,
+        accession: &Accession,
+        version: VersionId,
+        decisions: &AccessionDecisions,
+    ) -> Result<Vec<ContainerFacts>> {
+        let restricted = decisions.iter().filter(|(_, entry)| entry.restricts());
+        let ids = ancestor_ids(accession, restricted.map(|(path, _)| path));
+        if ids.is_empty() {
+            return Ok(Vec::new());
+        }
+        let query = sqlx::query_as(
+            "SELECT e.path, e.position, e.last > e.position AND (
+                        SELECT failure IS NULL AND unread = '{}' FROM containers
+                        WHERE (version, position) = ($1, e.position)) IS TRUE,
+                    (SELECT reading ->> 'members' FROM derivatives WHERE (sha256, recipe) = (e.sha256, e.recipe))
+                        IS DISTINCT FROM 'nothing'
+             FROM entries e WHERE e.version = $1 AND e.id = ANY($2) AND e.kind = 'file'",
+        );
+        let rows = query.bind(version).bind(ids).fetch_all(&self.catalogue.pool).await?;
+        let facts = |(path, position, is_fully_unpacked, shows_members)| ContainerFacts {
+            path,
+            position,
+            is_fully_unpacked,
+            shows_members,
+        };
+        Ok(rows.into_iter().map(facts).collect())
+    }
+
     /// Hides those of `folders` in which nothing is left to list. Showing one as empty would be
     /// untrue, and its name may reveal what it holds.
     async fn hide_emptied_folders(self, scope: &mut Scope, folders: &[EntryId]) -> Result<()> {
@@ -169,7 +204,7 @@ impl ViewLoader<'_> {
             return Ok(());
         }
         let query = sqlx::query_as(
-            "SELECT position, last FROM entries WHERE version = $1 AND id = ANY($2) AND position > 0",
+            "SELECT position, last FROM entries WHERE version = $1 AND id = ANY($2) AND position > 0 AND kind = 'folder'",
         );
         let folders: Vec<FolderSpan> =
             query.bind(scope.version).bind(folders).fetch_all(&self.catalogue.pool).await?;
@@ -183,6 +218,18 @@ impl ViewLoader<'_> {
         scope.hidden = scope.hidden.union(&emptied.collect());
         Ok(())
     }
+}
+
+fn ancestor_ids<'a>(
+    accession: &Accession,
+    paths: impl Iterator<Item = &'a RawPath>,
+) -> Vec<EntryId> {
+    let mut ancestors = HashSet::new();
+    for path in paths {
+        // A folder that is there already came with all those above it.
+        let _ = path.ancestors().all(|folder| ancestors.insert(folder));
+    }
+    ancestors.iter().map(|path| EntryId::new(&accession.reference, path)).collect()
 }
 
 /// The positions between the starts and ends of `folders`, in order, without the folders' own. Each

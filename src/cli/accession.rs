@@ -27,6 +27,9 @@ pub(super) enum Command {
         /// json or csv
         #[arg(long, default_value = "json")]
         format: ReportFormat,
+        /// Add a row for each file and folder inside a container
+        #[arg(long)]
+        members: bool,
     },
 }
 
@@ -45,10 +48,10 @@ impl Command {
                     false => print_table(&mut out, &summaries)?,
                 }
             }
-            Self::Report { reference, format } => {
+            Self::Report { reference, format, members } => {
                 let report =
                     archive.reports.open(archive.views.staff_view(&reference).await?).await?;
-                let mut chunks = pin!(report.stream(format));
+                let mut chunks = pin!(report.with_members(members).stream(format));
                 while let Some(chunk) = chunks.try_next().await? {
                     out.write_all(&chunk)?;
                 }

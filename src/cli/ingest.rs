@@ -62,6 +62,9 @@ pub(super) struct Args {
     /// Leave OCR to a later ingest or retry. Until then, scans and pictures are not screened
     #[arg(long)]
     no_ocr: bool,
+    /// Do not open archives, disk images, mailboxes or attachments. They then count as not screened
+    #[arg(long)]
+    no_unpack: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -76,6 +79,7 @@ pub(super) async fn run(config: AppConfig, args: Args) -> Result<Status> {
         strict: args.strict,
         allow_empty: args.allow_empty,
         no_ocr: args.no_ocr,
+        no_unpack: args.no_unpack,
         ..IngestRequest::new(&args.dir, args.reference)?
     };
     request.stated.title = args.label.map(LanguageMap::plain).unwrap_or_default();
@@ -121,6 +125,9 @@ pub(super) fn print_outcome(outcome: &IngestOutcome) -> io::Result<()> {
         out,
         "{reference}, version {version}: {files} ({size}), {folders}, {left_out} left out"
     )?;
+    if outcome.members > 0 {
+        writeln!(out, "{} inside containers", pluralize(outcome.members, "file", "files"))?;
+    }
     writeln!(out, "{added} added, {changed} changed, {removed} removed")?;
     print_problems(&mut out, &outcome.problems)?;
     let quoted = format!("'{}'", reference.as_str().replace('\'', r"'\''"));

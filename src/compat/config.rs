@@ -84,6 +84,7 @@ impl Config {
             disk: Default::default(),
             sandbox: Default::default(),
             downloads: Default::default(),
+            unpack: Default::default(),
             ocr: Default::default(),
             site: released.site,
             screening: released.screening,

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::{
     BaseUrl, DiskConfig, DownloadSource, DownloadsConfig, Limits, OcrConfig, SandboxConfig,
-    Screening, ServingConfig, Site, StoreLocation, Webhook,
+    Screening, ServingConfig, Site, StoreLocation, UnpackConfig, Webhook,
 };
 use crate::model::string_enum;
 
@@ -42,6 +42,7 @@ pub(crate) struct ConfigFile {
     pub sandbox: SandboxConfig,
     pub downloads: DownloadsConfig,
     pub site: Site,
+    pub unpack: UnpackConfig,
     pub ocr: OcrConfig,
     pub screening: Screening,
     pub webhooks: Vec<Webhook>,

@@ -15,6 +15,7 @@ mod serving;
 mod site;
 mod store;
 mod tls;
+mod unpack;
 mod webhook;
 
 pub use base_url::BaseUrl;
@@ -33,6 +34,7 @@ pub(crate) use serving::ServingConfig;
 pub use site::{Flavour, Provider, Site, Statement, WebAddress};
 pub use store::StoreLocation;
 pub use tls::choose_tls_provider;
+pub(crate) use unpack::UnpackConfig;
 pub use webhook::Webhook;
 
 pub use crate::compat::config::*;

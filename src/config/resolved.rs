@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 
 use super::{
     BaseUrl, ConfigFile, DiskConfig, DownloadsConfig, Flags, Limits, LogFormat, OcrConfig,
-    SandboxConfig, Screening, ServingConfig, Site, StoreLocation, Webhook,
+    SandboxConfig, Screening, ServingConfig, Site, StoreLocation, UnpackConfig, Webhook,
 };
 
 #[derive(Debug, Clone)]
@@ -37,6 +37,7 @@ pub(crate) struct AppConfig {
     pub sandbox: SandboxConfig,
     pub downloads: DownloadsConfig,
     pub site: Site,
+    pub unpack: UnpackConfig,
     pub ocr: OcrConfig,
     pub screening: Screening,
     pub webhooks: Vec<Webhook>,
@@ -79,6 +80,7 @@ impl AppConfig {
             sandbox: file.sandbox,
             downloads: file.downloads,
             site: file.site,
+            unpack: file.unpack,
             ocr: file.ocr,
             screening: file.screening,
             webhooks: file.webhooks,

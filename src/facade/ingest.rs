@@ -17,6 +17,7 @@ pub struct IngestOptions {
     title: Option<String>,
     copy: bool,
     no_ocr: bool,
+    no_unpack: bool,
 }
 
 impl IngestOptions {
@@ -34,6 +35,11 @@ impl IngestOptions {
     pub fn ocr(self, ocr: bool) -> Self {
         Self { no_ocr: !ocr, ..self }
     }
+
+    /// Whether the files inside archives, disk images and mail become entries, as they do by default.
+    pub fn unpack(self, unpack: bool) -> Self {
+        Self { no_unpack: !unpack, ..self }
+    }
 }
 
 /// The result of [`Archive::ingest`].
@@ -46,6 +52,8 @@ pub struct IngestSummary {
     pub whole: bool,
     /// The number of files, without those that are left out.
     pub files: u64,
+    /// The number of files inside containers, which `files` does not count.
+    pub members: u64,
     /// What is wrong with the source, and which previews failed.
     pub problems: Vec<Problem>,
 }
@@ -66,6 +74,7 @@ impl Archive {
             IngestRequest::new(folder.as_ref(), Some(reference.clone())).map_err(Error::new)?;
         request.copy = options.copy;
         request.no_ocr = options.no_ocr;
+        request.no_unpack = options.no_unpack;
         let title = options.title.filter(|title| !title.trim().is_empty());
         request.stated.title = title.map(LanguageMap::plain).unwrap_or_default();
         let outcome = (self.ingester)
@@ -76,6 +85,7 @@ impl Archive {
             version: outcome.version,
             whole: outcome.whole,
             files: outcome.files,
+            members: outcome.members,
             problems: outcome.problems,
         })
     }

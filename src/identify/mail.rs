@@ -83,6 +83,7 @@ impl MailKind {
         let basic_fields = count(&["from", "to", "date", "subject"]);
         let is_mail = is_mailbox && matches!(extension, "mbox" | "mbx")
             || basic_fields + count(&SOFTWARE_FIELDS) >= 2 && basic_fields > 0 && is_likely_mail
+            || basic_fields + count(&SOFTWARE_FIELDS) > 0 && extension == "eml"
             || basic_fields >= 2 && hints > 0;
         let message = Self::Message { is_mime: count(&["mime-version"]) > 0 };
         is_mail.then_some(if is_mailbox && extension != "eml" { Self::Mailbox } else { message })

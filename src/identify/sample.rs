@@ -1,5 +1,7 @@
 //! The head and tail of a file, collected during the single read that also hashes it.
 
+use std::{fs::File, io, os::unix::fs::FileExt};
+
 /// How many bytes of each end are kept.
 pub(super) const WINDOW_BYTES: usize = 128 * 1024;
 
@@ -12,6 +14,17 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// Reads only the two ends of `file`.
+    pub(crate) fn of_file(file: &File) -> io::Result<Self> {
+        let size = file.metadata()?.len();
+        let read = |start: u64| {
+            let mut bytes = vec![0; size.min(WINDOW_BYTES as u64) as usize];
+            file.read_exact_at(&mut bytes, start).map(|()| bytes)
+        };
+        let tail_start = size.checked_sub(WINDOW_BYTES as u64).filter(|&start| start > 0);
+        Ok(Self { head: read(0)?, tail: tail_start.map_or(Ok(Vec::new()), read)?, size })
+    }
+
     /// Adds the next chunk of the file.
     pub fn feed(&mut self, chunk: &[u8]) {
         self.size += chunk.len() as u64;

@@ -69,6 +69,7 @@ fn has_read_any(reading: &Reading) -> bool {
 /// Whether nothing was passed over, by the renderer or by OCR.
 pub(crate) fn is_complete(reading: &Reading) -> bool {
     reading.unread.is_empty()
+        && reading.unopened.is_empty()
         && reading.ocr.as_ref().map_or(reading.ocr_pages.is_empty(), |ocr| {
             ocr.failed_pages.is_empty()
                 && ocr.illegible_pages.is_empty()
@@ -77,7 +78,7 @@ pub(crate) fn is_complete(reading: &Reading) -> bool {
 }
 
 fn unread_in(reading: &Reading) -> Vec<String> {
-    let mut unread = reading.unread.clone();
+    let mut unread = [&reading.unread[..], &reading.unopened].concat();
     let mut add = |pages: &[u32], what: &str, why: &str| {
         unread.extend((!pages.is_empty()).then(|| format!("{what} on {}{why}", name_pages(pages))));
     };

@@ -40,11 +40,20 @@ pub struct Stat {
     pub inode: u64,
 }
 
+impl Stat {
+    /// A member has no inode, and so no change time.
+    pub(crate) fn of_member(size: u64, modified: Option<i64>) -> Self {
+        let modified =
+            modified.map_or(Timestamp::UNKNOWN, |seconds| Timestamp { seconds, nanos: 0 });
+        Self { size, modified, changed: Timestamp::UNKNOWN, inode: 0 }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Entry {
     pub id: EntryId,
     pub position: Position,
-    /// For a folder, the position of its last descendant. Otherwise the same as `position`.
+    /// For a folder or a container, the position of its last descendant. Otherwise the same as `position`.
     pub last: Position,
     /// `None` for the root, and for top-level entries outside the arrangement.
     pub parent: Option<Position>,
@@ -87,7 +96,17 @@ impl Entry {
     }
 
     pub fn modified(&self) -> Option<Timestamp> {
-        self.stat.map(|stat| stat.modified)
+        self.stat?.modified.known()
+    }
+
+    /// Whether it lies inside a container, and not in the source itself.
+    pub(crate) fn is_member(&self) -> bool {
+        self.stat.is_some_and(|stat| stat.changed == Timestamp::UNKNOWN)
+    }
+
+    /// Whether it is a file with entries inside it.
+    pub(crate) fn has_members(&self) -> bool {
+        self.kind == EntryKind::File && self.last > self.position
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a mail message says about itself. Stored as JSON: never rename a field.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,4 +21,14 @@ pub(crate) struct MessageHeader {
 pub(crate) struct Correspondent {
     pub name: Option<String>,
     pub address: Option<String>,
+}
+
+/// "Name <address>", or whichever of the two is known.
+impl fmt::Display for Correspondent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.name.as_deref(), self.address.as_deref()) {
+            (Some(name), Some(address)) if name != address => write!(f, "{name} <{address}>"),
+            (name, address) => f.write_str(name.or(address).unwrap_or_default()),
+        }
+    }
 }

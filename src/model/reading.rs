@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{MessageHeader, SourcedDate, string_enum};
+use super::{Failure, MessageHeader, NotUnpacked, SourcedDate, string_enum};
 
 /// The default says that nothing was read.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +36,25 @@ pub(crate) struct Reading {
     /// Set for a file that is one mail message.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<Box<MessageHeader>>,
+}
+
+impl Reading {
+    /// Takes in how the file was unpacked, so that `unread` alone says what was passed over.
+    pub(crate) fn add_unpacking(&mut self, has_members: bool, rest: NotUnpacked) {
+        let unopened = std::mem::take(&mut self.unopened);
+        self.unread.extend(unopened.into_iter().filter(|_| !has_members));
+        if let Some(Failure { message, .. }) = rest.failure {
+            let message = message.trim_end_matches('.');
+            if !self.unread.iter().any(|what| what.contains(message)) {
+                self.unread.push(format!("some of what it holds ({message})"));
+            }
+        }
+        self.unread.extend(rest.unread);
+    }
+
+    pub(crate) fn only_repeats_members(&self) -> bool {
+        self.members == Some(MembersShown::Only)
+    }
 }
 
 string_enum! {

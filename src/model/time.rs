@@ -11,6 +11,13 @@ pub struct Timestamp {
 }
 
 impl Timestamp {
+    /// Stands for a time that a container does not record. No file system gives such nanoseconds.
+    pub(crate) const UNKNOWN: Self = Self { seconds: i64::MIN, nanos: u32::MAX };
+
+    pub(crate) fn known(self) -> Option<Self> {
+        (self != Self::UNKNOWN).then_some(self)
+    }
+
     /// The time, if it falls in the years 1 to 9999, which every date syntax can write.
     pub fn to_utc(self) -> Option<DateTime<Utc>> {
         DateTime::from_timestamp(self.seconds, self.nanos)

@@ -27,6 +27,8 @@ use super::{
     renderers,
     self_test::{SelfTest, Stage},
     task::RenderTask,
+    unpack,
+    unpack::stream::StreamSink,
 };
 use crate::{
     config::Limits,
@@ -177,6 +179,9 @@ impl TaskRunner<'_> {
             RenderTask::Finish { recipe, format, examined } => {
                 json_reply(self.render(&recipe, &format, &next_file()?, Some(examined)))
             }
+            RenderTask::Unpack { recipe, format } => {
+                json_reply(self.unpack(&recipe, &format, &next_file()?, next_file()?))
+            }
             RenderTask::Recognise(request) => {
                 json_reply(self.with_context(&next_file()?, &Format::unknown(), |ctx| {
                     ocr::recognise(ctx, &request)
@@ -224,8 +229,7 @@ impl TaskRunner<'_> {
         input: &File,
         examined: Option<Derivative>,
     ) -> Result<RenderOutput, Failure> {
-        let unknown = || Failure::new(Cause::NoRenderer, format!("This release has no {recipe}."));
-        let renderer = renderers::by_recipe(recipe).ok_or_else(unknown)?;
+        let renderer = renderers::by_recipe(recipe).ok_or_else(|| unknown_recipe(recipe))?;
         let stage = if examined.is_some() { Stage::Finish } else { Stage::Examine };
         programs_run::take();
         let mut result = self.with_context(input, format, |ctx| match examined {
@@ -241,6 +245,23 @@ impl TaskRunner<'_> {
         result.map(|output| output.conclude(self.limits))
     }
 
+    fn unpack(
+        &mut self,
+        recipe: &Recipe,
+        format: &Format,
+        input: &File,
+        output: File,
+    ) -> Result<(), Failure> {
+        let unpacker = unpack::by_recipe(recipe).ok_or_else(|| unknown_recipe(recipe))?;
+        let mut sink = StreamSink::new(output);
+        programs_run::take();
+        let mut result = self.with_context(input, format, |ctx| unpacker.unpack(ctx, &mut sink));
+        if let Err(failure) = &mut result {
+            self.self_test.check_blame(failure, &programs_run::take(), Stage::Finish);
+        }
+        sink.finish().and(result)
+    }
+
     fn with_context<T>(
         &self,
         input: &File,
@@ -251,6 +272,10 @@ impl TaskRunner<'_> {
         let Self { scratch, home, parts_dir, limits, .. } = *self;
         work(&RenderContext { input, size, format, scratch, home, parts_dir, limits })
     }
+}
+
+fn unknown_recipe(recipe: &Recipe) -> Failure {
+    Failure::new(Cause::NoRenderer, format!("This release has no {recipe}."))
 }
 
 fn json_reply<T: Serialize>(result: Result<T, Failure>) -> Result<IpcFrame> {

@@ -42,6 +42,8 @@ mod hidden;
 
 pub(crate) mod preview;
 
+mod mail;
+
 pub(crate) mod unpack;
 
 pub(crate) mod renderers;
@@ -58,8 +60,10 @@ pub(crate) mod child;
 mod client;
 mod ocr_client;
 mod sample_client;
+mod unpack_client;
 
 pub use client::RenderClient;
 pub(crate) use ocr_client::OcrClient;
 pub(crate) use sample_client::SampleClient;
 pub(crate) use samples::PDFIUM;
+pub(crate) use unpack_client::UnpackClient;

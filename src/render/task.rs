@@ -20,6 +20,8 @@ pub(crate) enum RenderTask {
     Examine { recipe: Recipe, format: Format },
     /// As `Examine`.
     Finish { recipe: Recipe, format: Format, examined: Derivative },
+    /// Sent with a container, and a socket that receives its members. Returns nothing.
+    Unpack { recipe: Recipe, format: Format },
     /// Sent with the source's file, if it has one. Returns the picture as the reply's bytes.
     Draw { source: ImageSource, excerpt: Option<String>, plan: ImagePlan },
     /// As `Draw`, but an empty file comes before the source's, and receives its pyramid.

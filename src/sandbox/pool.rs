@@ -3,7 +3,10 @@
 //! These are plain threads because a child dies with the thread that started it, and an async
 //! runtime starts and stops its threads as it likes.
 
-use std::{collections::VecDeque, io::Seek, sync::Arc, thread, thread::JoinHandle, time::Duration};
+use std::{
+    collections::VecDeque, fs::File, io, io::Seek, sync::Arc, thread, thread::JoinHandle,
+    time::Duration,
+};
 
 use anyhow::{Context, Result, anyhow};
 use parking_lot::{Condvar, Mutex, MutexGuard};
@@ -148,7 +151,7 @@ impl Supervisor {
                 *idle_child = Some(child);
                 return Ok(Err(refusal));
             }
-            task.frame.files.iter().try_for_each(|mut file| file.rewind())?;
+            task.frame.files.iter().try_for_each(rewind_unless_stream)?;
             match child.exchange(&task.frame, self.config.time, &|| task.sender.is_closed()) {
                 Ok(reply) => {
                     *idle_child = Some(child);
@@ -159,5 +162,12 @@ impl Supervisor {
             }
         }
         Err(last_error)
+    }
+}
+
+fn rewind_unless_stream(mut file: &File) -> io::Result<()> {
+    match file.rewind() {
+        Err(error) if error.kind() == io::ErrorKind::NotSeekable => Ok(()),
+        result => result,
     }
 }

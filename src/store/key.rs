@@ -22,6 +22,11 @@ impl StoreKey {
         Self::new(digest, "original")
     }
 
+    /// The key of an object that holds the bytes of members of `container`.
+    pub(crate) fn pack(container: Digest, pack: Digest) -> Self {
+        Self::new(container, &format!("members-{pack}"))
+    }
+
     /// The prefix of all the keys of one content.
     pub(super) fn prefix(digest: Digest) -> Self {
         Self::new(digest, "")

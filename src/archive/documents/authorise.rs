@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{
-    Documents,
+    Documents, ManifestTree,
     permitted::{
         DocumentContent, DocumentId, DocumentKey, PagesResource, PermittedDocument, site_key,
     },
@@ -14,7 +14,7 @@ use crate::{
     archive::error::{Error, Result, ensure},
     iiif::{
         CanvasId, RangeId,
-        presentation::{Part, PresentationConfig, is_divided},
+        presentation::{Part, PresentationConfig},
     },
     model::{EntryId, EntryKind, Record, Reference},
 };
@@ -49,10 +49,10 @@ impl Documents {
         };
         let state = match &content {
             DocumentContent::Context => String::new(),
-            DocumentContent::Manifest(view, _)
-            | DocumentContent::FileList(view)
-            | DocumentContent::Range(view, ..)
-            | DocumentContent::Canvas(view, ..) => view.cache_key(),
+            DocumentContent::FileList(view) => view.cache_key(),
+            DocumentContent::Manifest(tree, _)
+            | DocumentContent::Range(tree, ..)
+            | DocumentContent::Canvas(tree, ..) => tree.view.cache_key(),
             DocumentContent::Pages(permit, _) => permit.view().cache_key(),
             DocumentContent::Collection(..) | DocumentContent::Activity(_) => {
                 site_key(clock, viewpoint)
@@ -76,7 +76,11 @@ impl Documents {
             DocumentId::Context => DocumentContent::Context,
             DocumentId::Activity(page) => DocumentContent::Activity(page),
             DocumentId::Manifest(ref reference) => {
-                DocumentContent::Manifest(self.visible_accession(reference, viewpoint).await?, None)
+                let view = self.visible_accession(reference, viewpoint).await?;
+                DocumentContent::Manifest(ManifestTree::of_accession(&view), None)
+            }
+            DocumentId::Container(id) => {
+                DocumentContent::Manifest(self.permitted_container(id, viewpoint).await?, None)
             }
             DocumentId::FileList(ref reference) => {
                 let view = self.visible_accession(reference, viewpoint).await?;
@@ -92,8 +96,8 @@ impl Documents {
                 DocumentContent::Collection(prefix.clone(), section.clone(), viewpoint)
             }
             DocumentId::Part(first) => {
-                let (view, part) = self.part_starting_at(first, viewpoint).await?;
-                DocumentContent::Manifest(view, Some(part))
+                let (tree, part) = self.part_starting_at(first, viewpoint).await?;
+                DocumentContent::Manifest(tree, Some(part))
             }
             DocumentId::Document(id) => {
                 self.permitted_pages(id, viewpoint, PagesResource::Manifest).await?
@@ -107,21 +111,16 @@ impl Documents {
             }
             DocumentId::Canvas(id, canvas_resource) => {
                 let (view, record) = self.listed_entry(id.entry(), viewpoint).await?;
-                DocumentContent::Canvas(view, record, id, canvas_resource)
+                let tree = self.tree_with(&view, &record.entry).await?;
+                DocumentContent::Canvas(tree, record, id, canvas_resource)
             }
             DocumentId::Range(RangeId::Entry(id)) => {
                 let (view, record) = self.listed_entry(id, viewpoint).await?;
                 ensure!(!view.version.is_imported(), HIDDEN);
-                DocumentContent::Range(view, record, None)
+                DocumentContent::Range(self.tree_with(&view, &record.entry).await?, record, None)
             }
             DocumentId::Range(RangeId::Portion { folder, part }) => {
-                let (view, part) = self.part_starting_at(part, viewpoint).await?;
-                let record = self.views.record(&view, folder).await?.ok_or(HIDDEN)?;
-                let folder = &record.entry;
-                let overlaps =
-                    folder.position <= *part.span.end() && *part.span.start() <= folder.last;
-                ensure!(overlaps && part.divides(folder) && view.scope.is_listed(folder), HIDDEN);
-                DocumentContent::Range(view, record, Some(part))
+                self.portion_of_folder(folder, part, viewpoint).await?
             }
         })
     }
@@ -143,16 +142,54 @@ impl Documents {
         entry.filter(|(view, record)| view.scope.is_listed(&record.entry)).ok_or(HIDDEN)
     }
 
+    /// Whether a withheld file has members is withheld too.
+    async fn permitted_container(
+        &self,
+        id: EntryId,
+        viewpoint: CallerViewpoint,
+    ) -> Result<ManifestTree, LookupError> {
+        let (view, record) = self.listed_entry(id, viewpoint).await?;
+        ensure!(record.entry.kind == EntryKind::File, HIDDEN);
+        view.check_access(&record.entry).map_err(LookupError::Refused)?;
+        self.tree_inside(&view, &record.entry).await?.ok_or(HIDDEN)
+    }
+
     async fn part_starting_at(
         &self,
         first: EntryId,
         viewpoint: CallerViewpoint,
-    ) -> Result<(Arc<View>, Part), LookupError> {
+    ) -> Result<(ManifestTree, Part), LookupError> {
         let (view, record) = self.listed_entry(first, viewpoint).await?;
-        ensure!(is_divided(&view, self.site()), HIDDEN);
-        let parts = self.parts(&view).await?;
+        let tree = self.tree_with(&view, &record.entry).await?;
+        let parts = self.parts_of(&tree).await?;
         let part = parts.containing(record.entry.position).filter(|part| part.first == first);
-        Ok((view, part.ok_or(HIDDEN)?.clone()))
+        Ok((tree, part.ok_or(HIDDEN)?.clone()))
+    }
+
+    /// The Range of `folder` in one part. An undivided container is its own one part.
+    async fn portion_of_folder(
+        &self,
+        folder: EntryId,
+        part: EntryId,
+        viewpoint: CallerViewpoint,
+    ) -> Result<DocumentContent, LookupError> {
+        let (view, record) = self.listed_entry(folder, viewpoint).await?;
+        let own_tree = match record.entry.kind {
+            EntryKind::Folder => self.tree_with(&view, &record.entry).await?,
+            _ => self.tree_inside(&view, &record.entry).await?.ok_or(HIDDEN)?,
+        };
+        let is_container = record.entry.kind != EntryKind::Folder;
+        let record = if is_container { self.top_folder(&own_tree).await? } else { record };
+        if is_container && folder == part {
+            ensure!(self.parts_of(&own_tree).await?.0.is_empty(), HIDDEN);
+            return Ok(DocumentContent::Range(own_tree, record, None));
+        }
+        let (tree, part) = self.part_starting_at(part, viewpoint).await?;
+        let folder = &record.entry;
+        let is_same_tree = (tree.view.version.id, tree.top()) == (view.version.id, own_tree.top());
+        let overlaps = folder.position <= *part.span.end() && *part.span.start() <= folder.last;
+        ensure!(is_same_tree && overlaps && part.divides(folder), HIDDEN);
+        Ok(DocumentContent::Range(tree, record, Some(part)))
     }
 
     /// The permit comes first: whether a withheld file has pages is withheld too.

@@ -14,6 +14,7 @@ mod parts;
 mod permitted;
 mod queues;
 mod sink;
+mod tree;
 mod writing;
 
 use std::sync::Arc;
@@ -23,17 +24,20 @@ pub use cache::CachedDocument;
 pub use configs::PresentationConfigs;
 pub(crate) use gzip::inflate;
 pub(super) use permitted::DocumentContent;
-pub use permitted::{DocumentId, PermittedDocument};
+pub(crate) use permitted::DocumentId;
+pub use permitted::PermittedDocument;
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
+pub(crate) use tree::ManifestTree;
 
 use self::{cache::DocumentCache, queues::DocumentQueues};
 use super::{error::Result, images::FileImages, views::Views};
 use crate::{
     catalogue::Catalogue,
     config::{AppConfig, Site},
-    iiif::presentation::{Hierarchy, Parts},
+    iiif::presentation::{Hierarchy, ListedContainer, Parts},
     load::{CacheStats, QueueStats},
+    model::Position,
 };
 
 pub(crate) struct Documents {
@@ -43,8 +47,9 @@ pub(crate) struct Documents {
     images: Arc<FileImages>,
     cache: DocumentCache,
     queues: DocumentQueues,
-    /// By the key of the view.
-    parts: Cache<String, Arc<Parts>>,
+    /// By the key of the view, and the position of the container or root.
+    parts: Cache<(String, Position), Arc<Parts>>,
+    containers: Cache<(String, Position), Option<Arc<ListedContainer>>>,
     hierarchies: Cache<String, Arc<Hierarchy>>,
     /// Documents are written on the main runtime, so that an HTTP worker's thread stays free.
     runtime: Handle,
@@ -65,6 +70,7 @@ impl Documents {
             cache: cache::document_cache(),
             queues: DocumentQueues::new(config),
             parts: Cache::new(256),
+            containers: Cache::new(4096),
             hierarchies: Cache::new(8),
             runtime: Handle::try_current().map_err(anyhow::Error::new)?,
         })

@@ -4,6 +4,7 @@ use std::{num::NonZeroU32, ops::Range, sync::Arc};
 
 use chrono::Utc;
 
+use super::ManifestTree;
 use crate::{
     access::{CallerViewpoint, Permit, View, Viewpoint},
     config::Flavour,
@@ -16,11 +17,13 @@ use crate::{
 
 /// A document, as its address names it.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum DocumentId {
+pub(crate) enum DocumentId {
     /// The JSON-LD context of our extension.
     Context,
     Manifest(Reference),
     Part(EntryId),
+    /// What is inside a container.
+    Container(EntryId),
     /// The manifest of one file's pages.
     Document(EntryId),
     Canvas(CanvasId, CanvasResource),
@@ -56,10 +59,11 @@ pub struct DocumentKey {
 #[derive(Debug, Clone)]
 pub(in crate::archive) enum DocumentContent {
     Context,
-    Manifest(Arc<View>, Option<Part>),
+    /// For a divided container with no part given, the Collection of its parts.
+    Manifest(ManifestTree, Option<Part>),
     FileList(Arc<View>),
-    Range(Arc<View>, Arc<Record>, Option<Part>),
-    Canvas(Arc<View>, Arc<Record>, CanvasId, CanvasResource),
+    Range(ManifestTree, Arc<Record>, Option<Part>),
+    Canvas(ManifestTree, Arc<Record>, CanvasId, CanvasResource),
     Pages(Permit, PagesResource),
     Collection(Option<Reference>, Option<Range<u64>>, CallerViewpoint),
     Activity(Option<u64>),

@@ -1,10 +1,11 @@
 //! The turns at building documents. Each size has its own, so that a Canvas never waits for a
 //! large manifest.
 
-use super::permitted::DocumentContent;
+use super::{ManifestTree, permitted::DocumentContent};
 use crate::{
     config::AppConfig,
     load::{QueueLimits, QueueStats, WorkQueue},
+    model::EntryKind,
 };
 
 const MAX_SMALL_ENTRIES: u64 = 1000;
@@ -69,11 +70,16 @@ fn count_entries(content: &DocumentContent) -> u64 {
         DocumentContent::Manifest(_, Some(part)) | DocumentContent::Range(_, _, Some(part)) => {
             part.canvases as u64
         }
-        DocumentContent::Manifest(view, None) | DocumentContent::FileList(view) => {
-            view.tally.files + view.tally.folders
+        DocumentContent::Manifest(ManifestTree { view, container: None }, None)
+        | DocumentContent::FileList(view) => view.tally.files + view.tally.folders,
+        DocumentContent::Range(ManifestTree { view, container }, top, None) => {
+            let inside = top.entry.last.abs_diff(top.entry.position).into();
+            match container {
+                _ if top.entry.kind != EntryKind::Folder => 0,
+                Some(_) => inside,
+                None => (view.tally.files + view.tally.folders).min(inside),
+            }
         }
-        DocumentContent::Range(view, top, None) => (view.tally.files + view.tally.folders)
-            .min(top.entry.last.abs_diff(top.entry.position).into()),
         _ => 0,
     }
 }

@@ -2,10 +2,10 @@
 
 use std::{ops::RangeInclusive, sync::Arc};
 
-use futures_util::TryStreamExt;
+use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{
-    Documents,
+    Documents, ManifestTree,
     permitted::{DocumentContent, PagesResource},
     sink::ChunkSink,
 };
@@ -16,11 +16,11 @@ use crate::{
         CanvasId,
         import::{StoredResource, assemble},
         presentation::{
-            CanvasResource, ManifestWriter, PagedDocument, Part, PresentationConfig, Presenter,
-            RangeWriter, extension_context,
+            CanvasFacts, CanvasResource, ManifestWriter, PagedDocument, Part, PresentationConfig,
+            Presenter, RangeWriter, extension_context,
         },
     },
-    model::{Entry, EntryId, EntryKind, Position, ReadingSummary, Record},
+    model::{Entry, EntryId, EntryKind, Position, Record},
     tabular::escape_formula,
 };
 
@@ -38,23 +38,30 @@ impl Documents {
         sink: &mut ChunkSink,
     ) -> Result<()> {
         let bytes = match content {
-            DocumentContent::Manifest(view, _) if view.version.is_imported() => {
-                Some(self.build_imported_manifest(config, view).await?)
+            DocumentContent::Manifest(tree, _) if tree.view.version.is_imported() => {
+                Some(self.build_imported_manifest(config, &tree.view).await?)
             }
-            DocumentContent::Manifest(view, part) => {
-                self.write_manifest(config, view, part.as_ref(), sink).await?;
-                return self.check_not_removed(view).await;
+            DocumentContent::Manifest(
+                tree @ ManifestTree { container: Some(container), .. },
+                None,
+            ) if container.members.is_divided => Some(
+                tree.presenter(config)
+                    .container_collection(container, &self.parts_of(tree).await?.0),
+            ),
+            DocumentContent::Manifest(tree, part) => {
+                self.write_manifest(config, tree, part.as_ref(), sink).await?;
+                return self.check_not_removed(&tree.view).await;
             }
-            DocumentContent::Range(view, top, part) => {
-                self.write_range(config, view, top, part.as_ref(), sink).await?;
-                return self.check_not_removed(view).await;
+            DocumentContent::Range(tree, top, part) => {
+                self.write_range(config, tree, top, part.as_ref(), sink).await?;
+                return self.check_not_removed(&tree.view).await;
             }
             DocumentContent::FileList(view) => {
                 self.write_file_list(config, view, sink).await?;
                 return self.check_not_removed(view).await;
             }
-            DocumentContent::Canvas(view, record, id, canvas_resource) => {
-                self.build_canvas(config, view, record, *id, *canvas_resource).await?
+            DocumentContent::Canvas(tree, record, id, canvas_resource) => {
+                self.build_canvas(config, tree, record, *id, *canvas_resource).await?
             }
             DocumentContent::Pages(permit, resource) => {
                 self.build_pages_resource(config, permit, *resource).await?
@@ -77,9 +84,10 @@ impl Documents {
         Ok(())
     }
 
-    /// `top`, and those of its descendants that are in `part`.
+    /// `top`, and those of its descendants that are in `part`. A file stands alone.
     async fn subtree(&self, view: &View, top: &Record, part: Option<&Part>) -> Result<Subtree> {
-        let Entry { position, last, .. } = top.entry;
+        let position = top.entry.position;
+        let last = if top.entry.kind == EntryKind::Folder { top.entry.last } else { position };
         let mut subtree = Subtree { folders: vec![top.clone()], positions: position + 1..=last };
         if let Some(Part { span, start, .. }) = part {
             subtree.positions = (position + 1).max(*span.start())..=last.min(*span.end());
@@ -100,33 +108,30 @@ impl Documents {
     async fn write_manifest(
         &self,
         config: &PresentationConfig,
-        view: &Arc<View>,
+        tree: &ManifestTree,
         part: Option<&Part>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
-        let Subtree { folders, positions } =
-            self.subtree(view, &*self.views.root(view).await?, part).await?;
-        let presenter = Presenter::new(config, view);
+        let view = &tree.view;
+        let subtree = self.subtree(view, &*self.top_folder(tree).await?, part).await?;
+        let presenter = tree.presenter(config);
         let mut writer = ManifestWriter::start(&presenter, part, &mut sink.buffer);
 
-        folders.iter().for_each(|folder| {
-            writer.write_canvas(&mut sink.buffer, folder, &ReadingSummary::default())
-        });
-        let mut windows = self.views.stream_for_canvases(view, positions.clone());
+        for folder in &subtree.folders {
+            writer.write_canvas(&mut sink.buffer, folder, &CanvasFacts::default());
+        }
+        let positions = subtree.positions.clone();
+        let mut windows = self.views.stream_for_canvases(view, tree.top(), positions).await?;
         while let Some(records) = windows.try_next().await? {
-            records.iter().for_each(|(record, reading)| {
-                writer.write_canvas(&mut sink.buffer, record, reading)
-            });
+            for (record, facts) in self.canvas_facts(view, records).await? {
+                writer.write_canvas(&mut sink.buffer, &record, &facts);
+            }
             sink.flush().await?;
         }
         writer.start_structures(&mut sink.buffer);
-
-        folders.iter().for_each(|folder| writer.write_range(&mut sink.buffer, &folder.entry));
-        let mut windows = self.views.stream_tree(view, positions);
-        while let Some(entries) = windows.try_next().await? {
-            entries.iter().for_each(|entry| writer.write_range(&mut sink.buffer, entry));
-            sink.flush().await?;
-        }
+        let write =
+            |out: &mut _, entry: &_, subject: Option<&_>| writer.write_range(out, entry, subject);
+        self.write_tree(tree, subtree, sink, write).await?;
         writer.finish(&mut sink.buffer);
         Ok(())
     }
@@ -134,21 +139,40 @@ impl Documents {
     async fn write_range(
         &self,
         config: &PresentationConfig,
-        view: &Arc<View>,
+        tree: &ManifestTree,
         top: &Record,
         part: Option<&Part>,
         sink: &mut ChunkSink,
     ) -> Result<()> {
-        let Subtree { folders, positions } = self.subtree(view, top, part).await?;
-        let presenter = Presenter::new(config, view);
+        let subtree = self.subtree(&tree.view, top, part).await?;
+        let presenter = tree.presenter(config);
         let mut writer = RangeWriter::standalone(&presenter, part);
-        folders.iter().for_each(|folder| writer.push(&mut sink.buffer, &folder.entry));
-        let mut windows = self.views.stream_tree(view, positions);
+        let write = |out: &mut _, entry: &_, subject: Option<&_>| {
+            writer.push_with_subject(out, entry, subject)
+        };
+        self.write_tree(tree, subtree, sink, write).await?;
+        writer.finish(&mut sink.buffer);
+        Ok(())
+    }
+
+    /// Calls `write` with each entry of `subtree`, and its subject if that is its title.
+    async fn write_tree(
+        &self,
+        tree: &ManifestTree,
+        Subtree { folders, positions }: Subtree,
+        sink: &mut ChunkSink,
+        mut write: impl FnMut(&mut Vec<u8>, &Entry, Option<&str>),
+    ) -> Result<()> {
+        let first = Vec::from_iter(folders.into_iter().map(|folder| folder.entry));
+        let rest = self.views.stream_tree(&tree.view, tree.top(), positions).await?;
+        let mut windows = stream::iter([Ok(first)]).chain(rest);
         while let Some(entries) = windows.try_next().await? {
-            entries.iter().for_each(|entry| writer.push(&mut sink.buffer, entry));
+            let subjects = self.views.message_titles(&tree.view, &entries).await?;
+            for entry in &entries {
+                write(&mut sink.buffer, entry, subjects.get(&entry.position).map(String::as_str));
+            }
             sink.flush().await?;
         }
-        writer.finish(&mut sink.buffer);
         Ok(())
     }
 
@@ -160,9 +184,10 @@ impl Documents {
     ) -> Result<()> {
         let presenter = Presenter::new(config, view);
         presenter.write_file_list_header(&mut sink.buffer);
-        let mut windows =
-            self.views.stream_records(view, 1..=self.views.root(view).await?.entry.last);
+        let last = self.views.root(view).await?.entry.last;
+        let mut windows = self.views.stream_for_canvases(view, 0, 1..=last).await?;
         while let Some(records) = windows.try_next().await? {
+            let records = Vec::from_iter(records.into_iter().map(|(record, _)| record));
             presenter.write_file_list_rows(&mut sink.buffer, &records, escape_formula);
             sink.flush().await?;
         }
@@ -172,19 +197,22 @@ impl Documents {
     pub(in crate::archive) async fn build_canvas(
         &self,
         config: &PresentationConfig,
-        view: &View,
+        tree: &ManifestTree,
         record: &Record,
         id: CanvasId,
         canvas_resource: CanvasResource,
     ) -> Result<Option<Vec<u8>>> {
-        let presenter = Presenter::new(config, view);
+        let view = &tree.view;
+        let presenter = tree.presenter(config);
         let entry = &record.entry;
         let is_poster = matches!(id, CanvasId::Poster(_));
         if entry.kind == EntryKind::File {
             let reading = self.catalogue.readings().summary(entry).await?;
+            let facts = self.canvas_facts(view, vec![(record.clone(), reading)]).await?.pop();
+            let facts = facts.map(|(_, facts)| facts).unwrap_or_default();
             return Ok(presenter.standalone_file_canvas(
                 record,
-                &reading,
+                &facts,
                 is_poster,
                 canvas_resource,
             ));

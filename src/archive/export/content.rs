@@ -25,9 +25,11 @@ impl ExportPass<'_> {
         record: &Arc<Record>,
     ) -> PassResult<()> {
         let Ok(permit) = view.permit(Arc::clone(record)) else { return Ok(()) };
-        let Record { entry, derivative } = &**record;
+        let Record { entry, derivative } = permit.record();
         let path = self.presentation.addresses.original(entry).file_path();
-        if !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))? {
+        if permit.check_original().is_ok()
+            && !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))?
+        {
             let original = self.exporter.originals.open(&permit).await?;
             self.copy_file(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
         }

@@ -5,14 +5,14 @@ use std::{collections::BTreeSet, io::Write, sync::Arc};
 use anyhow::Context;
 use futures_util::TryStreamExt;
 
-use super::{ExportPass, error::PassResult};
+use super::{ExportPass, Exporter, error::PassResult};
 use crate::{
     access::{View, Viewpoint},
-    archive::documents::DocumentContent,
+    archive::documents::{DocumentContent, ManifestTree},
     iiif::{
         CanvasId, RangeId, SiteUrl,
         presentation::{
-            CanvasResource, CollectionLevel, Hierarchy, Presenter, RangeWriter, extension_context,
+            CanvasResource, CollectionLevel, Hierarchy, RangeWriter, extension_context,
         },
     },
     model::{EntryId, EntryKind, Notice, RawPath, Record, Reference},
@@ -39,82 +39,81 @@ impl ExportPass<'_> {
     }
 
     pub(super) async fn write_manifests(&self, view: &Arc<View>) -> PassResult<()> {
-        let urls = &self.presentation.addresses;
-        let reference = &view.accession.reference;
-        let parts = self.exporter.documents.parts(view).await?;
-        for (part, next) in parts.0.iter().zip(parts.0.iter().map(Some).skip(1).chain([None])) {
-            self.stream_document(
-                urls.part(part.first),
-                DocumentContent::Manifest(Arc::clone(view), Some(part.clone())),
-            )
-            .await?;
-            let starts = [Some(part), next].into_iter().flatten();
-            let divided: BTreeSet<RawPath> =
-                starts.flat_map(|part| part.start.ancestors()).collect();
-            for folder in divided.iter().map(|path| EntryId::new(reference, path)) {
-                let record = self
-                    .exporter
-                    .views
-                    .record(view, folder)
-                    .await?
-                    .context("the accession has been removed")?;
-                let id = RangeId::Portion { folder, part: part.first };
-                self.stream_document(
-                    urls.range(id),
-                    DocumentContent::Range(Arc::clone(view), record, Some(part.clone())),
-                )
-                .await?;
-            }
-        }
         if self.presentation.site.file_list && !view.version.is_imported() {
-            self.stream_document(
-                urls.file_list(reference),
-                DocumentContent::FileList(Arc::clone(view)),
-            )
-            .await?;
+            let url = self.presentation.addresses.file_list(&view.accession.reference);
+            self.stream_document(url, DocumentContent::FileList(Arc::clone(view))).await?;
         }
-        self.stream_document(
-            urls.manifest(reference),
-            DocumentContent::Manifest(Arc::clone(view), None),
-        )
-        .await
+        self.write_tree(&ManifestTree::of_accession(view)).await
     }
 
-    /// An entry's Range and Canvas, each at its own id.
+    /// Its parts, the Ranges of the folders that they divide, and last its own manifest.
+    async fn write_tree(&self, tree: &ManifestTree) -> PassResult<()> {
+        let Exporter { documents, views, .. } = self.exporter;
+        let urls = &self.presentation.addresses;
+        let top = documents.top_folder(tree).await?;
+        let parts = documents.parts_of(tree).await?;
+        for (part, next) in parts.0.iter().zip(parts.0.iter().map(Some).skip(1).chain([None])) {
+            let manifest = DocumentContent::Manifest(tree.clone(), Some(part.clone()));
+            self.stream_document(urls.part(part.first), manifest).await?;
+            let starts = [Some(part), next].into_iter().flatten();
+            let above = starts.flat_map(|part| part.start.ancestors());
+            let divided: BTreeSet<RawPath> =
+                above.filter(|it| it.is_within(&top.entry.path)).collect();
+            for folder in divided.iter().map(|it| EntryId::new(&tree.view.accession.reference, it))
+            {
+                let record = match folder == top.entry.id {
+                    true => Some(Arc::clone(&top)),
+                    false => views.record(&tree.view, folder).await?,
+                };
+                let record = record.context("the accession has been removed")?;
+                let range = DocumentContent::Range(tree.clone(), record, Some(part.clone()));
+                let id = RangeId::Portion { folder, part: part.first };
+                self.stream_document(urls.range(id), range).await?;
+            }
+        }
+        if tree.container.is_some() && parts.0.is_empty() {
+            let id = RangeId::Portion { folder: top.entry.id, part: top.entry.id };
+            self.stream_document(urls.range(id), DocumentContent::Range(tree.clone(), top, None))
+                .await?;
+        }
+        let manifest = DocumentContent::Manifest(tree.clone(), None);
+        self.stream_document(tree.manifest_url(urls, None), manifest).await
+    }
+
+    /// An entry's Range and Canvas, each at its own id, and the manifests of what is inside it.
     pub(super) async fn write_canvas_and_range(
         &self,
         view: &Arc<View>,
         record: &Arc<Record>,
     ) -> PassResult<()> {
+        let documents = &self.exporter.documents;
         let urls = &self.presentation.addresses;
         let id = record.entry.id;
+        let tree = documents.tree_with(view, &record.entry).await?;
         let poster = record.derivative.media.as_ref().map(|_| CanvasId::Poster(id));
         for canvas in poster.into_iter().chain([CanvasId::Entry(id)]) {
-            for &canvas_resource in CanvasResource::ALL {
-                let document = self.exporter.documents.build_canvas(
-                    self.presentation,
-                    view,
-                    record,
-                    canvas,
-                    canvas_resource,
-                );
-                self.write_document(canvas_resource.url(urls, canvas), document.await?)?;
+            for &resource in CanvasResource::ALL {
+                let document =
+                    documents.build_canvas(self.presentation, &tree, record, canvas, resource);
+                self.write_document(resource.url(urls, canvas), document.await?)?;
             }
+        }
+        if let Some(inside) = documents.tree_inside(view, &record.entry).await? {
+            self.write_tree(&inside).await?;
         }
         match record.entry.kind {
             _ if view.version.is_imported() => Ok(()),
             EntryKind::File => {
-                let presenter = Presenter::new(self.presentation, view);
+                let subjects = self.exporter.views.message_titles(view, [&record.entry]).await?;
+                let subject = subjects.values().next().map(String::as_str);
                 let mut range = Vec::new();
-                RangeWriter::standalone(&presenter, None).push(&mut range, &record.entry);
+                RangeWriter::standalone(&tree.presenter(self.presentation), None)
+                    .push_with_subject(&mut range, &record.entry, subject);
                 self.write_document(urls.range(id), Some(range))
             }
             _ => {
-                self.stream_document(
-                    urls.range(id),
-                    DocumentContent::Range(Arc::clone(view), Arc::clone(record), None),
-                )
-                .await
+                let range = DocumentContent::Range(tree, Arc::clone(record), None);
+                self.stream_document(urls.range(id), range).await
             }
         }
     }

@@ -129,7 +129,7 @@ impl ExportPass<'_> {
         let relative = |url: SiteUrl<'_>| url.to_string().replacen(urls.base().as_str(), "..", 1);
         let is_file = entry.kind == EntryKind::File;
         let (image, size) = disclosure.still();
-        let is_open = disclosure.shown().is_some();
+        let is_open = view.check_access(entry).is_ok();
         let level = listed.level;
         let facts = [
             listed.format.map(Format::title),
@@ -146,7 +146,8 @@ impl ExportPass<'_> {
             path: listed.path.to_string(),
             thumbnail: is_file
                 .then(|| (relative(urls.full_image(image, size.thumbnail())), size.thumbnail())),
-            original: (is_file && is_open).then(|| relative(urls.original(entry))),
+            original: (is_file && is_open && !listed.holds_withheld)
+                .then(|| relative(urls.original(entry))),
             facts: facts.into_iter().flatten().collect(),
         }
     }

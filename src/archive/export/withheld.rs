@@ -10,7 +10,7 @@ use super::{
     journal::Journal,
 };
 use crate::{
-    access::{View, Viewpoint},
+    access::{ContentAccess, View, Viewpoint},
     archive::error::{Result, ensure},
     model::EntryId,
 };
@@ -37,18 +37,19 @@ impl ExportPass<'_> {
             shared.remove(|path| !path.starts_with("iiif/image/"))?;
             return Ok(());
         };
-        // For each listed entry, whether its content is open.
+        // For each listed entry, whether all its content is open. What may be shown of a container
+        // that holds a withheld member is written again.
         let mut listed: HashMap<EntryId, bool> = HashMap::new();
         let mut windows = self
             .exporter
             .views
             .stream_records(view, 0..=self.exporter.views.root(view).await?.entry.last);
         while let Some(records) = windows.try_next().await? {
-            listed.extend(
-                records
-                    .iter()
-                    .map(|record| (record.entry.id, view.check_access(&record.entry).is_ok())),
-            );
+            let is_whole = |entry| {
+                view.check_access(entry).is_ok()
+                    && view.content_access(entry) == ContentAccess::Whole
+            };
+            listed.extend(records.iter().map(|it| (it.entry.id, is_whole(&it.entry))));
         }
         let is_content =
             |path: &str| !FOLDERS_FOR_WITHHELD.iter().any(|folder| path.starts_with(folder));
@@ -76,7 +77,7 @@ impl ExportPass<'_> {
 const FOLDERS_FOR_WITHHELD: [&str; 5] =
     ["iiif/canvas/", "iiif/painting/", "iiif/annotation/", "iiif/range/", "iiif/part/"];
 /// Where a document under one entry's id can name others.
-const FOLDERS_NAMING_OTHERS: [&str; 2] = ["iiif/range/", "iiif/part/"];
+const FOLDERS_NAMING_OTHERS: [&str; 3] = ["iiif/range/", "iiif/part/", "iiif/container/"];
 
 /// The id in the path of an exported file, if it has one.
 fn entry_id_in(path: &str) -> Option<EntryId> {

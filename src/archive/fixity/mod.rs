@@ -126,7 +126,8 @@ impl Fixity {
             from = last.entry.position + 1;
             has_lost_previews |= !self.previews.find_lost(&records).await?.is_empty();
             let entries = records.into_iter().map(|record| record.entry);
-            let files: Vec<Entry> = entries.filter(|entry| entry.digest.is_some()).collect();
+            let files: Vec<Entry> =
+                entries.filter(|it| it.digest.is_some() && !it.is_member()).collect();
             let copies = self.originals.check_copies(&files, Rehash::Always).await?;
             let copy_of = |entry: &Entry| {
                 *entry.digest.and_then(|it| copies.get(&it)).unwrap_or(&CopyState::NeverMade)
@@ -156,7 +157,10 @@ impl Fixity {
                 report.problems.insert(0, warning);
             }
         }
-        if has_lost_previews {
+        let lost_members = self.retrier.unpackings.delete_damaged(&version).await?;
+        let must_remake = has_lost_previews || !lost_members.is_empty();
+        report.problems.extend(lost_members);
+        if must_remake {
             report.problems.extend(self.remake_previews(reference, &version, progress).await?);
         }
         // Fails if it was pruned or removed meanwhile, which would have cut the list short.

@@ -107,7 +107,7 @@ impl FileImages {
         Box::pin(async {
             Ok(match &spec.source {
                 ImageSource::Drawn { pixels: PixelSource::Picture | PixelSource::Pdf, .. } => {
-                    ImageData::Original(self.originals.open(permit).await?)
+                    ImageData::Original(self.originals.open_for_drawing(permit).await?)
                 }
                 ImageSource::Drawn { pixels: PixelSource::Converted, .. } => {
                     self.service.open_artifact(spec, Artifact::Pdf).await?

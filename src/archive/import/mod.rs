@@ -124,7 +124,7 @@ async fn write_version(
     let root = RawPath::root();
     let pending = lock.begin_version(None, &root).await?;
     let entry = Entry::new(EntryId::new(reference, &root), 0, root.clone(), EntryKind::Folder);
-    lock.write_entries(pending, &[entry]).await?;
+    lock.write_entries(pending, &vec![entry].into()).await?;
     lock.write_imported_resources(pending, &Vec::from_iter(resources(imported))).await?;
     let description = Description { title: imported.label.clone(), ..Description::default() };
     let new = NewVersion { descriptions: [(root, description)].into(), ..NewVersion::default() };

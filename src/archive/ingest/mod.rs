@@ -3,18 +3,22 @@
 
 mod crawler;
 mod descriptions;
+mod expansion;
 mod identifier_cache;
 mod inline_previews;
+mod member_entries;
 mod outcome;
+mod parallel;
 mod pre_scan;
 mod prepare;
 mod reading;
+mod renumbering;
 mod request;
 
 use std::sync::Arc;
 
 pub(super) use identifier_cache::IdentifierCache;
-pub use outcome::IngestOutcome;
+pub(crate) use outcome::IngestOutcome;
 pub(crate) use request::IngestRequest;
 use tokio_util::sync::CancellationToken;
 
@@ -30,6 +34,7 @@ use super::{
     progress::{Progress, Stage},
     slow_work::SlowWork,
     store_identity::require_store,
+    unpacking::Unpackings,
 };
 use crate::{
     catalogue::{AccessionLock, Catalogue, ChangeCounts},
@@ -57,7 +62,8 @@ pub(crate) struct Ingester {
     originals: Arc<Originals>,
     previews: Arc<Previews>,
     slow_work: Arc<SlowWork>,
-    identifiers: Arc<IdentifierCache>,
+    pub(super) identifiers: Arc<IdentifierCache>,
+    pub(super) unpackings: Arc<Unpackings>,
 }
 
 impl Ingester {
@@ -79,11 +85,8 @@ impl Ingester {
             previews: Arc::clone(previews),
             slow_work: Arc::clone(slow_work),
             identifiers: Arc::new(IdentifierCache::new(config.parts_dir.clone())),
+            unpackings: Arc::new(Unpackings::new(config, catalogue, originals)),
         }
-    }
-
-    pub(super) fn identifiers(&self) -> &Arc<IdentifierCache> {
-        &self.identifiers
     }
 
     /// A whole ingest: [`Self::catalogue_source`], and then [`Self::finish_slow_work`].
@@ -204,6 +207,7 @@ impl Ingester {
             folders: version.tally.folders,
             bytes: version.tally.bytes,
             left_out: version.left_out,
+            members: self.catalogue.containers().count_members(version.id).await?,
             added: changes.added,
             changed: changes.changed,
             removed: changes.removed,

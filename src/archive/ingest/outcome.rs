@@ -6,7 +6,7 @@ use crate::model::{Problem, Reference};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 #[schema(as = IngestResult)]
-pub struct IngestOutcome {
+pub(crate) struct IngestOutcome {
     #[schema(value_type = String)]
     pub reference: Reference,
     /// It stays the same when nothing has changed.
@@ -21,6 +21,9 @@ pub struct IngestOutcome {
     pub folders: u64,
     pub bytes: u64,
     pub left_out: u64,
+    /// The files inside containers, which no other count includes.
+    #[serde(default)]
+    pub members: u64,
     /// Files, compared with the version before.
     pub added: i64,
     pub changed: i64,

@@ -18,7 +18,7 @@ use crate::{
     catalogue::{AccessionLock, Fingerprint, NewVersion, PendingVersion},
     crawl::Source,
     model::{Description, Digest, Tally, VersionId},
-    render::renderers,
+    render::{renderers, unpack},
     transfer,
     transfer::Transfer,
 };
@@ -79,7 +79,13 @@ impl Ingester {
         let pending = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
         let mut companions = CompanionScan::default();
         let (mut new, hasher) = self
-            .write_entries(&crawler, lock, pending, identifier, (&mut transfer, &mut companions))
+            .write_entries(
+                &crawler,
+                lock,
+                pending,
+                (identifier, request.no_unpack),
+                (&mut transfer, &mut companions),
+            )
             .await?;
         if scan.entries >= ANALYZE_FROM {
             lock.analyze().await?;
@@ -126,7 +132,7 @@ impl Ingester {
         let content_hash =
             Digest(hasher.chain_update(serde_json::to_vec(&metadata)?).finalize().into());
         new.fingerprint = Fingerprint {
-            stat_hash: Some(scan.stat_hash),
+            stat_hash: (!new.needs_another_attempt).then_some(scan.stat_hash),
             content_hash: Some(content_hash),
             stated,
         };
@@ -147,11 +153,13 @@ impl Ingester {
         cancel: CancellationToken,
     ) -> Result<(Arc<Crawler>, Transfer, PreScan)> {
         let config = Arc::clone(&self.config);
+        let unpacking =
+            (!request.no_unpack).then(|| (self.unpackings.settings(), config.unpack.depth));
         blocking(move || {
             let unreadable = |error| request.unreadable_source_error(&error);
             let source = Source::open(&request.source).map_err(unreadable)?;
             let transfer = Transfer::open(&source, request.sheet.as_deref())?;
-            let options = serialize_options(&source, &request, &stated)?;
+            let options = serialize_options(&source, &request, &stated, unpacking)?;
             let crawler = Crawler {
                 source,
                 reference: request.reference.clone(),
@@ -174,9 +182,10 @@ fn serialize_options(
     source: &Source,
     request: &IngestRequest,
     stated: &Description,
+    unpacking: Option<(String, u32)>,
 ) -> anyhow::Result<Vec<u8>> {
     let program = (env!("CARGO_PKG_VERSION"), transfer::READER_VERSION, renderers::recipes());
-    let mut options = serde_json::to_vec(&(program, stated))?;
+    let mut options = serde_json::to_vec(&(program, stated, unpacking, unpack::recipes()))?;
     options.extend(source.path().as_os_str().as_encoded_bytes());
     match &request.sheet {
         Some(table) if table.is_file() => {

@@ -1,29 +1,37 @@
-//! The main pass over a source, as a pipeline of four stages that run a batch apart: walk, read
-//! the new or modified files, write the entries, and save the inline previews.
+//! The main pass over a source, as a pipeline of five stages that run a batch apart: walk, read
+//! the new or modified files, add the members of containers, write the entries, and save the inline previews.
 
 use std::{collections::HashMap, io, sync::Arc};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
-use parking_lot::Mutex;
 use sha2::{Digest as _, Sha256};
 use tokio::sync::mpsc;
 
-use super::{Ingester, crawler::Crawler, inline_previews::InlinePreviews, pre_scan::hash_metadata};
+use super::{
+    Ingester,
+    crawler::Crawler,
+    expansion::{Expander, Level, PlacedBatch},
+    inline_previews::InlinePreviews,
+    member_entries::MemberReader,
+    parallel::for_each_on_all_cores,
+    pre_scan::hash_metadata,
+};
 use crate::{
     archive::{
         blocking::blocking,
         error::Result,
         failpoint::failpoint,
         previews::{CompanionScan, choose_recipe},
+        unpacking::is_temporary,
     },
-    catalogue::{AccessionLock, NewDerivative, NewVersion, PendingVersion},
+    catalogue::{AccessionLock, EntryBatch, NewDerivative, NewVersion, PendingVersion},
     crawl::{FileOpener, WalkedEntry},
     identify::{Identifier, Sample},
     model::{Entry, EntryId, EntryKind},
     transfer::Transfer,
 };
 
-const BATCH_SIZE: usize = 2000;
+pub(super) const BATCH_SIZE: usize = 2000;
 
 impl Ingester {
     /// Writes the entries of `pending`. Returns their counts and problems, and a hash of their
@@ -33,14 +41,27 @@ impl Ingester {
         crawler: &Arc<Crawler>,
         lock: &mut AccessionLock,
         pending: PendingVersion,
-        identifier: Arc<Identifier>,
+        (identifier, no_unpack): (Arc<Identifier>, bool),
         (transfer, companions): (&mut Transfer, &mut CompanionScan),
     ) -> Result<(NewVersion, Sha256)> {
         let (walked, mut to_read) = mpsc::channel(1);
-        let (read, mut to_write) = mpsc::channel(1);
+        let (read, mut to_place) = mpsc::channel(1);
+        let (placed, mut to_write) = mpsc::channel(1);
         let (written, mut to_save) = mpsc::channel(1);
         let walker = Arc::clone(crawler);
         let walking = async { Ok(blocking(move || send_batches(&walker, &walked)).await??) };
+
+        let unpacked = self.accessions.version(pending.version).await?;
+        let reader =
+            MemberReader { ingester: self, crawler, identifier: Arc::clone(&identifier), pending };
+        let placing = async move {
+            let mut expander = Expander::new(reader, (!no_unpack).then_some(unpacked), placed);
+            let mut level = Level::of_source();
+            while let Some((batch, inline_previews)) = to_place.recv().await {
+                expander.place_source_batch(&mut level, batch, inline_previews).await?;
+            }
+            Result::<()>::Ok(())
+        };
 
         let reading = async move {
             let read_batch =
@@ -56,35 +77,46 @@ impl Ingester {
 
         let mut version = NewVersion::default();
         let mut hasher = Sha256::new();
+        // Apart, since where batches end must not affect the hash.
+        let mut containers = Sha256::new();
+        let mut has_containers = false;
         let writing = async {
             // Moved in, so that the channel closes when this stage ends.
             let written = written;
-            while let Some((batch, inline_previews)) =
+            while let Some(PlacedBatch { rows, problems, inline_previews }) =
                 lock.keep_alive_during(to_write.recv()).await?
             {
-                let mut entries = Vec::with_capacity(BATCH_SIZE);
-                for WalkedEntry { entry, problem } in batch {
-                    transfer.observe(&entry);
-                    companions.observe(&entry);
-                    hash_metadata(&mut hasher, &entry);
+                for entry in rows.entries() {
+                    if !entry.is_member() {
+                        transfer.observe(entry);
+                    }
+                    companions.observe(entry);
+                    hash_metadata(&mut hasher, entry);
                     hasher.update(entry.digest.map(|digest| digest.0).unwrap_or_default());
-                    add_to_tally(&mut version, &entry);
-                    version.problems.extend(problem);
-                    entries.push(entry);
+                    add_to_tally(&mut version, entry);
                 }
-                lock.write_entries(pending, &entries).await?;
+                for container in &rows.containers {
+                    containers.update(serde_json::to_vec(container)?);
+                    version.needs_another_attempt |= is_temporary(&container.1);
+                    has_containers = true;
+                }
+                version.problems.extend(problems);
+                lock.write_entries(pending, &rows).await?;
                 failpoint("entries-written");
-                written.send((entries, inline_previews)).await.map_err(anyhow::Error::new)?;
+                written.send((rows, inline_previews)).await.map_err(anyhow::Error::new)?;
             }
             Ok(())
         };
 
-        let save = |(entries, inline_previews): (Vec<Entry>, Vec<NewDerivative>)| async move {
-            self.catalogue.contents().register(&entries).await?;
+        let save = |(rows, inline_previews): (EntryBatch, Vec<NewDerivative>)| async move {
+            self.catalogue.contents().register(rows.entries()).await?;
             self.previews.save(inline_previews).await
         };
         let saving = stream::poll_fn(|cx| to_save.poll_recv(cx)).map(save).buffer_unordered(2);
-        tokio::try_join!(walking, reading, writing, saving.try_collect::<()>())?;
+        tokio::try_join!(walking, reading, placing, writing, saving.try_collect::<()>())?;
+        if has_containers {
+            hasher.update(containers.finalize());
+        }
         Ok((version, hasher))
     }
 
@@ -117,14 +149,11 @@ impl Ingester {
                     entry.format = old.format;
                 }
             }
-            let queue = Mutex::new(batch.iter_mut());
-            let next = || queue.lock().next();
-            std::thread::scope(|threads| {
-                for _ in 0..crawler.cores {
-                    threads.spawn(|| read_files(&crawler, next, &identifier, &previews));
-                }
-            });
-            crawler.check_cancelled()?;
+            let new_opener = || FileOpener::new(&crawler.source, &crawler.arrangement);
+            for_each_on_all_cores(&crawler, batch.iter_mut(), new_opener, |opener, item| {
+                read_file(&crawler, opener, item, &identifier, &previews);
+                Ok(())
+            })?;
             Ok((batch, previews.into_derivatives()))
         })
         .await?
@@ -141,38 +170,38 @@ fn send_batches(crawler: &Crawler, walked: &mpsc::Sender<Vec<WalkedEntry>>) -> i
     }
 }
 
-fn read_files<'a>(
+fn read_file(
     crawler: &Crawler,
-    next: impl Fn() -> Option<&'a mut WalkedEntry>,
+    opener: &mut FileOpener,
+    item: &mut WalkedEntry,
     identifier: &Identifier,
     previews: &InlinePreviews,
 ) {
-    // Best effort: give way to HTTP requests. On Linux, `nice` applies to this thread alone.
-    let _ = rustix::process::nice(10);
-    let mut opener = FileOpener::new(&crawler.source, &crawler.arrangement);
-    while let Some(item) = next().filter(|_| !crawler.cancel.is_cancelled()) {
-        let entry = &item.entry;
-        let mut sample = Sample::default();
-        if entry.kind != EntryKind::File || item.problem.is_some() || entry.digest.is_some() {
-            crawler.progress.advance(1, entry.size().unwrap_or(0));
-        } else {
-            let file = opener.hash_entry(item, &crawler.algorithms, |chunk| {
-                sample.feed(chunk);
-                crawler.progress.advance(0, chunk.len() as u64);
-                crawler.check_cancelled()
-            });
-            item.entry.format =
-                file.map(|file| identifier.identify(item.entry.path.name(), &sample, &file));
-            crawler.progress.advance(1, 0);
-        }
-        choose_recipe(&mut item.entry);
-        previews.render_if_small(&item.entry, &sample);
+    let entry = &item.entry;
+    let mut sample = Sample::default();
+    if entry.kind != EntryKind::File || item.problem.is_some() || entry.digest.is_some() {
+        crawler.progress.advance(1, entry.size().unwrap_or(0));
+    } else {
+        let file = opener.hash_entry(item, &crawler.algorithms, |chunk| {
+            sample.feed(chunk);
+            crawler.progress.advance(0, chunk.len() as u64);
+            crawler.check_cancelled()
+        });
+        item.entry.format =
+            file.map(|file| identifier.identify(item.entry.path.name(), &sample, &file));
+        crawler.progress.advance(1, 0);
     }
+    choose_recipe(&mut item.entry);
+    previews.render_if_small(&item.entry, &sample);
 }
 
 fn add_to_tally(version: &mut NewVersion, entry: &Entry) {
     let tally = &mut version.tally;
     match entry.kind {
+        EntryKind::File if entry.is_member() => {
+            version.members += u64::from(entry.left_out.is_none())
+        }
+        _ if entry.is_member() => {}
         _ if entry.left_out.is_some() => version.left_out += 1,
         EntryKind::File => {
             tally.files += 1;

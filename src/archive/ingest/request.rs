@@ -28,6 +28,8 @@ pub(crate) struct IngestRequest {
     pub allow_empty: bool,
     #[serde(default)]
     pub no_ocr: bool,
+    #[serde(default)]
+    pub no_unpack: bool,
 }
 
 impl IngestRequest {
@@ -53,6 +55,7 @@ impl IngestRequest {
             strict: false,
             allow_empty: false,
             no_ocr: false,
+            no_unpack: false,
         })
     }
 

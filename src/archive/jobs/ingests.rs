@@ -27,7 +27,7 @@ use crate::{
 /// A queued ingest as it stands.
 #[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
 #[schema(as = Ingest)]
-pub struct IngestJob {
+pub(crate) struct IngestJob {
     pub id: String,
     #[schema(value_type = String)]
     pub reference: Reference,

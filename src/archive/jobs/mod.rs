@@ -8,7 +8,7 @@ mod submission;
 
 use std::sync::Arc;
 
-pub use ingests::IngestJob;
+pub(crate) use ingests::IngestJob;
 pub(super) use payloads::{RunIngest, RunRetry, RunScreening, SendWebhook, webhook_digest};
 pub(crate) use sources::SimilarAccessions;
 pub(crate) use submission::IngestSubmission;

@@ -32,6 +32,9 @@ pub(crate) struct IngestSubmission {
     /// Leaves OCR to a later ingest or retry.
     #[serde(default)]
     pub no_ocr: bool,
+    /// Leaves the members of containers out.
+    #[serde(default)]
+    pub no_unpack: bool,
 }
 
 impl IngestSubmission {
@@ -43,6 +46,7 @@ impl IngestSubmission {
             strict: self.strict,
             allow_empty: self.allow_empty,
             no_ocr: self.no_ocr,
+            no_unpack: self.no_unpack,
             ..IngestRequest::new(&resolve_in_roots(&self.path, roots)?, self.reference)?
         };
         let label = self.label.filter(|label| !label.trim().is_empty());

@@ -46,6 +46,9 @@ impl Originals {
 
     async fn check_availability(&self, permit: &Permit) -> Result<()> {
         let entry = &permit.record().entry;
+        if entry.is_member() {
+            return self.locate_member(entry).await.map(drop);
+        }
         let Err(error) = self.check_source(&permit.view().version, entry).await else {
             return Ok(());
         };

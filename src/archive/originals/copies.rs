@@ -47,7 +47,8 @@ impl Originals {
         let mut from = 0;
         let mut problems = Vec::new();
         loop {
-            let records = self.catalogue.entries().list(version.id, from, BATCH_SIZE).await?;
+            let records =
+                self.catalogue.entries().list_in_source(version.id, from, BATCH_SIZE).await?;
             let Some(last) = records.last() else { return Ok(problems) };
             from = last.entry.position + 1;
             let entries: Vec<_> = records.into_iter().map(|record| record.entry).collect();

@@ -186,10 +186,12 @@ pub(in crate::archive) async fn open_unverified(
 ) -> Result<Vec<UnverifiedFile>> {
     let source = version.source.clone().ok_or_else(file_gone)?;
     let arrangement = version.arrangement.clone();
-    let paths: Vec<RawPath> = entries.iter().map(|entry| entry.path.clone()).collect();
+    let in_source = |entry: &Entry| (!entry.is_member()).then(|| entry.path.clone());
+    let paths: Vec<Option<RawPath>> = entries.iter().map(in_source).collect();
     blocking(move || {
         let mut opener = None;
-        let mut open = |path: &RawPath| {
+        let mut open = |path: &Option<RawPath>| {
+            let path = path.as_ref().ok_or(io::ErrorKind::NotFound)?;
             let opener = match &mut opener {
                 Some(opener) => opener,
                 none => none.insert(FileOpener::new(&Source::reopen(&source)?, &arrangement)),

@@ -6,6 +6,7 @@ mod copies;
 mod copy_check;
 mod errors;
 mod in_source;
+mod members;
 
 use std::{fs::File, sync::Arc, time::Duration};
 
@@ -14,6 +15,7 @@ pub(super) use copies::CopyScope;
 pub(super) use copy_check::{CopyState, Rehash};
 pub(super) use errors::{ensure_unchanged, error_to_problem, file_changed, means_file_is_gone};
 pub(super) use in_source::{UnverifiedFile, open_unverified};
+pub(super) use members::memory_file;
 use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
 
@@ -33,9 +35,9 @@ const MAX_WAIT_FOR_HASHING: Duration = Duration::from_secs(3600);
 
 #[derive(Debug)]
 pub enum Original {
-    /// In the source. It holds the right bytes for as long as its `Stat` stays the same.
+    /// In the source or, for a small member, in memory. It holds the right bytes for as long as its `Stat` stays the same.
     InPlace(File, Stat),
-    /// The copy that `ingest --copy` made.
+    /// The copy that `ingest --copy` made, or a large member.
     Stored(StoreKey),
 }
 
@@ -73,6 +75,18 @@ impl Originals {
     /// Fails with [`RequestError::Conflict`] if the file has changed, [`RequestError::Gone`] if it
     /// is gone, and an `Outage` if its source or its copy cannot be reached.
     pub async fn locate(&self, permit: &Permit) -> Result<Original> {
+        let withheld = |_| RequestError::Forbidden("it holds a file that is withheld".into());
+        permit.check_original().map_err(withheld)?;
+        self.locate_unchecked(permit).await
+    }
+
+    /// For drawing pages that show nothing of the file's members. Its bytes must not be handed out.
+    pub(super) async fn open_for_drawing(&self, permit: &Permit) -> Result<File> {
+        let (file, _) = self.open_located(self.locate_unchecked(permit).await?).await?;
+        Ok(file)
+    }
+
+    async fn locate_unchecked(&self, permit: &Permit) -> Result<Original> {
         let entry = &permit.record().entry;
         let located = self.locate_in(&permit.view().version, entry).await;
         if located.is_err()
@@ -101,6 +115,9 @@ impl Originals {
 
     /// The bytes of `entry`, at its path in the source of `version` or else in the store.
     pub(super) async fn locate_in(&self, version: &Version, entry: &Entry) -> Result<Original> {
+        if entry.is_member() {
+            return Box::pin(self.locate_member(entry)).await;
+        }
         self.verify_original(version, entry, open_one(version, entry).await?).await
     }
 
@@ -116,6 +133,7 @@ impl Originals {
         let is_verified =
             |stat| Some(stat) == entry.stat || self.rehashed.get(&(digest, stat)) == Some(true);
         match file {
+            _ if entry.is_member() => Box::pin(self.locate_member(entry)).await,
             Ok((file, stat)) if is_verified(stat) => Ok(Original::InPlace(file, stat)),
             // Boxed, so that the usual case does not pay for the size of this future.
             file => Box::pin(self.locate_touched(version, entry, digest, file)).await,

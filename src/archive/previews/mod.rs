@@ -173,8 +173,10 @@ pub(super) fn to_new_derivative(
     NewDerivative { digest, recipe, derivative, text, excerpt, reading: Some(reading), hidden }
 }
 
-/// Sets the entry's recipe from its format. An entry that is left out gets no preview.
+/// Sets the entry's recipe from its format, and whether it has members. An entry that is left out gets no preview.
 pub(super) fn choose_recipe(entry: &mut Entry) {
     let format = entry.format.as_ref().filter(|_| entry.left_out.is_none());
-    entry.recipe = format.and_then(renderers::for_format).map(|renderer| renderer.recipe());
+    let renderer = format.and_then(renderers::for_format);
+    let unpacked = renderer.filter(|_| entry.has_members()).and_then(|it| it.when_unpacked());
+    entry.recipe = unpacked.or(renderer).map(|renderer| renderer.recipe());
 }

@@ -6,11 +6,15 @@ use bytes::Bytes;
 use futures_util::{Stream, stream};
 use serde::{Deserialize, Serialize};
 
-use super::{error::Result, screening::ScreeningRules};
+use super::{
+    error::Result,
+    review::{ContentFacts, Review},
+    screening::ScreeningRules,
+};
 use crate::{
     access::{Level, View},
     catalogue::{Catalogue, FileReading},
-    model::{Cause, EntryKind, Failure, Position, Record, Still, string_enum},
+    model::{Cause, Entry, EntryKind, Failure, Position, Record, Still, string_enum},
     tabular::escape_formula,
 };
 
@@ -56,6 +60,10 @@ pub(crate) struct ReportRow {
     pub date_source: Option<String>,
     /// Authors and correspondents, with `; ` between them.
     pub people: Option<String>,
+    /// For a member: the path of the nearest container.
+    pub container: Option<String>,
+    /// For a mail message.
+    pub subject: Option<String>,
 }
 
 string_enum! {
@@ -67,12 +75,17 @@ string_enum! {
 
 pub(crate) struct Reports {
     catalogue: Catalogue,
+    review: Arc<Review>,
     rules: Arc<ScreeningRules>,
 }
 
 impl Reports {
-    pub(super) fn new(catalogue: &Catalogue, rules: &Arc<ScreeningRules>) -> Self {
-        Self { catalogue: catalogue.clone(), rules: Arc::clone(rules) }
+    pub(super) fn new(
+        catalogue: &Catalogue,
+        review: &Arc<Review>,
+        rules: &Arc<ScreeningRules>,
+    ) -> Self {
+        Self { catalogue: catalogue.clone(), review: Arc::clone(review), rules: Arc::clone(rules) }
     }
 
     pub async fn open(&self, view: Arc<View>) -> Result<EntryReport> {
@@ -82,7 +95,13 @@ impl Reports {
             messages.extend([if messages.is_empty() { "" } else { "; " }, &problem.message]);
         }
         let patterns = self.rules.current().await?.fingerprint;
+        let content = match self.catalogue.containers().list(view.version.id, 0, 1).await?[..] {
+            [] => Arc::default(),
+            _ => self.review.content_facts(&view).await?,
+        };
         Ok(EntryReport {
+            content,
+            has_members: false,
             catalogue: self.catalogue.clone(),
             view,
             problems,
@@ -98,6 +117,10 @@ pub(crate) struct EntryReport {
     view: Arc<View>,
     /// The messages of the ingest's problems, by path.
     problems: HashMap<String, String>,
+    /// Empty if the version has no containers.
+    content: Arc<ContentFacts>,
+    /// Whether members get rows.
+    has_members: bool,
     /// The fingerprint of the screening patterns.
     patterns: i64,
     /// The strictest level of which rows tell what is inside a file.
@@ -111,6 +134,10 @@ impl EntryReport {
         Self { clearance: Level::Open, ..self }
     }
 
+    pub fn with_members(self, has_members: bool) -> Self {
+        Self { has_members, ..self }
+    }
+
     /// The rows after position `after`, and the position to continue from if there may be more.
     /// The root, at 0, has no row.
     pub async fn page(
@@ -119,31 +146,51 @@ impl EntryReport {
         limit: i64,
     ) -> Result<(Vec<ReportRow>, Option<Position>)> {
         let from = after.saturating_add(1);
-        let records = self.catalogue.entries().list(self.view.version.id, from, limit).await?;
+        let version = self.view.version.id;
+        let mut records = match self.has_members {
+            true => self.catalogue.entries().list(version, from, limit).await?,
+            false => self.catalogue.entries().list_in_source(version, from, limit).await?,
+        };
         let last =
             records.last().filter(|_| records.len() as i64 == limit).map(|r| r.entry.position);
+        // A member's name is part of its container's content.
+        records.retain(|it| !it.entry.is_member() || self.is_readable(&it.entry));
         let positions = Vec::from_iter(records.iter().map(|record| record.entry.position));
         let readings = self.catalogue.readings();
         let mut files =
             readings.at_positions(self.view.version.id, &positions, self.patterns).await?;
+        let mut containers = HashMap::new();
+        if self.has_members {
+            containers.extend(self.catalogue.containers().of_members(version, &positions).await?);
+        }
         let row = |record: Record| {
-            let file = files.remove(&record.entry.position).unwrap_or_default();
-            self.row(record, &file)
+            let position = record.entry.position;
+            let mut file = files.remove(&position).unwrap_or_default();
+            file.add_unscreened_members(self.content.count_unscreened_members(position));
+            let container = containers.remove(&position).map(|path| path.to_string());
+            ReportRow { container, ..self.row(record, &file) }
         };
         Ok((records.into_iter().map(row).collect(), last))
     }
 
     /// The whole report, in constant memory.
     pub fn stream(self, format: ReportFormat) -> impl Stream<Item = Result<Bytes>> + use<> {
-        stream::try_unfold((self, Some(0)), move |(report, after)| async move {
+        stream::try_unfold((self, Some(0), false), move |(report, after, has_rows)| async move {
             let Some(after) = after else { return Ok(None) };
             let (rows, next) = report.page(after, BATCH_SIZE).await?;
             let bytes = match format {
-                ReportFormat::Json => write_json(&rows, after == 0, next.is_none())?,
+                ReportFormat::Json => write_json(&rows, (after == 0, has_rows), next.is_none())?,
                 ReportFormat::Csv => write_csv(&rows, after == 0)?,
             };
-            Ok(Some((bytes.into(), (report, next))))
+            Ok(Some((bytes.into(), (report, next, has_rows || !rows.is_empty()))))
         })
+    }
+
+    fn is_readable(&self, entry: &Entry) -> bool {
+        let policy = &self.view.policy;
+        let level = policy.effective_level(entry).max(policy.preview_level(entry.position));
+        self.clearance == Level::Closed
+            || level <= self.clearance && policy.left_out(entry).is_none()
     }
 
     fn row(&self, Record { entry, derivative }: Record, file: &FileReading) -> ReportRow {
@@ -163,8 +210,7 @@ impl EntryReport {
         let format = entry.format.as_ref();
         let is_file = entry.kind == EntryKind::File;
         let state = is_file.then(|| file.state(entry.digest.and(entry.size())));
-        let is_readable =
-            self.clearance == Level::Closed || access <= self.clearance && left_out.is_none();
+        let is_readable = self.is_readable(&entry);
         let reading = file.reading.as_ref().filter(|_| is_readable);
         let unread = state.into_iter().flat_map(|state| state.unread()).map(|what| {
             match what.split_once(" (") {
@@ -199,16 +245,22 @@ impl EntryReport {
             date: date.map(|it| it.date.to_string()),
             date_source: date.map(|it| it.source.to_string()),
             people: reading.and_then(|it| joined(it.people.iter().cloned().collect())),
+            container: None,
+            subject: reading.and_then(|it| it.message.as_ref()?.subject.clone()),
             path,
         }
     }
 }
 
 /// One array, with a row on each line.
-fn write_json(rows: &[ReportRow], is_first: bool, is_last: bool) -> Result<Vec<u8>> {
+fn write_json(
+    rows: &[ReportRow],
+    (is_first, follows_rows): (bool, bool),
+    is_last: bool,
+) -> Result<Vec<u8>> {
     let mut out = if is_first { b"[".to_vec() } else { Vec::new() };
     for (n, row) in rows.iter().enumerate() {
-        out.extend(if is_first && n == 0 { "\n" } else { ",\n" }.bytes());
+        out.extend(if !follows_rows && n == 0 { "\n" } else { ",\n" }.bytes());
         serde_json::to_writer(&mut out, row)?;
     }
     if is_last {

@@ -1,4 +1,4 @@
-//! `fonds retry`: replaces lost copies, renders again the previews that failed, were lost, had no
+//! `fonds retry`: replaces lost copies and members, renders again the previews that failed, were lost, had no
 //! renderer or have a newer one, runs OCR, and can identify formats again with newer signatures. It
 //! does not crawl the source.
 
@@ -12,13 +12,14 @@ use super::{
     accessions::Accessions,
     blocking::blocking,
     error::Result,
-    ingest::IdentifierCache,
+    ingest::{IdentifierCache, Ingester},
     ocr::OcrScope,
     originals::{CopyScope, Originals, error_to_problem, file_changed},
     previews::{Previews, choose_recipe},
     progress::{Progress, Stage},
     slow_work::SlowWork,
     store_identity::require_store,
+    unpacking::Unpackings,
 };
 use crate::{
     catalogue::{Catalogue, NewDerivative},
@@ -74,6 +75,7 @@ pub(crate) struct Retrier {
     previews: Arc<Previews>,
     slow_work: Arc<SlowWork>,
     identifiers: Arc<IdentifierCache>,
+    pub(super) unpackings: Arc<Unpackings>,
 }
 
 impl Retrier {
@@ -84,7 +86,7 @@ impl Retrier {
         originals: &Arc<Originals>,
         previews: &Arc<Previews>,
         slow_work: &Arc<SlowWork>,
-        identifiers: &Arc<IdentifierCache>,
+        ingester: &Ingester,
     ) -> Self {
         Self {
             concurrency: config.cores.get(),
@@ -93,7 +95,8 @@ impl Retrier {
             originals: Arc::clone(originals),
             previews: Arc::clone(previews),
             slow_work: Arc::clone(slow_work),
-            identifiers: Arc::clone(identifiers),
+            identifiers: Arc::clone(&ingester.identifiers),
+            unpackings: Arc::clone(&ingester.unpackings),
         }
     }
 
@@ -174,6 +177,7 @@ impl Retrier {
             let scope = if keeps_copies { CopyScope::All } else { CopyScope::Lost };
             outcome.problems = self.originals.copy_version(version, scope, run.progress).await?;
         }
+        outcome.problems.extend(self.unpackings.restore_lost(version).await?);
         run.progress.begin(
             Stage::Previews,
             self.catalogue.entries().end_position(version.id).await? as u64,

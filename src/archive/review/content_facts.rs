@@ -1,13 +1,13 @@
 //! What is in each file of a version, by position: its findings, its date and its people, and how
 //! much of it was read.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::position_set::PositionSet;
 use crate::{
     archive::screening::CurrentRules,
     catalogue::ReviewRow,
-    model::{Position, ReadState, Screened},
+    model::{EntryKind, Position, ReadState, Screened},
     screen::finding::{Finding, FindingKey},
 };
 
@@ -24,11 +24,20 @@ pub(crate) struct ContentFacts {
     /// Those that an earlier release read.
     pub outdated: PositionSet,
     pub awaiting_ocr: PositionSet,
+    /// The files that have members.
+    pub containers: PositionSet,
+    pub members: PositionSet,
+    /// For each container that has any: how many files inside it are not screened in full.
+    pub unscreened_members: HashMap<Position, u64>,
 }
 
 impl ContentFacts {
     pub(super) fn with_length(length: usize) -> Self {
         Self { dates: vec![0; length], ..Self::default() }
+    }
+
+    pub(crate) fn count_unscreened_members(&self, container: Position) -> u64 {
+        self.unscreened_members.get(&container).copied().unwrap_or(0)
     }
 
     pub(super) fn add(&mut self, row: &ReviewRow, state: ReadState<'_>, rules: &CurrentRules) {
@@ -41,6 +50,8 @@ impl ContentFacts {
         }
         let memberships = [
             (&mut self.partly_screened, state.screened() == Screened::Partly),
+            (&mut self.members, row.is_member),
+            (&mut self.containers, row.facts.kind == EntryKind::File && row.facts.last > position),
             (&mut self.outdated, matches!(state, ReadState::Outdated)),
             (
                 &mut self.awaiting_ocr,

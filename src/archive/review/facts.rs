@@ -65,11 +65,15 @@ impl VersionFacts {
         let mut rows = catalogue.entries().stream_facts(version, rules.fingerprint);
         let mut content = ContentFacts::with_length(length);
         let mut contents = Vec::new();
+        let mut unscreened = PositionSet::default();
         while let Some(row) = rows.try_next().await? {
             let state =
                 row.file.state(row.facts.sha256.and(row.facts.size).map(i64::cast_unsigned));
             let is_screened = state.screened() == Screened::Full;
             content.add(&row, state, rules);
+            if row.is_member && row.facts.kind == EntryKind::File && !is_screened {
+                unscreened.insert(row.facts.position);
+            }
             let row = row.facts;
             if let Some(digest) =
                 row.sha256.filter(|_| row.size > Some(0) && row.left_out.is_none())
@@ -78,6 +82,16 @@ impl VersionFacts {
             }
             facts.add(row, is_screened);
         }
+        // Screened is said only when it is true of all that a file holds.
+        for container in content.containers.iter() {
+            let count = unscreened.count_in(container + 1..=facts.last[container as usize]);
+            if count > 0 {
+                content.unscreened_members.insert(container, count);
+            }
+        }
+        let holds_unscreened: PositionSet = content.unscreened_members.keys().copied().collect();
+        content.partly_screened = &content.partly_screened | &(&facts.screened & &holds_unscreened);
+        facts.screened = &facts.screened - &holds_unscreened;
         for (key, entries) in &content.findings {
             let of_kind = facts.findings.entry(key.kind.clone()).or_default();
             *of_kind = &*of_kind | &(entries & &facts.files);

@@ -18,6 +18,7 @@ mod readings;
 
 use std::sync::Arc;
 
+pub(crate) use content_facts::ContentFacts;
 pub use facts::VersionFacts;
 pub use filter::{ChangeFilter, Filter, FindingFilter, ProblemFilter};
 pub(crate) use filter::{Selection, Subset};
@@ -90,31 +91,30 @@ impl Review {
 
     pub async fn index(&self, reference: &Reference) -> Result<ReviewIndex> {
         let view = self.views.staff_view(reference).await?;
-        let version = view.version.id;
-        let (screened_at, marks, rules) = tokio::join!(
-            self.catalogue.screenings().last_completed_at(),
-            self.load_marks(&view),
-            self.rules.current()
-        );
-        let rules = rules?;
-        let key = (version, screened_at?, rules.revision);
-        let load = async {
-            let (entries, content) = VersionFacts::query(&self.catalogue, version, &rules).await?;
-            Result::<_>::Ok(LoadedFacts {
-                key,
-                entries: entries.into(),
-                content: content.into(),
-                rules,
-            })
-        };
-        let facts = self.facts.get_or_insert_async(&key, load).await?;
+        let (facts, marks) = tokio::join!(self.load_facts(view.version.id), self.load_marks(&view));
         let convert = async {
             let scope = Scope { hidden: PositionRanges::default(), ..view.scope.clone() };
             let dates = self.catalogue.views().described_dates(&scope, &view.descriptions).await?;
             Result::<_>::Ok(Arc::new(PolicySets::new(&view.policy, dates)))
         };
         let policy = self.policies.get_or_insert_async(&view.cache_key(), convert).await?;
-        Ok(ReviewIndex::new(view, policy, facts, marks?))
+        Ok(ReviewIndex::new(view, policy, facts?, marks?))
+    }
+
+    pub(super) async fn content_facts(&self, view: &View) -> Result<Arc<ContentFacts>> {
+        Ok(self.load_facts(view.version.id).await?.content)
+    }
+
+    async fn load_facts(&self, version: VersionId) -> Result<LoadedFacts> {
+        let (screened_at, rules) =
+            tokio::join!(self.catalogue.screenings().last_completed_at(), self.rules.current());
+        let rules = rules?;
+        let key = (version, screened_at?, rules.revision);
+        let load = async {
+            let (entries, content) = VersionFacts::query(&self.catalogue, version, &rules).await?;
+            Ok(LoadedFacts { key, entries: entries.into(), content: content.into(), rules })
+        };
+        self.facts.get_or_insert_async(&key, load).await
     }
 
     /// The entries at `positions`, listed or not, in tree order.

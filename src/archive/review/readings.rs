@@ -21,7 +21,8 @@ impl Review {
         let version = index.view.version.id;
         let mut files =
             readings.at_positions(version, &[entry.position], index.rules.fingerprint).await?;
-        let file = files.remove(&entry.position).unwrap_or_default();
+        let mut file = files.remove(&entry.position).unwrap_or_default();
+        file.add_unscreened_members(index.content.count_unscreened_members(entry.position));
         let state = file.state(entry.digest.and(entry.size()));
         let (screened, unread) = (state.screened(), state.unread());
         let hidden = match entry.digest.zip(entry.recipe.as_ref()) {

@@ -11,7 +11,7 @@ use super::{blocking::blocking, error::Result};
 use crate::{
     catalogue::{Catalogue, LayerText, NewDerivative, UnscreenedContent},
     config::AppConfig,
-    model::{HiddenText, Position, VersionId},
+    model::{HiddenText, Position, Reading, VersionId},
     screen::finding::{Finding, Layer, TextPiece},
 };
 
@@ -75,7 +75,10 @@ impl Screenings {
         let mut texts = Vec::new();
         let mut contents = Vec::new();
         for (content, (index, unscreened)) in (0..).zip(added) {
-            let NewDerivative { text, hidden, .. } = &mut derivatives[index];
+            let NewDerivative { text, hidden, reading, .. } = &mut derivatives[index];
+            if reading.as_ref().is_some_and(Reading::only_repeats_members) {
+                text.clear();
+            }
             let pages = (1..).zip(mem::take(text));
             texts.extend(pages.map(|(page, body)| LayerText {
                 content,

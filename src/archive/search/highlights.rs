@@ -15,7 +15,7 @@ use crate::{
         CanvasId,
         search::{Highlight, MatchLocation, SearchPassage, SearchQuery},
     },
-    model::{EntryKind, Rect},
+    model::{Entry, EntryKind, Position, Record, Rect},
 };
 
 /// The most pages of a document that one request highlights.
@@ -23,23 +23,18 @@ const MAX_PAGES: usize = 20;
 const MAX_MATCHES_PER_PAGE: usize = 100;
 
 impl Search {
-    /// A folder has no Canvas of its own, so its hits lie on the first Canvas in it.
+    /// For the manifest of `top`, which is a container or the root.
     pub async fn highlight_canvases(
         &self,
         view: &Arc<View>,
+        top: Position,
         hits: Vec<SearchHit>,
     ) -> Result<Vec<Highlight>> {
         let mut highlights = Vec::new();
         for SearchHit { record, passages } in hits {
             let entry = &record.entry;
-            let leaf = match entry.kind {
-                EntryKind::Folder => {
-                    let first = self.browse.first_with_canvas(view, entry).await?;
-                    self.views.record(view, first.unwrap_or(entry.id)).await?
-                }
-                _ => None,
-            };
-            let leaf = leaf.as_deref().unwrap_or(&record);
+            let stand_in = self.stand_in(view, top, entry).await?;
+            let leaf = stand_in.as_deref().unwrap_or(&record);
             let (_, size) = view.disclose(leaf).still();
             let pages = view.disclose(&record).shown().and_then(|record| record.derivative.pages);
             let name = match entry.path.is_root() {
@@ -47,7 +42,7 @@ impl Search {
                 false => entry.path.display_name(),
             };
             let mut boxes = Vec::new();
-            if let Ok(permit) = view.permit(Arc::new(record.clone())) {
+            if let (None, Ok(permit)) = (&stand_in, view.permit(Arc::new(record.clone()))) {
                 boxes = self.boxes_of_passages(&permit, &passages).await?;
             }
             let mut boxes = boxes.into_iter();
@@ -61,6 +56,28 @@ impl Search {
             }));
         }
         Ok(highlights)
+    }
+
+    /// The entry on whose Canvas a hit lies, if it has none of its own in the manifest of `top`:
+    /// a member's container, or the first in a folder.
+    async fn stand_in(
+        &self,
+        view: &View,
+        top: Position,
+        entry: &Entry,
+    ) -> Result<Option<Arc<Record>>> {
+        let mut outermost: Option<Arc<Record>> = None;
+        while let Some(container) =
+            self.views.container_of(view, outermost.as_ref().map_or(entry, |it| &it.entry)).await?
+            && container.entry.position != top
+        {
+            outermost = Some(container);
+        }
+        if outermost.is_some() || entry.kind != EntryKind::Folder {
+            return Ok(outermost);
+        }
+        let first = self.browse.first_with_canvas(view, entry).await?;
+        self.views.record(view, first.unwrap_or(entry.id)).await
     }
 
     /// For each of a file's `passages`, where OCR found it in the picture of the file's own Canvas.

@@ -4,6 +4,7 @@
 //! clock cannot be read, nothing is served.
 
 mod clock;
+mod members;
 mod moved;
 mod windows;
 

@@ -6,6 +6,7 @@ mod ocr;
 mod previews;
 mod retry;
 mod screening;
+mod unpack;
 mod webhook;
 
 use std::{fmt, sync::Arc, time::Duration};
@@ -23,6 +24,7 @@ use super::{
     retry::Retrier,
     screening::Screenings,
     slow_work::SlowWork,
+    unpacking::UnpackContainer,
 };
 use crate::{catalogue::Catalogue, config::AppConfig};
 
@@ -109,7 +111,8 @@ impl Worker {
                 .concurrency(CONCURRENT_LONG_JOBS)
                 .define_job::<RunIngest>()
                 .define_job::<RunRetry>()
-                .define_job::<RunScreening>()),
+                .define_job::<RunScreening>()
+                .define_job::<UnpackContainer>()),
             context.run_pool(|options| options
                 .concurrency(CONCURRENT_SHORT_JOBS)
                 .define_job::<RenderBatch>()

@@ -147,7 +147,7 @@ impl Catalogue {
         scope: &Scope,
         positions: RangeInclusive<Position>,
     ) -> Result<Vec<Entry>> {
-        self.listed_entries().skeleton(scope, positions).await
+        self.listed_entries().skeleton(scope, 0, positions).await
     }
 
     #[deprecated]

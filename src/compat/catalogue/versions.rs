@@ -98,7 +98,7 @@ impl AccessionLock {
     #[deprecated]
     #[doc(hidden)]
     pub async fn write(&mut self, draft: PendingVersion, batch: &[Entry]) -> Result<()> {
-        self.write_entries(draft, batch).await
+        self.write_entries(draft, &batch.to_vec().into()).await
     }
 
     #[deprecated]

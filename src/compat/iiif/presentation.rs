@@ -28,9 +28,7 @@ use crate::{
             Presenter, RangeWriter, entry_label, entry_rights, hierarchy::HierarchyChild,
         },
     },
-    model::{
-        Entry, ImageId, LanguageMap, Position, ReadingSummary, Record, Reference, Size, plan::Leaf,
-    },
+    model::{Entry, ImageId, LanguageMap, Position, Record, Reference, Size, plan::Leaf},
 };
 
 #[deprecated]
@@ -73,7 +71,7 @@ impl ManifestWriter<'_> {
     #[deprecated]
     #[doc(hidden)]
     pub fn canvas(&mut self, out: &mut Vec<u8>, record: &Record) {
-        self.write_canvas(out, record, &ReadingSummary::default());
+        self.write_canvas(out, record, &Default::default());
     }
 
     #[deprecated]
@@ -85,7 +83,7 @@ impl ManifestWriter<'_> {
     #[deprecated]
     #[doc(hidden)]
     pub fn range(&mut self, out: &mut Vec<u8>, entry: &Entry) {
-        self.write_range(out, entry);
+        self.write_range(out, entry, None);
     }
 }
 
@@ -132,7 +130,7 @@ impl<'a> Presenter<'a> {
         is_poster: bool,
         kind: CanvasResource,
     ) -> Option<Vec<u8>> {
-        self.standalone_file_canvas(record, &ReadingSummary::default(), is_poster, kind)
+        self.standalone_file_canvas(record, &Default::default(), is_poster, kind)
     }
 
     #[deprecated]

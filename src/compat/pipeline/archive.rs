@@ -162,6 +162,7 @@ impl Archive {
             .ingester
             .ingest(&Agent::local().name, &request.to_live(), progress, cancel)
             .await
+            .map(Outcome::from_live)
             .map_err(untyped)
     }
 
@@ -183,7 +184,12 @@ impl Archive {
     }
 
     pub async fn outcome(&self, request: &Request, catalogued: &Catalogued) -> Result<Outcome> {
-        self.live.ingester.outcome(&request.to_live(), catalogued).await.map_err(untyped)
+        self.live
+            .ingester
+            .outcome(&request.to_live(), catalogued)
+            .await
+            .map(Outcome::from_live)
+            .map_err(untyped)
     }
 
     pub async fn queue_retry(&self, reference: &Reference, identify: bool) -> Result<()> {
@@ -196,19 +202,25 @@ impl Archive {
         actor: &str,
         key: Option<&str>,
     ) -> Result<Ticket> {
-        self.live.jobs.submit_ingest(submission.to_live(), actor, key).await.map_err(untyped)
+        self.live
+            .jobs
+            .submit_ingest(submission.to_live(), actor, key)
+            .await
+            .map(Ticket::from_live)
+            .map_err(untyped)
     }
 
     pub async fn ticket(&self, id: &str) -> Result<Ticket> {
-        self.live.jobs.ingest_by_id(id).await.map_err(untyped)
+        self.live.jobs.ingest_by_id(id).await.map(Ticket::from_live).map_err(untyped)
     }
 
     pub async fn tickets(&self, before: Option<&str>, limit: i64) -> Result<Vec<Ticket>> {
-        self.live.jobs.list_ingests(before, limit).await.map_err(untyped)
+        let jobs = self.live.jobs.list_ingests(before, limit).await.map_err(untyped)?;
+        Ok(jobs.into_iter().map(Ticket::from_live).collect())
     }
 
     pub async fn cancel(&self, id: &str) -> Result<Ticket> {
-        self.live.jobs.cancel_ingest(id).await.map_err(untyped)
+        self.live.jobs.cancel_ingest(id).await.map(Ticket::from_live).map_err(untyped)
     }
 
     pub async fn prepare_queue(&self) -> Result<()> {
@@ -324,7 +336,11 @@ impl Archive {
         viewpoint: Viewpoint,
         setting: &Arc<PresentationConfig>,
     ) -> Result<Result<Publication, Refusal>> {
-        self.live.documents.authorise(asked, viewpoint.into(), setting).await.map_err(untyped)
+        self.live
+            .documents
+            .authorise(asked.into_live(), viewpoint.into(), setting)
+            .await
+            .map_err(untyped)
     }
 
     pub async fn retry(
@@ -501,7 +517,7 @@ impl Archive {
     }
 
     pub async fn on_canvases(&self, view: &Arc<View>, hits: Vec<Hit>) -> Result<Vec<Highlight>> {
-        self.live.search.highlight_canvases(view, hits).await.map_err(untyped)
+        self.live.search.highlight_canvases(view, 0, hits).await.map_err(untyped)
     }
 
     pub async fn on_pages(

@@ -30,20 +30,19 @@ pub mod image {
 }
 
 pub mod ingest {
-    pub use super::records::Request;
-    pub use crate::archive::ingest::{CataloguedVersion as Catalogued, IngestOutcome as Outcome};
+    pub use super::records::{Outcome, Request};
+    pub use crate::archive::ingest::CataloguedVersion as Catalogued;
 }
 
 pub mod jobs {
-    pub use super::records::Submission;
-    pub use crate::archive::jobs::IngestJob as Ticket;
+    pub use super::records::{Submission, Ticket};
 }
 
 pub mod presentation {
-    pub use super::types::Body;
+    pub use super::types::{Asked, Body};
     pub use crate::archive::{
         documents::{
-            CachedDocument as Built, DocumentId as Asked, PermittedDocument as Publication,
+            CachedDocument as Built, PermittedDocument as Publication,
             PresentationConfigs as Presentations,
         },
         export::ExportResult,

@@ -2,28 +2,35 @@
 
 use std::path::{Path, PathBuf};
 
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::Refused;
 use crate::{
-    archive::{ingest::IngestRequest, jobs::IngestSubmission, report::ReportRow},
+    archive::{
+        ingest::{IngestOutcome, IngestRequest},
+        jobs::{IngestJob, IngestSubmission},
+        progress::ProgressSnapshot,
+        report::ReportRow,
+    },
+    catalogue::{IngestRow, IngestStatus},
     compat::screen::Finding,
     config::Config,
-    model::{Description, Reference},
+    model::{Description, Problem, Reference},
 };
 
 /// Declares a released struct whose fields all stand, under the same names, in a live one.
 /// `into_live` gives the later fields the values that follow.
 macro_rules! released_subset {
     ($(#[$attribute:meta])* $name:ident of $live:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)+ }
-     $(from $from:ident)? $(into $into:ident with $later:ident = $value:expr)?) => {
+     $(from $from:ident)? $(into $into:ident with $later:tt)?) => {
         $(#[$attribute])*
         pub struct $name {
             $($(#[$meta])* pub $field: $type,)+
         }
 
         released_subset!(@convert $name $live [$($field)+] $(from $from)?);
-        released_subset!(@convert $name $live [$($field)+] $(into $into $later $value)?);
+        released_subset!(@convert $name $live [$($field)+] $(into $into $later)?);
     };
     (@convert $name:ident $live:ident $fields:tt) => {};
     (@convert $name:ident $live:ident [$($field:ident)+] from $from:ident) => {
@@ -33,10 +40,10 @@ macro_rules! released_subset {
             }
         }
     };
-    (@convert $name:ident $live:ident [$($field:ident)+] into $into:ident $later:ident $value:expr) => {
+    (@convert $name:ident $live:ident [$($field:ident)+] into $into:ident { $($later:ident: $value:expr),+ }) => {
         impl $name {
             pub(super) fn $into(&self) -> $live {
-                $live { $($field: self.$field.to_owned(),)+ $later: $value }
+                $live { $($field: self.$field.to_owned(),)+ $($later: $value),+ }
             }
         }
     };
@@ -54,7 +61,7 @@ released_subset! {
         strict: bool,
         allow_empty: bool,
     }
-    from from_live into to_live with no_ocr = false
+    from from_live into to_live with { no_ocr: false, no_unpack: false }
 }
 
 impl Request {
@@ -85,7 +92,73 @@ released_subset! {
         #[serde(default)]
         allow_empty: bool,
     }
-    into to_live with no_ocr = false
+    into to_live with { no_ocr: false, no_unpack: false }
+}
+
+released_subset! {
+    #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+    #[schema(as = IngestResult)]
+    Outcome of IngestOutcome {
+        #[schema(value_type = String)]
+        reference: Reference,
+        version: i32,
+        published: bool,
+        whole: bool,
+        manifest: String,
+        files: u64,
+        folders: u64,
+        bytes: u64,
+        left_out: u64,
+        added: i64,
+        changed: i64,
+        removed: i64,
+        problems: Vec<Problem>,
+    }
+    from from_live
+}
+
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+#[schema(as = Ingest)]
+pub struct Ticket {
+    pub id: String,
+    #[schema(value_type = String)]
+    pub reference: Reference,
+    pub path: String,
+    #[schema(value_type = String)]
+    pub status: IngestStatus,
+    pub progress: Option<ProgressSnapshot>,
+    pub result: Option<Outcome>,
+    pub error: Option<String>,
+    pub submitted_by: String,
+    pub created: DateTime<Utc>,
+    pub started: Option<DateTime<Utc>>,
+    pub ended: Option<DateTime<Utc>>,
+}
+
+impl Ticket {
+    pub(super) fn from_live(job: IngestJob) -> Self {
+        Self {
+            id: job.id,
+            reference: job.reference,
+            path: job.path,
+            status: job.status,
+            progress: job.progress,
+            result: job.result.map(Outcome::from_live),
+            error: job.error,
+            submitted_by: job.submitted_by,
+            created: job.created,
+            started: job.started,
+            ended: job.ended,
+        }
+    }
+}
+
+impl TryFrom<IngestRow> for Ticket {
+    type Error = anyhow::Error;
+
+    fn try_from(row: IngestRow) -> anyhow::Result<Self> {
+        row.try_into().map(Self::from_live)
+    }
 }
 
 released_subset! {

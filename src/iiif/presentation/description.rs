@@ -64,6 +64,19 @@ pub(super) fn label_text<'a>(view: &'a View, id: EntryId, path: &RawPath) -> Dis
     })
 }
 
+/// A message is labelled with its `subject`, unless it was given a title.
+pub(super) fn label_or_subject<'a>(
+    view: &'a View,
+    id: EntryId,
+    path: &RawPath,
+    subject: Option<&str>,
+) -> DisplayText<'a> {
+    match subject.filter(|_| title(view, id).is_none()) {
+        Some(subject) => DisplayText::plain(subject),
+        None => label_text(view, id, path),
+    }
+}
+
 /// Such as "12 files and 3 folders (1.5 MB)".
 pub fn extent(tally: &Tally, language: &str) -> String {
     let files = IIIF_TRANSLATIONS.format_count("files", language, tally.files);
@@ -118,8 +131,11 @@ impl<'a> Presenter<'a> {
         inherited.or(self.config.site.rights.as_deref())
     }
 
-    /// A link to the accession's manifest, for `partOf`.
+    /// A link to the accession's manifest or the container's, for `partOf`.
     pub(super) fn manifest_link(&self) -> Link<'a> {
+        if let Some(container) = self.container {
+            return self.container_link(container);
+        }
         let address = self.urls.manifest(&self.view.accession.reference);
         Link::new(address, "Manifest").with_label(accession_label(self.view))
     }

@@ -2,7 +2,8 @@
 
 use super::{
     canvas::CanvasResource,
-    description::{label_text, layout_behaviors},
+    container::CanvasFacts,
+    description::{label_or_subject, label_text, layout_behaviors},
     presenter::Presenter,
     profile::ContentProfile,
     resource::{Canvas, Link},
@@ -12,7 +13,7 @@ use crate::{
     access::Disclosure,
     config::Flavour,
     iiif::{CanvasId, IIIF_TRANSLATIONS},
-    model::{Derivative, ReadingSummary, Record, SurrogateKind},
+    model::{Derivative, Record, SurrogateKind},
 };
 
 impl<'a> Presenter<'a> {
@@ -20,7 +21,7 @@ impl<'a> Presenter<'a> {
     pub(super) fn file_canvas(
         &self,
         record: &'a Record,
-        reading: &ReadingSummary,
+        CanvasFacts { reading, subject, members }: &CanvasFacts,
     ) -> (Canvas<'a>, bool) {
         let file = &self.view.disclose(record);
         let facts = file.facts();
@@ -29,12 +30,17 @@ impl<'a> Presenter<'a> {
         let is_image = derivative.is_some_and(|d| d.native && d.media.is_none());
         let is_placeholder = media_canvas.is_none() && !is_image;
         let mut canvas = media_canvas.unwrap_or_else(|| {
-            self.still_canvas(facts.id.into(), label_text(self.view, facts.id, facts.path), file)
+            let label = label_or_subject(self.view, facts.id, facts.path, subject.as_deref());
+            self.still_canvas(facts.id.into(), label, file)
         });
 
         let description = self.view.description(facts.id);
         let mut properties = canvas.properties.with_description(description);
         properties.metadata.extend(self.file_metadata(file));
+        if let Some(members) = *members {
+            properties.see_also.push(self.members_link(facts.id, members));
+            properties.metadata.push(self.members_row(facts.id));
+        }
         properties.rights = self.rights(facts.id, facts.path);
         properties.nav_date =
             self.view.best_date(&record.entry, reading.date).map(|it| it.date.to_nav_date());
@@ -68,11 +74,11 @@ impl<'a> Presenter<'a> {
     pub(crate) fn standalone_file_canvas(
         &self,
         record: &'a Record,
-        reading: &ReadingSummary,
+        facts: &CanvasFacts,
         is_poster: bool,
         kind: CanvasResource,
     ) -> Option<Vec<u8>> {
-        let (canvas, _) = self.file_canvas(record, reading);
+        let (canvas, _) = self.file_canvas(record, facts);
         let canvas = match is_poster {
             true => *canvas.placeholder_canvas.or(canvas.accompanying_canvas)?,
             false => canvas,
@@ -89,7 +95,9 @@ impl<'a> Presenter<'a> {
         file: &Disclosure<'_>,
     ) -> Canvas<'a> {
         let probe = match file {
-            Disclosure::Shown { facts, .. } => self.probe_service(facts),
+            Disclosure::Shown { facts, .. } | Disclosure::Card { facts } => {
+                self.probe_service(facts)
+            }
             Disclosure::Withheld { .. } => None,
         };
         self.image_canvas(id, label, file.still(), probe)

@@ -43,7 +43,7 @@ impl<'a> Presenter<'a> {
             facts.format.map(Format::title),
             facts.format.map(|format| format.mime.clone()),
             facts.format.and_then(|format| format.puid.clone()),
-            file.shown().and_then(|record| record.entry.digest).map(|digest| digest.to_string()),
+            file.digest().map(|digest| digest.to_string()),
             Some(facts.level.to_string()),
             self.download_url(file).map(|url| url.to_string()),
         ]

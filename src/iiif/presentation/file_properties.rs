@@ -14,11 +14,13 @@ use crate::{
 };
 
 impl<'a> Presenter<'a> {
-    /// The original's URL. `None` for a withheld file in a static export, which has no sign-in.
+    /// The original's URL. `None` for a withheld file in a static export, which has no sign-in,
+    /// and for a container that holds a withheld member.
     pub(super) fn download_url(&self, file: &Disclosure<'a>) -> Option<SiteUrl<'a>> {
         let facts = file.facts();
         let is_reachable = !self.urls.is_static() || file.shown().is_some();
-        is_reachable.then(|| self.urls.original_by_id(facts.id, facts.path))
+        (is_reachable && !facts.holds_withheld)
+            .then(|| self.urls.original_by_id(facts.id, facts.path))
     }
 
     pub(super) fn file_metadata(&self, file: &Disclosure<'a>) -> Vec<MetadataRow<'a>> {
@@ -32,7 +34,7 @@ impl<'a> Presenter<'a> {
             ("pronom_key", facts.format.and_then(|format| format.puid.clone())),
             ("full_path", Some(facts.path.to_string())),
             ("last_modified", facts.modified.and_then(|time| time.to_rfc3339())),
-            ("sha256", record.and_then(|record| record.entry.digest).map(|d| d.to_string())),
+            ("sha256", file.digest().map(|digest| digest.to_string())),
         ];
         let mut rows = Vec::with_capacity(values.len() + 2);
         rows.extend(values.into_iter().filter_map(|(heading, value)| {
@@ -41,6 +43,9 @@ impl<'a> Presenter<'a> {
         if facts.level != Level::Open {
             let level = IIIF_TRANSLATIONS.language_map(&format!("access_{}", facts.level));
             rows.push(metadata_row("access", level));
+        }
+        if facts.holds_withheld {
+            rows.push(metadata_row("note", IIIF_TRANSLATIONS.language_map("holds_withheld")));
         }
         let pages = record.and_then(|record| record.derivative.pages);
         if let Some(pages) = pages.filter(|pages| pages.count > 1) {
@@ -69,14 +74,15 @@ impl<'a> Presenter<'a> {
 
     /// The original, then its surrogates.
     pub(super) fn renderings(&self, file: &Disclosure<'a>, marks_original: bool) -> Vec<Link<'a>> {
-        let Some(url) = self.download_url(file) else { return Vec::new() };
         let facts = file.facts();
         let mime = media_type(facts.format);
-        let mut original = Link::new(url, content_class(mime))
-            .with_label(DisplayText::Plain(facts.path.display_name()))
-            .with_format(mime);
-        original.behavior = marks_original.then_some([ORIGINAL_BEHAVIOR]);
-        let mut links = vec![original];
+        let original = |url| Link {
+            behavior: marks_original.then_some([ORIGINAL_BEHAVIOR]),
+            ..Link::new(url, content_class(mime))
+                .with_label(DisplayText::Plain(facts.path.display_name()))
+                .with_format(mime)
+        };
+        let mut links = Vec::from_iter(self.download_url(file).map(original));
         if let Some(Record { entry, derivative }) = file.shown() {
             links.extend(derivative.surrogates.iter().map(|&kind| {
                 Link::new(self.urls.surrogate(entry, kind), content_class(kind.mime()))

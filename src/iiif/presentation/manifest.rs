@@ -1,4 +1,4 @@
-//! The manifest of an accession, or of one part of it, written in two passes over its entries.
+//! The manifest of an accession, a container or one part of either, written in two passes over its entries.
 
 use std::collections::BTreeSet;
 
@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::{
     canvas::empty_folder_notice,
+    container::CanvasFacts,
     description::{accession_behaviors, accession_label, layout_behaviors},
     json,
     parts::Part,
@@ -18,7 +19,7 @@ use super::{
 use crate::{
     access::Level,
     iiif::SearchTarget,
-    model::{Entry, EntryKind, ImageId, ReadingSummary, Record, Size, Still},
+    model::{Entry, EntryKind, ImageId, Record, Size, Still},
 };
 
 /// Call [`Self::write_canvas`] with each listed record in tree order, then
@@ -71,23 +72,29 @@ impl<'a> ManifestWriter<'a> {
     pub fn start(presenter: &'a Presenter<'a>, part: Option<&'a Part>, out: &mut Vec<u8>) -> Self {
         let Presenter { config, urls, view, .. } = *presenter;
         let reference = &view.accession.reference;
-        let (mut properties, search_target, parent) = match part {
-            None => {
-                let properties =
-                    presenter.accession_properties(urls.manifest(reference), "Manifest");
-                let level = config.level_link(reference.parent().as_ref());
-                (properties, SearchTarget::Accession(reference), level)
-            }
-            Some(part) => {
+        let (mut properties, search_target, parent) = match (presenter.container, part) {
+            (None, None) => (
+                presenter.accession_properties(urls.manifest(reference), "Manifest"),
+                SearchTarget::Accession(reference),
+                config.level_link(reference.parent().as_ref()),
+            ),
+            (None, Some(part)) => {
                 let mut properties =
                     presenter.accession_properties(urls.part(part.first), "Manifest");
                 properties.label = part.label(&accession_label(view)).into();
-                let collection = Link::new(urls.collection(Some(reference)), "Collection");
-                (
-                    properties,
-                    SearchTarget::Part(part.first),
-                    collection.with_label(accession_label(view)),
-                )
+                (properties, SearchTarget::Part(part.first), presenter.accession_collection_link())
+            }
+            (Some(container), None) => {
+                let id = urls.container(container.entry.id);
+                let properties = presenter.container_properties(container, id, "Manifest");
+                let whole = SearchTarget::Part(container.members.first);
+                (properties, whole, presenter.accession_collection_link())
+            }
+            (Some(container), Some(part)) => {
+                let id = urls.part(part.first);
+                let mut properties = presenter.container_properties(container, id, "Manifest");
+                properties.label = part.label(&presenter.container_label(container)).into();
+                (properties, SearchTarget::Part(part.first), presenter.container_link(container))
             }
         };
         properties.service = config.search_services(search_target);
@@ -101,15 +108,10 @@ impl<'a> ManifestWriter<'a> {
         Self { presenter, walk: TreeWalk::default(), ranges, canvases, metadata }
     }
 
-    pub(crate) fn write_canvas(
-        &mut self,
-        out: &mut Vec<u8>,
-        record: &Record,
-        reading: &ReadingSummary,
-    ) {
+    pub(crate) fn write_canvas(&mut self, out: &mut Vec<u8>, record: &Record, facts: &CanvasFacts) {
         self.walk.push(&record.entry, |event| self.canvases.write_if_empty_folder(out, event));
         if record.entry.kind != EntryKind::Folder {
-            self.canvases.write_file(out, record, reading);
+            self.canvases.write_file(out, record, facts);
         }
     }
 
@@ -119,8 +121,8 @@ impl<'a> ManifestWriter<'a> {
     }
 
     /// In a part, pass the folders above its first entry before that entry.
-    pub(crate) fn write_range(&mut self, out: &mut Vec<u8>, entry: &Entry) {
-        self.ranges.push(out, entry);
+    pub(crate) fn write_range(&mut self, out: &mut Vec<u8>, entry: &Entry, subject: Option<&str>) {
+        self.ranges.push_with_subject(out, entry, subject);
     }
 
     pub fn finish(mut self, out: &mut Vec<u8>) {
@@ -129,7 +131,10 @@ impl<'a> ManifestWriter<'a> {
         let CanvasWriter { profiles, thumbnail, .. } = self.canvases;
         let mut tail = ManifestTail {
             metadata: self.metadata,
-            behavior: layout_behaviors(accession_behaviors(view, &config.site)),
+            behavior: match self.presenter.container {
+                Some(_) => Vec::new(),
+                None => layout_behaviors(accession_behaviors(view, &config.site)),
+            },
             thumbnail: Vec::from_iter(thumbnail.map(|(_, link)| link)),
         };
         config.add_content_profiles(profiles, &mut tail.behavior, &mut tail.metadata);
@@ -138,9 +143,9 @@ impl<'a> ManifestWriter<'a> {
 }
 
 impl CanvasWriter<'_> {
-    fn write_file(&mut self, out: &mut Vec<u8>, record: &Record, reading: &ReadingSummary) {
+    fn write_file(&mut self, out: &mut Vec<u8>, record: &Record, facts: &CanvasFacts) {
         let file = self.presenter.view.disclose(record);
-        let (canvas, is_placeholder) = self.presenter.file_canvas(record, reading);
+        let (canvas, is_placeholder) = self.presenter.file_canvas(record, facts);
         self.write(out, &canvas);
         let is_open = file.facts().level == Level::Open;
         self.profiles.extend(ContentProfile::simple(canvas.items[0].items[0].body.r#type, true));

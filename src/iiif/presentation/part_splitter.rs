@@ -57,6 +57,11 @@ impl PartSplitter {
         Self::with_limit(site.part_canvases as usize, is_multi_part(view, site))
     }
 
+    /// Push only what is inside the container, so that its first part starts with a member.
+    pub(crate) fn for_container(site: &Site) -> Self {
+        Self::with_limit(site.part_canvases as usize, false)
+    }
+
     fn with_limit(limit: usize, is_multi_part: bool) -> Self {
         Self {
             walk: TreeWalk::default(),

@@ -2,7 +2,7 @@
 
 use super::{
     canvas::empty_folder_notice,
-    description::{label_text, layout_behaviors, metadata_row},
+    description::{label_or_subject, label_text, layout_behaviors, metadata_row},
     json,
     parts::Part,
     presenter::Presenter,
@@ -53,17 +53,28 @@ impl<'a> RangeWriter<'a> {
 
     /// Reads only the id, positions, path and kind of `entry`, none of which is ever withheld.
     pub fn push(&mut self, out: &mut Vec<u8>, entry: &Entry) {
-        self.walk.push(entry, |event| self.emitter.write(out, event));
+        self.push_with_subject(out, entry, None);
+    }
+
+    /// A message is labelled with its `subject`.
+    pub(crate) fn push_with_subject(
+        &mut self,
+        out: &mut Vec<u8>,
+        entry: &Entry,
+        subject: Option<&str>,
+    ) {
+        self.walk.push(entry, |event| self.emitter.write(out, event, subject));
     }
 
     pub fn finish(&mut self, out: &mut Vec<u8>) {
-        self.walk.finish(|event| self.emitter.write(out, event));
+        self.walk.finish(|event| self.emitter.write(out, event, None));
     }
 }
 
 impl<'a> RangeEmitter<'a> {
-    fn write(&mut self, out: &mut Vec<u8>, event: TreeEvent<'_>) {
-        let Presenter { urls, config, .. } = self.presenter;
+    /// `subject` is that of the file, if the event has one.
+    fn write(&mut self, out: &mut Vec<u8>, event: TreeEvent<'_>, subject: Option<&str>) {
+        let Presenter { urls, config, view, .. } = self.presenter;
         let canvas_link = |entry: &Entry| Link::new(urls.canvas(entry.id), "Canvas");
         match event {
             TreeEvent::EnterFolder(folder) => self.open_range(out, self.range_properties(folder)),
@@ -76,8 +87,11 @@ impl<'a> RangeEmitter<'a> {
             // Neither Mirador nor Universal Viewer lists a bare Canvas in its tree.
             TreeEvent::File(entry) | TreeEvent::EmptyFolder(entry) => {
                 let mut range = self.range_properties(entry);
-                if entry.kind == EntryKind::Folder {
-                    range.metadata.push(metadata_row("note", empty_folder_notice(entry).0));
+                match entry.kind {
+                    EntryKind::Folder => {
+                        range.metadata.push(metadata_row("note", empty_folder_notice(entry).0))
+                    }
+                    _ => range.label = label_or_subject(view, entry.id, &entry.path, subject),
                 }
                 self.open_range(out, range);
                 json::write_item(out, &mut self.is_first, &canvas_link(entry));
@@ -103,12 +117,22 @@ impl<'a> RangeEmitter<'a> {
 
     fn range_properties(&self, entry: &Entry) -> ResourceProperties<'a> {
         let Presenter { urls, view, .. } = self.presenter;
+        let container = self.presenter.container.filter(|it| it.entry.id == entry.id);
         // A Range with only some of the folder's items needs its own id, or one id would name two
         // different resources.
         let id = match self.part.filter(|part| part.divides(entry)) {
             Some(part) => RangeId::Portion { folder: entry.id, part: part.first },
+            // The plain id is that of the Range around the container's own Canvas.
+            None if container.is_some() => RangeId::Portion { folder: entry.id, part: entry.id },
             None => entry.id.into(),
         };
+        if let Some(container) = container {
+            return ResourceProperties::new(
+                urls.range(id),
+                "Range",
+                self.presenter.container_label(container),
+            );
+        }
         let range = ResourceProperties::new(
             urls.range(id),
             "Range",

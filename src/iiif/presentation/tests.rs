@@ -81,7 +81,7 @@ fn write_manifest(view: &View, records: &[Record]) -> Vec<u8> {
     let mut writer = ManifestWriter::start(&presenter, None, &mut out);
     records.iter().for_each(|record| writer.write_canvas(&mut out, record, &Default::default()));
     writer.start_structures(&mut out);
-    records.iter().for_each(|record| writer.write_range(&mut out, &record.entry));
+    records.iter().for_each(|record| writer.write_range(&mut out, &record.entry, None));
     writer.finish(&mut out);
     out
 }

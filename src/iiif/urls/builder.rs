@@ -82,6 +82,11 @@ impl UrlBuilder {
         self.url(UrlPattern::Part(first))
     }
 
+    /// What is inside a container: a Manifest, or the Collection of its parts.
+    pub(crate) fn container(&self, id: EntryId) -> SiteUrl<'_> {
+        self.url(UrlPattern::Container(id))
+    }
+
     /// One file as a manifest of its pages.
     pub fn document(&self, id: EntryId) -> SiteUrl<'_> {
         self.url(UrlPattern::Document(id))

@@ -43,6 +43,7 @@ pub(super) enum UrlPattern<'a> {
     Manifest(&'a Reference),
     Collection(Option<&'a Reference>, Option<Range<u64>>),
     Part(EntryId),
+    Container(EntryId),
     Document(EntryId),
     Canvas(CanvasId),
     Painting(CanvasId),
@@ -124,6 +125,9 @@ impl fmt::Display for SiteUrl<'_> {
                 }
             }
             UrlPattern::Part(id) => write!(f, "/iiif/part/{id}").and(self.write_flavour(f, '?')),
+            UrlPattern::Container(id) => {
+                write!(f, "/iiif/container/{id}").and(self.write_flavour(f, '?'))
+            }
             UrlPattern::Document(id) => {
                 write!(f, "/iiif/document/{id}").and(self.write_flavour(f, '?'))
             }

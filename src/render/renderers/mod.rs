@@ -36,7 +36,7 @@ use std::cell::RefCell;
 
 pub(crate) use rich_text_bundle::MIME as BUNDLE_MIME;
 
-use super::renderer::Renderer;
+use super::{mail::inspector::Members, renderer::Renderer};
 use crate::model::{Format, Recipe};
 
 /// The first renderer that reads a format gets it, so specific ones come before general ones.
@@ -56,8 +56,8 @@ pub(crate) static REGISTRY: &[&dyn Renderer] = &[
     &font::FontRenderer,
     &media::MediaRenderer,
     &web_page::WebPageRenderer,
-    &mail::PstRenderer,
-    &mail::MailRenderer,
+    &mail::PstRenderer(Members::Listed),
+    &mail::MailRenderer(Members::Listed),
     &book::BookRenderer,
     &legacy::LegacyRenderer,
     &rich_text_bundle::BundleRenderer,

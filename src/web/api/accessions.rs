@@ -88,7 +88,7 @@ async fn remove(
 
 /// List the entries of the latest version, in the order of the tree
 #[utoipa::path(
-    get, path = "/api/entries/{reference}", tag = "accessions", params(AccessionPath, PageQuery),
+    get, path = "/api/entries/{reference}", tag = "accessions", params(AccessionPath, PageQuery, MembersQuery),
     responses((status = 200, body = ApiPage<ReportRow>, description = "A page of the report"))
 )]
 async fn list_entries(
@@ -96,9 +96,10 @@ async fn list_entries(
     bearer: Bearer,
     path: Path<AccessionPath>,
     paging: Query<PageQuery>,
+    members: Query<MembersQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = open_report(&bearer, &archive, &path.reference).await?;
+    let report = open_report(&bearer, &archive, &path.reference, &members).await?;
     let (items, next) = report.page(paging.after()?.unwrap_or(0).max(0), paging.limit()?).await?;
     Ok(api_response(StatusCode::OK)
         .json(ApiPage { items, next: next.map(|position| position.to_string()) }))
@@ -112,9 +113,16 @@ struct ReportQuery {
     format: Option<ReportFormat>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct MembersQuery {
+    /// Add a row for each file and folder inside a container.
+    members: Option<bool>,
+}
+
 /// Read the whole report of the latest version
 #[utoipa::path(
-    get, path = "/api/reports/{reference}", tag = "accessions", params(AccessionPath, ReportQuery),
+    get, path = "/api/reports/{reference}", tag = "accessions", params(AccessionPath, ReportQuery, MembersQuery),
     responses((status = 200, description = "A row for each entry",
         content((Vec<ReportRow> = "application/json"), (String = "text/csv"))))
 )]
@@ -123,9 +131,10 @@ async fn report(
     bearer: Bearer,
     path: Path<AccessionPath>,
     query: Query<ReportQuery>,
+    members: Query<MembersQuery>,
 ) -> Result<HttpResponse> {
     bearer.require(OPERATORS)?;
-    let report = open_report(&bearer, &archive, &path.reference).await?;
+    let report = open_report(&bearer, &archive, &path.reference, &members).await?;
     let format = query.format.unwrap_or(ReportFormat::Json);
     let mime =
         if format == ReportFormat::Csv { "text/csv; charset=utf-8" } else { "application/json" };
@@ -159,7 +168,9 @@ async fn open_report(
     bearer: &Bearer,
     archive: &Archive,
     reference: &Reference,
+    query: &MembersQuery,
 ) -> Result<EntryReport> {
     let report = archive.reports.open(archive.views.staff_view(reference).await?).await?;
+    let report = report.with_members(query.members == Some(true));
     Ok(if bearer.require(REVIEWERS).is_ok() { report } else { report.without_withheld_content() })
 }

@@ -40,6 +40,7 @@ async fn original(
     params: Path<FileParams>,
 ) -> Result<HttpResponse> {
     let permit = require_permit(&archive, &caller, params.id).await?;
+    permit.check_original()?;
     let record = permit.record();
     let response = FileResponse {
         validator: Validator::exactly(permit.digest(), permit.view().is_public()),

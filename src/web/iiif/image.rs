@@ -146,9 +146,14 @@ async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(
     };
 
     let rights = presentation::entry_rights(&view, &archive.config.site, &record.entry);
-    let (manifest, label) = match page {
-        Some(_) => (urls.document(entry), presentation::entry_label(&view, &record.entry)),
-        None => (urls.manifest(&view.accession.reference), presentation::accession_label(&view)),
+    let container = archive.views.container_of(&view, &record.entry).await?;
+    let (manifest, label) = match (page, container) {
+        (Some(_), _) => (urls.document(entry), presentation::entry_label(&view, &record.entry)),
+        // It redirects to whichever of the container's manifests holds the member.
+        (None, Some(it)) => (urls.part(entry), presentation::entry_label(&view, &it.entry)),
+        (None, None) => {
+            (urls.manifest(&view.accession.reference), presentation::accession_label(&view))
+        }
     };
     let info = ImageInfo::new(urls.image_service(id), size, size_limits)
         .with_rights(rights.map(str::to_owned))

@@ -19,6 +19,7 @@ pub(crate) fn routes() -> Vec<Route> {
     vec![
         Route::get("/iiif/manifest/{reference:.+}", manifest),
         Route::get("/iiif/part/{id}", part),
+        Route::get("/iiif/container/{id}", container),
         Route::get("/iiif/document/{id}", document),
         Route::get("/iiif/{layer:canvas|painting|annotation}/{id}", canvas),
         Route::get("/iiif/range/{id}", range),
@@ -58,16 +59,20 @@ async fn part(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpRespons
     let found = request.archive.views.find_entry(*id, request.caller.viewpoint).await?;
     let listed = found.filter(|(view, record)| view.scope.is_listed(&record.entry));
     let (view, record) = listed.ok_or_else(Error::not_found)?;
-    let parts = request.archive.documents.parts(&view).await?;
+    let tree = request.archive.documents.tree_with(&view, &record.entry).await?;
+    let parts = request.archive.documents.parts_of(&tree).await?;
     let urls = &request.config().addresses;
     let location = match parts.containing(record.entry.position) {
         Some(part) if part.first == *id => return request.respond(DocumentId::Part(*id)).await,
-        Some(part) => urls.part(part.first),
-        None => urls.manifest(&view.accession.reference),
+        part => tree.manifest_url(urls, part),
     };
     let mut response = HttpResponse::build(StatusCode::FOUND);
     response.insert_header((header::LOCATION, location.to_string()));
     Ok(response.insert_header((header::CACHE_CONTROL, "no-store")).finish())
+}
+
+async fn container(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {
+    request.respond(DocumentId::Container(*id)).await
 }
 
 async fn document(request: DocumentRequest, id: Path<EntryId>) -> Result<HttpResponse> {

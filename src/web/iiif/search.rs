@@ -55,6 +55,8 @@ struct SearchParams {
 struct ResolvedSearch {
     view: Arc<View>,
     within: RangeInclusive<Position>,
+    /// The container whose manifest the hits are for, or else the root.
+    top: Position,
     part: Option<EntryId>,
     document: Option<Permit>,
 }
@@ -97,7 +99,10 @@ async fn search_or_autocomplete(
                     .search
                     .find_hits(view, &query, within.clone(), from as usize, HITS_PER_PAGE)
                     .await?;
-                (archive.search.highlight_canvases(view, results.hits).await?, results.next)
+                (
+                    archive.search.highlight_canvases(view, target.top, results.hits).await?,
+                    results.next,
+                )
             }
         };
         let from = from as usize;
@@ -137,7 +142,13 @@ impl ResolvedSearch {
             // An imported manifest has no entries, and its Canvases are not ours.
             let view =
                 view.filter(|view| !view.version.is_imported()).ok_or_else(Error::not_found)?;
-            return Ok(Self { view, within: 0..=Position::MAX, part: None, document: None });
+            return Ok(Self {
+                view,
+                within: 0..=Position::MAX,
+                top: 0,
+                part: None,
+                document: None,
+            });
         }
         let id = path.subject.parse().map_err(|_| Error::not_found())?;
         if path.kind == "-document" {
@@ -148,15 +159,24 @@ impl ResolvedSearch {
             return Ok(Self {
                 view,
                 within: position..=position,
+                top: 0,
                 part: None,
                 document: Some(permit),
             });
         }
-        let (view, _) =
-            archive.views.find_entry(id, caller.viewpoint).await?.ok_or_else(Error::not_found)?;
-        let parts = archive.documents.parts(&view).await?;
-        let part = parts.0.iter().find(|part| part.first == id).ok_or_else(Error::not_found)?;
-        Ok(Self { view, within: part.span.clone(), part: Some(id), document: None })
+        let found = archive.views.find_entry(id, caller.viewpoint).await?;
+        let listed = found.filter(|(view, record)| view.scope.is_listed(&record.entry));
+        let (view, record) = listed.ok_or_else(Error::not_found)?;
+        let tree = archive.documents.tree_with(&view, &record.entry).await?;
+        let parts = archive.documents.parts_of(&tree).await?;
+        let span = parts.0.iter().find(|part| part.first == id).map(|part| part.span.clone());
+        let within = match (&tree.container, span) {
+            (None, Some(span)) => span,
+            (Some(container), Some(span)) => *span.start()..=container.entry.last.min(*span.end()),
+            (Some(it), None) if it.members.first == id => tree.top() + 1..=it.entry.last,
+            _ => return Err(Error::not_found()),
+        };
+        Ok(Self { view, within, top: tree.top(), part: Some(id), document: None })
     }
 
     fn search_target(&self) -> SearchTarget<'_> {

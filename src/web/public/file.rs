@@ -64,7 +64,10 @@ struct SiblingLinks {
 pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     let BrowseTarget { context, view, record, links, params } = target;
     let permit = view.permit(Arc::clone(record)).ok();
-    let pages = permit.as_ref().and(record.derivative.pages).map(|pages| pages.count as usize);
+    let pages = permit
+        .as_ref()
+        .and_then(|it| it.record().derivative.pages)
+        .map(|pages| pages.count as usize);
     let link = |page| params.with_page(page).url(&links.browse);
     let pager = pages.map(|count| Pager::new(params.page, count, 1, link)).transpose()?;
     let pager = pager.map(|(pager, _)| pager);
@@ -169,14 +172,14 @@ fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, St
             context.urls.surrogate(entry, kind).path_and_query(),
         )
     });
-    std::iter::once(original).chain(surrogates).collect()
+    permit.check_original().ok().map(|()| original).into_iter().chain(surrogates).collect()
 }
 
 /// For a withheld file, only what a listing of its folder would show.
 fn details(context: &RequestContext, disclosure: Disclosure<'_>) -> Vec<DetailRow> {
     let ListedFacts { path, size, modified, format, .. } = *disclosure.facts();
     let derivative = disclosure.shown().map(|record| &record.derivative);
-    let digest = disclosure.shown().and_then(|record| record.entry.digest);
+    let digest = disclosure.digest();
     let modified = modified.and_then(|time| time.to_utc());
     let pixels = derivative.and_then(|derivative| match &derivative.media {
         Some(media) => media.size,

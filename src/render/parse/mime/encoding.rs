@@ -11,7 +11,7 @@ use mail_parser::decoders::{
 use super::lines;
 use crate::tabular::encoding::decode;
 
-pub(super) fn decode_transfer<'a>(name: &str, body: &'a [u8]) -> Cow<'a, [u8]> {
+pub(crate) fn decode_transfer<'a>(name: &str, body: &'a [u8]) -> Cow<'a, [u8]> {
     match name {
         _ if name.contains("base64") => decode_base64(body).into(),
         _ if name.contains("quoted") => decode_quoted_printable(body).into(),

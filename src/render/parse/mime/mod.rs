@@ -10,7 +10,7 @@ mod tests;
 use std::borrow::Cow;
 
 pub(crate) use self::{
-    encoding::decode_text,
+    encoding::{decode_text, decode_transfer},
     header::{Header, is_known_field},
     multipart::Multipart,
 };
@@ -29,8 +29,12 @@ impl<'a> Entity<'a> {
     }
 
     pub(crate) fn decoded_body(&self) -> Cow<'a, [u8]> {
-        let name = self.header.get("content-transfer-encoding").unwrap_or_default();
-        encoding::decode_transfer(&name.to_ascii_lowercase(), self.body)
+        decode_transfer(&self.transfer_encoding(), self.body)
+    }
+
+    /// In lower case. Empty if none is declared.
+    pub(crate) fn transfer_encoding(&self) -> String {
+        self.header.get("content-transfer-encoding").unwrap_or_default().to_ascii_lowercase()
     }
 
     pub(crate) fn charset(&self) -> Option<String> {
@@ -43,6 +47,16 @@ impl<'a> Entity<'a> {
         let is_declared = self.header.media_type().starts_with("multipart");
         (boundary.and_then(|boundary| Multipart::split(self.body, boundary.as_bytes())))
             .or_else(|| is_declared.then(|| Multipart::split_by_guess(self.body))?)
+    }
+}
+
+/// With its line end, which may be LF, CR, CR LF or, after a faulty conversion, CR CR LF.
+pub(crate) fn first_line(bytes: &[u8]) -> &[u8] {
+    let Some(at) = memchr::memchr2(b'\n', b'\r', bytes) else { return bytes };
+    match bytes[at..] {
+        [b'\r', b'\r', b'\n', ..] => &bytes[..at + 3],
+        [b'\r', b'\n', ..] => &bytes[..at + 2],
+        _ => &bytes[..=at],
     }
 }
 

@@ -1,7 +1,7 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use proptest::prelude::*;
 
-use super::{encoding::decode_transfer, *};
+use super::*;
 use crate::render::proptest_config::seeded;
 
 #[test]

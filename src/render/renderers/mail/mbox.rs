@@ -1,23 +1,20 @@
 //! Mailboxes in mbox format, and Eudora's. The preview shows the first message, and the text holds
 //! all of them.
 
-use std::io::{BufRead, Read};
+use std::{fs::File, io::Read};
 
-use super::{
-    fields,
-    inspector::MailInspector,
-    mbox_split::{MailboxSplitter, StoredMessage},
-    message::Message,
-    parts::PartReader,
-};
 use crate::{
-    model::{Cause, DateSource, Failure, Place, TextLayout},
+    model::{Cause, DateSource, Failure, Place},
     render::{
-        original,
-        parse::{
-            mime::{Entity, Header},
-            static_regex::static_regex,
+        mail::{
+            inspector::{MailInspector, Members},
+            mailbox::Mailbox,
+            message::Message,
+            mime,
+            stored_message::StoredMessage,
         },
+        original::unreadable,
+        parse::static_regex::static_regex,
         preview::text_preview,
         renderer::{RenderContext, RenderOutput},
         typeset::EXCERPT_BYTES,
@@ -27,38 +24,38 @@ use crate::{
 
 /// The most that is read of a mailbox.
 const MAX_MAILBOX_BYTES: u64 = 1_000_000_000;
-const EUDORA_SEPARATOR: &[u8] = b"From ???@???";
-/// Set in `X-Mozilla-Status` on a deleted message, which stays until its folder is compacted.
-const EXPUNGED: u16 = 0x0008;
+/// The most that is read of a message that is a member too.
+const MAX_MEMBER_BYTES: u64 = 16_000_000;
 
-static_regex!(TIME = r"[A-Z][a-z]{2} [A-Z][a-z]{2} +[0-9]{1,2} [0-9:]{5,8} [0-9]{4}$");
+static_regex!(
+    TIME = r"[A-Z][a-z]{2} [A-Z][a-z]{2} +[0-9]{1,2} [0-9:]{5,8}(?: [+-][0-9]{4})? [0-9]{4}$"
+);
 
 pub(super) fn read(
     ctx: &RenderContext<'_>,
-    mailbox: impl BufRead,
+    file: &File,
+    members: Members,
 ) -> Result<RenderOutput, Failure> {
-    let mut reader = Read::take(mailbox, MAX_MAILBOX_BYTES);
-    let mut splitter = MailboxSplitter::new(&mut reader);
-    let mut inspector = MailInspector::new(ctx.limits.text_bytes);
+    let mut mailbox = Mailbox::new(file).map_err(unreadable)?;
+    let mut inspector = MailInspector::new(ctx.limits.text_bytes, Members::Listed);
     let mut text = String::new();
     let mut first = None::<Message>;
     let mut count = 0;
     let mut reached_end = true;
-    while let Some(stored) = splitter.next_message().map_err(original::unreadable)? {
-        if count == ctx.limits.members || text.len() > ctx.limits.text_bytes {
+    while let Some(stored) = mailbox.next_message().map_err(unreadable)? {
+        if count == ctx.limits.members || text.len() > ctx.limits.text_bytes || !reached_end {
             reached_end = false;
             break;
         }
-        if let Some(message) = read_message(&stored, &mut inspector) {
+        reached_end = mailbox.position() <= MAX_MAILBOX_BYTES;
+        if let Some(message) = read_message(&stored, members, &mut inspector)? {
             count += 1;
             text += &format!("{message}\n\n");
-            inspector.add_shown(&message);
             first.get_or_insert(message);
         }
         inspector.drop_excess();
     }
-    reached_end &= reader.limit() > 0;
-    let mut output = text_preview::from_inspected(ctx, TextLayout::Mail, text, inspector.finish())?;
+    let mut output = super::typeset(ctx, text, inspector.finish())?;
     if let Some(mut first) = first {
         if count > 1 {
             let at_least = if reached_end { "" } else { "more than " };
@@ -76,29 +73,37 @@ pub(super) fn read(
 }
 
 /// `None` for what a mail program would not show.
-fn read_message(stored: &StoredMessage, inspector: &mut MailInspector) -> Option<Message> {
+fn read_message(
+    stored: &StoredMessage<'_>,
+    members: Members,
+    inspector: &mut MailInspector,
+) -> Result<Option<Message>, Failure> {
+    let is_unpacked = members == Members::Unpacked;
     let separator = decode(&stored.separator);
-    inspector.hide_routing(TIME.replace(separator.trim(), "").into_owned());
-    let (header, body) = match stored.bytes.starts_with(b"\n") && !separator.is_empty() {
-        true => Header::parse(&stored.bytes),
-        false => Header::parse_message(&stored.bytes),
-    };
-    let status = header.get("x-mozilla-status").and_then(|it| u16::from_str_radix(it, 16).ok());
-    let hidden_in = match status {
-        Some(status) if status & EXPUNGED != 0 => Some(Place::Deleted),
-        _ => (separator.is_empty() && header.fields.is_empty()).then_some(Place::Header),
-    };
-    let is_eudora = stored.separator.starts_with(EUDORA_SEPARATOR);
-    if hidden_in.is_none() {
-        fields::offer_date(&header, inspector);
-        // Eudora gives the mail that it sends no Date field.
-        if is_eudora && header.get("date").is_none() {
-            let sent = separator.split_once("@???").and_then(|it| fields::parse_date(it.1.trim()));
-            inspector.found.offer_date(DateSource::Mail, sent);
-        }
+    let sender = TIME.replace(separator.trim(), "");
+    // A plain address belongs to the member. Any other words are in no member.
+    if !is_unpacked || sender.split_whitespace().count() > 2 {
+        inspector.hide_routing(sender.into_owned());
     }
-    let message = PartReader::new(inspector, is_eudora).read_message(&Entity { header, body });
-    let Some(place) = hidden_in else { return Some(message) };
-    inspector.hide_body(place, &message.to_string());
-    None
+    let mut bytes = Vec::new();
+    let max_bytes = if is_unpacked { MAX_MEMBER_BYTES } else { MAX_MAILBOX_BYTES };
+    stored.reader().take(max_bytes).read_to_end(&mut bytes).map_err(unreadable)?;
+    let hidden_in = match stored.is_deleted() {
+        true => Some(Place::Deleted),
+        false => stored.is_preamble().then_some(Place::Header),
+    };
+    if let Some(place) = hidden_in {
+        let date = inspector.found.reading.date;
+        let message = mime::read(&bytes, inspector);
+        inspector.found.reading.date = date;
+        inspector.hide_body(place, &message.to_string());
+        return Ok(None);
+    }
+    if is_unpacked {
+        inspector.found.offer_date(DateSource::Mail, stored.date());
+        return Ok(Some(mime::read(&bytes, &mut MailInspector::new(0, Members::Listed))));
+    }
+    let message = mime::read(&bytes, inspector);
+    inspector.add_shown(&message);
+    Ok(Some(message))
 }

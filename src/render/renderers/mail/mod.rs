@@ -1,66 +1,107 @@
-//! Mail: single messages, mailboxes and Outlook's formats. Attachments are listed, not opened.
+//! Mail: single messages, mailboxes and Outlook's formats. Attachments are listed, or left to be
+//! members, but never opened.
 
-mod body_text;
-mod encoded_blocks;
-mod fields;
-mod inspector;
-mod mapi;
 mod mbox;
-mod mbox_split;
-mod message;
-mod mime;
-mod msg;
-mod parts;
-mod people;
 mod pst;
-mod tnef;
 
 pub(super) use pst::PstRenderer;
 
-use self::inspector::MailInspector;
+use super::members_only::leave_to_members;
 use crate::{
-    model::{Failure, Format, Recipe, TextLayout},
+    model::{Cause, Failure, Format, MembersShown, Recipe, TextLayout},
     render::{
-        format_matcher::FormatMatcher,
+        inspection::Inspection,
+        mail::{
+            inspector::{MailInspector, Members},
+            mime, msg,
+            source::{MAIL, Source},
+            tnef,
+        },
         original,
         preview::text_preview,
         renderer::{RenderContext, RenderOutput, Renderer},
     },
-    tabular::encoding::decode,
 };
 
-const MAIL: FormatMatcher = FormatMatcher {
-    mimes: "message/*|application/mbox|application/vnd.ms-outlook|*ms-tnef",
-    names: "Internet Message Format|MIME Email|MBOX|Microsoft Outlook Email Message|*Apple Mail*",
-};
-
-const MAILBOX: &str = "application/mbox";
-
-pub(super) struct MailRenderer;
+pub(super) struct MailRenderer(pub(super) Members);
 
 impl Renderer for MailRenderer {
     fn recipe(&self) -> Recipe {
-        Recipe("mail-2".to_owned())
+        recipe("mail-3", self.0)
     }
 
     fn reads(&self, format: &Format) -> bool {
         MAIL.matches(format)
     }
 
+    fn when_unpacked(&self) -> Option<&'static dyn Renderer> {
+        Some(&Self(Members::Unpacked))
+    }
+
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
-        let mut inspector = MailInspector::new(ctx.limits.text_bytes);
-        let message = match original::read_head(ctx, 5)?.as_slice() {
-            [0xd0, 0xcf, ..] => msg::read(original::reader(ctx)?, &mut inspector)?,
-            [0x78, 0x9f, 0x3e, 0x22, ..] => tnef::read(&original::read_all(ctx)?, &mut inspector)?,
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if ctx.format.mime == MAILBOX => {
-                return mbox::read(ctx, decode(&original::read_all(ctx)?).as_bytes());
-            }
-            start if start == b"From " || ctx.format.mime == MAILBOX => {
-                return mbox::read(ctx, original::reader(ctx)?);
-            }
-            _ => mime::read(&original::read_all(ctx)?, &mut inspector),
+        let mut inspector = MailInspector::new(ctx.limits.text_bytes, self.0);
+        let mut message = match Source::open(ctx)? {
+            Source::Mailbox(file) => return for_mailbox(self.0, mbox::read(ctx, &file, self.0)),
+            Source::Mime(bytes) => mime::read(&bytes, &mut inspector),
+            Source::Msg => msg::read(original::reader(ctx)?, &mut inspector)?,
+            Source::Tnef(bytes) => tnef::read(&bytes, &mut inspector)?,
         };
+        inspector.remove_members(&mut message);
         inspector.add_shown(&message);
-        text_preview::from_inspected(ctx, TextLayout::Mail, message.to_string(), inspector.finish())
+        let result = typeset(ctx, message.to_string(), inspector.finish());
+        let mut output = match self.0 {
+            Members::Listed => result?,
+            Members::Unpacked => without_members(result)?,
+        };
+        output.inspection.reading.message = Some(Box::new(message.header));
+        Ok(output)
+    }
+}
+
+fn recipe(name: &str, members: Members) -> Recipe {
+    match members {
+        Members::Listed => Recipe(name.to_owned()),
+        Members::Unpacked => Recipe(format!("unpacked-{name}")),
+    }
+}
+
+fn typeset(
+    ctx: &RenderContext<'_>,
+    text: String,
+    mut found: Inspection,
+) -> Result<RenderOutput, Failure> {
+    // Merging would count them as unread.
+    let unopened = std::mem::take(&mut found.reading.unopened);
+    let unread = found.reading.unread.clone();
+    let mut output = match text_preview::from_inspected(ctx, TextLayout::Mail, text, found) {
+        Err(failure) if failure.cause == Cause::Blank && !unread.is_empty() => {
+            RenderOutput::failed(failure)
+        }
+        result => result?,
+    };
+    unread.into_iter().for_each(|what| output.inspection.mark_unread(what));
+    output.inspection.reading.unopened = unopened;
+    Ok(output)
+}
+
+/// A message that holds nothing but its members is not blank.
+fn without_members(result: Result<RenderOutput, Failure>) -> Result<RenderOutput, Failure> {
+    let mut output = match result {
+        Err(failure) if failure.cause == Cause::Blank => RenderOutput::failed(failure),
+        result => result?,
+    };
+    let was_blank = output.derivative.failure.take_if(|it| it.cause == Cause::Blank).is_some();
+    output.inspection.reading.has_content |= was_blank;
+    output.inspection.reading.members = Some(MembersShown::Nothing);
+    Ok(output)
+}
+
+fn for_mailbox(
+    members: Members,
+    result: Result<RenderOutput, Failure>,
+) -> Result<RenderOutput, Failure> {
+    match members {
+        Members::Listed => result,
+        Members::Unpacked => Ok(leave_to_members(result)),
     }
 }

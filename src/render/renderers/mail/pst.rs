@@ -1,41 +1,45 @@
 //! Outlook's PST and OST stores, read with libpst as one mailbox. Deleted messages are left out.
 
-use std::{fs, fs::File, io, io::BufReader};
+use std::{fs, fs::File, io};
 
-use super::mbox;
+use super::{for_mailbox, mbox, recipe};
 use crate::{
     dependencies::programs::READPST,
     model::{Derivative, Failure, Format, Recipe},
     render::{
-        format_matcher::FormatMatcher,
+        mail::{inspector::Members, source::STORES},
         original,
         original::unwritable,
         renderer::{RenderContext, RenderOutput, Renderer},
     },
 };
 
-const STORES: FormatMatcher =
-    FormatMatcher { mimes: "*outlook-pst", names: "Microsoft Outlook Personal Folders*" };
-
 /// A larger store is left to `finish`, and read without the names of attachments: libpst can only
 /// name one by writing it out.
 const MAX_QUICK_BYTES: u64 = 200_000_000;
 
-pub(crate) struct PstRenderer;
+pub(crate) struct PstRenderer(pub(crate) Members);
 
 impl Renderer for PstRenderer {
     fn recipe(&self) -> Recipe {
-        Recipe("pst-2".to_owned())
+        recipe("pst-3", self.0)
     }
 
     fn reads(&self, format: &Format) -> bool {
         STORES.matches(format)
     }
 
+    fn when_unpacked(&self) -> Option<&'static dyn Renderer> {
+        Some(&Self(Members::Unpacked))
+    }
+
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
         match ctx.size {
-            ..=MAX_QUICK_BYTES => read(ctx, &[]),
-            _ => Ok(Derivative { pending: true, ..Derivative::default() }.into()),
+            ..=MAX_QUICK_BYTES => for_mailbox(self.0, read(ctx, &[], self.0)),
+            _ => for_mailbox(
+                self.0,
+                Ok(Derivative { pending: true, ..Derivative::default() }.into()),
+            ),
         }
     }
 
@@ -44,11 +48,15 @@ impl Renderer for PstRenderer {
         ctx: &RenderContext<'_>,
         _examined: Derivative,
     ) -> Result<RenderOutput, Failure> {
-        read(ctx, &["-a", ".no-such-extension"])
+        for_mailbox(self.0, read(ctx, &["-a", ".no-such-extension"], self.0))
     }
 }
 
-fn read(ctx: &RenderContext<'_>, options: &[&str]) -> Result<RenderOutput, Failure> {
+fn read(
+    ctx: &RenderContext<'_>,
+    options: &[&str],
+    members: Members,
+) -> Result<RenderOutput, Failure> {
     let mut readpst = READPST.command(ctx)?;
     let folders = ctx.scratch.join("folders");
     fs::create_dir(&folders).map_err(unwritable)?;
@@ -68,7 +76,7 @@ fn read(ctx: &RenderContext<'_>, options: &[&str]) -> Result<RenderOutput, Failu
         }
         File::open(combined)
     };
-    let mut output = mbox::read(ctx, BufReader::new(concatenate().map_err(unwritable)?))?;
+    let mut output = mbox::read(ctx, &concatenate().map_err(unwritable)?, members)?;
     output
         .inspection
         .mark_unread("contacts, appointments, notes, deleted messages and bodies in RTF");

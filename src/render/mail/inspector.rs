@@ -2,7 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{message::Message, people::People};
+use super::{
+    attachment::Attachment,
+    message::Message,
+    people::People,
+    placeholders::{self, MemberLabel},
+};
 use crate::{
     model::Place,
     render::{
@@ -12,10 +17,22 @@ use crate::{
     },
 };
 
-pub(super) struct MailInspector {
-    pub(super) found: Inspection,
+/// What becomes of the messages of a mailbox, and of the attachments of a message.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Members {
+    /// Messages are read as text, and other attachments are named.
+    Listed,
+    /// They are entries of their own.
+    Unpacked,
+}
+
+pub(crate) struct MailInspector {
+    pub(crate) found: Inspection,
+    pub(super) members: Members,
+    /// The names of the attachments that are left out because they are members.
+    labels: Vec<MemberLabel>,
     /// The attachments that are not read.
-    pub(super) unopened: NameList,
+    unopened: NameList,
     people: People,
     /// What every message has, such as the servers that it went through.
     routing: String,
@@ -25,14 +42,41 @@ pub(super) struct MailInspector {
 
 impl MailInspector {
     /// `max_bytes` is the limit on hidden text.
-    pub(super) fn new(max_bytes: usize) -> Self {
+    pub(crate) fn new(max_bytes: usize, members: Members) -> Self {
         Self {
             found: Inspection::default(),
+            members,
+            labels: Vec::new(),
             unopened: NameList::default(),
             people: People::default(),
             routing: String::new(),
             seen_headers: HashSet::new(),
             max_bytes,
+        }
+    }
+
+    /// Takes note of an attachment that is not read. `listed` is its message's list of them.
+    pub(super) fn pass_over(&mut self, attachment: &Attachment<'_>, listed: &mut Vec<String>) {
+        match (self.members, attachment.is_present()) {
+            (_, false) => {}
+            (Members::Listed, true) => {
+                self.unopened.add(attachment.label.as_ref().unwrap_or(&attachment.member_name));
+            }
+            (Members::Unpacked, true) => {
+                let is_file_name = !attachment.is_message;
+                let label = attachment.label.clone();
+                return self.labels.extend(label.map(|text| MemberLabel { text, is_file_name }));
+            }
+        }
+        listed.push(attachment.listed_name());
+    }
+
+    /// Leaves no name of a member in a message that was unpacked.
+    pub(crate) fn remove_members(&mut self, message: &mut Message) {
+        if self.members == Members::Unpacked {
+            // These are not in the file.
+            message.attachments.drain(..).for_each(|name| self.found.hide(Place::Link, &name));
+            message.edit_text(|text| placeholders::remove(text, &self.labels, &mut self.found));
         }
     }
 
@@ -43,14 +87,14 @@ impl MailInspector {
         }
     }
 
-    pub(super) fn hide_routing(&mut self, line: String) {
+    pub(crate) fn hide_routing(&mut self, line: String) {
         if self.routing.len() <= self.max_bytes && !self.seen_headers.contains(&line) {
             self.routing.extend([&line, "\n"]);
             self.seen_headers.insert(line);
         }
     }
 
-    pub(super) fn hide_body(&mut self, place: Place, text: &str) {
+    pub(crate) fn hide_body(&mut self, place: Place, text: &str) {
         if encoded_data::is_in(text) {
             self.found.mark_unread(encoded_data::UNREAD);
         }
@@ -73,19 +117,19 @@ impl MailInspector {
     }
 
     /// Only the people of a message that is shown are listed, because the public sees the list.
-    pub(super) fn add_shown(&mut self, message: &Message) {
+    pub(crate) fn add_shown(&mut self, message: &Message) {
         message.people.iter().for_each(|person| self.people.add(person));
     }
 
     /// Bounds the memory that a mailbox takes. Enough is kept for the cut to be reported.
-    pub(super) fn drop_excess(&mut self) {
+    pub(crate) fn drop_excess(&mut self) {
         for hidden in &mut self.found.hidden {
             hidden.text.truncate(hidden.text.ceil_char_boundary(self.max_bytes.saturating_add(1)));
         }
     }
 
     /// What is routine comes last, so that it is the first to be cut at the limit.
-    pub(super) fn finish(mut self) -> Inspection {
+    pub(crate) fn finish(mut self) -> Inspection {
         self.found.hide(Place::Header, &self.routing);
         self.found.hidden.sort_by_key(|it| match it.place {
             Place::Header => 2,
@@ -94,7 +138,7 @@ impl MailInspector {
         });
         self.people.names().for_each(|name| self.found.add_person(name));
         if let Some(what) = self.unopened.describe("its attachments") {
-            self.found.mark_unread(what);
+            self.found.mark_unopened(what);
         }
         self.found
     }
@@ -106,7 +150,7 @@ mod tests {
 
     #[test]
     fn routine_headers_are_cut_before_other_hidden_text() {
-        let mut inspector = MailInspector::new(100);
+        let mut inspector = MailInspector::new(100, Members::Listed);
         (0..50).for_each(|n| inspector.hide_routing(format!("Received: from host{n}")));
         inspector.hide_header("Bcc: heron".to_owned());
         inspector.found.hide(Place::Comment, "bittern");

@@ -2,7 +2,7 @@
 
 use regex::Captures;
 
-use super::{encoded_blocks, inspector::MailInspector};
+use super::{inspector::MailInspector, outline::BodyText};
 use crate::{
     model::Place,
     render::parse::{html::HtmlSource, static_regex::static_regex},
@@ -23,19 +23,18 @@ static_regex!(UNSPLIT_PART = r"(?mi)^[> ]*Content-Transfer-Encoding: *base64");
 
 /// `attachments` gains the names of the files that are in the text, or that it refers to.
 pub(super) fn read(
-    text: &str,
+    body: &BodyText,
     media_type: &str,
     attachments: &mut Vec<String>,
     inspector: &mut MailInspector,
 ) -> String {
-    let (text, names) = encoded_blocks::take_out(text);
-    names.iter().for_each(|name| inspector.unopened.add(name));
-    attachments.extend(names);
-    if UNSPLIT_PART.is_match(&text) {
+    body.files.iter().for_each(|file| inspector.pass_over(file, attachments));
+    let text = &body.text;
+    if UNSPLIT_PART.is_match(text) {
         inspector.found.mark_unread("encoded parts within its text");
     }
     // Eudora has moved these files out of the mailbox, so nothing of them is left here to read.
-    let text = EUDORA_ATTACHMENT.replace_all(&text, |line: &Captures<'_>| {
+    let text = EUDORA_ATTACHMENT.replace_all(text, |line: &Captures<'_>| {
         inspector.found.hide(Place::Link, &line[0]);
         let path = line.get(1).or(line.get(2)).map_or("", |path| path.as_str());
         let name = path.rsplit(['\\', '/', ':']).next().unwrap_or(path);

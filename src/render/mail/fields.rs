@@ -3,12 +3,9 @@
 
 use mail_parser::{DateTime, parsers::MessageStream};
 
-use super::{
-    inspector::MailInspector,
-    message::{Correspondent, Message},
-};
+use super::{inspector::MailInspector, message::Message};
 use crate::{
-    model::{DateSource, PartialDate},
+    model::{Correspondent, DateSource, PartialDate},
     render::{
         known_text::KnownText,
         parse::{encoded_data, mime::Header, static_regex::static_regex},
@@ -53,8 +50,43 @@ pub(super) fn read(header: &Header, inspector: &mut MailInspector) -> Message {
         }
         message.add_people(label, people);
     }
+    message.set_ids(message_id(header), &references(header));
     hide(header, &SHOWN, inspector);
     message
+}
+
+/// Without its angle brackets and white space. Members are named from it, so it must never change.
+pub(super) fn message_id(header: &Header) -> Option<String> {
+    let value = header.get("message-id")?;
+    let id = ids(value).next().unwrap_or_else(|| without_spaces(value).replace(['<', '>'], ""));
+    Some(id).filter(|id| !id.is_empty())
+}
+
+/// The ids of the earlier messages of its thread, oldest first.
+pub(super) fn references(header: &Header) -> Vec<String> {
+    let mut references: Vec<_> = ids(header.get("references").unwrap_or_default()).collect();
+    // Old programs put the sender's address in this field too, but before the id.
+    let parent = header.get("in-reply-to").and_then(|value| match value.contains("Message from") {
+        true => ids(value).last(),
+        false => ids(value).next(),
+    });
+    references.extend(parent.filter(|parent| !references.contains(parent)));
+    references
+}
+
+fn ids(value: &str) -> impl Iterator<Item = String> {
+    let bracketed = value.split('<').skip(1).filter_map(|rest| rest.split_once('>'));
+    bracketed.map(|(id, _)| without_spaces(id)).filter(|id| !id.is_empty())
+}
+
+fn without_spaces(value: &str) -> String {
+    value.split_ascii_whitespace().collect()
+}
+
+/// A time without a zone is taken as UTC.
+pub(crate) fn utc_seconds(date: PartialDate) -> i64 {
+    let zoned = chrono::DateTime::parse_from_rfc3339(&date.to_string());
+    zoned.map_or(date.local_seconds(), |time| time.timestamp())
 }
 
 /// Hides every field but the first of each name in `shown`.
@@ -96,7 +128,7 @@ pub(super) fn offer_date(header: &Header, inspector: &mut MailInspector) {
     inspector.found.offer_date(DateSource::Mail, header.get("date").and_then(parse_date));
 }
 
-pub(super) fn parse_date(value: &str) -> Option<PartialDate> {
+pub(crate) fn parse_date(value: &str) -> Option<PartialDate> {
     (value.parse().ok())
         .or_else(|| PartialDate::from_ctime(value))
         .or_else(|| parse_rfc822(value))

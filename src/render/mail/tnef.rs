@@ -27,7 +27,7 @@ const ATTACHMENT_PROPERTIES: u16 = 0x9005;
 const PT_OBJECT: u16 = 0x000D;
 const FIRST_NAMED: u16 = 0x8000;
 
-pub(super) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Result<Message, Failure> {
+pub(crate) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Result<Message, Failure> {
     let mut rest = TnefReader(bytes.get(6..).unwrap_or_default());
     let mut properties = TnefProperties::default();
     let mut recipients = TnefProperties::default();

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::message::Correspondent;
-use crate::model::tokenizer;
+use crate::model::{Correspondent, tokenizer};
 
 /// The most names kept for one address. A mailing list sends under many.
 const MAX_NAMES_OF_ADDRESS: usize = 50;

@@ -18,7 +18,7 @@ use crate::{
 
 const PROPERTY_STREAM: &str = "__substg1.0_";
 
-pub(super) fn read(
+pub(crate) fn read(
     file: impl Read + Seek,
     inspector: &mut MailInspector,
 ) -> Result<Message, Failure> {

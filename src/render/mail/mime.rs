@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::{fields, inspector::MailInspector, message::Message, parts::PartReader};
+use super::{
+    attachment::Attachment, fields, inspector::MailInspector, message::Message, outline::Part,
+    parts::PartReader,
+};
 use crate::{
-    model::Place,
+    model::{Failure, Place},
     render::parse::{
         html::source_text,
         mime::{Entity, Header},
@@ -12,13 +15,30 @@ use crate::{
     tabular::encoding::decode,
 };
 
-pub(super) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Message {
+pub(crate) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Message {
     let bytes = normalise(bytes);
-    let (bytes, properties) = split_apple_mail(&bytes).unwrap_or((bytes.trim_ascii_start(), b""));
+    let (message, properties) = parse(&bytes);
     source_text::hide(&mut inspector.found, Place::Property, &decode(properties));
+    fields::offer_date(&message.header, inspector);
+    PartReader::new(inspector).read_message(&message)
+}
+
+/// Gives `add` all that [`read`] leaves out of a message that is unpacked.
+pub(crate) fn for_each_member(
+    bytes: &[u8],
+    add: &mut dyn FnMut(Attachment<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let bytes = normalise(bytes);
+    let mut members = Vec::new();
+    Part::of_message(&parse(&bytes).0, 0).into_members(&mut members);
+    members.into_iter().try_for_each(add)
+}
+
+/// Returns Apple Mail's property list too.
+fn parse(bytes: &[u8]) -> (Entity<'_>, &[u8]) {
+    let (bytes, properties) = split_apple_mail(bytes).unwrap_or((bytes.trim_ascii_start(), b""));
     let (header, body) = Header::parse_message(bytes);
-    fields::offer_date(&header, inspector);
-    PartReader::new(inspector, false).read_message(&Entity { header, body })
+    (Entity { header, body }, properties)
 }
 
 /// Apple Mail writes the message's length, the message, and a property list.
@@ -34,23 +54,30 @@ fn split_apple_mail(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 /// Undoes UTF-16, a byte order mark, and the line ends of the classic Macintosh.
 fn normalise(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let bytes = match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes) {
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Cow::from(decode(bytes).into_bytes()),
-        bytes => bytes.into(),
-    };
-    let first_end = memchr::memchr2(b'\r', b'\n', &bytes).map_or(&[][..], |at| &bytes[at..]);
+    match bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes) {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            normalise_line_ends(decode(bytes).as_bytes()).into_owned().into()
+        }
+        bytes => normalise_line_ends(bytes),
+    }
+}
+
+/// Leaves LF and CR LF as they are.
+pub(super) fn normalise_line_ends(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let first_end = memchr::memchr2(b'\r', b'\n', bytes).map_or(&[][..], |at| &bytes[at..]);
     match first_end {
         [b'\r', b'\r', b'\n', ..] => bytes.iter().copied().filter(|&byte| byte != b'\r').collect(),
         [b'\r', next, ..] if *next != b'\n' => {
             bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect()
         }
-        _ => bytes,
+        _ => bytes.into(),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::render::mail::inspector::Members;
 
     #[test]
     fn a_message_reads_the_same_however_it_was_saved() {
@@ -69,13 +96,16 @@ mod tests {
             apple.into(),
             wide,
         ] {
-            assert_eq!(read(&saved, &mut MailInspector::new(1000)).to_string(), plain);
+            assert_eq!(
+                read(&saved, &mut MailInspector::new(1000, Members::Listed)).to_string(),
+                plain
+            );
         }
     }
 
     #[test]
     fn parts_past_the_limit_on_depth_are_unread() {
-        let mut inspector = MailInspector::new(1000);
+        let mut inspector = MailInspector::new(1000, Members::Listed);
         read("Content-Type: message/rfc822\n\n".repeat(5000).as_bytes(), &mut inspector);
         assert_eq!(inspector.finish().reading.unread, ["parts that are nested more than 30 deep"]);
     }

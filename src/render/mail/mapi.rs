@@ -4,17 +4,15 @@ use chrono::{DateTime, Utc};
 use encoding_rs::Encoding;
 
 use super::{
-    body_text, fields,
-    inspector::MailInspector,
-    message::{Correspondent, Message},
+    attachment::Attachment, body_text, fields, inspector::MailInspector, message::Message,
+    outline::BodyText,
 };
 use crate::{
-    model::{DateSource, Place},
+    model::{Correspondent, DateSource, Place},
     render::{
         known_text::KnownText,
         original::MAX_IN_MEMORY_BYTES,
         parse::{integer::read_u32_le, markup, mime::Header, rtf},
-        preview::text_preview,
     },
     tabular::encoding::decode,
 };
@@ -95,7 +93,7 @@ pub(super) fn read_message(
     let html = html.or_else(|| text(properties, &[HTML]));
     let mut bodies = Vec::new();
     for (body, media_type) in [(text(properties, &[BODY]), "text/plain"), (html, "text/html")] {
-        let body = text_preview::normalise(body.unwrap_or_default());
+        let body = BodyText::new(body.unwrap_or_default());
         bodies.push(body_text::read(&body, media_type, &mut message.attachments, inspector));
     }
     match properties.value(RICH_TEXT, PT_BINARY).map(|compressed| decompress_rtf(&compressed)) {
@@ -140,8 +138,7 @@ pub(super) fn add_attachment(
 ) {
     let name = text(attachment, &ATTACHMENT_NAME, encoding).unwrap_or_else(|| "(no name)".into());
     hide_properties(attachment, encoding, &mut KnownText::of([name.as_str()]), inspector);
-    inspector.unopened.add(&name);
-    message.attachments.push(name);
+    inspector.pass_over(&Attachment::file(Some(name), "", &b"?"[..]), &mut message.attachments);
 }
 
 pub(super) fn decode_narrow(bytes: &[u8], encoding: CodePage) -> String {

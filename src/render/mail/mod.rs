@@ -1,0 +1,21 @@
+//! Reads mailboxes and messages, for both their renderers and their unpackers, so that the two agree
+//! on what is body and what is attachment. Knows nothing of previews or of where members go.
+
+pub(super) mod attachment;
+mod body_text;
+mod encoded_blocks;
+pub(super) mod fields;
+pub(super) mod inspector;
+pub(super) mod mailbox;
+mod mapi;
+pub(super) mod member_name;
+pub(super) mod message;
+pub(super) mod mime;
+pub(super) mod msg;
+mod outline;
+mod parts;
+mod people;
+mod placeholders;
+pub(super) mod source;
+pub(super) mod stored_message;
+pub(super) mod tnef;
