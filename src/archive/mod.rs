@@ -67,6 +67,8 @@ pub(crate) mod prune;
 
 pub(crate) mod backup;
 
+pub(crate) mod mail;
+
 // The staff's work.
 
 pub(crate) mod review;
@@ -103,7 +105,7 @@ pub(crate) use error::{Error, RequestError, Result};
 use self::{
     accessions::Accessions, auth::Auth, browse::Browse, decisions::Decisions, documents::Documents,
     duplicates::Duplicates, events::Events, export::Exporter, fixity::Fixity, images::FileImages,
-    import::Importer, ingest::Ingester, jobs::Jobs, log::DecisionLog, ocr::Ocr,
+    import::Importer, ingest::Ingester, jobs::Jobs, log::DecisionLog, mail::Mail, ocr::Ocr,
     originals::Originals, previews::Previews, prune::Pruner, publishing::Publishing,
     removal::Removal, report::Reports, retry::Retrier, review::Review, screening::Screenings,
     search::Search, sheets::Sheets, slow_work::SlowWork, store_identity::CatalogueOwner,
@@ -150,6 +152,7 @@ pub struct Archive {
     pub(crate) removal: Removal,
     pub(crate) pruner: Pruner,
 
+    pub(crate) mail: Arc<Mail>,
     pub(crate) reports: Reports,
     pub(crate) review: Arc<Review>,
     pub(crate) duplicates: Arc<Duplicates>,
@@ -224,6 +227,7 @@ impl Archive {
         ));
         let sweeper = Sweeper::new(&catalogue, &store, &image_server);
 
+        let mail = Arc::new(Mail::new(&reader));
         let review = Arc::new(Review::new(&catalogue, &views, &screenings.rules));
         let duplicates = Arc::new(Duplicates::new(&catalogue, &views));
         let decisions = Arc::new(Decisions::new(&catalogue, &review));
@@ -267,6 +271,7 @@ impl Archive {
             retrier,
             jobs,
             worker,
+            mail,
             review,
             duplicates,
             decisions,

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use futures_util::stream::BoxStream;
 use sqlx::{FromRow, PgPool, Row, postgres::PgRow, types::Json};
 
 use super::{
@@ -14,8 +15,8 @@ use super::{
 use crate::{
     access::Scope,
     model::{
-        AccessionId, Entry, NotUnpacked, Position, ReadState, Reading, ReadingSummary, VersionId,
-        pluralize,
+        AccessionId, Entry, MailMessage, NotUnpacked, Position, ReadState, Reading, ReadingSummary,
+        VersionId, pluralize,
     },
 };
 
@@ -24,6 +25,29 @@ macro_rules! is_message {
     () => {
         " (e.mime LIKE 'message/%' OR e.mime LIKE '%ms-outlook' OR e.mime LIKE '%ms-tnef') "
     };
+}
+
+/// A query for the [`MailMessage`]s of the version `$1`.
+macro_rules! select_messages {
+    () => {
+        concat!(
+            "SELECT e.position, d.* FROM entries e, LATERAL (
+                 SELECT reading -> 'message' AS header, reading -> 'date' AS date FROM derivatives
+                 WHERE (sha256, recipe) = (e.sha256, e.recipe) AND reading ? 'message' LIMIT 1) d
+             WHERE e.version = $1 AND",
+            is_message!()
+        )
+    };
+}
+
+impl FromRow<'_, PgRow> for MailMessage {
+    fn from_row(row: &PgRow) -> Result<Self> {
+        Ok(Self {
+            position: row.try_get("position")?,
+            header: row.try_get::<Json<_>, _>("header")?.0,
+            date: row.try_get::<Option<Json<_>>, _>("date")?.map(|date| date.0),
+        })
+    }
 }
 
 /// What the catalogue knows of the work on one entry. The default is for one that has no renderer.
@@ -90,7 +114,7 @@ pub(crate) struct ReadingTable<'a> {
     pub(super) pool: &'a PgPool,
 }
 
-impl ReadingTable<'_> {
+impl<'a> ReadingTable<'a> {
     /// For those entries at `positions` that were rendered. `patterns` is the fingerprint of the
     /// current screening patterns.
     pub(crate) async fn at_positions(
@@ -118,6 +142,21 @@ impl ReadingTable<'_> {
         let rows: Vec<ReadingRow> =
             query.bind(version).bind(positions).bind(patterns).fetch_all(self.pool).await?;
         Ok(rows.into_iter().map(|row| (row.position, row.file)).collect())
+    }
+
+    /// Every message of the version that is not left out, in tree order.
+    pub(crate) fn stream_messages(self, version: VersionId) -> BoxStream<'a, Result<MailMessage>> {
+        let sql = concat!(select_messages!(), "AND e.left_out IS NULL ORDER BY e.position");
+        sqlx::query_as(sql).bind(version).fetch(self.pool)
+    }
+
+    pub(crate) async fn messages_at(
+        self,
+        version: VersionId,
+        positions: &[Position],
+    ) -> Result<Vec<MailMessage>> {
+        let sql = concat!(select_messages!(), "AND e.position = ANY($2)");
+        sqlx::query_as(sql).bind(version).bind(positions).fetch_all(self.pool).await
     }
 
     /// The subjects of those entries at `positions` that are messages and are titled by subject:

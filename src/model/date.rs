@@ -73,6 +73,11 @@ impl PartialDate {
         self.local.and_utc().timestamp()
     }
 
+    /// Seconds since 1970, by which messages from different zones are put in order.
+    pub(crate) fn utc_seconds(self) -> i64 {
+        self.local_seconds() - self.offset.map_or(0, |offset| i64::from(offset.local_minus_utc()))
+    }
+
     /// Without the time of day: `1998`, `1998-03` or `1998-03-03`.
     pub(crate) fn without_time(self) -> Self {
         match self.precision {

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Position, SourcedDate};
+
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct MessageHeader {
@@ -31,4 +33,12 @@ impl fmt::Display for Correspondent {
             (name, address) => f.write_str(name.or(address).unwrap_or_default()),
         }
     }
+}
+
+/// A message among the entries of a version.
+#[derive(Debug, Clone)]
+pub(crate) struct MailMessage {
+    pub position: Position,
+    pub header: MessageHeader,
+    pub date: Option<SourcedDate>,
 }

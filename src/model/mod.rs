@@ -52,7 +52,7 @@ pub use id::{Digest, EntryId, ImageId, Notice};
 pub(crate) use image_plan::{ImageEncoding, ImagePlan, Quality, Rect, Rotation};
 pub use language::LanguageMap;
 pub(crate) use member::{Member, NotUnpacked, PackedBytes};
-pub(crate) use message::{Correspondent, MessageHeader};
+pub(crate) use message::{Correspondent, MailMessage, MessageHeader};
 pub use natural_sort::natural_key;
 pub(crate) use outage::Outage;
 pub(crate) use outline::{Bookmark, Outline, OutlinePage};
