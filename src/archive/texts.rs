@@ -4,7 +4,7 @@
 use bytes::Bytes;
 use quick_cache::Weighter;
 
-use super::error::Result;
+use super::{error::Result, mail::AttachedLine};
 use crate::{
     access::Permit,
     catalogue::Catalogue,
@@ -24,6 +24,7 @@ struct TextKey {
     recipe: Option<Recipe>,
     accession: AccessionId,
     revision: i64,
+    attached: Option<AttachedLine>,
 }
 
 pub(crate) struct Texts {
@@ -42,6 +43,10 @@ impl Texts {
     }
 
     pub async fn read(&self, permit: &Permit) -> Result<String> {
+        self.read_with(permit, AttachedLine::load(&self.catalogue, permit).await?.as_ref()).await
+    }
+
+    async fn read_with(&self, permit: &Permit, attached: Option<&AttachedLine>) -> Result<String> {
         let Some(recipe) = &permit.record().entry.recipe else { return Ok(String::new()) };
         let mut text = String::new();
         let mut page = 1;
@@ -49,6 +54,9 @@ impl Texts {
             text.extend((page..chunk.page).map(|_| "\n\u{C}"));
             text.push_str(&chunk.body);
             page = chunk.page;
+        }
+        if let Some(line) = attached {
+            line.insert_into(&mut text);
         }
         Ok(text)
     }
@@ -61,10 +69,12 @@ impl Texts {
             recipe: permit.record().entry.recipe.clone(),
             accession: accession.id,
             revision: accession.revision,
+            attached: AttachedLine::load(&self.catalogue, permit).await?,
         };
         let read = async {
             let _turn = self.queue.acquire().await?;
-            Ok(self.read(permit).await?.into_boxed_str().into_boxed_bytes().into())
+            let text = self.read_with(permit, key.attached.as_ref()).await?;
+            Ok(text.into_boxed_str().into_boxed_bytes().into())
         };
         self.cache.get_or_insert_async(&key, read).await
     }

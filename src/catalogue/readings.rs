@@ -231,8 +231,9 @@ impl<'a> ReadingTable<'a> {
 /// The [`ReadingSummary`] of a row of `derivatives` as JSON, or null if it would be empty.
 macro_rules! reading_summary {
     () => {
-        " CASE WHEN reading ?| '{date,ocr}' THEN jsonb_strip_nulls(jsonb_build_object(
-              'date', reading -> 'date', 'ocr_pages', reading #> '{ocr,pages_with_text}')) END "
+        " CASE WHEN reading ?| '{date,ocr,members}' THEN jsonb_strip_nulls(jsonb_build_object(
+              'date', reading -> 'date', 'ocr_pages', reading #> '{ocr,pages_with_text}',
+              'members', reading -> 'members')) END "
     };
 }
 pub(super) use reading_summary;

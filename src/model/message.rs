@@ -42,3 +42,35 @@ pub(crate) struct MailMessage {
     pub header: MessageHeader,
     pub date: Option<SourcedDate>,
 }
+
+impl MailMessage {
+    /// The fields and the body in a message's text, which has a blank line between them.
+    pub(crate) fn split_text(text: &str) -> (Vec<(&str, &str)>, &str) {
+        let mut fields = Vec::new();
+        let mut rest = text;
+        while !rest.is_empty() {
+            let (line, after) = rest.split_once('\n').unwrap_or((rest, ""));
+            match line.split_once(": ") {
+                Some(field) => fields.push(field),
+                None if line.is_empty() => return (fields, after),
+                None => return (Vec::new(), text),
+            }
+            rest = after;
+        }
+        (fields, rest)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_is_split_at_its_first_blank_line() {
+        let split = MailMessage::split_text;
+        assert_eq!(split("To: a: b\n\nRe: c\n\nd"), (vec![("To", "a: b")], "Re: c\n\nd"));
+        assert_eq!(split("To: a"), (vec![("To", "a")], ""));
+        assert_eq!(split("\nPS: a"), (vec![], "PS: a"));
+        assert_eq!(split("PS: a\nb"), (vec![], "PS: a\nb"));
+    }
+}

@@ -89,6 +89,7 @@ pub(crate) struct ReadingSummary {
     pub date: Option<SourcedDate>,
     /// The pages on which OCR found text.
     pub ocr_pages: Vec<u32>,
+    pub members: Option<MembersShown>,
 }
 
 string_enum! {

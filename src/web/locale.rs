@@ -62,6 +62,16 @@ impl Locale {
         Self::translations_for(key).get(key, self.language)
     }
 
+    /// The name of a message's field, as the text of a message has it in English.
+    pub fn mail_field<'a>(&self, name: &'a str) -> &'a str {
+        match name {
+            "From" | "To" | "Cc" | "Date" | "Subject" | "Attached" => {
+                self.translate(&format!("mail_{}", name.to_lowercase()))
+            }
+            _ => name,
+        }
+    }
+
     pub fn fill(&self, key: &str, values: &[(&str, &dyn Display)]) -> String {
         Self::translations_for(key).format(key, self.language, values)
     }

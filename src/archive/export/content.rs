@@ -45,7 +45,15 @@ impl ExportPass<'_> {
         for &kind in &derivative.surrogates {
             self.write_surrogate(&permit, kind, input_stamp).await?;
         }
-        self.write_image(&permit, None, derivative.still.size(), input_stamp).await?;
+        // A message's picture names those of its attachments that are listed.
+        let still_stamp = match entry.has_members() {
+            true => {
+                let source = self.exporter.images.spec(&permit, None).await?.source;
+                stamp((input_stamp, format!("{source:?}")))
+            }
+            false => input_stamp,
+        };
+        self.write_image(&permit, None, derivative.still.size(), still_stamp).await?;
         if derivative.surrogates.contains(&SurrogateKind::Text) {
             self.write_text_annotations(&permit, entry.id.into()).await?;
         }

@@ -111,8 +111,11 @@ impl ExportPass<'_> {
             .stream_records(view, 1..=self.exporter.views.root(view).await?.entry.last);
         while let Some(records) = windows.try_next().await? {
             let mut lines = String::new();
+            let entries = records.iter().map(|record| &record.entry);
+            let subjects = self.exporter.views.message_titles(view, entries).await?;
             for record in &records {
-                self.index_line(view, record).render_into(&mut lines)?;
+                let subject = subjects.get(&record.entry.position).map(String::as_str);
+                self.index_line(view, record, subject).render_into(&mut lines)?;
             }
             temp_file.write_all(lines.as_bytes())?;
         }
@@ -121,7 +124,7 @@ impl ExportPass<'_> {
     }
 
     /// Its links are relative, so the page also works from a disk.
-    fn index_line(&self, view: &View, record: &Record) -> IndexLine {
+    fn index_line(&self, view: &View, record: &Record, subject: Option<&str>) -> IndexLine {
         let urls = &self.presentation.addresses;
         let entry = &record.entry;
         let disclosure = view.disclose(record);
@@ -142,7 +145,7 @@ impl ExportPass<'_> {
                 .then(|| self.localise(IIIF_TRANSLATIONS.language_map(&format!("access_{level}")))),
         ];
         IndexLine {
-            title: self.localise(&entry_label(view, entry)),
+            title: self.localise(&entry_label(view, entry, subject)),
             path: listed.path.to_string(),
             thumbnail: is_file
                 .then(|| (relative(urls.full_image(image, size.thumbnail())), size.thumbnail())),

@@ -5,6 +5,7 @@ use std::{num::NonZeroU32, ops::Range, sync::Arc};
 
 use super::{
     error::{RequestError, Result},
+    mail::AttachedLine,
     originals::Originals,
 };
 use crate::{
@@ -12,7 +13,8 @@ use crate::{
     catalogue::Catalogue,
     images::{ImageBody, ImageSpec, Images},
     model::{
-        Artifact, Digest, Format, ImagePlan, Notice, Outline, Pages, PixelSource, Rect, Size, Still,
+        Artifact, Digest, Format, ImagePlan, Notice, Outline, Pages, PixelSource, Recipe, Rect,
+        Size, Still,
     },
     render::{
         draw::{ImageData, ImageSource},
@@ -37,7 +39,17 @@ impl FileImages {
 
     /// What a file's Canvas shows, or one of its pages.
     pub async fn spec(&self, permit: &Permit, page: Option<NonZeroU32>) -> Result<ImageSpec> {
-        let still = still_spec(permit);
+        let attached = AttachedLine::load(&self.catalogue, permit).await?;
+        self.spec_with(permit, page, attached.as_ref()).await
+    }
+
+    async fn spec_with(
+        &self,
+        permit: &Permit,
+        page: Option<NonZeroU32>,
+        attached: Option<&AttachedLine>,
+    ) -> Result<ImageSpec> {
+        let still = still_spec(permit, attached);
         let Some(page) = page else { return Ok(still) };
         let unknown = || RequestError::Unknown(format!("The file has no page {page}."));
         let index = page.get() - 1;
@@ -60,8 +72,17 @@ impl FileImages {
         page: Option<NonZeroU32>,
         plan: &ImagePlan,
     ) -> Result<ImageBody> {
-        let spec = self.spec(permit, page).await?;
-        self.service.picture(&spec, plan, self.load_input(permit, &spec)).await
+        let attached = AttachedLine::load(&self.catalogue, permit).await?;
+        let spec = self.spec_with(permit, page, attached.as_ref()).await?;
+        let input = async {
+            let mut data = self.load_input(permit, &spec).await?;
+            if let (ImageData::Excerpt(text), Some(line)) = (&mut data, &attached) {
+                line.insert_into(text);
+                text.truncate(text.floor_char_boundary(EXCERPT_BYTES));
+            }
+            Ok(data)
+        };
+        self.service.picture(&spec, plan, input).await
     }
 
     pub async fn draw_notice(&self, notice: Notice, plan: &ImagePlan) -> Result<ImageBody> {
@@ -116,6 +137,7 @@ impl FileImages {
                     self.service.open_artifact(spec, Artifact::Master).await?
                 }
                 ImageSource::Typeset { recipe, .. } => {
+                    let recipe = permit.record().entry.recipe.as_ref().unwrap_or(recipe);
                     let mut excerpt =
                         self.catalogue.derivatives().excerpt(spec.content, recipe).await?;
                     excerpt.truncate(excerpt.floor_char_boundary(EXCERPT_BYTES));
@@ -132,14 +154,18 @@ pub fn notice_spec(notice: Notice) -> ImageSpec {
     ImageSpec { content: Digest([0; 32]), source: ImageSource::Notice(notice), size: Size::PAGE }
 }
 
-fn still_spec(permit: &Permit) -> ImageSpec {
+fn still_spec(permit: &Permit, attached: Option<&AttachedLine>) -> ImageSpec {
     let entry = &permit.record().entry;
     let still = permit.record().derivative.still;
     let source = match (still, entry.recipe.clone()) {
         (Still::Drawn { pixels, .. }, Some(recipe)) => {
             ImageSource::Drawn { pixels, recipe, page: None }
         }
-        (Still::Typeset { layout }, Some(recipe)) => ImageSource::Typeset { layout, recipe },
+        (Still::Typeset { layout }, Some(Recipe(name))) => {
+            // The line is drawn too, so it must be in the key of the picture.
+            let recipe = Recipe(name + attached.map_or("", AttachedLine::as_str));
+            ImageSource::Typeset { layout, recipe }
+        }
         _ => ImageSource::Card {
             name: entry.path.display_name(),
             format: entry.format.as_ref().map_or_else(|| Format::unknown().name, Format::title),

@@ -1,10 +1,12 @@
 //! Mail as mail: the headers of messages, and their threads.
 
+mod attachments;
 mod index;
 mod threads;
 
 use std::{collections::HashMap, sync::Arc};
 
+pub(super) use attachments::AttachedLine;
 use chrono::{DateTime, Utc};
 pub(crate) use index::MailIndex;
 use quick_cache::{Weighter, sync::Cache};

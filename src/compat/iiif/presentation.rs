@@ -34,7 +34,7 @@ use crate::{
 #[deprecated]
 #[doc(hidden)]
 pub fn label(view: &View, entry: &Entry) -> LanguageMap {
-    entry_label(view, entry)
+    entry_label(view, entry, None)
 }
 
 #[deprecated]

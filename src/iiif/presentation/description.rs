@@ -13,8 +13,8 @@ use crate::{
 };
 
 /// An entry's title, or else its name.
-pub(crate) fn entry_label(view: &View, entry: &Entry) -> LanguageMap {
-    label_text(view, entry.id, &entry.path).into_map()
+pub(crate) fn entry_label(view: &View, entry: &Entry, subject: Option<&str>) -> LanguageMap {
+    label_or_subject(view, entry.id, &entry.path, subject).into_map()
 }
 
 /// The accession's title, or else its reference.

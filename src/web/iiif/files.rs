@@ -90,7 +90,9 @@ async fn surrogate(
         ),
     };
     // A retry regenerates a surrogate under the same recipe, so the revision is part of the tag.
-    let etag_inputs = (digest, recipe, kind, permit.view().accession.revision);
+    // A message's text names the attachments that the view lists.
+    let listed = record.entry.has_members().then(|| permit.view().cache_key());
+    let etag_inputs = (digest, recipe, kind, permit.view().accession.revision, listed);
     let response = FileResponse {
         validator: Validator::new(etag_inputs, permit.view().is_public()),
         mime,

@@ -147,10 +147,14 @@ async fn build_info(archive: &Archive, caller: &Caller, id: ImageId) -> Result<(
 
     let rights = presentation::entry_rights(&view, &archive.config.site, &record.entry);
     let container = archive.views.container_of(&view, &record.entry).await?;
-    let (manifest, label) = match (page, container) {
-        (Some(_), _) => (urls.document(entry), presentation::entry_label(&view, &record.entry)),
+    let label_of = async |entry| {
+        let subject = archive.views.message_titles(&view, [entry]).await?.into_values().next();
+        Result::Ok(presentation::entry_label(&view, entry, subject.as_deref()))
+    };
+    let (manifest, label) = match (page, &container) {
+        (Some(_), _) => (urls.document(entry), label_of(&record.entry).await?),
         // It redirects to whichever of the container's manifests holds the member.
-        (None, Some(it)) => (urls.part(entry), presentation::entry_label(&view, &it.entry)),
+        (None, Some(it)) => (urls.part(entry), label_of(&it.entry).await?),
         (None, None) => {
             (urls.manifest(&view.accession.reference), presentation::accession_label(&view))
         }

@@ -6,7 +6,9 @@ use actix_web::HttpResponse;
 use askama::Template;
 
 use super::{
+    contents::Contents,
     links::BrowseQuery,
+    message::MessageText,
     metadata::{DetailRow, EntryMetadata, HtmlImage},
     pager::{Pager, folder_page_of},
     target::BrowseTarget,
@@ -16,7 +18,7 @@ use crate::{
     access::{Disclosure, ListedFacts, Permit},
     archive::originals::Unavailability,
     iiif::search::SearchQuery,
-    model::{DateSource, Description, Format, ImageId, Rect, Size, SurrogateKind},
+    model::{DateSource, Description, Format, ImageId, MembersShown, Rect, Size, SurrogateKind},
     web::{Error, Result, auth::RequestContext, locale::format_duration},
 };
 
@@ -33,8 +35,14 @@ struct FilePage<'a> {
     pager: Option<Pager>,
     /// What the viewers open.
     viewer_params: BrowseQuery,
-    /// The original, then its surrogates.
-    downloads: Vec<(&'static str, String)>,
+    query: &'a SearchQuery,
+    message: Option<MessageText>,
+    /// The members that are listed, if there are any.
+    contents: Option<Contents>,
+    /// Whether the preview only repeats `contents`.
+    is_listing: bool,
+    original: Option<String>,
+    surrogates: Vec<(&'static str, String)>,
     /// Why the original cannot be downloaded now.
     unavailable: Option<&'static str>,
     siblings: SiblingLinks,
@@ -62,8 +70,9 @@ struct SiblingLinks {
 }
 
 pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
-    let BrowseTarget { context, view, record, links, params } = target;
+    let BrowseTarget { context, view, record, links, params, .. } = target;
     let permit = view.permit(Arc::clone(record)).ok();
+    let query = &SearchQuery::parse(params.search_text()).unwrap_or_default();
     let pages = permit
         .as_ref()
         .and_then(|it| it.record().derivative.pages)
@@ -73,32 +82,40 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     let pager = pager.map(|(pager, _)| pager);
 
     let preview = match (&permit, pager.as_ref().and(params.page).and_then(NonZeroU32::new)) {
-        (Some(permit), Some(page)) => page_image(target, permit, page).await?,
+        (Some(permit), Some(page)) => page_image(target, permit, query, page).await?,
         _ => {
             let image = context.preview_image(view, record, Size::PAINTED);
-            let query = SearchQuery::parse(params.search_text()).unwrap_or_default();
             let highlights = match &permit {
-                Some(permit) => context.archive.search.boxes_on_still(permit, &query).await?,
+                Some(permit) => context.archive.search.boxes_on_still(permit, query).await?,
                 None => Vec::new(),
             };
             HighlightedImage { canvas: view.disclose(record).still().1, image, highlights }
         }
     };
-    // A viewer opens a document of several pages by itself, and any other file in its accession.
+    let summary = context.archive.texts.summary(&record.entry).await?;
+    let contents = match record.entry.has_members() {
+        true => Some(Contents::load(target).await?).filter(|contents| !contents.is_empty()),
+        false => None,
+    };
+    let is_listing = contents.is_some() && summary.members == Some(MembersShown::Only);
+    // A viewer opens the members of a listing, a document of several pages by itself, and any other
+    // file among its neighbours.
     let viewer_params = match &pager {
+        _ if is_listing => BrowseQuery::for_contents(&record.entry, 1),
         Some(pager) if pager.count > 1 || !preview.highlights.is_empty() => {
             params.with_page(pager.current)
         }
         _ => BrowseQuery::for_entry(&record.entry),
     };
-    let unavailable = match &permit {
-        Some(permit) => unavailable_notice(context, permit).await,
-        None => None,
+    let (unavailable, message) = match &permit {
+        Some(permit) => {
+            (unavailable_notice(context, permit).await, MessageText::load(target, permit).await?)
+        }
+        None => (None, None),
     };
     let mut metadata = context.metadata(view, &record.entry);
     // A described date has its row already, and the file system's is among the details.
-    let date =
-        view.best_date(&record.entry, context.archive.texts.summary(&record.entry).await?.date);
+    let date = view.best_date(&record.entry, summary.date);
     let date =
         date.filter(|it| !matches!(it.source, DateSource::Description | DateSource::FileSystem));
     metadata.rows.extend(
@@ -114,13 +131,24 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
         player: permit.as_ref().and_then(|permit| player(context, permit)),
         pager: pager.filter(|pager| pager.count > 1),
         viewer_params,
-        downloads: permit.as_ref().map(|permit| downloads(context, permit)).unwrap_or_default(),
+        query,
+        message,
+        contents,
+        is_listing,
+        original: permit
+            .as_ref()
+            .and_then(|permit| permit.check_original().ok())
+            .map(|()| context.urls.original(&record.entry).path_and_query()),
+        surrogates: permit.as_ref().map(|permit| surrogates(context, permit)).unwrap_or_default(),
         unavailable,
         siblings: sibling_links(target).await?,
     })
 }
 
 async fn unavailable_notice(context: &RequestContext, permit: &Permit) -> Option<&'static str> {
+    if permit.check_original().is_err() {
+        return Some(context.translate("original_withheld"));
+    }
     Some(context.translate(match context.archive.originals.unavailability(permit).await? {
         Unavailability::SourceOut | Unavailability::StoreOut => "original_unreachable",
         Unavailability::Gone => "original_gone",
@@ -131,13 +159,13 @@ async fn unavailable_notice(context: &RequestContext, permit: &Permit) -> Option
 async fn page_image(
     target: &BrowseTarget<'_>,
     permit: &Permit,
+    query: &SearchQuery,
     page: NonZeroU32,
 ) -> Result<HighlightedImage> {
     let archive = &target.context.archive;
     let canvas = archive.images.page_size(permit, page).await?;
     let canvas = canvas.ok_or_else(Error::not_found)?;
-    let query = SearchQuery::parse(target.params.search_text()).unwrap_or_default();
-    let (hits, _) = archive.search.highlight_pages(permit, &query, page.get()..=page.get()).await?;
+    let (hits, _) = archive.search.highlight_pages(permit, query, page.get()..=page.get()).await?;
     let image = ImageId::Page(permit.record().entry.id, page);
     let highlights = hits.into_iter().flat_map(|highlight| highlight.boxes).collect();
     Ok(HighlightedImage {
@@ -161,18 +189,16 @@ fn player(context: &RequestContext, permit: &Permit) -> Option<MediaPlayer> {
     Some(MediaPlayer { is_video: media.size.is_some(), url: url.path_and_query() })
 }
 
-fn downloads(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, String)> {
+fn surrogates(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, String)> {
     let entry = &permit.record().entry;
     let derivative = &permit.record().derivative;
-    let original =
-        (context.translate("download_original"), context.urls.original(entry).path_and_query());
     let surrogates = derivative.surrogates.iter().map(|&kind| {
         (
             context.translate(&format!("surrogate_{kind}")),
             context.urls.surrogate(entry, kind).path_and_query(),
         )
     });
-    permit.check_original().ok().map(|()| original).into_iter().chain(surrogates).collect()
+    surrogates.collect()
 }
 
 /// For a withheld file, only what a listing of its folder would show.
@@ -222,13 +248,14 @@ async fn sibling_links(target: &BrowseTarget<'_>) -> Result<SiblingLinks> {
     let entry_at = |wanted| {
         records.iter().map(|record| &record.entry).find(|entry| Some(entry.position) == wanted)
     };
-    let folder = entry_at(Some(parent)).map(BrowseQuery::for_entry).unwrap_or_default();
+    let page = folder_page_of(listing.folders.len() + index);
+    let folder = entry_at(Some(parent)).map(|parent| BrowseQuery::for_contents(parent, page));
     let values: [(_, &dyn std::fmt::Display); 2] =
         [("number", &(index + 1)), ("count", &listing.files.len())];
     Ok(SiblingLinks {
         previous: entry_at(before).map(|entry| links.entry(entry)),
         next: entry_at(after).map(|entry| links.entry(entry)),
         position: context.locale.fill("file_of", &values),
-        folder: folder.with_page(folder_page_of(listing.folders.len() + index)).url(&links.browse),
+        folder: folder.unwrap_or_default().url(&links.browse),
     })
 }

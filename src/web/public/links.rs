@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     iiif::{UrlBuilder, encode_reference},
-    model::{Entry, Reference},
+    model::{Entry, EntryKind, Reference},
     web::{Error, Result},
 };
 
@@ -17,6 +17,8 @@ pub(super) struct BrowseQuery {
     pub entry: Option<String>,
     /// The page of a list or a document, counted from 1.
     pub page: Option<u32>,
+    /// The page of the list of a container's members, counted from 1.
+    pub members: Option<u32>,
     pub q: Option<String>,
     /// The offset at which a page of search results starts.
     pub from: Option<u32>,
@@ -30,6 +32,14 @@ impl BrowseQuery {
 
     pub fn for_entry(entry: &Entry) -> Self {
         Self { entry: (!entry.path.is_root()).then(|| entry.id.to_string()), ..Self::default() }
+    }
+
+    /// For a page of what is inside a folder or a container.
+    pub fn for_contents(entry: &Entry, page: u32) -> Self {
+        match entry.kind {
+            EntryKind::File => Self { members: Some(page), ..Self::for_entry(entry) },
+            _ => Self::for_entry(entry).with_page(page),
+        }
     }
 
     pub fn with_page(&self, page: u32) -> Self {

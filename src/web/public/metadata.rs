@@ -2,7 +2,7 @@
 
 use crate::{
     access::{Level, View},
-    iiif::presentation::{entry_label, entry_rights, field_label},
+    iiif::presentation::{entry_rights, field_label},
     model::{Entry, ImageId, Record, Size},
     web::{
         auth::RequestContext,
@@ -37,12 +37,6 @@ pub(super) struct AccessBadge {
 }
 
 impl RequestContext {
-    /// The title, or else the name.
-    pub(super) fn label(&self, view: &View, entry: &Entry) -> Localised {
-        let localised = self.locale.choose(&entry_label(view, entry));
-        localised.unwrap_or_else(|| Localised::plain(entry.path.display_name()))
-    }
-
     pub(super) fn image(&self, image: ImageId, size: Size, max_side: u32) -> HtmlImage {
         let size = size.fit_within(max_side);
         HtmlImage { url: self.urls.full_image(image, size).path_and_query(), size }

@@ -2,10 +2,13 @@
 //! without JavaScript. This module knows nothing of the staff pages but their URLs.
 
 mod browse;
+mod contents;
 mod file;
 mod folder;
 mod home;
+mod labels;
 mod links;
+mod message;
 mod metadata;
 mod pager;
 mod render;

@@ -14,6 +14,8 @@ pub(super) fn folder_page_of(index: usize) -> u32 {
 
 #[derive(Debug)]
 pub(super) struct Pager {
+    /// The query parameter that holds the page's number.
+    pub parameter: &'static str,
     pub current: u32,
     pub count: u32,
     pub previous: Option<String>,
@@ -46,7 +48,8 @@ impl Pager {
         let previous = (current > 1).then(|| link(current - 1));
         let next = (current < count).then(|| link(current + 1));
         let start = (current as usize - 1) * page_size;
-        Ok((Self { current, count, previous, next, links }, start..length.min(start + page_size)))
+        let pager = Self { parameter: "page", current, count, previous, next, links };
+        Ok((pager, start..length.min(start + page_size)))
     }
 }
 

@@ -3,7 +3,9 @@
 use actix_web::{HttpResponse, http::StatusCode};
 use askama::Template;
 
-use super::{links::BrowseQuery, target::BrowseTarget, tile::EntryTile, tree::FolderTree};
+use super::{
+    labels::Labels, links::BrowseQuery, target::BrowseTarget, tile::EntryTile, tree::FolderTree,
+};
 use crate::{
     archive::search::SearchHit,
     iiif::{search, search::SearchQuery},
@@ -60,6 +62,8 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
     let suggests_prefixes =
         results.total == Some(0) && !query.is_empty() && !text.contains(['*', '"']);
     let prefixes = || text.split_whitespace().map(|word| format!("{word}*")).collect::<Vec<_>>();
+    let labels =
+        Labels::load(context, view, results.hits.iter().map(|it| &it.record.entry)).await?;
     context.render(&SearchResultsPage {
         context,
         target,
@@ -72,7 +76,7 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
             None => Some(context.translate("no_more").to_owned()),
         },
         prefix_search: suggests_prefixes.then(|| link(&prefixes().join(" "), 0)),
-        items: results.hits.iter().map(|hit| result_item(target, hit)).collect(),
+        items: results.hits.iter().map(|hit| result_item(target, &labels, hit)).collect(),
         // With a phrase, the offset of the previous page is unknown.
         back: (from > 0).then(|| match query.has_phrases() {
             true => (context.translate("first_results"), link(text, 0)),
@@ -84,14 +88,15 @@ pub(super) async fn render(target: &BrowseTarget<'_>) -> Result<HttpResponse> {
 
 fn result_item(
     target: &BrowseTarget<'_>,
+    labels: &Labels<'_>,
     SearchHit { record, passages }: &SearchHit,
 ) -> ResultItem {
     let entry = &record.entry;
     let mut tile = match entry.kind {
-        EntryKind::File => EntryTile::for_file(target, record),
+        EntryKind::File => EntryTile::for_file(target, labels, record),
         _ => EntryTile {
             note: target.context.translate("folder").to_owned(),
-            ..EntryTile::new(target, entry)
+            ..EntryTile::new(target, labels, entry)
         },
     };
     let entry_params = BrowseQuery {

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::links::{BrowseQuery, PublicLinks};
+use super::{
+    labels::Labels,
+    links::{BrowseQuery, PublicLinks},
+};
 use crate::{
     access::{Refusal, View},
     iiif::{SearchTarget, SearchVersion, encode_reference, presentation::accession_label},
@@ -17,6 +20,7 @@ pub(super) struct BrowseTarget<'a> {
     pub view: Arc<View>,
     pub record: Arc<Record>,
     pub links: PublicLinks,
+    pub label: Localised,
 }
 
 /// Says why content is withheld, and links to the way to get access.
@@ -41,8 +45,10 @@ impl<'a> BrowseTarget<'a> {
         let record =
             context.archive.views.record(&view, id.map_err(|_| Error::not_found())?).await?;
         let record = record.filter(|record| view.scope.is_listed(&record.entry));
+        let record = record.ok_or_else(Error::not_found)?;
         let links = PublicLinks::new(&context.urls, &reference);
-        Ok(Self { context, params, view, record: record.ok_or_else(Error::not_found)?, links })
+        let label = Labels::load(context, &view, [&record.entry]).await?.of(&record.entry);
+        Ok(Self { context, params, view, record, links, label })
     }
 
     pub fn reference(&self) -> &Reference {
@@ -52,10 +58,6 @@ impl<'a> BrowseTarget<'a> {
     pub fn accession_label(&self) -> Localised {
         let label = self.context.locale.choose(&accession_label(&self.view));
         label.unwrap_or_else(|| Localised::plain(self.reference()))
-    }
-
-    pub fn label(&self) -> Localised {
-        self.context.label(&self.view, &self.record.entry)
     }
 
     /// False for an imported manifest.

@@ -1,6 +1,7 @@
 //! A file or folder as an item of a grid or of search results.
 
 use super::{
+    labels::Labels,
     metadata::{AccessBadge, HtmlImage},
     target::BrowseTarget,
 };
@@ -23,16 +24,21 @@ pub(super) struct EntryTile {
 
 impl EntryTile {
     /// A tile with no image and no note.
-    pub fn new(target: &BrowseTarget<'_>, entry: &Entry) -> Self {
+    pub fn new(target: &BrowseTarget<'_>, labels: &Labels<'_>, entry: &Entry) -> Self {
         let BrowseTarget { context, view, links, .. } = target;
-        let label = context.label(view, entry);
+        let label = labels.of(entry);
         let badge = context.badge(view, entry);
         let link = links.entry(entry);
         let is_folder = entry.kind == EntryKind::Folder;
         Self { link, label, is_folder, note: String::new(), image: None, badge }
     }
 
-    pub async fn for_folder(target: &BrowseTarget<'_>, folder: &Entry, items: u64) -> Result<Self> {
+    pub async fn for_folder(
+        target: &BrowseTarget<'_>,
+        labels: &Labels<'_>,
+        folder: &Entry,
+        items: u64,
+    ) -> Result<Self> {
         let BrowseTarget { context, view, .. } = target;
         let cover = context.archive.browse.cover(view, folder.position..=folder.last).await?;
         Ok(Self {
@@ -42,11 +48,11 @@ impl EntryTile {
                 context.locale.count("items", items)
             },
             image: cover.map(|file| context.preview_image(view, &file, Size::THUMBNAIL)),
-            ..Self::new(target, folder)
+            ..Self::new(target, labels, folder)
         })
     }
 
-    pub fn for_file(target: &BrowseTarget<'_>, record: &Record) -> Self {
+    pub fn for_file(target: &BrowseTarget<'_>, labels: &Labels<'_>, record: &Record) -> Self {
         let BrowseTarget { context, view, .. } = target;
         let disclosure = view.disclose(record);
         let derivative = disclosure.shown().map(|record| &record.derivative);
@@ -62,7 +68,7 @@ impl EntryTile {
         Self {
             note: notes.into_iter().flatten().collect::<Vec<_>>().join(" · "),
             image: Some(context.preview_image(view, record, Size::THUMBNAIL)),
-            ..Self::new(target, &record.entry)
+            ..Self::new(target, labels, &record.entry)
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The path from an accession's root to an entry, as breadcrumbs and as a tree of folders. Both
 //! stay small however deep or wide the arrangement is.
 
-use super::{links::BrowseQuery, pager::folder_page_of, target::BrowseTarget};
+use super::{labels::Labels, links::BrowseQuery, pager::folder_page_of, target::BrowseTarget};
 use crate::{
     model::{Entry, EntryKind},
     web::{Result, locale::Localised},
@@ -18,7 +18,7 @@ pub(super) struct FolderLink {
     pub is_current: bool,
 }
 
-/// The subfolders of one folder. The next level is nested in the last of `leading`.
+/// The subfolders of one folder, and the container that the entry is in. The next level is nested in the last of `leading`.
 pub(super) struct TreeLevel {
     pub leading: Vec<FolderLink>,
     pub trailing: Vec<FolderLink>,
@@ -41,9 +41,19 @@ impl FolderTree {
         let mut chain =
             context.archive.browse.folders_above(view, &record.entry, MAX_DEPTH).await?;
         let crumb_count = chain.len();
-        chain.extend((record.entry.kind == EntryKind::Folder).then(|| record.entry.clone()));
+        let is_branch = record.entry.kind == EntryKind::Folder
+            || record.entry.has_members()
+                && !context
+                    .archive
+                    .browse
+                    .list_folder(view, record.entry.position)
+                    .await?
+                    .folders
+                    .is_empty();
+        chain.extend(is_branch.then(|| record.entry.clone()));
+        let labels = Labels::load(context, view, &chain).await?;
         let node = |folder: &Entry| FolderLink {
-            label: context.label(view, folder),
+            label: labels.of(folder),
             link: links.entry(folder),
             is_current: chain.last().is_some_and(|innermost| innermost.id == folder.id),
         };
@@ -60,17 +70,18 @@ impl FolderTree {
         for (depth, folder) in chain.iter().enumerate().skip(is_elided.into()) {
             let folders = &context.archive.browse.list_folder(view, folder.position).await?.folders;
             let expanded = chain.get(depth + 1).map(|child| child.position);
+            let container = chain.get(depth + 1).filter(|child| child.kind == EntryKind::File);
             let split = folders.partition_point(|(child, _)| Some(child.position) <= expanded);
             let end = folders.len().min(split.saturating_sub(MAX_WIDTH / 2) + MAX_WIDTH);
             let start = end.saturating_sub(MAX_WIDTH);
-            let nodes =
-                |folders: &[(Entry, u64)]| folders.iter().map(|(child, _)| node(child)).collect();
-            let page_link = |index| {
-                BrowseQuery::for_entry(folder).with_page(folder_page_of(index)).url(&links.browse)
+            let nodes = |folders: &[(Entry, u64)], container: Option<&Entry>| {
+                folders.iter().map(|(child, _)| child).chain(container).map(node).collect()
             };
-            levels.extend((!folders.is_empty()).then(|| TreeLevel {
-                leading: nodes(&folders[start..split]),
-                trailing: nodes(&folders[split..end]),
+            let page_link =
+                |index| BrowseQuery::for_contents(folder, folder_page_of(index)).url(&links.browse);
+            levels.extend((!folders.is_empty() || container.is_some()).then(|| TreeLevel {
+                leading: nodes(&folders[start..split], container),
+                trailing: nodes(&folders[split..end], None),
                 earlier: start.checked_sub(1).map(page_link),
                 later: (end < folders.len()).then(|| page_link(end)),
             }));

@@ -1,4 +1,4 @@
-//! Opens an accession, one part of it, or a document's pages in Mirador or Universal Viewer.
+//! Opens an accession or a container, one part of it, or a document's pages in Mirador or Universal Viewer.
 
 use std::{num::NonZeroU32, sync::Arc};
 
@@ -28,7 +28,7 @@ struct ViewerPage<'a> {
 struct ViewerContent {
     manifest: String,
     canvas: Option<String>,
-    /// For a divided accession: this part's name, and links to the adjacent parts.
+    /// For a divided tree: this part's name, and links to the adjacent parts.
     part: Option<String>,
     previous: Option<String>,
     next: Option<String>,
@@ -48,7 +48,7 @@ async fn render(context: &RequestContext, viewer: &str, reference: &str) -> Resu
     }
     let content = match document_content(target) {
         Some(content) => content,
-        None => accession_content(target, viewer).await?,
+        None => tree_content(target, viewer).await?,
     };
     let page = ViewerPage { context, target, viewer, script, content };
     context.render_with_policy(&content_security_policy(target, viewer), StatusCode::OK, &page)
@@ -68,17 +68,27 @@ fn document_content(target: &BrowseTarget<'_>) -> Option<ViewerContent> {
     })
 }
 
-async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<ViewerContent> {
-    let BrowseTarget { context, view, links, .. } = target;
+async fn tree_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<ViewerContent> {
+    let BrowseTarget { context, view, links, params, .. } = target;
     let archive = &context.archive;
     let entry = &target.record.entry;
-    let first = match entry.kind {
-        _ if entry.path.is_root() => None,
-        EntryKind::File => Some(entry.id),
-        _ => archive.browse.first_with_canvas(view, entry).await?,
+    let inside = match params.members {
+        Some(_) => archive.documents.tree_inside(view, entry).await?,
+        None => None,
     };
-    let parts = archive.documents.parts(view).await?;
-    let part = parts.containing(entry.position);
+    let (tree, first, position) = match inside {
+        Some(tree) => (tree, None, None),
+        None => {
+            let first = match entry.kind {
+                _ if entry.path.is_root() => None,
+                EntryKind::File => Some(entry.id),
+                _ => archive.browse.first_with_canvas(view, entry).await?,
+            };
+            (archive.documents.tree_with(view, entry).await?, first, Some(entry.position))
+        }
+    };
+    let parts = archive.documents.parts_of(&tree).await?;
+    let part = position.map_or(parts.0.first(), |position| parts.containing(position));
     let link = |number: Option<usize>| {
         let Part { first, .. } = parts.0.get(number?.checked_sub(1)?)?;
         Some(links.viewer(
@@ -87,7 +97,7 @@ async fn accession_content(target: &BrowseTarget<'_>, viewer: &str) -> Result<Vi
         ))
     };
     Ok(ViewerContent {
-        manifest: archive.documents.manifest_url(view, entry).await?,
+        manifest: tree.manifest_url(&context.urls, part).to_string(),
         canvas: first.map(|id| context.urls.canvas(id).to_string()),
         part: part.map(|part| part.name(context.locale.language)),
         previous: link(part.map(|part| part.number - 1)),
