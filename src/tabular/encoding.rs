@@ -34,6 +34,11 @@ pub fn decode(bytes: &[u8]) -> String {
     guess_legacy(sample).decode(bytes)
 }
 
+/// Decodes the DOS code page of Western Europe, which has the letters of code page 437 too.
+pub(crate) fn decode_cp850(bytes: &[u8]) -> String {
+    LegacyEncoding::Dos(CP850).decode(bytes)
+}
+
 /// Decodes `bytes` if they are UTF-16 or UTF-32.
 pub fn decode_wide(bytes: &[u8]) -> Option<String> {
     let utf32 = |rest: &[u8], to_code_unit: fn([u8; 4]) -> u32| {

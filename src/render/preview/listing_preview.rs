@@ -70,8 +70,8 @@ impl MemberList {
                 shown += 1;
             }
         }
-        let unread = Some("the files inside it: only their names were read");
-        let mut output = text_preview::from_text(ctx, TextLayout::Table, text, unread)?;
+        let mut output = text_preview::from_text(ctx, TextLayout::Table, text, None)?;
+        output.inspection.mark_unopened("the files inside it: only their names were read");
         output.excerpt = (shown > 0).then_some(excerpt);
         output.derivative.failure = result.err().or(output.derivative.failure);
         Ok(output)

@@ -1,14 +1,12 @@
-//! Lists a RAR file by walking its headers, which are not compressed.
+//! Walks the headers of a RAR file, which are not compressed.
 
 use std::{fs::File, os::unix::fs::FileExt};
 
-use chrono::{DateTime, NaiveDate};
-
 use crate::{
-    model::{Cause, Failure},
+    model::{EntryKind, Failure},
     render::{
         original::{damaged, unreadable},
-        preview::listing_preview::{ListedMember, MemberList},
+        unpack::{archives::header, member::MemberHeader},
     },
 };
 
@@ -17,15 +15,28 @@ const RAR4_SIGNATURE: &[u8] = b"Rar!\x1a\x07\0";
 /// Enough for a header up to the end of its name.
 const MAX_HEADER_BYTES: u64 = 4096;
 
+const COMMENTS: &str = "its comments";
+const STREAMS: &str = "the alternate data streams of its members";
+
+pub(super) enum RarItem {
+    Member(MemberHeader),
+    /// Completes "Not read: …".
+    Unread(&'static str),
+}
+
 enum RarBlock {
-    Member(ListedMember),
+    Item(RarItem),
     /// All that follows is encrypted.
     Encrypted,
     End,
     Other,
 }
 
-pub(super) fn list(file: &File, size: u64, listing: &mut MemberList) -> Result<(), Failure> {
+pub(super) fn walk(
+    file: &File,
+    size: u64,
+    on_item: &mut dyn FnMut(RarItem) -> Result<(), Failure>,
+) -> Result<(), Failure> {
     let read = |offset: u64| {
         let mut bytes = vec![0; (size - offset).min(MAX_HEADER_BYTES) as usize];
         file.read_exact_at(&mut bytes, offset).map(|()| bytes).map_err(unreadable)
@@ -37,21 +48,14 @@ pub(super) fn list(file: &File, size: u64, listing: &mut MemberList) -> Result<(
         let parsed = if is_rar5 { parse_rar5_block(&header) } else { parse_rar4_block(&header) };
         let (block, length) = parsed.ok_or_else(|| damaged("a member's header is wrong"))?;
         match block {
-            RarBlock::Member(member) => listing.add(member)?,
-            RarBlock::Encrypted => {
-                let message = "The names of its members need a password.";
-                return Err(Failure::new(Cause::Encrypted, message));
-            }
+            RarBlock::Item(item) => on_item(item)?,
+            RarBlock::Encrypted => return Err(header::names_need_password()),
             RarBlock::End => return Ok(()),
             RarBlock::Other => {}
         }
         offset = offset.saturating_add(length);
     }
-    if offset == size {
-        Ok(())
-    } else {
-        Err(Failure::new(Cause::Truncated, "The archive is cut short."))
-    }
+    if offset == size { Ok(()) } else { Err(header::cut_short()) }
 }
 
 /// Parses a block of RAR 1.5 to 4. The length includes its data.
@@ -65,7 +69,8 @@ fn parse_rar4_block(header: &[u8]) -> Option<(RarBlock, u64)> {
     let mut data_length = if flags & 0x8000 == 0 { 0 } else { read_le(7, 4)? };
     let block = match header[2] {
         0x73 if flags & 0x80 != 0 => RarBlock::Encrypted,
-        0x74 => {
+        0x73 if flags & 2 != 0 => RarBlock::Item(RarItem::Unread(COMMENTS)),
+        0x74 | 0x7a => {
             let mut size = read_le(11, 4)?;
             let mut start = 32;
             if flags & 0x100 != 0 {
@@ -76,16 +81,12 @@ fn parse_rar4_block(header: &[u8]) -> Option<(RarBlock, u64)> {
             // A NUL is followed by the same name in a packed form of Unicode.
             let names = header.get(start..start + read_le(26, 2)? as usize)?;
             let name = names.iter().take_while(|&&byte| byte != 0);
-            let date = read_le(22, 2)? as u32;
-            RarBlock::Member(ListedMember {
-                name: name.map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect(),
-                size: (flags & 0xe0 != 0xe0).then_some(size),
-                modified: NaiveDate::from_ymd_opt(
-                    1980 + (date >> 9) as i32,
-                    date >> 5 & 15,
-                    date & 31,
-                ),
-            })
+            let name: Vec<u8> = name.map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect();
+            let modified = header::dos_time(read_le(20, 4)? as u32);
+            match header[2] {
+                0x74 => member_block(flags & 0xe0 == 0xe0, &name, size, modified),
+                _ => service_block(&name),
+            }
         }
         0x7b => RarBlock::End,
         _ => RarBlock::Other,
@@ -102,7 +103,7 @@ fn parse_rar5_block(header: &[u8]) -> Option<(RarBlock, u64)> {
     let _extra = if flags & 1 == 0 { 0 } else { read_varint(rest)? };
     let data_length = if flags & 2 == 0 { 0 } else { read_varint(rest)? };
     let block = match kind {
-        2 => {
+        2 | 3 => {
             let file_flags = read_varint(rest)?;
             let size = read_varint(rest)?;
             let _attributes = read_varint(rest)?;
@@ -112,19 +113,33 @@ fn parse_rar5_block(header: &[u8]) -> Option<(RarBlock, u64)> {
             let _method = read_varint(rest)?;
             let _system = read_varint(rest)?;
             let name_length = read_varint(rest)?;
-            let time =
-                time.and_then(|it| DateTime::from_timestamp(u32::from_le_bytes(it).into(), 0));
-            RarBlock::Member(ListedMember {
-                name: rest.get(..usize::try_from(name_length).ok()?)?.to_vec(),
-                size: (file_flags & 1 == 0).then_some(size),
-                modified: time.map(|time| time.date_naive()),
-            })
+            let name = rest.get(..usize::try_from(name_length).ok()?)?;
+            let modified = time.map(|bytes| u32::from_le_bytes(bytes).into());
+            match kind {
+                2 => member_block(file_flags & 1 != 0, name, size, modified),
+                _ => service_block(name),
+            }
         }
         4 => RarBlock::Encrypted,
         5 => RarBlock::End,
         _ => RarBlock::Other,
     };
     Some((block, length.checked_add(data_length)?))
+}
+
+fn member_block(is_folder: bool, name: &[u8], size: u64, modified: Option<i64>) -> RarBlock {
+    let kind = if is_folder { EntryKind::Folder } else { EntryKind::File };
+    let member = header::member(kind, name, Some(size), modified);
+    member.map_or(RarBlock::Other, |member| RarBlock::Item(RarItem::Member(member)))
+}
+
+/// The others hold owners, permissions, indexes and recovery data.
+fn service_block(name: &[u8]) -> RarBlock {
+    match name {
+        b"CMT" => RarBlock::Item(RarItem::Unread(COMMENTS)),
+        b"STM" => RarBlock::Item(RarItem::Unread(STREAMS)),
+        _ => RarBlock::Other,
+    }
 }
 
 /// Reads an integer stored as seven bits per byte, least significant first.
