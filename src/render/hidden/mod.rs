@@ -4,6 +4,7 @@
 mod passage;
 mod xml_text;
 
+pub(super) mod embedded;
 pub(super) mod office;
 pub(super) mod pdf;
 pub(super) mod raw;

@@ -6,7 +6,7 @@ use super::{Reader, name_of, strings};
 use crate::model::Place;
 
 /// Forms in an appearance are followed this deep.
-const MAX_FORM_DEPTH: usize = 3;
+pub(super) const MAX_FORM_DEPTH: usize = 3;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_annotations(&mut self) {

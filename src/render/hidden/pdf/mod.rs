@@ -3,6 +3,7 @@
 mod annotations;
 mod attachments;
 mod cleaning;
+pub(crate) mod files;
 mod forms;
 mod leftovers;
 mod revisions;
@@ -39,10 +40,11 @@ pub(crate) fn read(
 ) {
     let Some(document) = load_without_pixels(bytes) else { return found.mark_unread(STRUCTURE) };
     let mut reader = Reader { document: &document, known, found };
+    // First, while `known` has only what the pages show.
+    reader.read_attachments(bytes);
     reader.read_properties();
     reader.read_forms();
     reader.read_annotations();
-    reader.read_attachments();
     for object in document.objects.values() {
         reader.read_strings(object, None);
     }
@@ -61,7 +63,7 @@ pub(crate) fn offer_author_and_dates(
     }
 }
 
-fn load_without_pixels(bytes: &[u8]) -> Option<Document> {
+pub(crate) fn load_without_pixels(bytes: &[u8]) -> Option<Document> {
     fn drop_pixels(id: ObjectId, object: &mut Object) -> Option<(ObjectId, Object)> {
         match object {
             Object::Stream(stream) => {
@@ -89,11 +91,11 @@ fn name_of<'a>(dictionary: &'a Dictionary, key: &str) -> &'a str {
 
 impl<'a> Reader<'a> {
     fn resolve(&self, object: &'a Object) -> &'a Object {
-        self.document.dereference(object).map_or(&Object::Null, |(_, object)| object)
+        files::resolve(self.document, object)
     }
 
     fn entry(&self, dictionary: &'a Dictionary, key: &str) -> &'a Object {
-        dictionary.get(key.as_bytes()).map_or(&Object::Null, |object| self.resolve(object))
+        files::entry(self.document, dictionary, key)
     }
 
     /// The members of an array, or else the object itself.

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use cfb::CompoundFile;
 
 use super::{OTHER_FILTER, RawReader};
-use crate::model::Place;
+use crate::{model::Place, render::hidden::embedded::ole};
 
 /// Those of Word, Excel and PowerPoint, whose text is not compressed.
 const MAIN_STREAMS: [&str; 4] = ["WordDocument", "Workbook", "Book", "PowerPoint Document"];
@@ -31,6 +31,7 @@ impl RawReader<'_> {
                 "an embedded file"
             });
         }
+        let objects = if self.nesting.is_empty() { ole::find(&mut file) } else { Vec::new() };
         for (path, name) in streams {
             let is_embedded = path.components().count() > 2;
             if path.components().any(|it| it.as_os_str() == "VBA") {
@@ -44,17 +45,20 @@ impl RawReader<'_> {
             else {
                 continue;
             };
-            match name.as_str() {
-                "Package" | "package_stream" => self.read_embedded(&bytes, Place::Embedded),
-                _ if name.starts_with('\u{5}') => self.read_strings(&bytes, Place::Property),
-                _ => self.read_strings(
-                    &bytes,
-                    if is_embedded { Place::Embedded } else { Place::Elsewhere },
-                ),
-            }
-            if matches!(name.as_str(), "\u{1}Ole10Native" | "CONTENTS") {
-                self.found.mark_unread("an embedded file");
-            }
+            let is_member = objects.iter().any(|object| path.starts_with(&object.path));
+            self.read_object(is_member, |this| this.read_stream(&name, &bytes, is_embedded));
+        }
+    }
+
+    fn read_stream(&mut self, name: &str, bytes: &[u8], is_embedded: bool) {
+        match name {
+            "Package" | "package_stream" => self.read_embedded(bytes, Place::Embedded),
+            _ if name.starts_with('\u{5}') => self.read_strings(bytes, Place::Property),
+            _ if is_embedded => self.read_strings(bytes, Place::Embedded),
+            _ => self.read_strings(bytes, Place::Elsewhere),
+        }
+        if matches!(name, "\u{1}Ole10Native" | "CONTENTS") {
+            self.found.mark_unread("an embedded file");
         }
     }
 }

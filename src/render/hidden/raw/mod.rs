@@ -154,6 +154,19 @@ impl<'a> RawReader<'a> {
         self.nesting.pop();
     }
 
+    /// Runs `read` on what the unpacker gives as a member, if `is_member`. What it passes over is
+    /// then for that member's own renderer to read.
+    fn read_object(&mut self, is_member: bool, read: impl FnOnce(&mut Self)) {
+        if !is_member {
+            return read(self);
+        }
+        let unread = std::mem::take(&mut self.found.reading.unread);
+        read(self);
+        for what in std::mem::replace(&mut self.found.reading.unread, unread) {
+            self.found.mark_unopened(what);
+        }
+    }
+
     /// Whether the document that is open is one whose main text has been read already.
     fn is_main_text_known(&self) -> bool {
         self.converted_pictures.is_some() && self.nesting.is_empty()

@@ -6,7 +6,13 @@ use memchr::memmem;
 use zip::ZipArchive;
 
 use super::RawReader;
-use crate::{model::Place, render::parse::name_list::NameList};
+use crate::{
+    model::Place,
+    render::{
+        hidden::embedded::{ole, package},
+        parse::name_list::NameList,
+    },
+};
 
 const PICTURES: [&str; 16] = [
     "bmp", "emf", "emz", "eps", "gif", "jpeg", "jpg", "pct", "png", "svg", "svm", "tif", "tiff",
@@ -38,6 +44,8 @@ impl RawReader<'_> {
         let Ok(mut zip) = ZipArchive::new(input) else {
             return self.found.mark_unread("a damaged part of it");
         };
+        let objects =
+            if self.nesting.is_empty() { package::find(&mut zip).parts } else { Vec::new() };
         let mut others = NameList::default();
         for index in 0..zip.len() {
             let Ok(member) = zip.by_index(index) else {
@@ -52,10 +60,11 @@ impl RawReader<'_> {
                     .read_part(member)
                     .into_iter()
                     .for_each(|bytes| self.read_xml(&bytes, place)),
-                Member::Embedded(place) => self
-                    .read_part(member)
-                    .into_iter()
-                    .for_each(|bytes| self.read_embedded(&bytes, place)),
+                Member::Embedded(place) => {
+                    let Some(bytes) = self.read_part(member) else { continue };
+                    let is_member = objects.contains(&index) && ole::is_given_whole(&bytes);
+                    self.read_object(is_member, |this| this.read_embedded(&bytes, place));
+                }
                 Member::Picture
                     if self.is_main_text_known() && !self.was_dropped(&name, member.crc32()) => {}
                 Member::Worksheet => {
