@@ -9,7 +9,7 @@ use crate::support::Fonds;
 
 const LISTED: &str = "Name\tSize\tModified\ndrafts/Zoë.txt\t5 bytes\t2003-03-04";
 
-fn tarred(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn tarred(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut tar = tar::Builder::new(Vec::new());
     for (name, bytes) in members {
         let mut header = tar::Header::new_gnu();
@@ -21,7 +21,7 @@ fn tarred(members: &[(&str, &[u8])]) -> Vec<u8> {
     tar.into_inner().unwrap()
 }
 
-fn gzipped(bytes: &[u8]) -> Vec<u8> {
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     packer.write_all(bytes).unwrap();
     packer.finish().unwrap()
@@ -43,7 +43,7 @@ fn seven_zip(name: &str) -> Vec<u8> {
 }
 
 /// The member of [`LISTED`], stored, in the format before RAR 5 and in that of RAR 5.
-fn rars() -> [Vec<u8>; 2] {
+pub fn rars() -> [Vec<u8>; 2] {
     let name = "drafts/Zoë.txt".as_bytes();
     let old_block = |body: &[u8]| [&checksum(body)[..2], body].concat();
     let fixed = [0x74, 0, 0x80, 32 + name.len() as u8, 0, 5, 0, 0, 0, 5, 0, 0, 0, 2];
@@ -70,7 +70,7 @@ fn rars() -> [Vec<u8>; 2] {
 }
 
 /// The member of [`LISTED`], stored, in a Windows cabinet.
-fn cabinet() -> Vec<u8> {
+pub fn cabinet() -> Vec<u8> {
     let name = "drafts\\Zoë.txt\0".as_bytes();
     let data = 60 + name.len() as u32;
     let header = [0, data + 13, 0, 44, 0, 0x1_0103, 1, 0, data, 1, 5, 0, 0x2e64_0000, 0xa0_6000];

@@ -7,7 +7,7 @@ use super::{
 use crate::support::Fonds;
 
 /// A PDF of one page. Its objects from number 5 are `others`.
-fn one_page(catalog: &str, page: &str, content: &str, others: &[String]) -> Vec<u8> {
+pub fn one_page(catalog: &str, page: &str, content: &str, others: &[String]) -> Vec<u8> {
     let font = "/Font <</F <</Type /Font /Subtype /Type1 /BaseFont /Helvetica>>>>";
     let first = [
         format!("<</Type /Catalog /Pages 2 0 R {catalog}>>"),
@@ -21,7 +21,7 @@ fn one_page(catalog: &str, page: &str, content: &str, others: &[String]) -> Vec<
     pdf(&[&first[..], others, &[properties.to_owned()]].concat())
 }
 
-fn line(y: i32, text: &str) -> String {
+pub fn line(y: i32, text: &str) -> String {
     format!("BT /F 12 Tf 50 {y} Td ({text}) Tj ET\n")
 }
 

@@ -1,5 +1,6 @@
 //! Each family of formats, from a generated file to what a reader is served.
 
+mod archive_members;
 mod books;
 mod broken_programs;
 mod choice;
@@ -7,6 +8,7 @@ mod containers;
 mod coverage;
 mod databases;
 mod disks;
+mod document_members;
 mod documents;
 pub mod fixtures;
 mod hdr_video;
