@@ -9,6 +9,7 @@ mod unarchiver;
 
 pub(crate) mod compressed;
 mod rar;
+mod wrapped;
 
 pub(crate) mod zip;
 
@@ -22,8 +23,11 @@ pub(super) const UNPACKERS: &[&dyn Unpacker] = &[
     &seven_zip::SevenZipUnpacker,
     &tar::TarUnpacker,
     &zip::ZipUnpacker,
+    &wrapped::WrappedUnpacker,
 ];
 
+/// For a format that is nothing but an archive.
 pub(crate) fn for_format(format: &Format) -> Option<&'static dyn Unpacker> {
-    UNPACKERS.iter().copied().find(|unpacker| unpacker.reads(format))
+    let unpacker = UNPACKERS.iter().copied().find(|unpacker| unpacker.reads(format));
+    unpacker.filter(|_| !wrapped::WrappedUnpacker.reads(format))
 }
