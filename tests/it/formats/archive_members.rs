@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::{
     containers::{cabinet, gzipped, rars, tarred},
     fixtures::{run, zipped},
+    macintosh::mac_binary,
     planted::Planted,
 };
 use crate::support::{Fonds, Server, id_of, write};
@@ -83,6 +84,7 @@ fn every_kind_of_archive_gives_its_members_bytes() {
         .write("a.cab", cabinet())
         .write("4.rar", &rars()[0])
         .write("5.rar", &rars()[1])
+        .write("a.sit.bin", mac_binary(2, "SIT!SIT!", &stuffed(&[("Note", b"", b"hello")]), b""))
         .write("log.gz", gzipped(b"The server started.\n"));
     let unpacked = Unpacked::of(fonds);
 
@@ -90,6 +92,7 @@ fn every_kind_of_archive_gives_its_members_bytes() {
         unpacked.has(&format!("{path}/drafts/Zoë.txt"), b"hello");
         assert_eq!(unpacked.row(path)["screened"], "full", "{:#}", unpacked.row(path));
     }
+    unpacked.has("a.sit.bin/Note", b"hello");
     unpacked.has("log.gz/content", b"The server started.\n");
 }
 

@@ -100,6 +100,9 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
         .write("many.zip", zipped(&names))
         .write("cut.zip", &zipped(&names)[..150])
         .write("cut.tar", &tarred(&[("long.txt", &[b'x'; 9000])])[..4000]);
+    fonds.ingest("LISTED", &["--no-unpack"]);
+    let problem = fonds.row("LISTED", "many.zip")["preview_problem"].to_string();
+    assert!(problem.contains("Only its first 4 members"), "{problem}");
     let shown = Shown::of(fonds);
 
     for path in ["a.zip", "a.tar", "a.tgz", "a.tar.bz2", "a.tar.zst", "a.cab", "4.rar", "5.rar"] {
@@ -108,7 +111,8 @@ fn a_container_shows_its_members_as_far_as_they_can_be_listed() {
     }
     shown.says("a.7z", "drafts/Zoë.txt\t0 bytes");
     shown.says("log.gz", "The server started.");
-    shown.has("many.zip", "content", "too large");
+    // Once its members are entries, a shortened listing loses nothing.
+    shown.has("many.zip", "content", "");
     assert_eq!(shown.text("many.zip").trim().lines().count(), 5);
     shown.has("cut.zip", "card", "truncated");
     shown.has("cut.tar", "content", "truncated");

@@ -30,7 +30,7 @@ fn a_pdf_whose_files_are_members_is_screened_in_full() {
 
 #[test]
 fn only_an_object_that_becomes_a_member_stops_being_unread() {
-    let native = b"\x2d\0\0\0\x02\0pay.txt\0pay.txt\0\0\0\x03\0\x01\0\0\0\0\x0a\0\0\0The wages.";
+    let native = b"\x29\0\0\0\x02\0pay.txt\0pay.txt\0\0\0\x03\0\x01\0\0\0\0\x0a\0\0\0The wages.";
     let document = |stream, bytes| {
         let object = compound(&[(stream, bytes)]);
         let page = "<w:p><w:r><w:t>juniper</w:t></w:r></w:p>";

@@ -279,7 +279,7 @@ fn parts_that_libreoffice_does_not_import_are_read_or_named() {
         )
         .write("macros.docx", word_package(page, &[("word/vbaProject.bin", b"compressed")]))
         .write("stowed.docx", word_package(page, &[("word/media/talk.mp3", b"sound")]));
-    let planted = Planted::ingest(fonds, &[]);
+    let planted = Planted::ingest(fonds, &["--no-unpack"]);
 
     planted.shows("parts.docx", "juniper");
     planted.hides("parts.docx", "knapweed kingcup larkspur lavender lovage");

@@ -161,7 +161,7 @@ fn an_attached_file_is_named_as_unread() {
                 &attachment,
             ),
         );
-    let planted = Planted::ingest(fonds, &[]);
+    let planted = Planted::ingest(fonds, &["--no-unpack"]);
     planted.has_unread("listed.pdf", "its attached files (pay.txt)");
     planted.has_unread("pinned.pdf", "its attached files (pay.txt)");
 }
