@@ -47,7 +47,8 @@ impl AccessionLock {
         other: VersionId,
     ) -> Result<Vec<DiffEntry>> {
         let query = sqlx::query_as(
-            "SELECT e.path, e.kind, e.sha256, e.size, e.inode, e.modified, e.modified_nanos, o.id IS NULL AS is_alone
+            "SELECT e.path, e.kind, e.sha256, e.size, e.inode, e.modified, e.modified_nanos, o.id IS NULL AS is_alone,
+                    e.container IS NOT NULL AS is_member
              FROM entries e LEFT JOIN entries o ON (o.id, o.version, o.kind) = (e.id, $2, e.kind)
              WHERE e.version = $1 AND e.kind IN ('file', 'folder') AND coalesce(e.left_out, 'unreadable') = 'unreadable'
                AND (o.id IS NULL OR o.sha256 IS DISTINCT FROM e.sha256) ORDER BY e.position",
@@ -66,7 +67,8 @@ impl AccessionLock {
             history.missing_paths().map(|path| EntryId::new(&self.reference, path)).collect();
         let query = sqlx::query_as(
             "SELECT e.*, true AS is_alone FROM unnest($1) given (id), LATERAL (
-                 SELECT path, kind, sha256, size, inode, modified, modified_nanos FROM entries
+                 SELECT path, kind, sha256, size, inode, modified, modified_nanos,
+                        container IS NOT NULL AS is_member FROM entries
                  WHERE id = given.id AND version <= $2 ORDER BY version DESC LIMIT 1) e",
         );
         query.bind(ids).bind(version).fetch_all(&mut self.connection).await.map(into_diff_entries)
@@ -82,6 +84,7 @@ struct DiffEntryRow {
     inode: Option<i64>,
     modified: Option<i64>,
     modified_nanos: Option<i32>,
+    is_member: bool,
     #[sqlx(rename = "is_alone")]
     is_only_in_this_version: bool,
 }
@@ -97,7 +100,8 @@ fn into_diff_entries(rows: Vec<DiffEntryRow>) -> Vec<DiffEntry> {
         path: row.path,
         digest: row.sha256,
         is_empty: row.size == Some(0),
-        inode: row.inode.unwrap_or(0).cast_unsigned(),
+        is_member: row.is_member,
+        inode: row.inode.filter(|_| !row.is_member).map(i64::cast_unsigned),
         modified: Timestamp {
             seconds: row.modified.unwrap_or(0),
             nanos: row.modified_nanos.unwrap_or(0).cast_unsigned(),

@@ -29,6 +29,7 @@ impl UnusedRows<'_> {
             "SELECT sha256 FROM contents c WHERE sha256 > coalesce($2, '') AND NOT EXISTS (
                  SELECT FROM entries e WHERE e.sha256 = c.sha256
                    AND e.version NOT IN (SELECT id FROM versions WHERE pruned OR id = ANY($1)))
+               AND NOT EXISTS (SELECT FROM held_contents h WHERE h.sha256 = c.sha256)
              ORDER BY sha256 LIMIT 2000",
         );
         query.bind(without).bind(after).fetch_all(self.pool).await

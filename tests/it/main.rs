@@ -9,6 +9,7 @@ mod ingest;
 mod jobs;
 mod layers;
 mod library;
+mod members;
 mod pages;
 mod postgres;
 mod presentation;

@@ -29,7 +29,11 @@ pub(crate) fn detect_moves(
         ..entry
     }));
     let mut matching = Matching::new(&departed, arrived);
-    matching.pair_files();
+    // Members follow their containers. Only the others are looked for by their bytes.
+    matching.pair_files(|entry| !entry.is_member);
+    matching.pair_members();
+    matching.pair_files(|_| true);
+    matching.pair_members();
     matching.pair_folders();
     matching.pair_by_name();
     let ambiguous = matching.pair_identical_files();

@@ -18,7 +18,9 @@ pub(crate) struct DiffEntry {
     /// `None` for a file that could not be read.
     pub digest: Option<Digest>,
     pub is_empty: bool,
-    pub inode: u64,
+    pub is_member: bool,
+    /// `None` for a member of a container.
+    pub inode: Option<u64>,
     pub modified: Timestamp,
     /// Whether the other version lacks the path.
     pub is_only_in_this_version: bool,
@@ -32,7 +34,7 @@ impl DiffEntry {
     }
 
     /// A file system reuses a freed inode for the next new file, so the inode alone proves nothing.
-    pub(super) fn inode_and_mtime(&self) -> (u64, Timestamp) {
-        (self.inode, self.modified)
+    pub(super) fn inode_and_mtime(&self) -> Option<(u64, Timestamp)> {
+        Some((self.inode?, self.modified))
     }
 }

@@ -37,22 +37,47 @@ impl<'a> Matching<'a> {
         pairs.into_iter().for_each(|(old, new)| self.pair(old, new, false));
     }
 
-    /// Pairs files by their bytes, using the strongest evidence first, and empty folders by inode.
-    pub fn pair_files(&mut self) {
+    /// Pairs those files that are `wanted` by their bytes, using the strongest evidence first, and
+    /// empty folders by inode.
+    pub fn pair_files(&mut self, wanted: fn(&DiffEntry) -> bool) {
+        let digest = |entry: &'a DiffEntry| entry.matchable_digest().filter(|_| wanted(entry));
         let folder_name = |entry: &'a DiffEntry| entry.path.segments().rev().nth(1);
         let below_top =
             |entry: &'a DiffEntry| entry.path.as_bytes().splitn(2, |&b| b == b'/').nth(1);
-        self.pair_unique(|entry| Some((entry.matchable_digest()?, &entry.path)));
-        self.pair_unique(|entry| Some((entry.matchable_digest()?, entry.inode_and_mtime())));
-        self.pair_unique(|entry| entry.matchable_digest().filter(|_| !entry.is_empty));
-        self.pair_unique(|entry| Some((entry.matchable_digest()?, below_top(entry)?)));
+        self.pair_unique(|entry| Some((digest(entry)?, &entry.path)));
+        self.pair_unique(|entry| Some((digest(entry)?, entry.inode_and_mtime()?)));
+        self.pair_unique(|entry| digest(entry).filter(|_| !entry.is_empty));
+        self.pair_unique(|entry| Some((digest(entry)?, below_top(entry)?)));
+        self.pair_unique(|entry| Some((digest(entry)?, entry.path.name(), folder_name(entry))));
+        self.pair_unique(|entry| Some((digest(entry)?, entry.path.name())));
         self.pair_unique(|entry| {
-            Some((entry.matchable_digest()?, entry.path.name(), folder_name(entry)))
+            (entry.entry_kind == DiffEntryKind::EmptyFolder).then(|| entry.inode_and_mtime())?
         });
-        self.pair_unique(|entry| Some((entry.matchable_digest()?, entry.path.name())));
-        self.pair_unique(|entry| {
-            (entry.entry_kind == DiffEntryKind::EmptyFolder).then(|| entry.inode_and_mtime())
-        });
+    }
+
+    /// Pairs the members of containers that moved with their bytes unchanged, by their paths inside.
+    pub fn pair_members(&mut self) {
+        let (old, new) = (self.old.entries, self.new.entries);
+        let moved: HashMap<_, _> = (self.pairs.iter().map(|it| (&old[it.old], &new[it.new])))
+            .filter(|(old, new)| old.digest.is_some() && old.digest == new.digest)
+            .map(|(old, new)| (&old.path, &new.path))
+            .collect();
+        let unpaired = |entries: &'a [DiffEntry], partners: &[Option<usize>]| -> Vec<_> {
+            let members = entries.iter().zip(0..).filter(|(entry, _)| entry.is_member);
+            members.filter(|&(_, index): &(_, usize)| partners[index].is_none()).collect()
+        };
+        let arrived = unpaired(new, &self.new_to_old).into_iter();
+        let arrived: HashMap<_, _> =
+            arrived.map(|(it, index)| (it.path.as_bytes(), index)).collect();
+        for (member, index) in unpaired(old, &self.old_to_new) {
+            let target = member.path.ancestors().find_map(|container| {
+                let inside = &member.path.as_bytes()[container.as_bytes().len()..];
+                arrived.get(&[moved.get(&container)?.as_bytes(), inside].concat()[..]).copied()
+            });
+            if let Some(target) = target.filter(|&it| self.new_to_old[it].is_none()) {
+                self.pair(index, target, false);
+            }
+        }
     }
 
     /// Pairs folders from the deepest up, so that a paired folder is evidence for its parent.
@@ -60,12 +85,15 @@ impl<'a> Matching<'a> {
         let origins = self.common_origins();
         let folders =
             self.old.entries.iter().zip(0..).filter(|(n, _)| n.entry_kind == DiffEntryKind::Folder);
-        let by_inode: HashMap<u64, usize> = folders.map(|(n, index)| (n.inode, index)).collect();
+        let by_inode: HashMap<u64, usize> =
+            folders.filter_map(|(n, index)| Some((n.inode?, index))).collect();
         for new in self.new.top_down.clone().into_iter().rev() {
-            if self.new.entries[new].entry_kind != DiffEntryKind::Folder {
+            if self.new.entries[new].entry_kind != DiffEntryKind::Folder
+                || self.new_to_old[new].is_some()
+            {
                 continue;
             }
-            let same_inode = by_inode.get(&self.new.entries[new].inode).copied();
+            let same_inode = self.new.entries[new].inode.and_then(|it| by_inode.get(&it).copied());
             for (old, is_merge) in self.source_folders(new, same_inode, origins[new].as_ref()) {
                 self.pair(old, new, is_merge);
             }

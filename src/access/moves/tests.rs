@@ -10,7 +10,7 @@ fn entries(files: &[&str], other: &[&str], first_inode: u64) -> Vec<DiffEntry> {
     let all = |files: &[&str]| {
         let mut all = std::collections::BTreeMap::new();
         for (path, bytes) in files.iter().map(split) {
-            all.extend(path.ancestors().map(|folder| (folder, None)));
+            path.ancestors().for_each(|folder| _ = all.entry(folder).or_insert(None));
             all.insert(path, Some(bytes));
         }
         all
@@ -21,7 +21,8 @@ fn entries(files: &[&str], other: &[&str], first_inode: u64) -> Vec<DiffEntry> {
         entry_kind: if bytes.is_some() { DiffEntryKind::File } else { DiffEntryKind::Folder },
         digest: bytes.as_ref().map(|bytes| Digest::of(bytes.as_bytes())),
         is_empty: bytes.is_some_and(|bytes| bytes.is_empty()),
-        inode,
+        is_member: path.to_string().contains(".zip/"),
+        inode: Some(inode).filter(|_| !path.to_string().contains(".zip/")),
         modified: Timestamp::default(),
         is_only_in_this_version: !other.contains_key(&path),
         path,
@@ -81,4 +82,29 @@ fn identical_files_give_one_change_each() {
     let new = tree("new");
     let [old, new] = [&old, &new].map(|files| files.iter().map(String::as_str).collect::<Vec<_>>());
     assert_eq!(changes(&old, &new).len(), 2001);
+}
+
+#[test]
+fn members_move_with_their_container_whatever_copies_there_are() {
+    assert_eq!(
+        changes(
+            &["a.zip=z", "a.zip/d/x=1", "a.zip/d/y=1", "a.zip/e=", "x=1"],
+            &["d/x=1", "n/b.zip=z", "n/b.zip/d/x=1", "n/b.zip/d/y=1", "n/b.zip/e="],
+        ),
+        [
+            "added - d",
+            "added - n",
+            "moved a.zip n/b.zip",
+            "moved a.zip/d n/b.zip/d",
+            "moved a.zip/d/x n/b.zip/d/x",
+            "moved a.zip/d/y n/b.zip/d/y",
+            "moved a.zip/e n/b.zip/e",
+            "moved x d/x"
+        ]
+    );
+}
+
+#[test]
+fn a_file_that_is_put_in_a_container_has_moved() {
+    assert_eq!(changes(&["x=1"], &["a.zip=z", "a.zip/x=1"]), ["added - a.zip", "moved x a.zip/x"]);
 }

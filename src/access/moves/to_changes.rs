@@ -104,12 +104,13 @@ impl<'a> Matching<'a> {
             .iter()
             .zip(0..)
             .filter(|(entry, _)| entry.entry_kind == DiffEntryKind::File);
-        let by_inode: HashMap<u64, usize> = files.map(|(entry, old)| (entry.inode, old)).collect();
+        let by_inode: HashMap<u64, usize> =
+            files.filter_map(|(entry, old)| Some((entry.inode?, old))).collect();
         for (entry, suspect) in self.new.entries.iter().zip(&mut suspects) {
             let is_vacated = reused.vacated.contains(&entry.path);
             // Saving a file can free its inode, so an old file whose path still exists needs more
             // evidence.
-            let same_inode = by_inode.get(&entry.inode).copied().filter(|old| {
+            let same_inode = entry.inode.and_then(|it| by_inode.get(&it).copied()).filter(|old| {
                 let is_overwritten = reused.overwritten.binary_search(old).is_ok();
                 self.old.entries[*old].is_only_in_this_version
                     || self.old_to_new[*old].is_none() && (is_vacated || is_overwritten)

@@ -11,7 +11,7 @@ use crate::{catalogue::backup::Snapshot, model::Digest, store::StoreKey};
 #[derive(Default)]
 pub(super) struct ExpectedObjects {
     pub keys: HashSet<StoreKey>,
-    /// All that the catalogue knows, whether or not it names an object of theirs.
+    /// Those of the sources' own files, whether or not the catalogue names an object of theirs.
     pub contents: HashSet<Digest>,
 }
 
@@ -28,6 +28,12 @@ impl ExpectedObjects {
         while let Some((digest, recipe, derivative)) = derivatives.try_next().await? {
             let key = |artifact| StoreKey::artifact(digest, &recipe, artifact);
             expected.keys.extend(derivative.artifacts().map(key));
+        }
+        drop(derivatives);
+        let packs = snapshot.packs().await?.into_iter();
+        expected.keys.extend(packs.map(|(container, pack)| StoreKey::pack(container, pack)));
+        for member in snapshot.only_members().await? {
+            expected.contents.remove(&member);
         }
         Ok(expected)
     }

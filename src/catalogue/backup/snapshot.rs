@@ -107,6 +107,33 @@ impl Snapshot {
         Box::pin(rows.map_ok(|(digest, recipe, Json(facts))| (digest, Recipe(recipe), facts)))
     }
 
+    /// Each container with one of its packs.
+    pub async fn packs(&mut self) -> Result<Vec<(Digest, Digest)>> {
+        if !self.has_members().await? {
+            return Ok(Vec::new());
+        }
+        let query = sqlx::query_as("SELECT sha256, unnest(packs) FROM unpackings");
+        query.fetch_all(&mut self.connection).await
+    }
+
+    /// The contents that no source has as a file of its own.
+    pub async fn only_members(&mut self) -> Result<Vec<Digest>> {
+        if !self.has_members().await? {
+            return Ok(Vec::new());
+        }
+        let query = sqlx::query_scalar(
+            "SELECT sha256 FROM members WHERE sha256 IS NOT NULL
+             EXCEPT SELECT sha256 FROM entries WHERE container IS NULL",
+        );
+        query.fetch_all(&mut self.connection).await
+    }
+
+    /// False for a catalogue that has not been migrated.
+    async fn has_members(&mut self) -> Result<bool> {
+        let query = sqlx::query_scalar("SELECT to_regclass('members') IS NOT NULL");
+        query.fetch_one(&mut self.connection).await
+    }
+
     /// Ends the transaction, which would hold back vacuuming, and runs `work` under the lock. Fails
     /// unless the lock was held throughout.
     pub async fn end_and_run<T>(&mut self, work: impl Future<Output = T>) -> Result<T> {

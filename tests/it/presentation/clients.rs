@@ -8,13 +8,18 @@ use super::{
     reading::crawl,
     trees::{DIARY, book, rfc_example},
 };
-use crate::support::{Fonds, Run, write};
+use crate::{
+    formats::fixtures::zipped,
+    support::{Fonds, Run, write},
+};
 
 #[test]
 fn iiif_parser_and_json_ld_lose_nothing_of_any_kind_of_document() {
     let mut fonds = Fonds::new();
     fonds.configure("[site]\npart_canvases = 4\nprovider = { name = 'The Library', url = 'https://example.org' }");
     rfc_example(&fonds);
+    let small = zipped(&[("letters/a.txt", b"plover")]);
+    fonds.write("large.zip", zipped(&["1", "2", "3", "4", "5"].map(|name| (name, &*small))));
     fonds.write("book.pdf", book()).ingest("PP/1", &["--publish"]);
     fonds.ok(&["access", "PP/1", "draft/My Notes 2.txt", "restricted"]);
     fonds.ok(&["import", DIARY, "--ref", "PP/2", "--publish"]);
@@ -26,6 +31,7 @@ fn iiif_parser_and_json_ld_lose_nothing_of_any_kind_of_document() {
         let address = server.url(&format!("/iiif/manifest/PP/1?flavour={flavour}"));
         documents.insert(address.clone(), server.json(&address));
     }
+    assert!(documents.keys().filter(|address| address.contains("/container/")).count() > 5);
     let context = server.url("/iiif/context/born-digital.json");
     let diary: Value = serde_json::from_slice(&std::fs::read(DIARY).unwrap()).unwrap();
     let input = json!({

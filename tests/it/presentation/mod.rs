@@ -6,5 +6,5 @@ mod collections;
 mod export;
 mod import;
 mod manifest;
-mod reading;
+pub mod reading;
 mod trees;

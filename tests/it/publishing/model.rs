@@ -14,8 +14,9 @@ use serde_json::json;
 
 use super::{in_days, original, pass_days, post};
 use crate::{
+    formats::fixtures::zipped,
     review::person::token,
-    support::{Fonds, Server},
+    support::{Fonds, Server, id_of, write},
 };
 
 const ROUNDS: usize = 9;
@@ -29,6 +30,8 @@ struct Node {
     name: String,
     /// The folder that holds a file. Folders lie at the top.
     folder: Option<usize>,
+    /// Whether a folder is a zip, which has its files in a zip in a zip.
+    is_packed: bool,
     /// `None` for a folder.
     bytes: Option<String>,
     /// What people decided on it, and what it took along from the folders that it left.
@@ -56,7 +59,11 @@ struct Game {
 
 fn path_in(nodes: &BTreeMap<usize, Node>, id: usize) -> String {
     let node = &nodes[&id];
-    node.folder.map_or(node.name.clone(), |folder| format!("{}/{}", nodes[&folder].name, node.name))
+    match node.folder.map(|folder| &nodes[&folder]) {
+        Some(folder) if folder.is_packed => format!("{}/a.zip/b.zip/{}", folder.name, node.name),
+        Some(folder) => format!("{}/{}", folder.name, node.name),
+        None => node.name.clone(),
+    }
 }
 
 impl Game {
@@ -80,7 +87,26 @@ impl Game {
     }
 
     fn on_disk(&self, id: usize) -> std::path::PathBuf {
-        self.fonds.path("source").join(self.path(id))
+        let node = &self.nodes[&id];
+        match node.folder.filter(|folder| self.nodes[folder].is_packed) {
+            Some(_) => self.fonds.path("unpacked").join(id.to_string()),
+            None => self.fonds.path("source").join(self.path(id)),
+        }
+    }
+
+    /// Writes the zips whose files have changed.
+    fn pack(&self) {
+        for (&id, _) in self.nodes.iter().filter(|(_, node)| node.is_packed) {
+            let files = self.nodes.values().filter(|node| node.folder == Some(id));
+            let mut files: Vec<_> =
+                files.map(|it| (it.name.as_str(), it.bytes.as_ref().unwrap().as_bytes())).collect();
+            let label = format!("zip {id}");
+            files.push(("label.txt", label.as_bytes()));
+            let zip = zipped(&[("a.zip", &zipped(&[("b.zip", &zipped(&files))]))]);
+            if fs::read(self.on_disk(id)).ok().as_ref() != Some(&zip) {
+                write(self.on_disk(id), zip);
+            }
+        }
     }
 
     fn add_file(&mut self, bytes: Option<String>) {
@@ -94,7 +120,7 @@ impl Game {
         };
         self.nodes.insert(id, node);
         self.story.push(format!("add {} with {bytes:?}", self.path(id)));
-        self.fonds.write(self.path(id), bytes);
+        write(self.on_disk(id), bytes);
     }
 
     fn relocate(&mut self, id: usize, change: impl FnOnce(&mut Node)) {
@@ -208,6 +234,7 @@ impl Game {
 
     /// Whether it was published with nobody's help.
     fn ingest(&mut self, publish: bool) -> bool {
+        self.pack();
         let before = std::mem::take(&mut self.ingested);
         let decided = |node: &Node, nodes: &BTreeMap<usize, Node>| {
             node.was_decided || node.folder.is_some_and(|folder| nodes[&folder].was_decided)
@@ -269,23 +296,38 @@ impl Game {
         );
     }
 
-    /// The level at which each published file is served.
-    fn served(&self, nodes: &BTreeMap<usize, Node>) -> BTreeMap<usize, usize> {
-        let level = |id: usize| match self.server.get(&original("R", &path_in(nodes, id))).status {
+    fn served_at(&self, path: &str) -> usize {
+        match self.server.get(&original("R", path)).status {
             200 => 0,
             401 => 1,
             404 => 2,
-            status => panic!("{} answers {status}", path_in(nodes, id)),
-        };
+            status => panic!("{path} answers {status}"),
+        }
+    }
+
+    /// The level at which each published file is served.
+    fn served(&self, nodes: &BTreeMap<usize, Node>) -> BTreeMap<usize, usize> {
         nodes
             .iter()
             .filter(|(_, node)| node.bytes.is_some())
-            .map(|(&id, _)| (id, level(id)))
+            .map(|(&id, _)| (id, self.served_at(&path_in(nodes, id))))
             .collect()
     }
 
     fn check(&self) {
-        let (story, manifest) = (self.story.join("\n"), self.server.get("/iiif/manifest/R").text());
+        let (story, mut manifest) =
+            (self.story.join("\n"), self.server.get("/iiif/manifest/R").text());
+        for (&id, node) in self.nodes.iter().filter(|(_, node)| node.is_packed) {
+            let inside = self.nodes.iter().filter(|(_, file)| file.folder == Some(id));
+            let level = inside.map(|(&file, _)| self.level_in(&self.nodes, file)).max();
+            for inner in ["", "/a.zip", "/a.zip/b.zip"] {
+                let path = format!("{}{inner}", node.name);
+                assert!(Some(self.served_at(&path)) >= level, "{path} is too open:\n{story}");
+                let id = id_of("R", &path);
+                manifest += &self.server.get(&format!("/iiif/container/{id}")).text();
+                manifest += &self.server.get(&format!("/files/{id}/text/x")).text();
+            }
+        }
         for (id, served) in self.served(&self.nodes) {
             let (node, path) = (&self.nodes[&id], self.path(id));
             assert!(served >= self.level_in(&self.nodes, id), "{path} is too open:\n{story}");
@@ -344,8 +386,8 @@ impl Game {
     }
 }
 
-/// Returns how often the gate stopped an ingest.
-fn play(seed: u64) -> usize {
+/// Returns how often the gate stopped an ingest. Of the three folders, `zips` are containers.
+fn play(seed: u64, zips: usize) -> usize {
     let fonds = Fonds::new();
     let random = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed.to_le_bytes(); 4].concat());
     let (server, token, story) =
@@ -364,10 +406,13 @@ fn play(seed: u64) -> usize {
         story,
         prunes: seed % 2 == 1,
     };
-    for _ in 0..3 {
-        let id = game.fresh();
-        game.nodes.insert(id, Node { name: format!("folder{id}x"), ..Node::default() });
-        fs::create_dir_all(game.on_disk(id)).unwrap();
+    fs::create_dir_all(game.fonds.path("unpacked")).unwrap();
+    for number in 0..3 {
+        let (id, is_packed) = (game.fresh(), number < zips);
+        game.nodes.insert(id, Node { name: format!("folder{id}x"), is_packed, ..Node::default() });
+        if !is_packed {
+            fs::create_dir_all(game.on_disk(id)).unwrap();
+        }
     }
     (0..7).for_each(|_| game.add_file(None));
     assert!(game.ingest(true));
@@ -375,12 +420,24 @@ fn play(seed: u64) -> usize {
     (0..ROUNDS).filter(|_| game.round()).count()
 }
 
-#[test]
-fn nothing_opens_without_an_act_and_nothing_is_closed_that_nobody_closed() {
+/// Returns the share of the rounds in which the gate stopped an ingest.
+fn play_all(zips: usize) -> f64 {
     let seeds = std::env::var("FONDS_SEEDS").unwrap_or("0..4".into());
     let (first, end) = seeds.split_once("..").unwrap();
     let seeds = first.parse().unwrap()..end.parse().unwrap();
-    let (rounds, stops) = (seeds.clone().count() * ROUNDS, seeds.map(play).sum::<usize>());
+    let rounds = seeds.clone().count() * ROUNDS;
+    seeds.map(|seed| play(seed, zips)).sum::<usize>() as f64 / rounds as f64
+}
+
+#[test]
+fn nothing_opens_without_an_act_and_nothing_is_closed_that_nobody_closed() {
+    let stops = play_all(0);
     // A gate that stopped everything would be safe, and of no use.
-    assert!(stops > 0 && 2 * stops < rounds, "{stops} stops in {rounds} rounds");
+    assert!(stops > 0.0 && stops < 0.5, "{stops}");
+}
+
+#[test]
+fn the_same_holds_for_members_three_containers_deep() {
+    let stops = play_all(2);
+    assert!(stops > 0.0 && stops < 0.5, "{stops}");
 }

@@ -5,6 +5,7 @@
 
 mod callers;
 mod holdings;
+mod members;
 mod request;
 mod routes;
 mod rules;

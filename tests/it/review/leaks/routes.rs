@@ -88,6 +88,8 @@ pub fn cases(method: &str, pattern: &'static str) -> Option<Vec<Case>> {
             case("/iiif/part/{folder}", Part(Entry::Folder), &[Name]),
             case("/iiif/part/{root}", Part(Entry::Root), &[]),
         ],
+        // None of the samples is a container: see `members`.
+        ("GET", ["iiif", "container", _]) => vec![case("/iiif/container/{id}", Always(404), &[])],
         ("GET", ["iiif", "document", _]) => vec![case(pattern, PagesManifest, &[Name])],
         ("GET", ["iiif", "text", _]) => vec![
             case("/iiif/text/{id}", Content(OcrText), &[Word]),
@@ -141,6 +143,7 @@ pub fn cases(method: &str, pattern: &'static str) -> Option<Vec<Case>> {
         ("GET", ["view", _, _]) => vec![
             case("/view/mirador/{ref}", Accession, &[]),
             case("/view/uv/{ref}?entry={id}", Listed, &[]),
+            case("/view/uv/{ref}?entry={id}&members=1", Listed, &[]),
         ],
         ("GET", ["assets", _]) => vec![case("/assets/base.css", Always(200), &[])],
         ("GET", ["viewers", _]) => vec![case("/viewers/uv/uv.css", Always(200), &[])],

@@ -1,0 +1,77 @@
+//! Closures of members hold when the source changes, and copies inside containers are caught.
+
+use std::fs;
+
+use super::{rows, statuses, zip};
+use crate::{formats::fixtures::zipped, support::Fonds};
+
+const MEMBERS: [(&str, &str); 2] = [("letter.txt", "plover"), ("poem.txt", "dunlin")];
+
+fn with_closed_letter() -> Fonds {
+    let fonds = Fonds::new();
+    fonds.write("backup.zip", zip(&MEMBERS)).ingest("R", &[]);
+    fonds.ok(&["access", "R", "backup.zip/letter.txt", "closed"]);
+    fonds.ok(&["publish", "R"]);
+    fonds
+}
+
+#[test]
+fn a_closure_follows_its_container_when_that_is_renamed_and_when_it_is_extracted() {
+    let fonds = with_closed_letter();
+    let server = fonds.serve(&[]);
+    fs::rename(fonds.path("source/backup.zip"), fonds.path("source/old.zip")).unwrap();
+    fonds.ingest("R", &["--publish"]);
+    assert_eq!(
+        statuses(&server, ["old.zip", "old.zip/letter.txt", "old.zip/poem.txt"]),
+        [404, 404, 200]
+    );
+
+    fs::remove_file(fonds.path("source/old.zip")).unwrap();
+    MEMBERS.iter().for_each(|(name, text)| _ = fonds.write(format!("old/{name}"), text));
+    fonds.ingest("R", &["--publish"]);
+    assert_eq!(statuses(&server, ["old/letter.txt", "old/poem.txt"]), [404, 200]);
+}
+
+#[test]
+fn a_container_that_is_no_longer_unpacked_stays_withheld() {
+    let fonds = with_closed_letter();
+    let server = fonds.serve(&[]);
+    fonds.ingest("R", &["--no-unpack", "--publish"]);
+    assert_eq!(statuses(&server, ["backup.zip"]), [404]);
+    let id = rows(&fonds)["backup.zip"]["id"].as_str().unwrap().to_owned();
+    assert_eq!(server.get(&format!("/files/{id}/text/x")).status, 404);
+    assert!(!server.get("/iiif/search/R?q=letter").text().contains("letter.txt"));
+
+    // Nor does a new name open it.
+    fs::rename(fonds.path("source/backup.zip"), fonds.path("source/old.zip")).unwrap();
+    fonds.run(&["ingest", "source", "--ref", "R", "--no-unpack", "--publish"]);
+    assert_eq!(statuses(&server, ["old.zip", "backup.zip"]), [404, 404]);
+}
+
+#[test]
+fn a_container_opens_once_its_closed_member_is_gone() {
+    let fonds = with_closed_letter();
+    let server = fonds.serve(&[]);
+    fonds.write("backup.zip", zip(&MEMBERS[1..])).ingest("R", &["--publish"]);
+    assert_eq!(statuses(&server, ["backup.zip"]), [200]);
+}
+
+#[test]
+fn the_gate_stops_a_copy_of_a_closed_file_deep_in_a_new_container() {
+    let fonds = with_closed_letter();
+    let server = fonds.serve(&[]);
+    fonds.write("new.zip", zipped(&[("inner.zip", &zip(&[("copy.txt", "plover")]))]));
+    let run = fonds.run(&["ingest", "source", "--ref", "R", "--publish", "--json"]);
+    assert_eq!(run.status, 3, "{run:?}");
+    assert!(run.json()["problems"].to_string().contains("new.zip/inner.zip/copy.txt"), "{run:?}");
+    assert_eq!(statuses(&server, ["new.zip"]), [404]);
+}
+
+#[test]
+fn closing_a_file_tells_of_its_published_copy_inside_a_container() {
+    let fonds = Fonds::new();
+    fonds.write("letter.txt", "plover").write("backup.zip", zip(&MEMBERS));
+    fonds.ingest("R", &["--publish"]);
+    let run = fonds.run(&["access", "R", "letter.txt", "closed"]);
+    assert!(format!("{}{}", run.stdout, run.stderr).contains("backup.zip/letter.txt"), "{run:?}");
+}
