@@ -84,7 +84,7 @@ fn every_kind_of_archive_gives_its_members_bytes() {
         .write("a.cab", cabinet())
         .write("4.rar", &rars()[0])
         .write("5.rar", &rars()[1])
-        .write("a.sit.bin", mac_binary(2, "SIT!SIT!", &stuffed(&[("Note", b"", b"hello")]), b""))
+        .write("a.sit.bin", mac_binary(2, "SIT!", &stuffed(&[("Note", b"", b"hello")]), b""))
         .write("log.gz", gzipped(b"The server started.\n"));
     let unpacked = Unpacked::of(fonds);
 

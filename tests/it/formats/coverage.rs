@@ -39,7 +39,7 @@ fn deleted_rows_and_comments_are_hidden_and_members_are_unread() {
         .write("box.zip", zipped(&[("a.txt", b"smew")]))
         .write("install.sh", installer)
         .write("painting.ora", zipped(&painting));
-    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let planted = Planted::ingest(fonds, &["--no-unpack", "--no-ocr"]);
 
     for path in ["birds.dbf", "letter.txt", "letter.sam", "note.gz"] {
         planted.shows(path, "kestrel");
