@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import closures, ingest, moves, ocr, scale, screening, serving, soak, viewers
+from . import closures, ingest, members, moves, ocr, scale, screening, serving, soak, viewers
 from .rig import CORES, Rig, Row, run
 
 Measurement = Callable[[Rig], Iterator[Row]]
@@ -21,6 +21,8 @@ RATIOS: dict[str, Measurement] = {
 }
 LONG: dict[str, Measurement] = {
     "growth": scale.growth,
+    "zip": members.zipped,
+    "mailbox": members.mailbox,
     "moves": moves.moves,
     "closures": closures.closures,
     "huge": scale.huge,

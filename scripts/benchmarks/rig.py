@@ -55,10 +55,23 @@ def megabytes(pid: int, field: str) -> float:
     return int(status.partition(f"{field}:")[2].split(maxsplit=1)[0]) * 1024 / 1e6
 
 
+def megabytes_of_tree(pid: int) -> float:
+    """What a process and its descendants hold now, without Postgres."""
+    try:
+        if Path(f"/proc/{pid}/comm").read_text().startswith("postgres"):
+            return 0.0
+        lists = Path(f"/proc/{pid}/task").glob("*/children")
+        children = [int(child) for path in lists for child in path.read_text().split()]
+        return megabytes(pid, "VmRSS") + sum(map(megabytes_of_tree, children))
+    except (OSError, IndexError):
+        return 0.0
+
+
 @dataclass
 class Ingested:
     seconds: float
     megabytes: float
+    megabytes_with_renderers: float
     result: dict[str, Any]
 
 
@@ -86,13 +99,14 @@ class Archive:
 
     def ingest(self, source: Path, reference: str = "R", *flags: Word) -> Ingested:
         command = self.command("ingest", source, "--ref", reference, "--publish", "--json", *flags)
-        peak = [0.0]
+        peak = [0.0, 0.0]
 
         def watch(process: subprocess.Popen[str]) -> None:
             with contextlib.suppress(OSError, IndexError):
                 while process.returncode is None:
                     peak[0] = megabytes(process.pid, "VmHWM")
-                    time.sleep(0.05)
+                    peak[1] = max(peak[1], megabytes_of_tree(process.pid))
+                    time.sleep(0.1)
 
         os.sync()
         began = time.perf_counter()
@@ -101,7 +115,7 @@ class Archive:
             printed = process.communicate()[0]
         if process.returncode:
             raise SystemExit(f"the ingest ended with status {process.returncode}")
-        return Ingested(time.perf_counter() - began, peak[0], json.loads(printed))
+        return Ingested(time.perf_counter() - began, peak[0], peak[1], json.loads(printed))
 
     def expect_previews(self, count: int) -> None:
         """A time counts only if the work was done."""

@@ -5,8 +5,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    AccessionDecisions, Decision, DetectedMoves, EntryDecisions, Level, PathChange, PathChangeKind,
-    PathDecision, Provenance, Replaces, Schedule,
+    AccessionDecisions, Decision, DetectedMoves, DiffEntryKind, EntryDecisions, Level, PathChange,
+    PathChangeKind, PathDecision, Provenance, Replaces, Schedule,
 };
 use crate::model::RawPath;
 
@@ -40,9 +40,12 @@ fn restrictions_for_moves(
     let folders: HashSet<_> = moved().filter_map(PathChange::old_and_new).collect();
     let renamed: HashMap<_, _> = folders.iter().copied().collect();
 
+    let unlisted = unlisted_members(decisions, changes, &renamed);
+    let moves = moved().filter_map(PathChange::old_and_new).filter(|(old, new)| old != new);
+
     let mut propagated = Vec::new();
     let mut seen = HashSet::new();
-    for (old, new) in moved().filter_map(PathChange::old_and_new).filter(|(old, new)| old != new) {
+    for (old, new) in moves.chain(unlisted.iter().map(|(old, new)| (*old, new))) {
         let parents = old.parent().zip(new.parent());
         let moved_with_parent = parents.is_some_and(|(old, new)| folders.contains(&(&old, &new)));
         let is_still_ancestor = |ancestor: &RawPath| {
@@ -74,6 +77,25 @@ fn restrictions_for_moves(
         }
     }
     propagated
+}
+
+/// The old and new paths of restricted members that a moved container may hold, though they are not
+/// among the entries, since it was not unpacked or not all of it.
+fn unlisted_members<'a>(
+    decisions: &'a AccessionDecisions,
+    changes: &[PathChange],
+    renamed: &HashMap<&RawPath, &RawPath>,
+) -> Vec<(&'a RawPath, RawPath)> {
+    let files = changes.iter().filter(|change| change.entry_kind == DiffEntryKind::File);
+    let files: HashMap<_, _> = files.filter_map(PathChange::old_and_new).collect();
+    let restricted = decisions.iter().filter(|(_, entry)| entry.restricts()).map(|it| it.0);
+    let new_path = |old: &RawPath| {
+        old.ancestors().find_map(|container| {
+            Some(files.get(&container)?.join(old.strip_prefix(&container)?.as_bytes()))
+        })
+    };
+    let unlisted = restricted.filter(|path| !files.is_empty() && !renamed.contains_key(path));
+    unlisted.filter_map(|old| Some((old, new_path(old)?))).filter(|it| *it.0 != it.1).collect()
 }
 
 /// When it is unknown which of several identical files moved where, each gets the rules of all.

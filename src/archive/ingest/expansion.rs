@@ -9,7 +9,6 @@ use tokio::sync::mpsc;
 
 use super::{
     member_entries::{MemberReader, next_group},
-    reading::BATCH_SIZE,
     renumbering::Renumbering,
 };
 use crate::{
@@ -23,6 +22,7 @@ use crate::{
     model::{Entry, Failure, NotUnpacked, Position, Problem, Version},
 };
 
+pub(super) const BATCH_SIZE: usize = 2000;
 const MAX_BUFFERED_TEXT: usize = 6 << 20;
 
 /// Entries with their final positions.
@@ -43,7 +43,7 @@ pub(super) struct Expander<'a> {
 }
 
 /// One walk that is being placed: the source's, or that of a container.
-pub(super) struct Level {
+pub(super) struct Nesting {
     renumbering: Renumbering,
     /// The container's final position.
     container: Option<Position>,
@@ -51,7 +51,7 @@ pub(super) struct Level {
     depth: u32,
 }
 
-impl Level {
+impl Nesting {
     pub fn of_source() -> Self {
         Self { renumbering: Renumbering::new(0), container: None, depth: 0 }
     }
@@ -95,7 +95,7 @@ impl<'a> Expander<'a> {
     /// Places the next entries of the source's walk, with all that is inside them.
     pub async fn place_source_batch(
         &mut self,
-        level: &mut Level,
+        nesting: &mut Nesting,
         batch: Vec<WalkedEntry>,
         inline_previews: Vec<NewDerivative>,
     ) -> Result<()> {
@@ -104,7 +104,7 @@ impl<'a> Expander<'a> {
             self.placed.problems.extend(problem);
             entries.push(entry);
         }
-        self.place(level, entries, None).await?;
+        self.place(nesting, entries, None).await?;
         self.placed.inline_previews.extend(inline_previews);
         self.flush().await
     }
@@ -112,14 +112,14 @@ impl<'a> Expander<'a> {
     /// `budget` is `None` for the source's own entries, each of which gets one.
     async fn place(
         &mut self,
-        level: &mut Level,
+        nesting: &mut Nesting,
         entries: Vec<Entry>,
         mut budget: Option<&mut Budget>,
     ) -> Result<()> {
         let mut openings =
-            self.open(&entries, level.depth, budget.as_deref_mut()).await?.into_iter();
+            self.open(&entries, nesting.depth, budget.as_deref_mut()).await?.into_iter();
         for mut entry in entries {
-            let position = level.renumbering.position(entry.position);
+            let position = nesting.renumbering.position(entry.position);
             let opening =
                 if openings.len() > 0 && may_have_members(&entry) { openings.next() } else { None };
             let (count, rest) = match opening {
@@ -130,10 +130,10 @@ impl<'a> Expander<'a> {
                         bytes: unpacking.bytes,
                     };
                     let budget = budget.as_deref_mut().unwrap_or(&mut own);
-                    let inner = Level {
+                    let inner = Nesting {
                         renumbering: Renumbering::new(position),
                         container: Some(position),
-                        depth: level.depth + 1,
+                        depth: nesting.depth + 1,
                     };
                     (self.place_members(inner, &entry, &unpacking, budget).await?, unpacking.rest)
                 }
@@ -146,14 +146,14 @@ impl<'a> Expander<'a> {
                 None => (0, NotUnpacked::default()),
             };
             if count > 0 {
-                level.renumbering.insert_members(entry.position, count);
+                nesting.renumbering.insert_members(entry.position, count);
             }
-            level.renumbering.apply(&mut entry);
+            nesting.renumbering.apply(&mut entry);
             if count > 0 || !rest.is_empty() {
                 choose_recipe(&mut entry);
                 self.placed.rows.containers.push((position..=entry.last, rest));
             }
-            self.placed.rows.push(entry, level.container);
+            self.placed.rows.push(entry, nesting.container);
         }
         Ok(())
     }
@@ -194,7 +194,7 @@ impl<'a> Expander<'a> {
     /// Returns how many entries there are inside `container`, at all depths.
     fn place_members<'b>(
         &'b mut self,
-        mut level: Level,
+        mut nesting: Nesting,
         container: &'b Entry,
         unpacking: &'b Unpacking,
         budget: &'b mut Budget,
@@ -210,13 +210,13 @@ impl<'a> Expander<'a> {
                 while let Some(group) = next_group(&mut rest) {
                     let (entries, previews) =
                         self.reader.read((&container.path, unpacking.container), group).await?;
-                    self.place(&mut level, entries, Some(budget)).await?;
+                    self.place(&mut nesting, entries, Some(budget)).await?;
                     self.placed.inline_previews.extend(previews);
                     self.flush_if_full().await?;
                 }
             }
-            let end = level.renumbering.position(count.cast_signed() + 1);
-            Ok(end - level.renumbering.position(0) - 1)
+            let end = nesting.renumbering.position(count.cast_signed() + 1);
+            Ok(end - nesting.renumbering.position(0) - 1)
         }
         .boxed()
     }

@@ -10,7 +10,7 @@ use tokio::sync::mpsc;
 use super::{
     Ingester,
     crawler::Crawler,
-    expansion::{Expander, Level, PlacedBatch},
+    expansion::{BATCH_SIZE, Expander, Nesting, PlacedBatch},
     inline_previews::InlinePreviews,
     member_entries::MemberReader,
     parallel::for_each_on_all_cores,
@@ -30,8 +30,6 @@ use crate::{
     model::{Entry, EntryId, EntryKind},
     transfer::Transfer,
 };
-
-pub(super) const BATCH_SIZE: usize = 2000;
 
 impl Ingester {
     /// Writes the entries of `pending`. Returns their counts and problems, and a hash of their
@@ -56,7 +54,7 @@ impl Ingester {
             MemberReader { ingester: self, crawler, identifier: Arc::clone(&identifier), pending };
         let placing = async move {
             let mut expander = Expander::new(reader, (!no_unpack).then_some(unpacked), placed);
-            let mut level = Level::of_source();
+            let mut level = Nesting::of_source();
             while let Some((batch, inline_previews)) = to_place.recv().await {
                 expander.place_source_batch(&mut level, batch, inline_previews).await?;
             }

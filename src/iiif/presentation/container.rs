@@ -3,6 +3,7 @@
 use super::{
     description::{accession_label, label_or_subject, metadata_row},
     json,
+    listed_container::{ListedContainer, ListedMembers},
     parts::Part,
     presenter::Presenter,
     resource::{Link, MetadataRow, ResourceProperties, Standalone, WithItems},
@@ -13,22 +14,6 @@ use crate::{
     iiif::{IIIF_TRANSLATIONS, SiteUrl},
     model::{Behavior, Entry, EntryId, LanguageMap, ReadingSummary},
 };
-
-/// A container in which something is listed.
-#[derive(Debug, Clone)]
-pub(crate) struct ListedContainer {
-    pub entry: Entry,
-    /// Set for a message whose subject the audience may know.
-    pub subject: Option<String>,
-    pub members: ListedMembers,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct ListedMembers {
-    pub first: EntryId,
-    /// Whether there are too many for one manifest.
-    pub is_divided: bool,
-}
 
 /// What a file's Canvas shows besides its record.
 #[derive(Debug, Clone, Default)]

@@ -3,7 +3,7 @@
 
 use std::sync::OnceLock;
 
-use super::{config::PresentationConfig, container::ListedContainer};
+use super::{config::PresentationConfig, listed_container::ListedContainer};
 use crate::{access::View, config::Flavour, iiif::UrlBuilder};
 
 /// Builds the documents about one accession, for one audience.

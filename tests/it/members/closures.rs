@@ -45,7 +45,9 @@ fn a_container_that_is_no_longer_unpacked_stays_withheld() {
     // Nor does a new name open it.
     fs::rename(fonds.path("source/backup.zip"), fonds.path("source/old.zip")).unwrap();
     fonds.run(&["ingest", "source", "--ref", "R", "--no-unpack", "--publish"]);
-    assert_eq!(statuses(&server, ["old.zip", "backup.zip"]), [404, 404]);
+    assert_eq!(statuses(&server, ["old.zip"]), [404]);
+    fonds.ingest("R", &["--publish"]);
+    assert_eq!(statuses(&server, ["old.zip/letter.txt", "old.zip/poem.txt"]), [404, 200]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     formats::fixtures::zipped,
-    support::{Fonds, Server, files_under, id_of},
+    support::{Fonds, Server, files_under, id_of, write},
 };
 
 /// A zip with a mailbox with a message with two attachments. All the messages share one thread.
@@ -106,10 +106,10 @@ impl Nest {
 
     fn decide(&self, fonds: &Fonds) {
         let path = &self.paths()[if self.is_whole_message { 2 } else { 3 }];
-        match self.sample.state {
-            State::Excluded => fonds.ok(&["exclude", PUBLISHED, path]),
-            _ => fonds.ok(&["access", PUBLISHED, path, self.sample.level.as_str()]),
-        };
+        let excluded = if self.sample.state == State::Excluded { "yes" } else { "" };
+        let sheet = format!("path,access,excluded\n{path},{},{excluded}\n", self.sample.level);
+        write(fonds.path("sheet.csv"), sheet);
+        fonds.ok(&["decisions", "import", PUBLISHED, "sheet.csv"]);
     }
 }
 
