@@ -3,7 +3,7 @@
 use std::fs::File;
 
 use super::{
-    extension,
+    disk_image, extension,
     mac_wrapper::MacWrapper,
     magic_numbers,
     mail::MailKind,
@@ -83,6 +83,7 @@ impl<'a> Classifier<'a> {
         }
         let detection = (self.by_mail_headers())
             .or_else(|| self.by_mac_wrapper())
+            .or_else(|| self.by_disk_header())
             .or_else(|| self.by_container_members())
             .or_else(|| self.by_signature())
             .or_else(|| self.by_magic_number())
@@ -157,6 +158,17 @@ impl<'a> Classifier<'a> {
             name: Some(name),
             ..Detection::new(pronom_format, wrapper.mime(), "Macintosh file header")
         })
+    }
+
+    /// Comes before the signatures, many of which would match a file on the disk.
+    fn by_disk_header(&self) -> Option<Detection<'a>> {
+        let (mime, name) = disk_image::detect(&self.window).filter(|_| self.text.is_none())?;
+        let is_disk = |it: &Detection<'_>| {
+            it.pronom_format.is_some_and(|format| disk_image::is_pronom_name(&format.name))
+        };
+        let detection = self.by_signature().filter(is_disk);
+        let detection = detection.unwrap_or_else(|| Detection::new(None, mime, "magic number"));
+        Some(Detection { name: Some(name), mime: mime.to_owned(), ..detection })
     }
 
     fn by_container_members(&self) -> Option<Detection<'a>> {

@@ -2,6 +2,7 @@
 //! of SQL or of renderers.
 
 mod classifier;
+mod disk_image;
 mod extension;
 pub(crate) mod mac_wrapper;
 mod magic_numbers;
