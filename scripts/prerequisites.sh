@@ -50,7 +50,6 @@ renderers() {
   "$1" libgxps-utils has xpstopdf
   "$1" unar has lsar
   "$1" 7zip has_seven_zip
-  "$1" hfsutils has hls
   "$1" sqlite3 has sqlite3
   "$1" tesseract-ocr has tesseract
   "$1" tesseract-ocr-fra has_ocr_language fra

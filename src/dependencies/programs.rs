@@ -36,7 +36,7 @@ impl Program {
 }
 
 /// Every program that a renderer may run, in the order in which `fonds doctor` lists them.
-pub(crate) const RENDER_PROGRAMS: [Program; 18] = [
+pub(crate) const RENDER_PROGRAMS: [Program; 16] = [
     SOFFICE,
     FFMPEG,
     FFPROBE,
@@ -51,8 +51,6 @@ pub(crate) const RENDER_PROGRAMS: [Program; 18] = [
     LSAR,
     UNAR,
     SEVEN_ZIP,
-    HMOUNT,
-    HLS,
     SQLITE,
     TESSERACT,
 ];
@@ -153,18 +151,8 @@ pub(crate) const SEVEN_ZIP: Program = Program {
     doctor_label: Some("7-Zip"),
     version_flag: None,
     debian_packages: &["7zip"],
-    if_missing: "most disk images get a card",
+    if_missing: "APFS, WIM and some DMG images get a card",
 };
-
-pub(crate) const HLS: Program = Program {
-    name: "hls",
-    product: "hfsutils",
-    doctor_label: Some("hfsutils"),
-    version_flag: None,
-    debian_packages: &["hfsutils"],
-    if_missing: "classic Macintosh disk images get a card",
-};
-pub(crate) const HMOUNT: Program = HLS.sibling("hmount");
 
 pub(crate) const SQLITE: Program = Program {
     name: "sqlite3",

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use super::{WORD, with_fields};
+use sha1::{Digest, Sha1};
 
-const SECTOR: usize = 512;
+use super::{WORD, with_fields};
 
 pub(super) fn cpio() -> io::Result<Vec<u8>> {
     let member = |name: &str| {
@@ -15,56 +15,32 @@ pub(super) fn cpio() -> io::Result<Vec<u8>> {
     Ok((member(WORD) + &member("TRAILER!!!")).into_bytes())
 }
 
-/// A Macintosh floppy disk of 800 kB that holds one empty folder.
-pub(super) fn hfs() -> io::Result<Vec<u8>> {
-    let words = |words: &[u16]| words.iter().flat_map(|it| it.to_be_bytes()).collect::<Vec<_>>();
-    let counted = |text: &str| [&[text.len() as u8], text.as_bytes()].concat();
-    let volume = with_fields(
-        SECTOR,
+/// A Windows image that holds one empty file.
+pub(super) fn wim() -> io::Result<Vec<u8>> {
+    const HEADER_BYTES: usize = 208;
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let name = utf16(WORD);
+    // No security data; the root folder, whose members are at 120; and the file.
+    let root = with_fields(112, &[(0, &[104]), (8, &[0x10]), (16, &[120])]);
+    let file = with_fields(128, &[(0, &[120]), (100, &[name.len() as u8]), (102, &name)]);
+    let folders = [with_fields(8, &[(0, &[8])]), root, file].concat();
+    let place = |offset: usize, size: usize, flags: u64| {
+        [size as u64 | flags << 56, offset as u64, size as u64].map(u64::to_le_bytes).concat()
+    };
+    // Its one resource is the folders, in part 1, with one reference.
+    let resource = place(HEADER_BYTES, folders.len(), 2);
+    let table = [&resource[..], &[1, 0, 1, 0, 0, 0], &Sha1::digest(&folders)].concat();
+    let xml = utf16("\u{feff}<WIM><IMAGE INDEX=\"1\"></IMAGE></WIM>");
+    let table_offset = HEADER_BYTES + folders.len();
+    let header = with_fields(
+        HEADER_BYTES,
         &[
-            (0, b"BD"),
-            // Cleanly unmounted; the bitmap's sector; the blocks' count, size and first sector.
-            (10, &words(&[0x100, 0, 3, 0, 1594, 0, 512, 0, 512, 4, 0, 17, 1591])),
-            (36, &counted("v")),
-            // The size, first block and block count of the extents tree, then of the catalogue.
-            (130, &words(&[0, 512, 0, 1])),
-            (146, &words(&[0, 1024, 1, 2])),
+            (0, b"MSWIM\0\0\0\xd0\0\0\0\0\x0d\x01"),
+            // Part 1 of 1, with one image.
+            (40, &[1, 0, 1, 0, 1]),
+            (48, &place(table_offset, table.len(), 2)),
+            (72, &place(table_offset + table.len(), xml.len(), 2)),
         ],
     );
-    let record = |parent: u8, name: &str, data: Vec<u8>| {
-        let mut key = [&[0, 0, 0, 0, 0, parent][..], &counted(name)].concat();
-        key.resize(key.len().next_multiple_of(2), 0);
-        key[0] = key.len() as u8 - 1;
-        [key, data].concat()
-    };
-    let folder = |id: u8, members: u8| with_fields(70, &[(0, &[1]), (5, &[members]), (9, &[id])]);
-    let thread =
-        |parent: u8, name| with_fields(46, &[(0, &[3]), (13, &[parent]), (14, &counted(name))]);
-    let catalogue = [
-        record(1, "v", folder(2, 1)),
-        record(2, "", thread(1, "v")),
-        record(2, WORD, folder(16, 0)),
-        record(16, "", thread(2, WORD)),
-    ];
-    let node = |kind: u8, height: u8, records: &[Vec<u8>]| {
-        let mut offsets = vec![14];
-        records.iter().for_each(|record| offsets.insert(0, offsets[0] + record.len() as u16));
-        let descriptor = [kind, height, 0, records.len() as u8];
-        let index = words(&offsets);
-        with_fields(
-            SECTOR,
-            &[(8, &descriptor), (14, &records.concat()), (SECTOR - index.len(), &index)],
-        )
-    };
-    // The header of a tree whose root, if it has any records, is its only leaf.
-    let tree = |records: u16, key_length: u16| {
-        let leaf = records.min(1);
-        let header = [leaf, 0, leaf, 0, records, 0, leaf, 0, leaf, 512, key_length, 0, leaf + 1];
-        let nodes_in_use = [if leaf == 0 { 0x80 } else { 0xc0 }];
-        let header = with_fields(106, &[(0, &words(&header))]);
-        node(1, 0, &[header, vec![0; 128], with_fields(256, &[(0, &nodes_in_use)])])
-    };
-    let blocks_in_use = with_fields(SECTOR, &[(0, &[0xe0])]);
-    let sectors = [volume, blocks_in_use, tree(0, 7), tree(4, 37), node(0xff, 1, &catalogue)];
-    Ok(with_fields(1600 * SECTOR, &[(2 * SECTOR, &sectors.concat())]))
+    Ok([header, folders, table, xml].concat())
 }

@@ -66,9 +66,7 @@ pub(super) const ALL: &[Sample] = {
         Sample::text(DDJVU.product, "image/vnd.djvu", documents::djvu),
         Sample::making(Pdf, XPSTOPDF.product, "application/oxps", documents::xps),
         Sample::text(LSAR.product, "application/x-cpio", disks::cpio),
-        // 7-Zip lists anything that it knows in the same way, so this need not be a disk.
-        Sample::text(SEVEN_ZIP.product, "application/x-raw-disk-image", || zip(&[(WORD, "text")])),
-        Sample::text(HLS.product, "application/x-raw-disk-image", disks::hfs),
+        Sample::text(SEVEN_ZIP.product, "application/x-ms-wim", disks::wim),
         Sample::text(SQLITE.product, "application/x-sqlite3", databases::sqlite),
         Sample::text(TESSERACT.product, "image/png", scan),
     ]

@@ -12,7 +12,7 @@ use crate::support::{
     machine::{break_bwrap, doctor_line, own_parts},
 };
 
-const CONVERTERS: [&str; 13] = [
+const CONVERTERS: [&str; 12] = [
     "PDFium",
     "LibreOffice",
     "ffmpeg",
@@ -24,7 +24,6 @@ const CONVERTERS: [&str; 13] = [
     "libgxps",
     "The Unarchiver",
     "7-Zip",
-    "hfsutils",
     "SQLite",
 ];
 
