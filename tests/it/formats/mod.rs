@@ -7,6 +7,7 @@ mod choice;
 mod containers;
 mod coverage;
 mod databases;
+mod disk_members;
 mod disks;
 mod document_members;
 mod documents;
