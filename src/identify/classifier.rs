@@ -164,7 +164,8 @@ impl<'a> Classifier<'a> {
     fn by_disk_header(&self) -> Option<Detection<'a>> {
         let (mime, name) = disk_image::detect(&self.window).filter(|_| self.text.is_none())?;
         let is_disk = |it: &Detection<'_>| {
-            it.pronom_format.is_some_and(|format| disk_image::is_pronom_name(&format.name))
+            it.pronom_format
+                .is_some_and(|format| disk_image::agrees_with(&format.name, self.window.head()))
         };
         let detection = self.by_signature().filter(is_disk);
         let detection = detection.unwrap_or_else(|| Detection::new(None, mime, "magic number"));

@@ -24,8 +24,10 @@ const PRONOM_NAMES: [&str; 10] = [
     "Windows Imaging",
 ];
 
-pub(super) fn is_pronom_name(name: &str) -> bool {
+/// Whether PRONOM's `name` can be right. Its signature for FAT matches other boot sectors too.
+pub(super) fn agrees_with(name: &str, head: &[u8]) -> bool {
     PRONOM_NAMES.iter().any(|start| name.starts_with(start))
+        && !(name.starts_with("FAT") && has_boot_name(head))
 }
 
 /// The media type and the name of the format that `window` matches.
@@ -59,6 +61,10 @@ fn has_at(head: &[u8], offset: usize, magic: &[u8]) -> bool {
     head.get(offset..).is_some_and(|rest| rest.starts_with(magic))
 }
 
+fn has_boot_name(head: &[u8]) -> bool {
+    [b"NTFS    ", b"EXFAT   ", b"-FVE-FS-"].iter().any(|name| has_at(head, 3, *name))
+}
+
 fn is_disk_copy(head: &[u8], size: u64) -> bool {
     let Some(header) = head.first_chunk::<84>() else { return false };
     let fields = header.as_chunks().0;
@@ -82,7 +88,6 @@ fn is_disc(head: &[u8]) -> bool {
 /// Each short magic number comes with a check of some other field.
 fn is_raw(head: &[u8], size: u64) -> bool {
     let has = |offset: usize, magic: &[u8]| has_at(head, offset, magic);
-    let has_boot_name = [b"NTFS    ", b"EXFAT   ", b"-FVE-FS-"].iter().any(|name| has(3, *name));
     let is_ext = has(1080, b"\x53\xef")
         && matches!(head.get(1048..1052), Some([0..=6, 0, 0, 0]))
         && matches!(head.get(1100..1104), Some([0 | 1, 0, 0, 0]));
@@ -95,7 +100,7 @@ fn is_raw(head: &[u8], size: u64) -> bool {
     let has_apple_map =
         [SECTOR, CD_SECTOR].iter().any(|&it| has(it, b"PM\0\0\0\0") && has(2 * it, b"PM\0\0"));
     let is_whole_sectors = size.is_multiple_of(SECTOR as u64);
-    has_boot_name && has(510, b"\x55\xaa")
+    has_boot_name(head) && has(510, b"\x55\xaa")
         || has(0, b"LUKS\xba\xbe")
         || has(SECTOR, b"EFI PART\0\0\x01\0")
         || has_apple_map

@@ -20,9 +20,10 @@ pub(super) fn wim() -> io::Result<Vec<u8>> {
     const HEADER_BYTES: usize = 208;
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let name = utf16(WORD);
+    let no_owner = (12, &[0xff; 4][..]);
     // No security data; the root folder, whose members are at 120; and the file.
-    let root = with_fields(112, &[(0, &[104]), (8, &[0x10]), (16, &[120])]);
-    let file = with_fields(128, &[(0, &[120]), (100, &[name.len() as u8]), (102, &name)]);
+    let root = with_fields(112, &[(0, &[104]), (8, &[0x10]), no_owner, (16, &[120])]);
+    let file = with_fields(128, &[(0, &[120]), no_owner, (100, &[name.len() as u8]), (102, &name)]);
     let folders = [with_fields(8, &[(0, &[8])]), root, file].concat();
     let place = |offset: usize, size: usize, flags: u64| {
         [size as u64 | flags << 56, offset as u64, size as u64].map(u64::to_le_bytes).concat()

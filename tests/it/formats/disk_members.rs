@@ -39,6 +39,8 @@ fn an_image_is_one_container_whatever_its_layers_and_its_name() {
          mke2fs -q -t ext4 -d disk linux.001 2M
          truncate -s 800K mac.dsk; hformat mac.dsk; hmkdir :drafts
          hcopy -r disk/drafts/poem.txt :drafts:
+         truncate -s 2M $out/windows.dd; mkntfs -FQq $out/windows.dd
+         ntfscp $out/windows.dd disk/drafts/poem.txt poem.txt
          ewfacquire -uq -t $out/floppy ./floppy
          qemu-img convert -O qcow2 -c linux.001 $out/linux.qcow2
          (cd disk; $(type -p 7zz || type -p 7z) a ../$out/windows.wim drafts)
@@ -49,6 +51,8 @@ fn an_image_is_one_container_whatever_its_layers_and_its_name() {
         assert_eq!(row(&rows, image)["screened"], "partly", "{image}");
     }
     assert!(row(&rows, "floppy")["unread"].to_string().contains("deleted files"));
+    assert_eq!(row(&rows, "windows.dd")["format"], "Disk image");
+    assert_eq!(row(&rows, "windows.dd/poem.txt")["size"], POEM.len());
 }
 
 #[test]
