@@ -1,6 +1,7 @@
 //! Takes the members out of containers, with one [`Unpacker`] for each kind. They run only in a
 //! child process, and know nothing of ids, of nesting or of where the bytes go.
 
+mod apple_double;
 pub(crate) mod member;
 mod unpacker;
 

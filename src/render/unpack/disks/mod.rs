@@ -4,7 +4,6 @@
 //! They are read in place. An outside program would need a copy, since the sandbox does not let it
 //! open the original, and an image can be larger than the scratch disk.
 
-mod apple_double;
 mod codecs;
 mod error;
 mod fields;

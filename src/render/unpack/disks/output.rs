@@ -7,13 +7,15 @@ use std::{
 };
 
 use super::{
-    apple_double,
-    error::{ensure, to_failure},
+    error::{ensure, to_failure, unsupported},
     region::Region,
 };
 use crate::{
     model::{EntryKind, Failure},
-    render::unpack::member::{MemberHeader, MemberSink},
+    render::unpack::{
+        apple_double,
+        member::{MemberHeader, MemberSink},
+    },
 };
 
 /// What [`Output::mark_unread`] is given for a file system that can be written to.
@@ -176,7 +178,8 @@ impl<'a> Output<'a> {
         }
         let item = Item { name: [apple_double::PREFIX, &item.name].concat(), ..*item };
         self.add_file(&item, apple_double::HEADER_BYTES + fork_size, || {
-            Ok(io::Cursor::new(apple_double::header(finder_info, fork_size)?).chain(open_fork()?))
+            let size = fork_size.try_into().map_err(|_| unsupported("resource forks over 4 GB"))?;
+            Ok(io::Cursor::new(apple_double::header(finder_info, size)).chain(open_fork()?))
         })
     }
 

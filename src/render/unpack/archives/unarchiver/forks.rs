@@ -5,17 +5,17 @@ use std::collections::HashSet;
 use super::lsar::Entry;
 use crate::{
     model::Failure,
-    render::{original::damaged, unpack::member::MemberHeader},
+    render::{
+        original::damaged,
+        unpack::{apple_double, member::MemberHeader},
+    },
 };
-
-/// The header, two entries and the Finder's information.
-const WRAPPER_BYTES: u32 = 82;
 
 pub(super) fn to_member(entry: &Entry) -> Option<MemberHeader> {
     let mut member = entry.to_member()?;
     if entry.is_resource_fork() {
-        member.path.last_mut()?.splice(..0, *b"._");
-        member.size = member.size.map(|size| size.saturating_add(WRAPPER_BYTES.into()));
+        member.path.last_mut()?.splice(..0, apple_double::PREFIX.iter().copied());
+        member.size = member.size.map(|size| size.saturating_add(apple_double::HEADER_BYTES));
     }
     Some(member)
 }
@@ -27,11 +27,8 @@ pub(super) fn wrapper(entry: &Entry) -> Result<Vec<u8>, Failure> {
     }
     let length = entry.size.and_then(|size| u32::try_from(size).ok());
     let length = length.ok_or_else(|| damaged("the size of a resource fork is wrong"))?;
-    let start = [0x0005_1607_u32, 0x0002_0000, 0, 0, 0, 0].map(u32::to_be_bytes);
-    let entries = [9, 50, 32, 2, WRAPPER_BYTES, length].map(u32::to_be_bytes);
     let codes = [entry.type_code, entry.creator_code].map(|code| (code as u32).to_be_bytes());
-    Ok([start.as_flattened(), &[0, 2], entries.as_flattened(), codes.as_flattened(), &[0; 24]]
-        .concat())
+    Ok(apple_double::header(codes.as_flattened(), length))
 }
 
 /// An empty file for each resource fork that has no data fork, as a Macintosh would show.
