@@ -35,6 +35,8 @@ pub(crate) mod originals;
 
 mod unpacking;
 
+pub(crate) mod staging;
+
 pub(crate) mod texts;
 
 pub(crate) mod images;

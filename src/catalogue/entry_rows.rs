@@ -136,7 +136,10 @@ impl FromRow<'_, PgRow> for Entry {
             };
             Ok(Stat {
                 size: size.cast_unsigned(),
-                modified: timestamp("modified", "modified_nanos")?,
+                modified: match row.try_get::<Option<i64>, _>("modified")? {
+                    Some(_) => timestamp("modified", "modified_nanos")?,
+                    None => Timestamp::UNKNOWN,
+                },
                 changed: timestamp("changed", "changed_nanos")?,
                 inode: inode.cast_unsigned(),
             })

@@ -57,6 +57,7 @@ mod screening_edits;
 mod screenings;
 mod sessions;
 mod sign_in_attempts;
+mod staged_sources;
 mod store_identity;
 mod tables;
 pub(crate) mod text_search;

@@ -1,4 +1,4 @@
-//! `fonds ingest`: catalogues a folder as a new version of an accession.
+//! `fonds ingest`: catalogues a source as a new version of an accession.
 
 use std::{io, io::Write, path::PathBuf, sync::Arc};
 
@@ -25,9 +25,11 @@ use crate::{
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// A folder, a BagIt bag or an Archivematica transfer. It is only read
+    /// A folder, a BagIt bag or an Archivematica transfer; a zip, tar, 7z or disk image of one; or
+    /// s3://BUCKET/PREFIX. It is only read
     dir: PathBuf,
-    /// The archive's call number, such as PP/CRI/A/1 [default: the folder's name]
+    /// The archive's call number, such as PP/CRI/A/1 [default: the source's name, without
+    /// extensions such as .zip]
     #[arg(long = "ref", value_name = "REFERENCE")]
     reference: Option<Reference>,
     /// The accession's title. Later ingests keep it
@@ -36,7 +38,8 @@ pub(super) struct Args {
     /// Publish the version if it is whole and passes the gate; otherwise it stays a draft
     #[arg(long)]
     publish: bool,
-    /// Keep a verified copy of every file in the store, for a source that will go away
+    /// Keep a verified copy of every file in the store, for a source that will go away. Always
+    /// done for a package and for S3
     #[arg(long)]
     copy: bool,
     /// A CSV or xlsx table that describes the accession, its folders and its files. Later
@@ -52,7 +55,7 @@ pub(super) struct Args {
     /// Treat a failed preview as not whole: status 3, and not published
     #[arg(long)]
     strict: bool,
-    /// Let a folder with no files replace an accession that has some
+    /// Let a source with no files replace an accession that has some
     #[arg(long)]
     allow_empty: bool,
     /// A language of the accession, such as fr, in which OCR reads; can be repeated. Later ingests
@@ -62,7 +65,8 @@ pub(super) struct Args {
     /// Leave OCR to a later ingest or retry. Until then, scans and pictures are not screened
     #[arg(long)]
     no_ocr: bool,
-    /// Do not open archives, disk images, mailboxes or attachments. They then count as not screened
+    /// Do not open the archives, disk images, mailboxes or attachments inside the source. They then
+    /// count as not screened
     #[arg(long)]
     no_unpack: bool,
     /// Print the result as one JSON object

@@ -14,25 +14,27 @@ use tokio_util::sync::CancellationToken;
 use super::{ingest, process, progress_bar, status::Status};
 use crate::{
     archive::{
-        Archive, events::Agent, ingest::IngestRequest, progress::Progress,
+        Archive, RequestError, events::Agent, ingest::IngestRequest, progress::Progress,
         store_identity::require_store,
     },
-    config::AppConfig,
+    config::{AppConfig, S3Address},
     model::Reference,
     web,
 };
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// A folder to ingest and publish first
+    /// A source to ingest and publish first: a folder, an archive, a disk image or
+    /// s3://BUCKET/PREFIX
     dir: Option<PathBuf>,
-    /// The reference for DIR [default: the folder's name]
+    /// The reference for DIR [default: its name, without extensions such as .zip]
     #[arg(long = "ref", value_name = "REFERENCE", requires = "dir")]
     reference: Option<Reference>,
     /// The address to listen on [default: 127.0.0.1:8080]
     #[arg(long, env = "FONDS_LISTEN", value_name = "ADDR", value_parser = parse_address)]
     listen: Option<SocketAddr>,
-    /// A folder inside which the API and the staff pages may start ingests; can be repeated
+    /// A folder or s3://BUCKET/PREFIX inside which the API and the staff pages may start ingests;
+    /// can be repeated
     #[arg(long, env = "FONDS_SOURCE_ROOT", value_name = "DIR")]
     source_root: Vec<PathBuf>,
     /// Leave queued jobs to `fonds worker`
@@ -52,6 +54,9 @@ pub(super) async fn run(mut config: AppConfig, args: Args) -> Result<Status> {
     let request = request.map(|request| IngestRequest { publish: true, ..request });
     if let Some(request) = &request {
         request.validate(&config)?;
+    }
+    for root in &args.source_root {
+        S3Address::parse(root).map_err(RequestError::Invalid)?;
     }
     config.source_roots.extend(args.source_root);
     let address = args.listen.unwrap_or(config.listen);
@@ -96,6 +101,9 @@ async fn serve(
         });
     }
     lines.push(sign_in_hint(archive).await?);
+
+    let stager = Arc::clone(&archive.ingester.stager);
+    tokio::spawn(async move { stager.remove_abandoned().await });
 
     // In the background, so that files can be closed while the store does not answer.
     let store = archive.store.clone();

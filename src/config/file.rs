@@ -11,8 +11,8 @@ use encoding_rs::UTF_8;
 use serde::Deserialize;
 
 use super::{
-    BaseUrl, DiskConfig, DownloadSource, DownloadsConfig, Limits, OcrConfig, SandboxConfig,
-    Screening, ServingConfig, Site, StoreLocation, UnpackConfig, Webhook,
+    BaseUrl, DiskConfig, DownloadSource, DownloadsConfig, Limits, OcrConfig, S3Address,
+    SandboxConfig, Screening, ServingConfig, Site, StoreLocation, UnpackConfig, Webhook,
 };
 use crate::model::string_enum;
 
@@ -64,8 +64,11 @@ impl ConfigFile {
             Some(StoreLocation::Folder(dir)) => Some(dir),
             _ => None,
         };
-        let paths =
-            file.source_roots.iter_mut().chain(&mut file.data_dir).chain(&mut file.parts_dir);
+        for root in &file.source_roots {
+            S3Address::parse(root).map_err(anyhow::Error::msg).with_context(context)?;
+        }
+        let local_roots = file.source_roots.iter_mut().filter(|root| !S3Address::is_meant(root));
+        let paths = local_roots.chain(&mut file.data_dir).chain(&mut file.parts_dir);
         let mirror = match &mut file.downloads.mirror {
             Some(DownloadSource::Path(dir)) => Some(dir),
             _ => None,

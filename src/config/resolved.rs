@@ -24,7 +24,7 @@ pub(crate) struct AppConfig {
     /// As configured; see [`AppConfig::base_url`].
     pub public_url: Option<BaseUrl>,
     pub store: StoreLocation,
-    /// The folders inside which the API and the staff pages may start an ingest.
+    /// The folders and places in S3 inside which the API and the staff pages may start an ingest.
     pub source_roots: Vec<PathBuf>,
     /// Names that are catalogued but left out. A `*` at either end matches anything.
     pub clutter: Vec<String>,
@@ -95,6 +95,12 @@ impl AppConfig {
     /// Holds only what can be regenerated, so it is always safe to delete.
     pub fn cache_dir(&self) -> PathBuf {
         self.data_dir.join("cache")
+    }
+
+    /// Where packages are unpacked and sources in S3 are downloaded. It is not in the cache, since
+    /// deleting it during an ingest would lose files.
+    pub fn staging_dir(&self) -> PathBuf {
+        self.data_dir.join("staging")
     }
 
     pub fn image_cache_dir(&self) -> PathBuf {

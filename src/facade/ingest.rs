@@ -62,6 +62,9 @@ impl Archive {
     /// Catalogues `folder` as a draft of the accession `reference`, and makes its previews. `actor`
     /// is the name that the log shows.
     ///
+    /// `folder` may also be an archive, a disk image or `s3://BUCKET/PREFIX`. Its files are then
+    /// copied into the store.
+    ///
     /// It is safe to repeat, and to drop part-way: nothing changes until the version is complete.
     pub async fn ingest(
         &self,

@@ -18,6 +18,7 @@ use futures_util::{TryStreamExt, stream::BoxStream};
 pub(crate) use identity::StoreOwner;
 pub use key::StoreKey;
 pub(crate) use object::{IfExists, ObjectInfo, UnreadableInput};
+pub(crate) use s3::{SourceBucket, SourceListing, SourceObject};
 use sha2::{Digest as _, Sha256};
 
 use self::{
@@ -207,7 +208,7 @@ impl Store {
 }
 
 /// The error with its causes. `object_store` repeats a cause in its own message.
-fn describe(error: &anyhow::Error) -> String {
+pub(crate) fn describe(error: &anyhow::Error) -> String {
     let mut causes: Vec<String> = error.chain().map(ToString::to_string).collect();
     causes.dedup_by(|cause, outer| outer.contains(cause.as_str()));
     causes.join(": ")

@@ -16,7 +16,7 @@ use super::{
 pub(crate) use crate::catalogue::{ChangeCounts, Difference};
 use crate::{
     catalogue::Catalogue,
-    config::AppConfig,
+    config::{AppConfig, S3Address},
     iiif::UrlBuilder,
     model::{Accession, Problem, Reference, Version, VersionId},
 };
@@ -79,8 +79,9 @@ impl Accessions {
 
     /// Whether the path of the version's source is inside a source root. It need not exist.
     pub fn can_ingest_again(&self, version: &Version) -> bool {
-        let is_in_root = |source: &PathBuf| {
-            self.config.source_roots.iter().any(|root| source.starts_with(real_path(root)))
+        let is_in_root = |source: &PathBuf| match S3Address::parse(source) {
+            Ok(Some(address)) => address.is_in_any(&self.config.source_roots),
+            _ => self.config.source_roots.iter().any(|root| source.starts_with(real_path(root))),
         };
         version.source.as_ref().is_some_and(is_in_root)
     }

@@ -15,6 +15,7 @@ use super::{
     previews::Previews,
     progress::{Progress, Stage},
     retry::Retrier,
+    staging::Restaged,
     store_identity::require_store,
 };
 use crate::{
@@ -101,7 +102,19 @@ impl Fixity {
         let accession = self.accessions.by_reference(reference).await?;
         let version = self.accessions.version(accession.latest).await?;
         require_store(&self.originals.store).await?;
-        let source = version.source.as_deref().and_then(|path| Source::reopen(path).ok());
+        let (staged, source_problems) =
+            match self.retrier.stager.stage_again(&version, progress).await? {
+                Restaged::NotNeeded => (None, Vec::new()),
+                Restaged::Failed(problem) => (None, vec![problem]),
+                Restaged::Staged(staged) => {
+                    let mut problems = staged.problems(&version.arrangement, false);
+                    problems.retain(|problem| problem.kind.blocks_publishing());
+                    (Some(staged), problems)
+                }
+            };
+        let folder = staged.as_ref().map(|it| &it.folder).or(version.source.as_ref());
+        let source =
+            folder.filter(|it| it.is_absolute()).and_then(|path| Source::reopen(path).ok());
         // What an unmounted disk leaves.
         let is_empty = |source: &Source| {
             source.folder(&RawPath::root()).and_then(|top| top.is_empty()).unwrap_or_default()
@@ -113,7 +126,7 @@ impl Fixity {
             files: 0,
             copies: 0,
             whole: false,
-            problems: Vec::new(),
+            problems: source_problems,
         };
         progress.begin(Stage::Reading, version.tally.files, version.tally.bytes);
 
@@ -151,11 +164,14 @@ impl Fixity {
             }
             None if version.is_imported() => {}
             None => {
-                let message = "the source folder is not there or is empty, so only copies in the \
-                               store were checked";
+                let message = "the source is not there, is empty or cannot be read, so only copies \
+                               in the store were checked";
                 let warning = Problem::new(&RawPath::root(), ProblemKind::Warning, message);
                 report.problems.insert(0, warning);
             }
+        }
+        if let Some(staged) = staged {
+            staged.remove().await?;
         }
         let lost_members = self.retrier.unpackings.delete_damaged(&version).await?;
         let must_remake = has_lost_previews || !lost_members.is_empty();

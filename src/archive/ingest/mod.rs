@@ -1,4 +1,4 @@
-//! Turns a folder into a version. Nothing is served from it until one last transaction, so an
+//! Turns a source into a version. Nothing is served from it until one last transaction, so an
 //! ingest that fails or is killed at any point leaves the archive as it was, and can be run again.
 
 mod crawler;
@@ -14,6 +14,7 @@ mod prepare;
 mod reading;
 mod renumbering;
 mod request;
+mod staged_source;
 
 use std::sync::Arc;
 
@@ -25,6 +26,7 @@ use tokio_util::sync::CancellationToken;
 use self::prepare::Prepared;
 use super::{
     accessions::Accessions,
+    blocking::blocking,
     error::{Error, RequestError, Result},
     events::{EventDetails, Events},
     failpoint::failpoint,
@@ -33,6 +35,7 @@ use super::{
     previews::Previews,
     progress::{Progress, Stage},
     slow_work::SlowWork,
+    staging::Stager,
     store_identity::require_store,
     unpacking::Unpackings,
 };
@@ -64,6 +67,7 @@ pub(crate) struct Ingester {
     slow_work: Arc<SlowWork>,
     pub(super) identifiers: Arc<IdentifierCache>,
     pub(super) unpackings: Arc<Unpackings>,
+    pub(crate) stager: Arc<Stager>,
 }
 
 impl Ingester {
@@ -86,6 +90,7 @@ impl Ingester {
             slow_work: Arc::clone(slow_work),
             identifiers: Arc::new(IdentifierCache::new(config.parts_dir.clone())),
             unpackings: Arc::new(Unpackings::new(config, catalogue, originals)),
+            stager: Arc::new(Stager::new(config, originals)),
         }
     }
 
@@ -119,7 +124,12 @@ impl Ingester {
         progress: &Progress,
         cancel: &CancellationToken,
     ) -> Result<CataloguedVersion> {
-        request.validate(&self.config)?;
+        let config = Arc::clone(&self.config);
+        let owned = request.clone();
+        let request =
+            &blocking(move || owned.validate(&config).map(|()| owned.with_copies_if_staged()))
+                .await??;
+        self.stager.remove_abandoned().await;
         require_store(&self.originals.store).await?;
         let on_wait = || progress.begin(Stage::Waiting, 0, 0);
         let lock = cancel
@@ -139,7 +149,7 @@ impl Ingester {
             version: Some(outcome.version),
             detail: format!(
                 "{}: {} added, {} changed, {} removed",
-                std::path::absolute(&request.source).as_ref().unwrap_or(&request.source).display(),
+                request.absolute_source().display(),
                 outcome.added,
                 outcome.changed,
                 outcome.removed
@@ -272,7 +282,7 @@ impl Ingester {
             }
             Prepared::Untouched(latest) if request.copy => {
                 let version = self.accessions.version(latest).await?;
-                let copy = self.originals.copy_version(&version, CopyScope::All, progress);
+                let copy = self.stager.copy_version(&version, CopyScope::All, progress);
                 (latest, lock.keep_alive_during(copy).await??)
             }
             Prepared::Untouched(latest) => (latest, Vec::new()),

@@ -1,6 +1,6 @@
 //! Reads a source into a pending version, up to the point where it can be committed.
 
-use std::sync::Arc;
+use std::{path::Path, sync::Arc};
 
 use anyhow::Context;
 use sha2::Digest as _;
@@ -63,7 +63,22 @@ impl Ingester {
         stated.overlay(request.stated.clone());
 
         progress.begin(Stage::Listing, 0, 0);
-        let open = self.open_source(request.clone(), stated.clone(), progress.clone(), cancel);
+        let mut to_read = request.clone();
+        let mut staged = None;
+        let mut unstaged_hash = None;
+        if let Some(source) = lock.keep_alive_during(self.stager.open(&request.source)).await?? {
+            unstaged_hash = Some(self.hash_unstaged(&source, request, &stated).await?);
+            if let Some(latest) =
+                latest.as_ref().filter(|it| it.whole && before.stat_hash == unstaged_hash)
+            {
+                lock.discard_pending().await?;
+                return Ok(Prepared::Untouched(latest.id));
+            }
+            to_read.source =
+                staged.insert(self.stage(source, lock, progress).await?).folder.clone();
+            progress.begin(Stage::Listing, 0, 0);
+        }
+        let open = self.open_source(to_read, stated.clone(), progress.clone(), cancel);
         let (crawler, mut transfer, scan) = lock.keep_alive_during(open).await??;
         if let Some(latest) = &latest {
             if latest.whole && before.stat_hash == Some(scan.stat_hash) {
@@ -98,6 +113,9 @@ impl Ingester {
         new.rules = transfer_metadata.rules;
         new.listings = transfer_metadata.listings;
         new.notes = transfer_metadata.notes;
+        if let Some(staged) = staged {
+            self.leave_staging(staged, lock, (pending, &mut new), progress).await?;
+        }
         let differences = lock.tree_diff(pending).await?;
         new.detected_moves = blocking(move || differences.detect_moves()).await?;
         let from_source = transfer_metadata.descriptions;
@@ -121,7 +139,7 @@ impl Ingester {
         new.problems.extend(lock.keep_alive_during(render).await??);
         let dates = self.catalogue.readings().date_range_of_version(version.id).await?;
         new.tally = Tally { earliest: dates.earliest, latest: dates.latest, ..new.tally };
-        if request.copy {
+        if request.copy && unstaged_hash.is_none() {
             let copy = self.originals.copy_version(&version, CopyScope::All, progress);
             new.problems.extend(lock.keep_alive_during(copy).await??);
         }
@@ -132,7 +150,8 @@ impl Ingester {
         let content_hash =
             Digest(hasher.chain_update(serde_json::to_vec(&metadata)?).finalize().into());
         new.fingerprint = Fingerprint {
-            stat_hash: (!new.needs_another_attempt).then_some(scan.stat_hash),
+            stat_hash: (!new.needs_another_attempt)
+                .then_some(unstaged_hash.unwrap_or(scan.stat_hash)),
             content_hash: Some(content_hash),
             stated,
         };
@@ -159,7 +178,7 @@ impl Ingester {
             let unreadable = |error| request.unreadable_source_error(&error);
             let source = Source::open(&request.source).map_err(unreadable)?;
             let transfer = Transfer::open(&source, request.sheet.as_deref())?;
-            let options = serialize_options(&source, &request, &stated, unpacking)?;
+            let options = serialize_options(source.path(), &request, &stated, unpacking)?;
             let crawler = Crawler {
                 source,
                 reference: request.reference.clone(),
@@ -178,15 +197,15 @@ impl Ingester {
 }
 
 /// Everything besides the source's entries that affects a version, for the pre-scan's hash.
-fn serialize_options(
-    source: &Source,
+pub(super) fn serialize_options(
+    source: &Path,
     request: &IngestRequest,
     stated: &Description,
     unpacking: Option<(String, u32)>,
 ) -> anyhow::Result<Vec<u8>> {
     let program = (env!("CARGO_PKG_VERSION"), transfer::READER_VERSION, renderers::recipes());
     let mut options = serde_json::to_vec(&(program, stated, unpacking, unpack::recipes()))?;
-    options.extend(source.path().as_os_str().as_encoded_bytes());
+    options.extend(source.as_os_str().as_encoded_bytes());
     match &request.sheet {
         Some(table) if table.is_file() => {
             let context = || format!("cannot read {}", table.display());

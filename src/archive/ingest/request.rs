@@ -5,14 +5,19 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    archive::{error::RequestError, real_path::real_path},
-    config::{AppConfig, StoreLocation},
+    archive::{
+        error::RequestError,
+        real_path::real_path,
+        staging::{require_package, without_package_extensions},
+    },
+    config::{AppConfig, S3Address, StoreLocation},
     model::{Description, Problem, ProblemKind, Reference, Version, display_name},
 };
 
 /// Queued ingests are stored as JSON: never rename a field.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct IngestRequest {
+    /// A folder, a package or `s3://BUCKET/PREFIX`.
     pub source: PathBuf,
     pub reference: Reference,
     /// A description of the whole accession, such as its label. Later ingests keep the fields that
@@ -33,21 +38,19 @@ pub(crate) struct IngestRequest {
 }
 
 impl IngestRequest {
-    /// An ingest of `source` that does not publish, under `reference` or else the folder's name.
+    /// An ingest of `source` that does not publish, under `reference` or else the source's name.
     pub fn new(source: &Path, reference: Option<Reference>) -> Result<Self, RequestError> {
-        let from_folder_name = || {
-            let absolute =
-                source.file_name().is_none().then(|| source.canonicalize().ok()).flatten();
-            let name = absolute.as_deref().unwrap_or(source).file_name().unwrap_or_default();
-            display_name(name.as_encoded_bytes()).parse().map_err(|error| {
+        let address = S3Address::parse(source).map_err(RequestError::Invalid)?;
+        let from_name = || {
+            default_reference(source, address.as_ref()).parse().map_err(|error| {
                 RequestError::Invalid(format!(
-                    "the folder's name cannot be the reference, so give one: {error}"
+                    "the source's name cannot be the reference, so give one: {error}"
                 ))
             })
         };
         Ok(Self {
-            source: source.to_owned(),
-            reference: reference.map_or_else(from_folder_name, Ok)?,
+            reference: reference.map_or_else(from_name, Ok)?,
+            source: address.map_or_else(|| source.to_owned(), |it| it.to_path()),
             stated: Description::default(),
             sheet: None,
             publish: false,
@@ -59,22 +62,21 @@ impl IngestRequest {
         })
     }
 
-    /// Refuses a source that is no folder, or that fonds would write into. Call it before the data
-    /// directory is created.
+    /// Refuses a source that is neither a folder, a package nor an address in S3, or that fonds
+    /// would write into. Call it before the data directory is created. It asks nothing of S3.
     pub(crate) fn validate(&self, config: &AppConfig) -> Result<(), RequestError> {
-        let source = self.source.canonicalize().map_err(|it| self.unreadable_source_error(&it))?;
-        if !source.is_dir() {
-            return Err(RequestError::Invalid(format!(
-                "{} is not a folder: put it in one, and ingest that",
-                self.source.display()
-            )));
+        if let Some(address) = S3Address::parse(&self.source).map_err(RequestError::Invalid)? {
+            return validate_address(&address, &config.store);
         }
+        let source = self.source.canonicalize().map_err(|it| self.unreadable_source_error(&it))?;
         let store = match &config.store {
             StoreLocation::Folder(dir) => Some(("store", "--store", dir)),
             StoreLocation::S3 { .. } => None,
         };
-        let mut own_dirs =
-            store.map(|(.., dir)| dir.clone()).into_iter().chain([config.cache_dir()]);
+        let mut own_dirs = store
+            .map(|(.., dir)| dir.clone())
+            .into_iter()
+            .chain([config.cache_dir(), config.staging_dir()]);
         if own_dirs.any(|dir| source.starts_with(real_path(&dir))) {
             return Err(RequestError::Invalid("the store and the cache cannot be a source".into()));
         }
@@ -88,7 +90,22 @@ impl IngestRequest {
                 )));
             }
         }
-        Ok(())
+        if source.is_dir() { Ok(()) } else { require_package(&self.source, config) }
+    }
+
+    /// The files of a package or of a source in S3 are served from copies.
+    pub(super) fn with_copies_if_staged(self) -> Self {
+        Self {
+            copy: self.copy || S3Address::is_meant(&self.source) || self.source.is_file(),
+            ..self
+        }
+    }
+
+    pub(super) fn absolute_source(&self) -> PathBuf {
+        let absolute = std::path::absolute(&self.source).ok();
+        absolute
+            .filter(|_| !S3Address::is_meant(&self.source))
+            .unwrap_or_else(|| self.source.clone())
     }
 
     /// Whether `problem` keeps this ingest from counting as whole.
@@ -107,6 +124,26 @@ impl IngestRequest {
     }
 
     pub(super) fn unreadable_source_error(&self, error: &std::io::Error) -> RequestError {
-        RequestError::Conflict(format!("cannot read the folder {}: {error}", self.source.display()))
+        RequestError::Conflict(format!("cannot read the source {}: {error}", self.source.display()))
     }
+}
+
+/// The last name in `source`, without the extensions of a package.
+fn default_reference(source: &Path, address: Option<&S3Address>) -> String {
+    let absolute = source.file_name().is_none().then(|| source.canonicalize().ok()).flatten();
+    let local = absolute.as_deref().unwrap_or(source).file_name().unwrap_or_default();
+    let name = address.map_or(local.as_encoded_bytes(), |it| it.name().as_bytes());
+    let may_be_package = address.map_or_else(|| source.is_file(), |it| !it.key.is_empty());
+    display_name(if may_be_package { without_package_extensions(name) } else { name })
+}
+
+fn validate_address(source: &S3Address, store: &StoreLocation) -> Result<(), RequestError> {
+    let StoreLocation::S3 { bucket, prefix } = store else { return Ok(()) };
+    let store = S3Address { bucket: bucket.clone(), key: prefix.clone() };
+    if source.is_within(&store) || store.is_within(source) {
+        return Err(RequestError::Invalid(format!(
+            "{source} overlaps the store {store}, which cannot be a source"
+        )));
+    }
+    Ok(())
 }

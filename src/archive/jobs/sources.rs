@@ -1,4 +1,4 @@
-//! What the staff pages need to know about source folders before they submit an ingest.
+//! What the staff pages need to know about sources before they submit an ingest.
 
 use std::{fs, path::PathBuf, sync::Arc};
 
@@ -8,7 +8,9 @@ use crate::{
         blocking::blocking,
         error::{RequestError, Result},
         ingest::IngestRequest,
+        staging::has_package_extension,
     },
+    config::S3Address,
     model::Reference,
 };
 
@@ -25,16 +27,19 @@ pub(crate) struct SimilarAccessions {
 }
 
 impl Jobs {
-    /// The folders directly inside the source roots. A root that cannot be read adds none.
+    /// The folders and packages directly inside the source roots. A root that cannot be read adds
+    /// none, and one in S3 adds only itself.
     pub async fn source_folders(&self) -> Result<Vec<String>> {
         let config = Arc::clone(&self.config);
         blocking(move || {
-            let entries = config.source_roots.iter().flat_map(fs::read_dir).flat_map(|root| {
-                let is_folder = |entry: &fs::DirEntry| entry.file_type().is_ok_and(|t| t.is_dir());
-                root.flatten().filter(is_folder).take(MAX_SUGGESTIONS_PER_ROOT)
+            let (remote, local): (Vec<_>, Vec<_>) =
+                config.source_roots.iter().cloned().partition(|root| S3Address::is_meant(root));
+            let entries = local.iter().flat_map(fs::read_dir).flat_map(|root| {
+                root.flatten().filter(may_be_source).take(MAX_SUGGESTIONS_PER_ROOT)
             });
+            let paths = entries.map(|entry| entry.path()).chain(remote);
             let mut folders: Vec<_> =
-                entries.filter_map(|it| it.path().into_os_string().into_string().ok()).collect();
+                paths.filter_map(|it| it.into_os_string().into_string().ok()).collect();
             folders.sort_unstable();
             folders
         })
@@ -69,11 +74,16 @@ impl Jobs {
         let path = source.and_then(|source| source.into_os_string().into_string().ok());
         Ok(IngestSubmission {
             path: path.ok_or_else(|| {
-                RequestError::Conflict(format!("{reference} has no folder that can be named here"))
+                RequestError::Conflict(format!("{reference} has no source that can be named here"))
             })?,
             copy: self.accessions.keeps_copies(&accession).await?,
             reference: Some(accession.reference),
             ..IngestSubmission::default()
         })
     }
+}
+
+fn may_be_source(entry: &fs::DirEntry) -> bool {
+    let is_package = || has_package_extension(entry.file_name().as_encoded_bytes());
+    entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_file() && is_package())
 }

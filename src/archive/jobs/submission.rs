@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     archive::{error::RequestError, ingest::IngestRequest, real_path::real_path},
+    config::S3Address,
     model::{LanguageMap, Reference},
 };
 
@@ -13,9 +14,10 @@ use crate::{
 #[serde(deny_unknown_fields)]
 #[schema(as = Submission)]
 pub(crate) struct IngestSubmission {
-    /// A folder inside a source root: absolute, or relative to the first root that has it.
+    /// A folder, an archive or a disk image inside a source root: absolute, or relative to the first
+    /// root that has it. Or `s3://BUCKET/PREFIX`, inside a root in S3.
     pub path: String,
-    /// The folder's name if there is none.
+    /// The source's name if there is none, without extensions such as `.zip`.
     #[schema(value_type = Option<String>)]
     pub reference: Option<Reference>,
     pub label: Option<String>,
@@ -23,7 +25,7 @@ pub(crate) struct IngestSubmission {
     pub publish: bool,
     #[serde(default)]
     pub copy: bool,
-    /// A CSV or xlsx table of descriptions, inside a source root.
+    /// A CSV or xlsx table of descriptions, inside a source root that is a folder.
     pub metadata: Option<String>,
     #[serde(default)]
     pub strict: bool,
@@ -39,6 +41,11 @@ pub(crate) struct IngestSubmission {
 
 impl IngestSubmission {
     pub(super) fn into_request(self, roots: &[PathBuf]) -> Result<IngestRequest, RequestError> {
+        if self.metadata.as_ref().is_some_and(|table| S3Address::is_meant(Path::new(table))) {
+            return Err(RequestError::Invalid(
+                "metadata must be a local file, not one in S3".into(),
+            ));
+        }
         let mut request = IngestRequest {
             sheet: self.metadata.map(|table| resolve_in_roots(&table, roots)).transpose()?,
             publish: self.publish,
@@ -66,7 +73,12 @@ fn resolve_in_roots(path: &str, roots: &[PathBuf]) -> Result<PathBuf, RequestErr
     if path.is_empty() || path.contains('\0') {
         return Err(RequestError::Invalid("the path is empty or holds a NUL".into()));
     }
-    let roots: Vec<PathBuf> = roots.iter().map(|root| real_path(root)).collect();
+    let outside = || RequestError::Forbidden(format!("{path} is not inside a source root"));
+    if let Some(address) = S3Address::parse(Path::new(path)).map_err(|_| outside())? {
+        return address.is_in_any(roots).then(|| address.to_path()).ok_or_else(outside);
+    }
+    let folders = roots.iter().filter(|root| !S3Address::is_meant(root));
+    let roots: Vec<PathBuf> = folders.map(|root| real_path(root)).collect();
     let candidates: Vec<PathBuf> = roots
         .iter()
         .map(|root| real_path(&root.join(Path::new(path))))
@@ -77,9 +89,7 @@ fn resolve_in_roots(path: &str, roots: &[PathBuf]) -> Result<PathBuf, RequestErr
             Err(RequestError::Invalid(format!("{path} leads to a name that is not UTF-8")))
         }
         Some(existing) => Ok(existing.clone()),
-        None if candidates.is_empty() => {
-            Err(RequestError::Forbidden(format!("{path} is not inside a source root")))
-        }
+        None if candidates.is_empty() => Err(outside()),
         None => Err(RequestError::Invalid(format!("{path} does not exist"))),
     }
 }

@@ -1,7 +1,7 @@
 //! Opens files in their source, and tells a changed file from a remounted one, and a deleted file
 //! from one whose disk is out.
 
-use std::{collections::HashMap, fs::File, io, sync::Arc};
+use std::{collections::HashMap, fs::File, io, path::Path, sync::Arc};
 
 use super::{
     Originals,
@@ -12,6 +12,7 @@ use crate::{
         blocking::blocking,
         error::{Error, RequestError, Result},
     },
+    config::S3Address,
     crawl::{FileOpener, Source, SourceFolder, hash_file, stat_of},
     model::{Digest, Entry, Outage, RawPath, Stat, Version},
 };
@@ -89,6 +90,12 @@ impl Originals {
         if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE | libc::ENOMEM)) {
             return anyhow::Error::new(error).context("cannot open the file").into();
         }
+        let source = version.source.clone().unwrap_or_default();
+        let is_staged = move || S3Address::is_meant(&source) || source.is_file();
+        if matches!(blocking(is_staged).await, Ok(true)) {
+            let message = "the file's copy in the store is missing or damaged";
+            return RequestError::Gone(message.into()).into();
+        }
         if !is_forbidden && !means_file_is_gone(&error) {
             return source_outage(version, error);
         }
@@ -135,7 +142,15 @@ fn source_outage(version: &Version, cause: impl std::fmt::Display) -> Error {
 }
 
 fn open_source(version: &Version) -> io::Result<Source> {
-    Source::reopen(version.source.as_deref().ok_or(io::ErrorKind::NotFound)?)
+    open_folder(version.source.as_deref().ok_or(io::ErrorKind::NotFound)?)
+}
+
+/// Fails for a package, and for an address in S3, which must not be taken for a relative path.
+fn open_folder(source: &Path) -> io::Result<Source> {
+    if S3Address::is_meant(source) {
+        return Err(io::ErrorKind::NotADirectory.into());
+    }
+    Source::reopen(source)
 }
 
 /// The folders above `path` in the arrangement, from the top down, for as long as they open.
@@ -194,7 +209,7 @@ pub(in crate::archive) async fn open_unverified(
             let path = path.as_ref().ok_or(io::ErrorKind::NotFound)?;
             let opener = match &mut opener {
                 Some(opener) => opener,
-                none => none.insert(FileOpener::new(&Source::reopen(&source)?, &arrangement)),
+                none => none.insert(FileOpener::new(&open_folder(&source)?, &arrangement)),
             };
             let file = opener.open(path)?;
             stat_of(&file).map(|stat| (file, stat))

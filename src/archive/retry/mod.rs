@@ -18,6 +18,7 @@ use super::{
     previews::{Previews, choose_recipe},
     progress::{Progress, Stage},
     slow_work::SlowWork,
+    staging::Stager,
     store_identity::require_store,
     unpacking::Unpackings,
 };
@@ -76,6 +77,7 @@ pub(crate) struct Retrier {
     slow_work: Arc<SlowWork>,
     identifiers: Arc<IdentifierCache>,
     pub(super) unpackings: Arc<Unpackings>,
+    pub(super) stager: Arc<Stager>,
 }
 
 impl Retrier {
@@ -97,6 +99,7 @@ impl Retrier {
             slow_work: Arc::clone(slow_work),
             identifiers: Arc::clone(&ingester.identifiers),
             unpackings: Arc::clone(&ingester.unpackings),
+            stager: Arc::clone(&ingester.stager),
         }
     }
 
@@ -175,7 +178,7 @@ impl Retrier {
         if !run.only_lost {
             let keeps_copies = self.catalogue.accessions().keeps_copies(run.accession).await?;
             let scope = if keeps_copies { CopyScope::All } else { CopyScope::Lost };
-            outcome.problems = self.originals.copy_version(version, scope, run.progress).await?;
+            outcome.problems = self.stager.copy_version(version, scope, run.progress).await?;
         }
         outcome.problems.extend(self.unpackings.restore_lost(version).await?);
         run.progress.begin(

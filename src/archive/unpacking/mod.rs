@@ -14,7 +14,9 @@ use std::{collections::HashMap, ops::ControlFlow, sync::Arc, time::Duration};
 use futures_util::{StreamExt, stream};
 pub(super) use limits::Allowance;
 pub(super) use queue::UnpackContainer;
+pub(super) use receiver::{MemberWriter, receive};
 use sha2::Digest as _;
+pub(super) use tree::MemberTree;
 
 use self::{packs::PackWriter, stored::StoredMembers};
 use super::{

@@ -29,7 +29,7 @@ pub(in crate::archive) trait MemberWriter {
 
 /// What came besides the members themselves.
 #[derive(Default)]
-pub(super) struct Receipt {
+pub(in crate::archive) struct Receipt {
     pub bytes: u64,
     unread: Vec<String>,
     unreadable: u64,
@@ -51,7 +51,7 @@ impl Receipt {
 }
 
 /// Returns at the end of the stream, or with the limit that the container is past.
-pub(super) fn receive(
+pub(in crate::archive) fn receive(
     mut stream: MemberStream,
     allowance: Allowance,
     writer: &mut impl MemberWriter,

@@ -13,7 +13,7 @@ const UNNAMED: &[u8] = b"unnamed";
 
 /// A member's bytes, in a pack that may not have a name yet.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct ReceivedBytes {
+pub(in crate::archive) struct ReceivedBytes {
     pub digest: Digest,
     /// The index of the pack among the container's.
     pub pack: u32,
@@ -32,7 +32,7 @@ struct Node {
 
 type NameInFolder = (u32, Arc<[u8]>);
 
-pub(super) struct MemberTree {
+pub(in crate::archive) struct MemberTree {
     nodes: Vec<Node>,
     names: HashMap<NameInFolder, u32>,
     /// For each name that was repeated, the last number that it was given.
@@ -61,7 +61,8 @@ impl MemberTree {
         self.nodes.len() as u32 - 1
     }
 
-    pub fn add(&mut self, header: &MemberHeader, size: u64, bytes: Option<ReceivedBytes>) {
+    /// Returns the member's index, for [`Self::names`].
+    pub fn add(&mut self, header: &MemberHeader, size: u64, bytes: Option<ReceivedBytes>) -> u32 {
         let mut segments = member_name::safe_segments(&header.path);
         let name = (header.kind != EntryKind::Folder)
             .then(|| segments.pop().unwrap_or_else(|| UNNAMED.to_vec()));
@@ -82,6 +83,19 @@ impl MemberTree {
         node.size = size;
         node.modified = header.modified;
         node.bytes = bytes;
+        index
+    }
+
+    /// The segments of a member's path.
+    pub fn names(&self, mut index: u32) -> Vec<&[u8]> {
+        let mut names = Vec::new();
+        while index != ROOT {
+            let node = &self.nodes[index as usize];
+            names.push(&*node.name);
+            index = node.parent;
+        }
+        names.reverse();
+        names
     }
 
     fn folder(&mut self, parent: u32, name: Arc<[u8]>) -> u32 {
@@ -128,7 +142,7 @@ impl MemberTree {
 }
 
 /// Yields the members as a crawl yields entries: each folder after what is in it.
-pub(super) struct SortedMembers {
+pub(in crate::archive) struct SortedMembers {
     nodes: Vec<Node>,
     /// The nodes by parent, and then in their order.
     order: Vec<u32>,

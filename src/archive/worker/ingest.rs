@@ -18,6 +18,7 @@ use crate::{
         real_path::real_path,
     },
     catalogue::IngestRow,
+    config::S3Address,
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
@@ -56,7 +57,7 @@ async fn run_ingest(context: &WorkerContext, row: &IngestRow) -> Result<IngestOu
     // The paths had no links when they were checked against the source roots.
     for path in request.sheet.iter().chain([&request.source]) {
         ensure!(
-            real_path(path) == *path,
+            S3Address::is_meant(path) || real_path(path) == *path,
             anyhow!("a link has taken the place of {}", path.display())
         );
     }

@@ -31,6 +31,12 @@ pub(crate) fn for_format(format: &Format) -> Option<&'static dyn Unpacker> {
     all().find(|unpacker| unpacker.reads(format))
 }
 
+/// Only for an archive or a disk image: any other container is more than its members.
+pub(crate) fn for_package(format: &Format) -> Option<&'static dyn Unpacker> {
+    let mut unpackers = disks::UNPACKERS.iter().chain(archives::UNPACKERS).copied();
+    unpackers.find(|unpacker| unpacker.reads(format))
+}
+
 pub(super) fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Unpacker> {
     all().find(|unpacker| unpacker.recipe() == *recipe)
 }

@@ -2,6 +2,7 @@
 //! because a request was refused.
 
 mod settings;
+mod source;
 mod upload;
 mod upload_client;
 
@@ -16,6 +17,7 @@ use object_store::{
     Error, GetOptions, ObjectMeta, ObjectStore, ObjectStoreExt, PutMode, path::Path,
     prefix::PrefixStore,
 };
+pub(crate) use source::{SourceBucket, SourceListing, SourceObject};
 use tokio::io::AsyncWriteExt;
 
 use self::settings::S3Settings;
@@ -42,10 +44,7 @@ pub(super) struct Bucket {
 impl Bucket {
     /// Makes no request.
     pub fn new(name: &str, prefix: &str, download_dir: PathBuf, reserve: Reserve) -> Result<Self> {
-        crate::config::choose_tls_provider();
-        let variables = std::env::vars_os()
-            .filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()));
-        let settings = S3Settings::new(variables);
+        let settings = S3Settings::from_env();
         let s3 = settings.builder()?.with_bucket_name(name).build()?;
         let objects = Arc::new(PrefixStore::new(s3, prefix));
         Ok(Self { objects, stall_timeout: settings.stall_timeout()?, download_dir, reserve })

@@ -29,6 +29,14 @@ pub(super) struct S3Settings {
 }
 
 impl S3Settings {
+    /// Also chooses the TLS provider, which a client needs.
+    pub fn from_env() -> Self {
+        crate::config::choose_tls_provider();
+        let variables = std::env::vars_os()
+            .filter_map(|(name, value)| name.into_string().ok().zip(value.into_string().ok()));
+        Self::new(variables)
+    }
+
     /// An empty variable counts as unset.
     pub fn new(variables: impl IntoIterator<Item = (String, String)>) -> Self {
         let is_set =
