@@ -27,12 +27,13 @@ impl Ingester {
         let path = source.path.clone();
         let request = request.clone();
         let stated = stated.clone();
-        let depth = if request.no_unpack { 0 } else { self.config.unpack.depth };
-        let unpacking = Some((self.unpackings.settings(), depth));
+        let own_options = serde_json::to_vec(&(&self.config.clutter, request.no_unpack))?;
+        // The limits apply to a package even with `no_unpack`.
+        let unpacking = Some((self.unpackings.settings(), self.config.unpack.depth));
         let options = blocking(move || serialize_options(&path, &request, &stated, unpacking));
         let hasher = Sha256::new()
             .chain_update(options.await??)
-            .chain_update(serde_json::to_vec(&self.config.clutter)?)
+            .chain_update(own_options)
             .chain_update(source.fingerprint().0);
         Ok(Digest(hasher.finalize().into()))
     }

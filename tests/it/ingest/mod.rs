@@ -6,7 +6,9 @@ mod crawl;
 mod limits;
 mod moves;
 mod originals;
+mod packages;
 mod postgres;
+mod s3_sources;
 mod upkeep;
 
 use serde_json::Value;
