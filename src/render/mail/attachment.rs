@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use super::member_name;
-use crate::render::parse::mime::{Header, decode_transfer};
+use crate::{
+    model::Failure,
+    render::parse::mime::{Header, decode_transfer},
+};
 
 /// For an attachment without a name. Ids follow from it, so nothing may be added or changed.
 const EXTENSIONS: &str = "application/applefile:rsrc application/gzip:gz \
@@ -16,12 +19,15 @@ const EXTENSIONS: &str = "application/applefile:rsrc application/gzip:gz \
     image/webp:webp text/calendar:ics text/csv:csv text/html:html text/plain:txt text/rtf:rtf \
     text/vcard:vcf text/xml:xml video/mp4:mp4 video/mpeg:mpg video/quicktime:mov";
 
+/// Is given each attachment in turn. An error from it ends the reading.
+pub(crate) type AddMember<'a> = &'a mut dyn FnMut(Attachment<'_>) -> Result<(), Failure>;
+
 pub(crate) struct Attachment<'a> {
     pub(crate) member_name: String,
     /// What the sender calls it. For a message without a file name, that is its subject.
     pub(super) label: Option<String>,
     pub(super) is_message: bool,
-    /// Whether some of it could not be decoded.
+    /// Whether some or all of it is missing, or could not be decoded.
     pub(crate) is_damaged: bool,
     encoded: Cow<'a, [u8]>,
     transfer_encoding: String,
@@ -36,8 +42,13 @@ impl<'a> Attachment<'a> {
         // Some programs give the whole path on the sender's disk.
         let own_name = name.as_deref().and_then(|name| name.rsplit('\\').next()).map(str::trim);
         let label = own_name.filter(|name| !name.is_empty()).map(str::to_owned);
+        let member_name = match media_type {
+            // Outlook keeps the whole body of a signed message as `smime.p7m`.
+            "multipart/signed" => "signed.eml".to_owned(),
+            _ => label.clone().unwrap_or_else(|| fallback_name(media_type)),
+        };
         Self {
-            member_name: label.clone().unwrap_or_else(|| fallback_name(media_type)),
+            member_name,
             label,
             is_message: false,
             is_damaged: false,
@@ -49,7 +60,14 @@ impl<'a> Attachment<'a> {
     pub(super) fn message(name: Option<String>, bytes: Cow<'a, [u8]>) -> Self {
         let subject = || Header::parse_message(&bytes).0.get("subject").map(Header::decode_words);
         let label = name.or_else(subject);
-        let member_name = member_name::of(&bytes);
+        Self::named_message(member_name::of(&bytes), label, bytes)
+    }
+
+    pub(super) fn named_message(
+        member_name: String,
+        label: Option<String>,
+        bytes: Cow<'a, [u8]>,
+    ) -> Self {
         Self { member_name, label, is_message: true, ..Self::file(None, "", bytes) }
     }
 
@@ -58,16 +76,12 @@ impl<'a> Attachment<'a> {
         Self { transfer_encoding, ..self }
     }
 
-    pub(super) fn into_owned(self) -> Attachment<'static> {
-        Attachment { encoded: self.encoded.into_owned().into(), ..self }
-    }
-
     pub(crate) fn bytes(&self) -> Cow<'_, [u8]> {
         decode_transfer(&self.transfer_encoding, &self.encoded)
     }
 
     /// A mail program that keeps attachments elsewhere leaves an empty part, which is no member.
-    pub(super) fn is_present(&self) -> bool {
+    pub(crate) fn is_present(&self) -> bool {
         !self.encoded.trim_ascii().is_empty()
     }
 

@@ -158,7 +158,18 @@ fn parse_rfc822(value: &str) -> Option<PartialDate> {
     format!("{}{offset}", time.to_rfc3339().get(..19)?).parse().ok()
 }
 
+/// The people in a list with semicolons between names.
+pub(super) fn named_people(names: &str) -> Vec<Correspondent> {
+    let names = names.split(';').map(str::trim).filter(|name| !name.is_empty());
+    names.map(|name| Correspondent { name: Some(name.to_owned()), address: None }).collect()
+}
+
 fn correspondents(value: &str) -> Vec<Correspondent> {
+    // Outlook lists bare names, which may have commas in them, with semicolons.
+    let decoded = Header::decode_words(value);
+    if decoded.contains(';') && !decoded.contains(['@', ':', '<']) {
+        return named_people(decoded.trim_matches('"'));
+    }
     let line = format!("{value}\n");
     let parsed = MessageStream::new(line.as_bytes()).parse_address();
     let mut people: Vec<Correspondent> = Vec::new();

@@ -33,6 +33,8 @@ pub(crate) struct MailInspector {
     labels: Vec<MemberLabel>,
     /// The attachments that are not read.
     unopened: NameList,
+    /// Those whose bytes should be in the file, and are not.
+    missing: NameList,
     people: People,
     /// What every message has, such as the servers that it went through.
     routing: String,
@@ -48,6 +50,7 @@ impl MailInspector {
             members,
             labels: Vec::new(),
             unopened: NameList::default(),
+            missing: NameList::default(),
             people: People::default(),
             routing: String::new(),
             seen_headers: HashSet::new(),
@@ -58,6 +61,7 @@ impl MailInspector {
     /// Takes note of an attachment that is not read. `listed` is its message's list of them.
     pub(super) fn pass_over(&mut self, attachment: &Attachment<'_>, listed: &mut Vec<String>) {
         match (self.members, attachment.is_present()) {
+            (_, false) if attachment.is_damaged => self.missing.add(&attachment.listed_name()),
             (_, false) => {}
             (Members::Listed, true) => {
                 self.unopened.add(attachment.label.as_ref().unwrap_or(&attachment.member_name));
@@ -139,6 +143,9 @@ impl MailInspector {
         self.people.names().for_each(|name| self.found.add_person(name));
         if let Some(what) = self.unopened.describe("its attachments") {
             self.found.mark_unopened(what);
+        }
+        if let Some(what) = self.missing.describe("its attachments") {
+            self.found.mark_unread(format!("{what}, whose data is missing"));
         }
         self.found
     }

@@ -4,11 +4,11 @@ use chrono::{DateTime, Utc};
 use encoding_rs::Encoding;
 
 use super::{
-    attachment::Attachment, body_text, fields, inspector::MailInspector, message::Message,
+    attachment::AddMember, body_text, fields, inspector::MailInspector, mapi_ids, message::Message,
     outline::BodyText,
 };
 use crate::{
-    model::{Correspondent, DateSource, Place},
+    model::{Correspondent, DateSource, Failure, Place},
     render::{
         known_text::KnownText,
         original::MAX_IN_MEMORY_BYTES,
@@ -23,16 +23,19 @@ const MAX_IDENTIFIER_BYTES: usize = 2000;
 pub(super) const SUBJECT: u16 = 0x0037;
 const SENT: u16 = 0x0039;
 pub(super) const BODY: u16 = 0x1000;
-pub(super) const SHORT_NAME: u16 = 0x3704;
+pub(super) const DISPLAY_NAME: u16 = 0x3001;
 pub(super) const CODE_PAGE: u16 = 0x3FFD;
-const SENDER_NAME: [u16; 2] = [0x0C1A, 0x0042];
+pub(super) const SENDER_NAME: [u16; 2] = [0x0C1A, 0x0042];
 const SENDER_ADDRESS: [u16; 3] = [0x5D01, 0x0C1F, 0x0065];
-const RECIPIENTS: [(&str, u16); 2] = [("To", 0x0E04), ("Cc", 0x0E03)];
+pub(super) const RECIPIENTS: [(&str, u16); 2] = [("To", 0x0E04), ("Cc", 0x0E03)];
 const TRANSPORT_HEADERS: u16 = 0x007D;
-const ATTACHMENT_DATA: u16 = 0x3701;
+pub(super) const ATTACHMENT_DATA: u16 = 0x3701;
 const RICH_TEXT: u16 = 0x1009;
 const HTML: u16 = 0x1013;
-const ATTACHMENT_NAME: [u16; 3] = [0x3707, SHORT_NAME, 0x3001];
+const RECIPIENT_TYPE: u16 = 0x0C15;
+/// To and Cc. The third is Bcc.
+const OPEN_RECIPIENT_TYPES: [u32; 2] = [1, 2];
+const RECIPIENT_ADDRESS: [u16; 2] = [0x39FE, 0x3003];
 /// The times of sending and of delivery.
 const TIMES: [u16; 2] = [SENT, 0x0E06];
 
@@ -56,7 +59,11 @@ pub(super) trait MapiProperties {
 pub(super) type CodePage = Option<&'static Encoding>;
 
 pub(super) fn code_page(properties: &mut impl MapiProperties) -> CodePage {
-    rtf::code_page(i32::from_le_bytes(*properties.value(CODE_PAGE, PT_LONG)?.first_chunk()?))
+    rtf::code_page(number(properties, CODE_PAGE)?.cast_signed())
+}
+
+pub(super) fn number(properties: &mut impl MapiProperties, id: u16) -> Option<u32> {
+    properties.value(id, PT_LONG)?.first_chunk().copied().map(u32::from_le_bytes)
 }
 
 /// Reads everything but the attachments and the table of recipients.
@@ -73,8 +80,9 @@ pub(super) fn read_message(
     message.add_people("From", vec![Correspondent { name, address }]);
     for (label, id) in RECIPIENTS {
         let names = text(properties, &[id]);
-        let person = |name: &str| Correspondent { name: Some(name.to_owned()), address: None };
-        message.people.extend(names.iter().flat_map(|names| names.split(';')).map(person));
+        let people = fields::named_people(names.as_deref().unwrap_or_default());
+        message.add_to_header(label, &people);
+        message.people.extend(people);
         message.add_field(label, names);
     }
     let time = sent_at(properties);
@@ -89,11 +97,10 @@ pub(super) fn read_message(
     let date = header.get("date").and_then(fields::parse_date);
     inspector.found.offer_date(DateSource::Mail, date.or(time.map(|it| it.fixed_offset().into())));
 
-    let html = properties.value(HTML, PT_BINARY).map(|html| markup::decode(&html));
-    let html = html.or_else(|| text(properties, &[HTML]));
+    mapi_ids::set_thread(properties, header, &mut message);
+
     let mut bodies = Vec::new();
-    for (body, media_type) in [(text(properties, &[BODY]), "text/plain"), (html, "text/html")] {
-        let body = BodyText::new(body.unwrap_or_default());
+    for (body, media_type) in text_bodies(properties) {
         bodies.push(body_text::read(&body, media_type, &mut message.attachments, inspector));
     }
     match properties.value(RICH_TEXT, PT_BINARY).map(|compressed| decompress_rtf(&compressed)) {
@@ -105,6 +112,43 @@ pub(super) fn read_message(
     let mut shown = KnownText::of([message.to_string().as_str()]);
     hide_properties(properties, encoding, &mut shown, inspector);
     message
+}
+
+/// Its plain and its HTML body, with their media types.
+fn text_bodies(properties: &mut impl MapiProperties) -> [(BodyText, &'static str); 2] {
+    let encoding = code_page(properties);
+    let html = properties.value(HTML, PT_BINARY).map(|html| markup::decode(&html));
+    let html = html.or_else(|| text(properties, &[HTML], encoding));
+    [(text(properties, &[BODY], encoding), "text/plain"), (html, "text/html")]
+        .map(|(body, media_type)| (BodyText::new(body.unwrap_or_default()), media_type))
+}
+
+/// Gives `add` the files that are encoded within its bodies.
+pub(super) fn for_each_encoded_file(
+    properties: &mut impl MapiProperties,
+    add: AddMember<'_>,
+) -> Result<(), Failure> {
+    text_bodies(properties).into_iter().flat_map(|(body, _)| body.files).try_for_each(add)
+}
+
+/// Puts the To and Cc rows of its table of recipients, which have addresses, in its header.
+pub(super) fn set_recipients(message: &mut Message, recipients: &[Correspondent]) {
+    if !recipients.is_empty() {
+        message.header.recipients.clear();
+        message.add_to_header("To", recipients);
+    }
+}
+
+/// `None` unless the row is in To or Cc.
+pub(super) fn recipient(
+    row: &mut impl MapiProperties,
+    encoding: CodePage,
+) -> Option<Correspondent> {
+    // The upper bits are flags.
+    OPEN_RECIPIENT_TYPES.contains(&(number(row, RECIPIENT_TYPE)? & 0xFF)).then(|| Correspondent {
+        name: text(row, &[DISPLAY_NAME], encoding),
+        address: text(row, &RECIPIENT_ADDRESS, encoding).filter(|it| it.contains('@')),
+    })
 }
 
 /// Hides the text of each property that is not a body, unless it is `known`.
@@ -130,17 +174,6 @@ pub(super) fn hide_properties(
     }
 }
 
-pub(super) fn add_attachment(
-    attachment: &mut impl MapiProperties,
-    encoding: CodePage,
-    message: &mut Message,
-    inspector: &mut MailInspector,
-) {
-    let name = text(attachment, &ATTACHMENT_NAME, encoding).unwrap_or_else(|| "(no name)".into());
-    hide_properties(attachment, encoding, &mut KnownText::of([name.as_str()]), inspector);
-    inspector.pass_over(&Attachment::file(Some(name), "", &b"?"[..]), &mut message.attachments);
-}
-
 pub(super) fn decode_narrow(bytes: &[u8], encoding: CodePage) -> String {
     let decoded =
         encoding.and_then(|it| it.decode_without_bom_handling_and_without_replacement(bytes));
@@ -148,7 +181,11 @@ pub(super) fn decode_narrow(bytes: &[u8], encoding: CodePage) -> String {
 }
 
 /// The first of these properties that is present, in UTF-16 or in the sender's code page.
-fn text(properties: &mut impl MapiProperties, ids: &[u16], encoding: CodePage) -> Option<String> {
+pub(super) fn text(
+    properties: &mut impl MapiProperties,
+    ids: &[u16],
+    encoding: CodePage,
+) -> Option<String> {
     ids.iter().find_map(|&id| {
         let text = match properties.value(id, PT_UNICODE) {
             Some(wide) => encoding_rs::UTF_16LE.decode(&wide).0.into_owned(),
@@ -158,7 +195,7 @@ fn text(properties: &mut impl MapiProperties, ids: &[u16], encoding: CodePage) -
     })
 }
 
-fn sent_at(properties: &mut impl MapiProperties) -> Option<DateTime<Utc>> {
+pub(super) fn sent_at(properties: &mut impl MapiProperties) -> Option<DateTime<Utc>> {
     const SECONDS_FROM_1601: i64 = 11_644_473_600;
     let value = TIMES.iter().find_map(|&id| properties.value(id, PT_SYSTIME))?;
     let ticks = i64::from_le_bytes(*value.first_chunk()?);

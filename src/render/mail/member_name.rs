@@ -44,6 +44,15 @@ pub(crate) fn of(message: &[u8]) -> String {
         .unwrap_or_else(|| from_body(message, message).expect("reading a slice cannot fail"))
 }
 
+/// For what has no header to be named from.
+pub(crate) fn of_bytes(bytes: &[u8]) -> String {
+    name(Sha256::new_with_prefix(bytes))
+}
+
+pub(crate) fn with_extension(name: &str, extension: &str) -> String {
+    format!("{}.{extension}", name.trim_end_matches(".eml"))
+}
+
 fn name(hasher: Sha256) -> String {
     format!("{}.eml", hex::encode(&hasher.finalize()[..8]))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{
-    attachment::Attachment, fields, inspector::MailInspector, message::Message, outline::Part,
+    attachment::AddMember, fields, inspector::MailInspector, message::Message, outline::Part,
     parts::PartReader,
 };
 use crate::{
@@ -24,10 +24,7 @@ pub(crate) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Message {
 }
 
 /// Gives `add` all that [`read`] leaves out of a message that is unpacked.
-pub(crate) fn for_each_member(
-    bytes: &[u8],
-    add: &mut dyn FnMut(Attachment<'_>) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+pub(crate) fn for_each_member(bytes: &[u8], add: AddMember<'_>) -> Result<(), Failure> {
     let bytes = normalise(bytes);
     let mut members = Vec::new();
     Part::of_message(&parse(&bytes).0, 0).into_members(&mut members);

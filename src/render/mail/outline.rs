@@ -78,7 +78,7 @@ impl<'a> Part<'a> {
         Self::new(message, Position::Whole, depth)
     }
 
-    /// Adds its members to `members`, in order.
+    /// Adds its attachments to `members`, in order.
     pub(super) fn into_members(self, members: &mut Vec<Attachment<'a>>) {
         match self {
             Self::Multiple { around, parts, .. } => {
@@ -87,7 +87,7 @@ impl<'a> Part<'a> {
             }
             Self::Text { text, .. } => members.extend(text.files),
             Self::File(it) | Self::InlineFile(it, _) | Self::Forwarded { message: it, .. } => {
-                members.extend(Some(it).filter(Attachment::is_present));
+                members.push(it);
             }
             Self::RichText(_) | Self::Signature(_) | Self::TooDeep => {}
         }

@@ -7,7 +7,6 @@ use std::{
     io::{Cursor, Read},
     ops::Range,
     os::unix::fs::FileExt,
-    sync::LazyLock,
 };
 
 use regex::bytes::Regex;
@@ -30,14 +29,9 @@ const DELETED_FLAGS: [(&str, u32); 2] =
 
 static_regex!(SEPARATOR_TIME = r"^From +\S+ +(\S.*\S)");
 
-/// The message's own transfer encoding, and that of any part in quoted-printable.
-static STALE_ENCODINGS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
-    [
-        r"(?i-u)\A((?:[^\r\n]+(?:\r*\n|\r))*?)(Content-Transfer-Encoding: *(?:quoted|base64))",
-        r"(?i-u)([\r\n])(Content-Transfer-Encoding: *quoted)",
-    ]
-    .map(|pattern| Regex::new(pattern).expect("the pattern is a constant"))
-});
+static_regex!(ENCODING_IN_HEADER: Regex = r"(?i-u)\A((?:[^\r\n]+(?:\r*\n|\r))*?)(Content-Transfer-Encoding: *(?:quoted|base64))"
+);
+static_regex!(ENCODING_OF_TEXT_PART: Regex = r"(?i-u)([\r\n])(Content-Transfer-Encoding: *quoted)");
 
 pub(crate) struct StoredMessage<'a> {
     /// Empty for what comes before the first separator.
@@ -70,7 +64,7 @@ impl<'a> StoredMessage<'a> {
     /// Eudora decodes a body but keeps the field that names its encoding, and gives the mail that it
     /// sends no Date field.
     fn restore_eudora_header(&mut self) {
-        self.head = rename_field(&STALE_ENCODINGS[0], std::mem::take(&mut self.head));
+        self.head = rename_field(&ENCODING_IN_HEADER, std::mem::take(&mut self.head));
         if self.header.get("date").is_none()
             && let Some(time) = self.separator_time().filter(|it| fields::parse_date(it).is_some())
         {
@@ -156,7 +150,7 @@ impl Chunks<'_> {
         let is_at_line_start =
             std::mem::replace(&mut self.is_at_line_start, last_line_end.is_some());
         let chunk = unquote(chunk, is_at_line_start);
-        Ok(if self.is_eudora { rename_field(&STALE_ENCODINGS[1], chunk) } else { chunk })
+        Ok(if self.is_eudora { rename_field(&ENCODING_OF_TEXT_PART, chunk) } else { chunk })
     }
 }
 

@@ -102,6 +102,11 @@ fn for_mailbox(
 ) -> Result<RenderOutput, Failure> {
     match members {
         Members::Listed => result,
-        Members::Unpacked => Ok(leave_to_members(result)),
+        Members::Unpacked => {
+            let mut output = leave_to_members(result);
+            // A store may hold nothing but contacts, or mail in "Deleted Items".
+            output.derivative.failure.take_if(|it| it.cause == Cause::Blank);
+            Ok(output)
+        }
     }
 }

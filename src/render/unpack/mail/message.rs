@@ -6,9 +6,11 @@ use crate::{
     render::{
         mail::{
             attachment::Attachment,
-            mime,
+            mime, msg,
             source::{MAIL, Source},
+            tnef,
         },
+        original,
         renderer::RenderContext,
         unpack::{
             Unpacker,
@@ -31,13 +33,17 @@ impl Unpacker for MessageUnpacker {
     fn unpack(&self, ctx: &RenderContext<'_>, sink: &mut dyn MemberSink) -> Result<(), Failure> {
         let mut rank = 0;
         let mut add = |attachment: Attachment<'_>| {
+            if !attachment.is_present() {
+                return Ok(());
+            }
             rank += 1;
             add_attachment(&attachment, rank, sink)
         };
         match Source::open(ctx)? {
             Source::Mailbox(file) => mailbox::add_messages(&file, sink),
             Source::Mime(bytes) => mime::for_each_member(&bytes, &mut add),
-            Source::Msg | Source::Tnef(_) => sink.mark_unread("its attachments"),
+            Source::Msg => msg::for_each_member(original::reader(ctx)?, &mut add),
+            Source::Tnef(bytes) => tnef::for_each_member(&bytes, &mut add),
         }
     }
 }
@@ -54,7 +60,7 @@ fn add_attachment(
     member.rank = Some(rank);
     sink.add(member, &mut &*bytes)?;
     match attachment.is_damaged {
-        true => sink.mark_unread("part of an attachment, whose encoding is damaged or cut short"),
+        true => sink.mark_unread("part of an attachment, which is damaged or cut short"),
         false => Ok(()),
     }
 }

@@ -2,8 +2,10 @@
 
 mod mailbox;
 mod message;
+mod store;
+mod store_item;
 
 use super::Unpacker;
 
 pub(super) const UNPACKERS: &[&dyn Unpacker] =
-    &[&mailbox::MailboxUnpacker, &message::MessageUnpacker];
+    &[&store::StoreUnpacker, &mailbox::MailboxUnpacker, &message::MessageUnpacker];
