@@ -57,6 +57,14 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// Whether a line that it holds is unlikely to be words.
+    fn is_data(&self, line: &[u8]) -> bool {
+        let line = line.trim_ascii();
+        let is_short_phrase =
+            self.kind == Kind::Uuencode && line.starts_with(b"M") && line.len() < 30;
+        !line.is_empty() && !is_short_phrase
+    }
+
     fn ends_at(&self, line: &[u8]) -> bool {
         let line = line.trim_ascii_end();
         match self.kind {
@@ -154,10 +162,7 @@ pub(super) fn take_out(text: &[u8]) -> (Cow<'_, [u8]>, Vec<Attachment<'static>>)
     let mut files = Vec::new();
     let mut lines = text.split_inclusive(|&byte| byte == b'\n').peekable();
     while let Some(line) = lines.next() {
-        // A sentence may start with "begin" and a number.
-        let start =
-            Block::starting_at(line).filter(|it| lines.peek().is_some_and(|next| it.holds(next)));
-        let Some(mut block) = start else {
+        let Some(mut block) = Block::starting_at(line) else {
             kept.extend(line);
             continue;
         };
@@ -165,6 +170,11 @@ pub(super) fn take_out(text: &[u8]) -> (Cow<'_, [u8]>, Vec<Attachment<'static>>)
             block.lines.push(line);
         }
         block.last_line = lines.next_if(|line| block.ends_at(line));
+        // A sentence may start with "begin" and a number.
+        if block.last_line.is_none() && block.lines.iter().all(|it| !block.is_data(it)) {
+            kept.extend([line, &block.lines.concat()].concat());
+            continue;
+        }
         files.extend(block.decode());
     }
     (kept.into(), files)
@@ -175,7 +185,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::render::proptest_config::seeded;
+    use crate::{identify::mac_wrapper::crc16, render::proptest_config::seeded};
 
     const BLOCKS: [&str; 4] = [
         "begin 644 a b.txt\n$4&%Y<@``\n`\nend\n",
@@ -211,6 +221,23 @@ mod tests {
     }
 
     #[test]
+    fn binhex_gives_both_forks() {
+        const ALPHABET: &[u8] =
+            b"!\"#$%&'()*+,-012345689@ABCDEFGHIJKLMNPQRSTUVXYZ[`abcdefhijklmpqr";
+        let parts = [&b"\x04Poem\0TEXTttxt\0\0\0\0\0\x05\0\0\0\x04"[..], b"verse", b"fork"];
+        let stream = parts.map(|part| [part, &crc16(part).to_be_bytes()].concat()).concat();
+        let mut block = b"(This file must be converted with BinHex 4.0)\n:".to_vec();
+        for group in stream.chunks(3) {
+            let bits =
+                (0..3).fold(0, |bits, at| bits << 8 | usize::from(*group.get(at).unwrap_or(&0)));
+            block.extend([18, 12, 6, 0].map(|shift| ALPHABET[bits >> shift & 63]));
+        }
+        let files = take_out(&[&block, &b":\n"[..]].concat()).1;
+        let files: Vec<_> = files.iter().map(|it| (&*it.member_name, it.bytes())).collect();
+        assert_eq!(files, [("Poem", b"verse".into()), ("Poem.rsrc", b"fork".into())]);
+    }
+
+    #[test]
     fn a_block_that_is_cut_short_says_so() {
         let files = take_out(BLOCKS[1].as_bytes()).1;
         assert_eq!((&*files[0].bytes(), files[0].is_damaged), (&b"Payr"[..], true));
@@ -232,7 +259,7 @@ mod tests {
         fn the_words_around_a_block_are_kept(
             before in "([a-z]{1,9} [a-z]{1,9}\n){0,3}",
             block in 0..BLOCKS.len(),
-            after in "(begin 100 days\n)?([a-z]{1,9} [a-z]{1,9}\n){1,3}",
+            after in "(begin 100 days\n(\n|MY DEAR\n)?)?([a-z]{1,9} [a-z]{1,9}\n){1,3}",
         ) {
             let text = [&before, BLOCKS[block], &after].concat();
             let (kept, files) = take_out(text.as_bytes());

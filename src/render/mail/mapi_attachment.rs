@@ -38,8 +38,12 @@ pub(super) fn read(
 ) -> Attachment<'static> {
     let name = mapi::text(properties, &NAME, encoding);
     let media_type = mapi::text(properties, &[MEDIA_TYPE], encoding).unwrap_or_default();
+    let media_type = media_type.to_ascii_lowercase();
     match content {
-        Content::File(bytes) => Attachment::file(name, &media_type.to_ascii_lowercase(), bytes),
+        Content::File(bytes) if media_type == "message/rfc822" => {
+            Attachment::message(name, bytes.into())
+        }
+        Content::File(bytes) => Attachment::file(name, &media_type, bytes),
         Content::Message { member_name, bytes } => {
             Attachment::named_message(member_name, name, bytes.into())
         }

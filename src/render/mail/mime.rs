@@ -101,6 +101,20 @@ mod tests {
     }
 
     #[test]
+    fn its_header_keeps_the_first_reference_and_the_last_twenty() {
+        let references: String = (0..30).map(|n| format!(" <{n}@b>")).collect();
+        let message = format!(
+            "From: Ann <ann@b>\nTo: Lee, Bo; Cy Fox\nBcc: d@b\nMessage-ID: <31@b>\n\
+             References:{references}\nIn-Reply-To: <30@b>\n"
+        );
+        let header = read(message.as_bytes(), &mut MailInspector::new(0, Members::Listed)).header;
+        let people = header.from.iter().chain(&header.recipients).map(ToString::to_string);
+        assert_eq!(people.collect::<Vec<_>>(), ["Ann <ann@b>", "Lee, Bo", "Cy Fox"]);
+        let expected: Vec<_> = [0].into_iter().chain(11..=30).map(|n| format!("{n}@b")).collect();
+        assert_eq!((header.id.unwrap(), header.references), ("31@b".to_owned(), expected));
+    }
+
+    #[test]
     fn parts_past_the_limit_on_depth_are_unread() {
         let mut inspector = MailInspector::new(1000, Members::Listed);
         read("Content-Type: message/rfc822\n\n".repeat(5000).as_bytes(), &mut inspector);

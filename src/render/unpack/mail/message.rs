@@ -67,8 +67,13 @@ fn add_attachment(
 
 #[cfg(test)]
 mod tests {
+    use std::io::{Cursor, Write};
+
     use super::*;
-    use crate::render::{mail::member_name, unpack::collected::Collected};
+    use crate::{
+        model::Cause,
+        render::{mail::member_name, unpack::collected::Collected},
+    };
 
     fn members(parts: &[&str]) -> Vec<(String, String)> {
         let parts: String = parts.iter().map(|part| format!("--b\n{part}\n")).collect();
@@ -78,6 +83,57 @@ mod tests {
         assert!(found.members.is_sorted_by_key(|it| it.0.rank));
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         found.members.into_iter().map(|it| (text(&it.0.path[0]), text(&it.1.unwrap()))).collect()
+    }
+
+    fn wide(text: &str) -> Vec<u8> {
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+    }
+
+    fn only_member(message: &[u8]) -> (String, Vec<u8>) {
+        let mut found = Collected::unpack(&MessageUnpacker, "message/rfc822", message);
+        assert_eq!((found.members.len(), &found.failure), (1, &None));
+        let (member, bytes) = found.members.remove(0);
+        (String::from_utf8(member.path.concat()).unwrap(), bytes.unwrap())
+    }
+
+    #[test]
+    fn a_message_embedded_in_outlook_s_is_one_of_its_own_and_the_same_each_time() {
+        let inner = "__attach_version1.0_#00000000/__substg1.0_3701000D";
+        let attachment = format!("{inner}/__attach_version1.0_#00000000");
+        let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+        for (storage, name, bytes) in [
+            ("/", "__substg1.0_0037001F", wide("Outer")),
+            (inner, "__properties_version1.0", vec![0; 24]),
+            (inner, "__substg1.0_1035001F", wide("<1@example.org>")),
+            (&attachment, "__substg1.0_3707001F", wide("a.txt")),
+            (&attachment, "__substg1.0_37010102", b"knot".to_vec()),
+        ] {
+            file.create_storage_all(storage).unwrap();
+            file.create_stream(format!("{storage}/{name}")).unwrap().write_all(&bytes).unwrap();
+        }
+        let outer = file.into_inner().into_inner();
+        let (name, bytes) = only_member(&outer);
+        assert_eq!(name, member_name::of(b"Message-ID: <1@example.org>").replace("eml", "msg"));
+        assert!(only_member(&outer).1 == bytes);
+        assert_eq!(only_member(&bytes), ("a.txt".to_owned(), b"knot".to_vec()));
+    }
+
+    #[test]
+    fn winmail_dat_gives_the_attachments_before_a_cut() {
+        let attribute = |id: u32, value: &[u8]| {
+            [&[2][..], &id.to_le_bytes(), &(value.len() as u32).to_le_bytes(), value, &[0; 2]]
+                .concat()
+        };
+        let file = [
+            attribute(0x9002, &[0; 14]),
+            attribute(0x8010, b"a.txt\0"),
+            attribute(0x800f, b"knot"),
+        ];
+        let whole = [b"\x78\x9f\x3e\x22\x01\0", &file.concat()[..]].concat();
+        assert_eq!(only_member(&whole), ("a.txt".to_owned(), b"knot".to_vec()));
+        let cut = [&whole, &file[0][..12]].concat();
+        let found = Collected::unpack(&MessageUnpacker, "application/vnd.ms-tnef", &cut);
+        assert_eq!((found.files().len(), found.failure.unwrap().cause), (1, Cause::Truncated));
     }
 
     #[test]

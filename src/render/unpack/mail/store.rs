@@ -28,9 +28,10 @@ use crate::{
 };
 
 static_regex!(FOLDER_SUMMARY = r#"" - \d+ items done, (\d+) items skipped\.$"#);
-// The warnings after which libpst goes on without something.
+// The warnings after which libpst goes on without something. It also looks in vain for each
+// recipient and for data that it has already, so the id counts: an attachment's own ends in 5.
 static_regex!(
-    LOST_ATTACHMENT = r"write_embedded_message: |Cannot (?:save|handle) attachment|ERROR .* attachment|ERROR cannot locate id2|have not located the correct value"
+    LOST_ATTACHMENT = r"write_embedded_message: |Cannot (?:save|handle) attachment|ERROR .* attachment|cannot locate id2 value 0x\w{2,}[02468ace]5$|correct value for the attachment \[0x\w*[^5]\]"
 );
 static_regex!(
     LOST_DATA = r"Must be corruption|Backlink |Item count \d+ too large|Failed to (?:read|uncompress) |block read error|read past the end"
@@ -97,7 +98,7 @@ impl Losses {
     fn report(&self, sink: &mut dyn MemberSink) -> Result<(), Failure> {
         if self.skipped_items > 0 {
             sink.mark_unread(&format!(
-                "{} of its items, which libpst cannot export (such as tasks, sticky notes, \
+                "{} of its items, which libpst cannot export (such as posts, tasks, sticky notes, \
                  distribution lists and settings)",
                 self.skipped_items
             ))?;
@@ -165,5 +166,18 @@ mod tests {
                    \t\"Notes\" - 0 items done, 5 items skipped.\n";
         let expected = Losses { skipped_items: 7, has_lost_attachments: true, is_damaged: false };
         assert_eq!(Losses::read(log.as_bytes()).unwrap(), expected);
+    }
+
+    #[test]
+    fn a_routine_warning_is_no_loss() {
+        for (warning, is_loss) in [
+            ("ERROR cannot locate id2 value 0x17", false),
+            ("ERROR cannot locate id2 value 0x8025", true),
+            ("have not located the correct value for the attachment [0x8025]", false),
+            ("have not located the correct value for the attachment [0x803f]", true),
+        ] {
+            let losses = Losses::read(warning.as_bytes()).unwrap();
+            assert_eq!(losses.has_lost_attachments, is_loss, "{warning}");
+        }
     }
 }

@@ -19,6 +19,7 @@ static_regex!(PRODUCT_VERSION: Regex = r"(?m-u)^PRODID:LibPST v.*");
 // The id is a block's number, which changes when the store is compacted. The time is the present.
 static_regex!(STAMP: Regex = r"(?m-u)^(?:UID:0x\w+\n|(BEGIN:VJOURNAL\n))DTSTAMP:\w+\n(CREATED:(\w+)\n)?"
 );
+static_regex!(ESCAPE: Regex = r"(?-u)\\\\|\\n\n?");
 // It stands in for every address that is not known, so it would make one person of many.
 static_regex!(UNKNOWN_ADDRESS: Regex = r"(?m-u)^From: <MAILER-DAEMON>\n|^(From: .*) <MAILER-DAEMON>$");
 static_regex!(RTF_BODY: Regex = r#"(?-u)\n--(--boundary-LibPST-iamunique-\d+_-_-)\nContent-Type: application/rtf\nContent-Transfer-Encoding: base64\nContent-Disposition: attachment;\s+(?:filename\*=\S+\s+)?filename="rtf-body\.rtf"\n\n([A-Za-z0-9+/=\n]*)\n"#
@@ -36,6 +37,7 @@ impl StoreItem {
     pub(super) fn new(extension: &str, bytes: Vec<u8>) -> Self {
         let bytes = fix_calendar(bytes);
         if extension != "eml" {
+            let bytes = fold_at_line_breaks(bytes);
             let bytes = match bytes.starts_with(b"BEGIN:VJOURNAL") {
                 true => {
                     let start = b"BEGIN:VCALENDAR\nVERSION:2.0\nPRODID:LibPST\n";
@@ -69,6 +71,15 @@ fn fix_calendar(bytes: Vec<u8>) -> Vec<u8> {
         let group = |index| found.get(index).map(|it| it.as_bytes());
         let [start, created] = [1, 2].map(|index| group(index).unwrap_or_default());
         [start, b"DTSTAMP:", group(3).unwrap_or(b"19700101T000000Z"), b"\n", created].concat()
+    })
+}
+
+/// Folds the line after each `\n` in a value, so that read as plain text it has its own lines, and
+/// the `n` does not join the next word.
+fn fold_at_line_breaks(bytes: Vec<u8>) -> Vec<u8> {
+    replace(bytes, &ESCAPE, |found: &Captures<'_>| match &found[0] {
+        b"\\n" => b"\\n\n ".to_vec(),
+        other => other.to_vec(),
     })
 }
 
@@ -152,6 +163,12 @@ mod tests {
         assert_eq!(first, second);
         assert!(first[0].1.contains("DTSTAMP:20160802T002639Z\nCREATED:20160802T002639Z\n"));
         assert!(first[1].0.ends_with(".ics") && first[1].1.starts_with("BEGIN:VCALENDAR"));
+    }
+
+    #[test]
+    fn a_note_on_a_contact_keeps_its_lines() {
+        let card = StoreItem::new("vcf", b"NOTE:One\\nC:\\\\new\\n\nEND:VCARD\n".to_vec());
+        assert_eq!(card.bytes, b"NOTE:One\\n\n C:\\\\new\\n\nEND:VCARD\n");
     }
 
     #[test]
