@@ -1,4 +1,4 @@
-//! Every part of a message or a mailbox is shown, hidden or named as unread.
+//! Without unpacking, every part of a message or a mailbox is shown, hidden or named as unread.
 
 use super::planted::Planted;
 use crate::support::Fonds;
@@ -39,7 +39,7 @@ fn one_body_is_public_and_every_other_part_is_hidden_text() {
     );
     let fonds = Fonds::new();
     fonds.write("all.eml", format!("{head}{body}eider\n"));
-    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let planted = Planted::ingest(fonds, &["--no-ocr", "--no-unpack"]);
 
     planted.shows("all.eml", "kestrel dunlin godwit plover lapwing");
     planted.hides("all.eml", "phalarope avocet knot twite serin redshank smew scaup");
@@ -71,7 +71,7 @@ fn a_wrong_type_or_boundary_loses_no_text() {
     let list = "<?xml version=\"1.0\"?><plist><string>bittern</string></plist>";
     fonds.write("7.emlx", format!("{}\n{apple}{list}", apple.len()));
     fonds.write("saved", format!("+OK 120 octets\n{HEAD}Message-ID: <a@b>\n\nlapwing"));
-    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let planted = Planted::ingest(fonds, &["--no-ocr", "--no-unpack"]);
 
     let names = (0..bodies.len()).map(|n| format!("{n}.eml"));
     for path in names.chain(["7.emlx".into(), "saved".into()]) {
@@ -90,7 +90,7 @@ fn attachments_are_named_as_unread_however_they_are_encoded() {
     fonds
         .write("uu.eml", format!("{HEAD}\nknot\nbegin 644 pay.txt\n$4&%Y<@``\n`\nend\nruff\n"))
         .write("inline.eml", HEAD.to_owned() + &multipart("related", &["\nknot", picture]));
-    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let planted = Planted::ingest(fonds, &["--no-ocr", "--no-unpack"]);
 
     planted.has_unread("uu.eml", "its attachments (pay.txt)");
     let text = String::from_utf8(planted.public_file("uu.eml", "text").unwrap()).unwrap();
@@ -115,7 +115,7 @@ fn a_mailbox_is_split_at_its_separators_and_nowhere_else() {
     );
     let fonds = Fonds::new();
     fonds.write("Inbox", mailbox).write("In.mbx", eudora.replace('\n', "\r"));
-    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let planted = Planted::ingest(fonds, &["--no-ocr", "--no-unpack"]);
 
     planted.shows("Inbox", "kestrel dunlin");
     planted.hides("Inbox", "smew bittern Rook");

@@ -18,6 +18,7 @@ mod hidden_in_pdf;
 mod links;
 mod macintosh;
 mod mail;
+mod mail_members;
 mod mail_parts;
 mod ocr;
 mod outlook;

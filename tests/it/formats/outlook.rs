@@ -45,7 +45,7 @@ fn heap(properties: &[Property<'_>]) -> Vec<u8> {
 }
 
 /// A store in the format of Outlook 97, whose Inbox holds a message with each subject.
-fn store(subjects: [&str; 2]) -> Vec<u8> {
+pub(super) fn store(subjects: [&str; 2]) -> Vec<u8> {
     let top = [&[0; 20][..], &0x8022_u32.to_le_bytes()].concat();
     let mail = |subject: &str| {
         let (class, body) = ((0x1a, 0x1e, &b"IPM.Note"[..]), (0x1000, 0x1e, &b"Yours ever"[..]));

@@ -1,0 +1,119 @@
+//! Mailboxes, stores and messages give the same members each time, and keep none of their words.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use super::{outlook::store, planted::Planted};
+use crate::support::Fonds;
+
+const SEPARATOR: &str = "From ann@example.org Tue Mar  3 23:30:00 1998\n";
+const FORWARDED: &str = "From: Rook <rook@example.org>\nMessage-ID: <0@example.org>\n\nlapwing";
+
+fn letter() -> String {
+    format!(
+        "From: ann@example.org\nSubject: Emailing: godwit.txt\nMessage-ID: <1@example.org>\n\
+         Content-Type: multipart/mixed; boundary=b\n\n--b\n\nkestrel <<godwit.txt>>\n--b\n\
+         Content-Type: text/plain; name=godwit.txt\nContent-Transfer-Encoding: base64\n\n\
+         ZHVubGlu\n--b\nContent-Type: message/rfc822\n\n{FORWARDED}\n--b--\n"
+    )
+}
+
+fn digest(text: &str) -> String {
+    hex::encode(Sha256::digest(text))
+}
+
+fn name(number: u8) -> String {
+    format!("{}.eml", &digest(&format!("{number}@example.org"))[..16])
+}
+
+/// The report's row for each member, by its path.
+fn members(fonds: &Fonds) -> BTreeMap<String, Value> {
+    let rows: Vec<Value> =
+        serde_json::from_str(&fonds.ok(&["report", "A", "--members"])).unwrap();
+    let members = rows.into_iter().filter(|row| row["container"].is_string());
+    members.map(|row| (row["path"].as_str().unwrap().to_owned(), row)).collect()
+}
+
+fn digests(fonds: &Fonds) -> BTreeMap<String, String> {
+    let files = members(fonds).into_iter();
+    files.filter_map(|(path, row)| Some((path, row["sha256"].as_str()?.to_owned()))).collect()
+}
+
+#[test]
+fn members_keep_their_paths_and_bytes_when_a_mailbox_grows() {
+    let fonds = Fonds::new();
+    let mailbox = format!("{SEPARATOR}{}", letter());
+    fonds.write("Inbox", &mailbox).ingest("A", &["--no-ocr"]);
+    let message = format!("Inbox/{}", name(1));
+    let mut expected = BTreeMap::from([
+        (format!("{message}/godwit.txt"), digest("dunlin")),
+        (format!("{message}/{}", name(0)), digest(FORWARDED)),
+        (message, digest(&letter())),
+    ]);
+    assert_eq!(digests(&fonds), expected);
+
+    let bare = "Message-ID: <2@example.org>\n\nOne field is enough.\n";
+    fonds.write("Inbox", format!("{mailbox}\n{SEPARATOR}{bare}\n")).ingest("A", &["--no-ocr"]);
+    expected.insert(format!("Inbox/{}", name(2)), digest(bare));
+    assert_eq!(digests(&fonds), expected);
+    for (path, row) in members(&fonds).iter().filter(|it| it.0.ends_with(".eml")) {
+        assert_eq!([&row["mime"], &row["screened"]], ["message/rfc822", "full"], "{path}");
+    }
+}
+
+#[test]
+fn a_message_has_no_name_and_no_word_of_its_members() {
+    let fonds = Fonds::new();
+    fonds.write("letter.eml", letter());
+    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+
+    planted.shows("letter.eml", "kestrel");
+    let text = String::from_utf8(planted.public_file("letter.eml", "text").unwrap()).unwrap();
+    assert_eq!(text.trim(), "From: ann@example.org\nSubject: Emailing: [attachment]\n\nkestrel");
+    assert_eq!(planted.row("letter.eml")["people"], "ann@example.org");
+    assert!(!planted.staff_find("letter.eml", "lapwing"));
+    planted.is_screened_in_full("letter.eml");
+}
+
+#[test]
+fn the_folders_of_maildir_and_apple_mail_hold_messages() {
+    let apple = |message: &str| {
+        format!("{}\n{message}<?xml version=\"1.0\"?><plist></plist>\n", message.len())
+    };
+    let partial = letter().replace("\n\nZHVubGlu", "\nX-Apple-Content-Length: 8\n\n");
+    let fonds = Fonds::new();
+    fonds
+        .write("cur/1046765700.M1P2.host:2,S", letter())
+        .write("In.mbox/Messages/1.emlx", apple(&letter()))
+        .write("In.mbox/Messages/2.partial.emlx", apple(&partial))
+        .write("Out.mbox/mbox", format!("{SEPARATOR}{FORWARDED}"))
+        .ingest("A", &["--no-ocr"]);
+
+    let paths: Vec<_> = digests(&fonds).into_keys().map(|it| it.replace(&name(0), "0")).collect();
+    assert_eq!(
+        paths,
+        [
+            "In.mbox/Messages/1.emlx/0",
+            "In.mbox/Messages/1.emlx/godwit.txt",
+            "In.mbox/Messages/2.partial.emlx/0",
+            "Out.mbox/mbox/0",
+            "cur/1046765700.M1P2.host:2,S/0",
+            "cur/1046765700.M1P2.host:2,S/godwit.txt",
+        ]
+    );
+}
+
+#[test]
+fn a_store_gives_the_same_messages_on_every_run() {
+    // In another order, each message is sure to get another random boundary from readpst.
+    let [first, second] = [["Proofs", "Royalties"], ["Royalties", "Proofs"]].map(|subjects| {
+        let fonds = Fonds::new();
+        fonds.write("outlook.pst", store(subjects)).ingest("A", &["--no-ocr"]);
+        assert_eq!(fonds.row("A", "outlook.pst")["screened"], "full");
+        digests(&fonds)
+    });
+    assert_eq!(first, second);
+    assert_eq!(first.keys().filter(|path| path.starts_with("outlook.pst/Inbox/")).count(), 2);
+}
