@@ -4,6 +4,12 @@ use super::pronom::ByteWindow;
 
 /// The media type and the name of the format that `window` matches.
 pub(super) fn detect(window: &ByteWindow<'_>) -> Option<(&'static str, &'static str)> {
-    let is_tnef = window.head().starts_with(b"\x78\x9f\x3e\x22");
-    is_tnef.then_some(("application/vnd.ms-tnef", "Outlook winmail.dat"))
+    match window.head() {
+        [0x78, 0x9f, 0x3e, 0x22, ..] => Some(("application/vnd.ms-tnef", "Outlook winmail.dat")),
+        // "SM" in a PST, and "SO" in an OST.
+        [b'!', b'B', b'D', b'N', _, _, _, _, b'S', b'M' | b'O', ..] => {
+            Some(("application/vnd.ms-outlook-pst", "Outlook store"))
+        }
+        _ => None,
+    }
 }

@@ -58,7 +58,20 @@ impl<'a> StoredMessage<'a> {
         if is_eudora {
             message.restore_eudora_header();
         }
+        message.mark_as_message();
         Ok(message)
+    }
+
+    /// Without any of the usual fields, it would be identified as plain text.
+    fn mark_as_message(&mut self) {
+        let has_usual_field = member_name::from_header(&self.header).is_some();
+        if has_usual_field || self.is_preamble() || self.head.trim_ascii().is_empty() {
+            return;
+        }
+        let needs_gap =
+            self.header.fields.is_empty() && !first_line(&self.head).trim_ascii().is_empty();
+        let line_ends = self.line_end().repeat(1 + usize::from(needs_gap));
+        self.head = [&b"MIME-Version: 1.0"[..], &line_ends, &self.head].concat();
     }
 
     /// Eudora decodes a body but keeps the field that names its encoding, and gives the mail that it

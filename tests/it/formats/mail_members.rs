@@ -30,8 +30,7 @@ fn name(number: u8) -> String {
 
 /// The report's row for each member, by its path.
 fn members(fonds: &Fonds) -> BTreeMap<String, Value> {
-    let rows: Vec<Value> =
-        serde_json::from_str(&fonds.ok(&["report", "A", "--members"])).unwrap();
+    let rows: Vec<Value> = serde_json::from_str(&fonds.ok(&["report", "A", "--members"])).unwrap();
     let members = rows.into_iter().filter(|row| row["container"].is_string());
     members.map(|row| (row["path"].as_str().unwrap().to_owned(), row)).collect()
 }
@@ -116,4 +115,18 @@ fn a_store_gives_the_same_messages_on_every_run() {
     });
     assert_eq!(first, second);
     assert_eq!(first.keys().filter(|path| path.starts_with("outlook.pst/Inbox/")).count(), 2);
+}
+
+#[test]
+fn an_offline_store_that_is_cut_short_gives_its_messages_and_says_so() {
+    let mut offline = store(["Proofs", "Royalties"]);
+    offline[8..10].copy_from_slice(b"SO");
+    // The size that its header declares.
+    offline[0xa8..0xac].copy_from_slice(&9000_u32.to_le_bytes());
+    let fonds = Fonds::new();
+    fonds.write("outlook.ost", offline).ingest("A", &["--no-ocr"]);
+
+    assert_eq!(digests(&fonds).len(), 2);
+    let row = fonds.row("A", "outlook.ost");
+    assert!(row["unread"].to_string().contains("cut short"), "{row:#}");
 }

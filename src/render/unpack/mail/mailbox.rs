@@ -61,7 +61,7 @@ pub(super) fn add_messages(file: &File, sink: &mut dyn MemberSink) -> Result<(),
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::render::unpack::collected::Collected;
+    use crate::render::{mail::member_name, unpack::collected::Collected};
 
     const FROM: &str = "From ann@example.org Tue Mar  3 23:30:00 1998\n";
     const FIRST: &str = "Message-ID: <1@example.org>\nDate: 1 Jan 1970 02:00 +0100\n\nOne\n";
@@ -80,6 +80,14 @@ mod tests {
             assert_eq!(unpack(format!("{stored}{gap}")).members, alone.members);
             let grown = unpack(format!("{stored}{gap}{FROM}Subject: Two\n"));
             assert_eq!((&grown.members[..1], grown.members.len()), (&alone.members[..], 2));
+        }
+    }
+
+    #[test]
+    fn a_message_without_a_header_gains_one_and_is_named_from_its_body() {
+        let expected = (member_name::of(b"Hello"), "MIME-Version: 1.0\n\nHello\n".to_owned());
+        for stored in ["Hello", "\nHello"] {
+            assert_eq!(unpack(format!("{FROM}{stored}")).files(), std::slice::from_ref(&expected));
         }
     }
 

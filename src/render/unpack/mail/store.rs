@@ -74,10 +74,21 @@ impl Unpacker for StoreUnpacker {
         let mut stderr = Vec::new();
         errors.rewind().and_then(|()| errors.read_to_end(&mut stderr)).map_err(unreadable)?;
         READPST.check_output(Output { status, stdout: Vec::new(), stderr })?;
+        if declared_size(&original::read_head(ctx, 256)?).is_some_and(|size| size > ctx.size) {
+            return Err(Failure::new(Cause::Truncated, "The file is cut short."));
+        }
         match losses.is_damaged {
             true => Err(original::damaged("it is damaged, so items may be missing")),
             false => Ok(()),
         }
+    }
+}
+
+/// `ibFileEof` in the store's header (MS-PST 2.2.2.5). Versions 14 and 15 are the ANSI format.
+fn declared_size(header: &[u8]) -> Option<u64> {
+    match header.get(10)? {
+        14 | 15 => Some(u32::from_le_bytes(*header.get(0xA8..)?.first_chunk()?).into()),
+        _ => Some(u64::from_le_bytes(*header.get(0xB8..)?.first_chunk()?)),
     }
 }
 
