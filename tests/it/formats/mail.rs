@@ -74,9 +74,8 @@ fn mail_shows_its_headers_its_body_and_the_names_of_its_attachments() {
         .write("saved.mht", saved_page);
     let shown = Shown::of(fonds);
 
-    let unpacked = READ.replace("Attached: chapter.pdf\n", "");
-    assert_eq!(shown.text("message.eml").trim(), unpacked);
-    assert_eq!(shown.text("cur/1046765700.M1P2.host:2,S").trim(), unpacked);
+    assert_eq!(shown.text("message.eml").trim(), READ);
+    assert_eq!(shown.text("cur/1046765700.M1P2.host:2,S").trim(), READ);
     shown.says("Inbox", READ);
     shown.says("Inbox", "Subject: Reply\n\nFrom now on, yes.");
     shown.has("bare.mbox", "content", "");
