@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use encoding_rs::Encoding;
 
 use super::{
-    attachment::AddMember, body_text, fields, inspector::MailInspector, mapi_ids, message::Message,
+    attachment::AddMember, body_text, fields, inspector::MailInspector, message::Message,
     outline::BodyText,
 };
 use crate::{
@@ -28,7 +28,7 @@ pub(super) const CODE_PAGE: u16 = 0x3FFD;
 pub(super) const SENDER_NAME: [u16; 2] = [0x0C1A, 0x0042];
 const SENDER_ADDRESS: [u16; 3] = [0x5D01, 0x0C1F, 0x0065];
 pub(super) const RECIPIENTS: [(&str, u16); 2] = [("To", 0x0E04), ("Cc", 0x0E03)];
-const TRANSPORT_HEADERS: u16 = 0x007D;
+pub(super) const TRANSPORT_HEADERS: u16 = 0x007D;
 pub(super) const ATTACHMENT_DATA: u16 = 0x3701;
 const RICH_TEXT: u16 = 0x1009;
 const HTML: u16 = 0x1013;
@@ -96,8 +96,6 @@ pub(super) fn read_message(
     // Only the header has the sender's time zone.
     let date = header.get("date").and_then(fields::parse_date);
     inspector.found.offer_date(DateSource::Mail, date.or(time.map(|it| it.fixed_offset().into())));
-
-    mapi_ids::set_thread(properties, header, &mut message);
 
     let mut bodies = Vec::new();
     for (body, media_type) in text_bodies(properties) {

@@ -3,9 +3,9 @@
 use sha2::{Digest, Sha256};
 
 use super::{
-    fields,
     mapi::{self, MapiProperties},
     message::Message,
+    message_ids,
 };
 use crate::render::parse::mime::Header;
 
@@ -31,19 +31,18 @@ pub(super) fn naming_fields(properties: &mut impl MapiProperties) -> Header {
     header
 }
 
-/// `header` is the one that it arrived with, if any. Without ids, its conversation stands for them.
-pub(super) fn set_thread(
-    properties: &mut impl MapiProperties,
-    mut header: Header,
-    message: &mut Message,
-) {
+/// Without ids, its conversation stands for them.
+pub(super) fn set_thread(properties: &mut impl MapiProperties, message: &mut Message) {
+    let encoding = mapi::code_page(properties);
+    let transport =
+        mapi::text(properties, &[mapi::TRANSPORT_HEADERS], encoding).unwrap_or_default();
+    let mut header = Header::parse_message(transport.as_bytes()).0;
     add_fields(&mut header, properties, &THREAD_FIELDS);
-    let id = fields::message_id(&header);
-    let mut references = fields::references(&header);
+    let id = message_ids::message_id(&header);
+    let mut references = message_ids::references(&header);
     let index = properties.value(CONVERSATION_INDEX, mapi::PT_BINARY).unwrap_or_default();
     let is_reply = index.len() > CONVERSATION_ID_BYTES;
     if references.is_empty() && (id.is_none() || is_reply) {
-        let encoding = mapi::code_page(properties);
         let key = (index.get(..CONVERSATION_ID_BYTES).map(<[u8]>::to_vec))
             .or_else(|| mapi::text(properties, &[CONVERSATION_TOPIC], encoding).map(Vec::from));
         // A topic may be the name of an attachment.

@@ -5,12 +5,12 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use sha2::{Digest, Sha256};
 
-use super::{fields, mime::normalise_line_ends};
-use crate::render::parse::mime::Header;
+use super::message_ids;
+use crate::render::parse::mime::{Header, normalise_line_ends};
 
 /// From the Message-ID, or else from Date, From, To and Subject. `None` if it has none of them.
 pub(super) fn from_header(header: &Header) -> Option<String> {
-    if let Some(id) = fields::message_id(header) {
+    if let Some(id) = message_ids::message_id(header) {
         return Some(name(Sha256::new_with_prefix(id)));
     }
     let unfolded = |value: &str| value.split_ascii_whitespace().collect::<Vec<_>>().join(" ");

@@ -10,7 +10,7 @@ use crate::{
     model::{Failure, Place},
     render::parse::{
         html::source_text,
-        mime::{Entity, Header},
+        mime::{Entity, Header, normalise_line_ends},
     },
     tabular::encoding::decode,
 };
@@ -56,18 +56,6 @@ fn normalise(bytes: &[u8]) -> Cow<'_, [u8]> {
             normalise_line_ends(decode(bytes).as_bytes()).into_owned().into()
         }
         bytes => normalise_line_ends(bytes),
-    }
-}
-
-/// Leaves LF and CR LF as they are.
-pub(super) fn normalise_line_ends(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let first_end = memchr::memchr2(b'\r', b'\n', bytes).map_or(&[][..], |at| &bytes[at..]);
-    match first_end {
-        [b'\r', b'\r', b'\n', ..] => bytes.iter().copied().filter(|&byte| byte != b'\r').collect(),
-        [b'\r', next, ..] if *next != b'\n' => {
-            bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect()
-        }
-        _ => bytes.into(),
     }
 }
 

@@ -12,6 +12,7 @@ mod mapi_attachment;
 mod mapi_ids;
 pub(super) mod member_name;
 pub(super) mod message;
+mod message_ids;
 pub(super) mod mime;
 pub(super) mod msg;
 mod outline;

@@ -44,6 +44,7 @@ pub(crate) fn read(
     let mut storage = MsgStorage::open(file)?;
     let entries = storage.entries();
     let mut message = mapi::read_message(&mut storage, inspector);
+    mapi_ids::set_thread(&mut storage, &mut message);
     let encoding = mapi::code_page(&mut storage);
     let mut known = KnownText::default();
     let mut recipients = Vec::new();

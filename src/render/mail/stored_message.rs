@@ -11,11 +11,11 @@ use std::{
 
 use regex::bytes::Regex;
 
-use super::{fields, member_name, mime::normalise_line_ends};
+use super::{fields, member_name};
 use crate::{
     model::PartialDate,
     render::parse::{
-        mime::{Header, first_line},
+        mime::{Header, first_line, normalise_line_ends},
         static_regex::static_regex,
     },
     tabular::encoding::decode,

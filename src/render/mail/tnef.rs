@@ -118,6 +118,7 @@ pub(crate) fn read(bytes: &[u8], inspector: &mut MailInspector) -> Result<Messag
     tnef.check_whole()?;
     let Tnef { mut properties, mut recipients, mut attachments, others, sent, .. } = tnef;
     let mut message = mapi::read_message(&mut properties, inspector);
+    mapi_ids::set_thread(&mut properties, &mut message);
     if inspector.found.reading.date.is_none() {
         inspector.found.offer_date(DateSource::Mail, sent.and_then(|it| it.parse().ok()));
     }

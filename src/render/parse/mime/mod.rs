@@ -60,6 +60,18 @@ pub(crate) fn first_line(bytes: &[u8]) -> &[u8] {
     }
 }
 
+/// Turns CR and CR CR LF into LF, going by the first line. Leaves LF and CR LF as they are.
+pub(crate) fn normalise_line_ends(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let first_end = memchr::memchr2(b'\r', b'\n', bytes).map_or(&[][..], |at| &bytes[at..]);
+    match first_end {
+        [b'\r', b'\r', b'\n', ..] => bytes.iter().copied().filter(|&byte| byte != b'\r').collect(),
+        [b'\r', next, ..] if *next != b'\n' => {
+            bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect()
+        }
+        _ => bytes.into(),
+    }
+}
+
 /// Each line, with its line end.
 fn lines(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     std::iter::from_fn(move || {
