@@ -3,12 +3,14 @@
 
 pub(crate) mod file_opener;
 pub(crate) mod hashing;
+mod plan;
 pub(crate) mod source;
 pub(crate) mod typed_path;
 pub(crate) mod walk;
 
 pub(crate) use file_opener::FileOpener;
 pub(crate) use hashing::{FileHashes, hash_file};
+pub(crate) use plan::WalkPlan;
 pub(crate) use source::{FolderEntry, SourceFolder};
 pub use source::{Source, stat_of};
 pub(crate) use walk::{SourceWalk, WalkedEntry};

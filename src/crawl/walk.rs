@@ -1,8 +1,8 @@
 //! Visits every entry of a source, without reading any file.
 
-use std::io;
+use std::{io, sync::Arc};
 
-use super::{FolderEntry, Source, SourceFolder};
+use super::{FolderEntry, Source, SourceFolder, WalkPlan};
 use crate::model::{
     Entry, EntryId, EntryKind, LeftOut, Position, Problem, ProblemKind, RawPath, Reference,
     glob_matches,
@@ -41,6 +41,7 @@ pub struct SourceWalk {
     reference: Reference,
     arrangement: RawPath,
     clutter: Vec<String>,
+    plan: Arc<WalkPlan>,
     stack: Vec<OpenFolder>,
     next_position: Position,
     has_left_arrangement: bool,
@@ -64,17 +65,28 @@ impl SourceWalk {
         arrangement: &RawPath,
         clutter: &[String],
     ) -> io::Result<Self> {
+        Self::with_plan(source, reference, arrangement, clutter, Arc::default())
+    }
+
+    pub(crate) fn with_plan(
+        source: &Source,
+        reference: &Reference,
+        arrangement: &RawPath,
+        clutter: &[String],
+        plan: Arc<WalkPlan>,
+    ) -> io::Result<Self> {
         let folder = source.folder(arrangement)?;
         let path = RawPath::root();
         let mut root =
             Entry::new(EntryId::new(reference, &path), 0, path.clone(), EntryKind::Folder);
         root.stat = Some(folder.own_stat()?);
-        let names = folder.list()?.into_iter();
+        let names = plan.sort(&path, folder.list()?).into_iter();
         Ok(Self {
             source: source.clone(),
             reference: reference.clone(),
             arrangement: arrangement.clone(),
             clutter: clutter.to_vec(),
+            plan,
             stack: vec![OpenFolder {
                 folder,
                 names,
@@ -129,6 +141,7 @@ impl SourceWalk {
         entry.left_out = match kind {
             EntryKind::Link => Some(LeftOut::Link),
             EntryKind::Special => Some(LeftOut::Special),
+            _ if self.plan.documentation.contains(&entry.path) => Some(LeftOut::Packaging),
             _ => current.left_out.or(self
                 .clutter
                 .iter()
@@ -149,7 +162,7 @@ impl SourceWalk {
             }
             let folder =
                 (kind == EntryKind::Folder).then(|| current.folder.folder(&name)).transpose()?;
-            folder.map(|folder| Ok((folder.list()?.into_iter(), folder))).transpose()
+            folder.map(|folder| Ok((folder.list()?, folder))).transpose()
         });
         match subfolder {
             Ok(Some((names, folder))) => {
@@ -157,7 +170,7 @@ impl SourceWalk {
                 let left_out = walked.entry.left_out;
                 self.stack.push(OpenFolder {
                     folder,
-                    names,
+                    names: self.plan.sort(&path, names).into_iter(),
                     path,
                     left_out,
                     folder_entry: Some(walked.entry),

@@ -73,6 +73,9 @@ impl Description {
     /// The field that chooses the languages of OCR, for an entry and all that is inside it.
     pub(crate) const LANGUAGE: &str = "dc.language";
 
+    /// The field with the name that an entry had before it was packaged.
+    pub(crate) const ORIGINAL_NAME: &str = "premis.originalName";
+
     /// The values of the field with that name, in every language.
     pub(crate) fn field_values(&self, name: &str) -> impl Iterator<Item = &str> {
         self.fields.iter().filter(move |it| it.name == name).flat_map(|it| it.value.values())

@@ -1,19 +1,22 @@
 //! Reads `metadata.json`, a list of objects, as a table whose headings are their keys.
 
-use std::{collections::HashMap, io};
+use std::{collections::HashMap, fmt, io, io::Read};
 
+use serde::{Deserialize, Deserializer, de};
 use serde_json::Value;
 
 use super::{
     DataRow, DataTable, TableError, encoding, heading_key,
     limits::{MAX_CELLS, MAX_COLUMNS},
+    read_table_bytes,
     table::clean_cell,
 };
 
 pub fn parse(bytes: &[u8], is_key: impl Fn(&str) -> bool) -> Result<DataTable, TableError> {
-    let objects = match serde_json::from_str(&encoding::decode(bytes)).map_err(io::Error::from)? {
-        Value::Array(objects) => objects,
-        object => vec![object],
+    let text = encoding::decode(bytes);
+    let objects = match serde_json::from_str(&text).map_err(io::Error::from)? {
+        JsonRow::List(rows) => rows,
+        row => vec![row],
     };
     let mut table = DataTable { sheet: None, headings: Vec::new(), rows: Vec::new() };
     // A key with several values gets a column for each.
@@ -21,7 +24,7 @@ pub fn parse(bytes: &[u8], is_key: impl Fn(&str) -> bool) -> Result<DataTable, T
     for (object, number) in objects.iter().zip(1..) {
         let mut cells = Vec::new();
         let mut repeats = HashMap::<&str, usize>::new();
-        for (key, text) in flatten("", object) {
+        for (key, text) in object.cells() {
             let repeat = *repeats.entry(key).and_modify(|count| *count += 1).or_default();
             let column = *columns.entry((key, repeat)).or_insert_with(|| {
                 table.headings.push(key.to_owned());
@@ -38,6 +41,69 @@ pub fn parse(bytes: &[u8], is_key: impl Fn(&str) -> bool) -> Result<DataTable, T
     table.rows.iter_mut().for_each(|row| row.cells.resize(table.headings.len(), String::new()));
     let has_key = table.headings.iter().any(|heading| is_key(&heading_key(heading)));
     if has_key { Ok(table) } else { Err(TableError::NoHeadings) }
+}
+
+/// Whether `reader` holds JSON with a key, at any depth, whose [`heading_key`] `is_key` accepts.
+pub(crate) fn has_json_key(reader: impl Read, is_key: impl Fn(&str) -> bool) -> bool {
+    let text = encoding::decode(&read_table_bytes(reader).unwrap_or_default());
+    let top = serde_json::from_str(&text).unwrap_or(Value::Null);
+    let mut values = vec![&top];
+    while let Some(value) = values.pop() {
+        match value {
+            Value::Object(members) if members.keys().any(|it| is_key(&heading_key(it))) => {
+                return true;
+            }
+            Value::Object(members) => values.extend(members.values()),
+            Value::Array(items) => values.extend(items),
+            _ => {}
+        }
+    }
+    false
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum JsonRow {
+    Object(Members),
+    List(Vec<JsonRow>),
+    Other(Value),
+}
+
+impl JsonRow {
+    fn cells(&self) -> Vec<(&str, String)> {
+        match self {
+            Self::Object(members) => {
+                members.0.iter().flat_map(|(key, it)| flatten(key, it)).collect()
+            }
+            Self::List(rows) => rows.iter().flat_map(Self::cells).collect(),
+            Self::Other(value) => flatten("", value),
+        }
+    }
+}
+
+/// An object's members. A repeated key is a repeated column, where a map would keep only its last
+/// value and so could drop a closure.
+struct Members(Vec<(String, Value)>);
+
+impl<'de> Deserialize<'de> for Members {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> de::Visitor<'de> for Members {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
 }
 
 /// Flattens `value` into pairs of key and text. The JSON parser bounds the recursion depth.

@@ -17,6 +17,7 @@ mod xlsx;
 
 pub use error::TableError;
 pub use formula::{escape_formula, unescape_formula};
+pub(crate) use json::has_json_key;
 pub use limits::MAX_TABLE_BYTES;
 pub(crate) use read::read_json_tables;
 pub use read::{read_table_bytes, read_tables};

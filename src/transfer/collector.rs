@@ -3,9 +3,11 @@
 
 use std::collections::BTreeMap;
 
+use super::by_folder::ByFolder;
 use crate::{
     access::{Level, Period, Schedule},
-    model::{Description, Problem, ProblemKind, RawPath},
+    crawl::WalkPlan,
+    model::{Description, NormalizedCopy, Problem, ProblemKind, RawPath},
 };
 
 /// The wrong checksum file would otherwise give a problem for each of a million files.
@@ -21,6 +23,7 @@ pub(crate) struct TransferMetadata {
     pub rules: Vec<(RawPath, Schedule)>,
     /// Each file that names other files, with the folder that those are in.
     pub listings: Vec<(RawPath, RawPath)>,
+    pub copies: Vec<NormalizedCopy>,
     /// Labels and values for staff only, such as those of `bag-info.txt`.
     pub notes: Vec<(String, String)>,
 }
@@ -36,6 +39,9 @@ pub struct MetadataCollector {
     rules: BTreeMap<RawPath, Schedule>,
     listings: BTreeMap<RawPath, RawPath>,
     notes: Vec<(String, String)>,
+    /// What is left out although it lies in the arrangement.
+    documentation: ByFolder<()>,
+    plan: WalkPlan,
 }
 
 impl MetadataCollector {
@@ -55,10 +61,6 @@ impl MetadataCollector {
         self.add_problem(path, ProblemKind::Warning, message);
     }
 
-    pub fn notes(&self) -> &[(String, String)] {
-        &self.notes
-    }
-
     pub fn count(&self, kind: ProblemKind) -> usize {
         self.counts.get(&kind).copied().unwrap_or(0)
     }
@@ -70,6 +72,42 @@ impl MetadataCollector {
     /// Entries outside the arrangement are never shown, so they take no description and no rule.
     pub fn is_in_arrangement(&self, path: &RawPath) -> bool {
         path.strip_prefix(&self.arrangement).is_some()
+    }
+
+    /// Whether `path` is in the arrangement, and is not transfer documentation.
+    pub fn is_shown(&self, path: &RawPath) -> bool {
+        self.is_in_arrangement(path) && self.documentation.along(path).next().is_none()
+    }
+
+    /// Has the crawl leave `path` out as transfer documentation.
+    pub fn leave_out(&mut self, path: &RawPath) {
+        if let Some(inside) = path.strip_prefix(&self.arrangement).filter(|it| !it.is_root()) {
+            self.documentation.insert(path, ());
+            self.plan.documentation.insert(inside);
+        }
+    }
+
+    /// Gives `path` the next place in the order of the entries in `top`.
+    pub fn place_next(&mut self, top: &RawPath, path: &RawPath) {
+        if let Some(path) = path.strip_prefix(&self.arrangement) {
+            self.plan.place_next(&top.strip_prefix(&self.arrangement).unwrap_or_default(), &path);
+        }
+    }
+
+    pub fn take_plan(&mut self) -> WalkPlan {
+        std::mem::take(&mut self.plan)
+    }
+
+    /// As [`Self::describe`], but what was said of `path` before takes precedence. A folder above
+    /// the arrangement stands for the accession.
+    pub fn describe_by_default(&mut self, path: &RawPath, mut description: Description) {
+        let path = if self.arrangement.is_within(path) { &self.arrangement } else { path };
+        if let Some(path) = path.strip_prefix(&self.arrangement)
+            && description != Description::default()
+        {
+            description.overlay(self.descriptions.remove(&path).unwrap_or_default());
+            self.descriptions.insert(path, description);
+        }
     }
 
     pub fn describe(&mut self, path: &RawPath, description: Description) {
@@ -122,13 +160,13 @@ impl MetadataCollector {
 
     /// Closes transfer documentation that is inside the arrangement.
     pub fn withhold(&mut self, path: &RawPath, reason: &str) {
-        if self.is_in_arrangement(path) {
+        if self.is_shown(path) {
             self.restrict(path, &[Period::new(Level::Closed, Some(reason.to_owned()), None)]);
             self.warn(path, format!("closed, because {reason}"));
         }
     }
 
-    pub fn into_metadata(mut self) -> TransferMetadata {
+    pub fn into_metadata(mut self, copies: Vec<NormalizedCopy>) -> TransferMetadata {
         // The crawl's order differs from run to run.
         self.problems.sort_by(|a, b| (a.kind, &a.path).cmp(&(b.kind, &b.path)));
         for (&kind, &count) in
@@ -143,6 +181,7 @@ impl MetadataCollector {
             supplied: self.supplied,
             rules: self.rules.into_iter().collect(),
             listings: self.listings.into_iter().collect(),
+            copies,
             notes: self.notes,
         }
     }

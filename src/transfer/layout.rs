@@ -1,13 +1,11 @@
 //! Detects how a source is packaged. A folder's name alone is not enough evidence, because whatever
 //! is taken for packaging is hidden.
 
-use super::lookup::PathLookup;
+use super::{file_tree::FileTree, lookup::PathLookup};
 use crate::{
-    crawl::{
-        Source,
-        typed_path::{PathBase, normalize_name},
-    },
+    crawl::typed_path::{PathBase, normalize_name},
     model::{Algorithm, EntryKind, RawPath},
+    tabular::read_json_tables,
 };
 
 pub const SUBMISSION_FOLDER: &str = "submissionDocumentation";
@@ -17,8 +15,19 @@ pub const RIGHTS_FILES: [&str; 2] = ["rights.csv", "rights.xlsx"];
 /// Pairs each original with its manually normalised copies.
 pub const NORMALIZATION_FILE: &str = "normalization.csv";
 
+pub const PROCESSING_FILE: &str = "processingmcp.xml";
+
 /// The folders that Archivematica puts beside `objects`.
 const BESIDE_OBJECTS: [&str; 5] = ["objects", "metadata", "logs", "thumbnails", "__macosx"];
+
+/// Which layouts are recognised. The layout decides the paths, and so the ids, of all entries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Recognition {
+    All,
+    /// For an accession that was catalogued as a plain folder: not a DIP with `OCRfiles`, nor a
+    /// transfer whose only evidence is `metadata.json`.
+    Released,
+}
 
 /// Paths are relative to the top of the source.
 #[derive(Debug, Clone, Default)]
@@ -34,11 +43,16 @@ pub struct TransferLayout {
 }
 
 impl TransferLayout {
-    pub fn detect(source: &Source, lookup: &mut PathLookup<'_>, payload: RawPath) -> Self {
+    pub fn detect(
+        source: &dyn FileTree,
+        lookup: &mut PathLookup<'_>,
+        payload: RawPath,
+        recognition: Recognition,
+    ) -> Self {
         let metadata = lookup.find_child(&payload, "metadata", EntryKind::Folder);
         let objects = lookup.find_child(&payload, "objects", EntryKind::Folder);
         let transfer = objects.and_then(|objects| {
-            Some((objects, find_stray_files(source, &payload, metadata.as_ref())?))
+            Some((objects, find_stray_files(source, &payload, metadata.as_ref(), recognition)?))
         });
         let (arrangement, stray_files) = transfer.unwrap_or((payload.clone(), Vec::new()));
         Self { payload, arrangement, metadata: metadata.into_iter().collect(), stray_files }
@@ -46,7 +60,7 @@ impl TransferLayout {
 
     /// The folders that a typed path may be relative to, likeliest first, for
     /// [`PathLookup::resolve`].
-    pub fn path_bases(&self, source: &Source) -> Vec<PathBase> {
+    pub fn path_bases(&self, source: &dyn FileTree) -> Vec<PathBase> {
         let arrangement = &self.arrangement;
         let top = RawPath::root();
         let base_with_prefix = |base: &RawPath, prefix: &[u8]| PathBase {
@@ -74,26 +88,55 @@ impl TransferLayout {
 
 /// The files beside `objects` that are not Archivematica's; `None` if `top` is no transfer.
 fn find_stray_files(
-    source: &Source,
+    source: &dyn FileTree,
     top: &RawPath,
     metadata: Option<&RawPath>,
+    recognition: Recognition,
 ) -> Option<Vec<RawPath>> {
-    let list = |path| source.folder(path).and_then(|folder| folder.list()).unwrap_or_default();
+    let list = |path| source.list(path).unwrap_or_default();
+    let knows_all = recognition == Recognition::All;
+    let has_json = || knows_all && metadata.is_some_and(|it| json_describes_objects(source, it));
     let metadata = metadata.map(list);
     let mut has_evidence = metadata.iter().flatten().any(|entry| is_transfer_metadata(&entry.name));
     let mut stray_files = Vec::new();
-    for entry in list(top) {
+    let entries = list(top);
+    let has_mets = entries.iter().any(|entry| is_mets(&entry.name));
+    for entry in entries {
         match (entry.kind, normalize_name(&entry.name).as_str()) {
-            (_, "processingmcp.xml" | "submissiondocumentation") => has_evidence = true,
+            (_, PROCESSING_FILE | "submissiondocumentation") => has_evidence = true,
             (_, name) if is_mets(name.as_bytes()) => has_evidence = true,
             (_, name) if name.starts_with('.') || BESIDE_OBJECTS.contains(&name) => {}
+            (_, "ocrfiles") if has_mets && knows_all => {}
+            (EntryKind::File, "readme.html") if has_mets => {}
             (EntryKind::Folder, _) => return None,
             _ => stray_files.push(top.join(&entry.name)),
         }
     }
     let is_blank_template =
         metadata.is_some_and(|inside| inside.is_empty()) && stray_files.is_empty();
-    (has_evidence || is_blank_template).then_some(stray_files)
+    (has_evidence || is_blank_template || has_json()).then_some(stray_files)
+}
+
+/// Whether `folder` has a `metadata.json` with Archivematica's `filename` or `parts`.
+fn json_describes_objects(source: &dyn FileTree, folder: &RawPath) -> bool {
+    let file = source.file(&folder.join(DESCRIPTION_FILES[2].as_bytes()));
+    file.is_ok_and(|file| read_json_tables(file, |key| matches!(key, "filename" | "parts")).is_ok())
+}
+
+/// Whether the folder `top`, which may have any other folders, has a transfer's own files.
+pub fn has_transfer_files(source: &dyn FileTree, top: &RawPath) -> bool {
+    source.list(top).unwrap_or_default().iter().any(|entry| {
+        let path = top.join(&entry.name);
+        match normalize_name(&entry.name).as_str() {
+            PROCESSING_FILE | "manualnormalization" => true,
+            "metadata" => {
+                let inside = source.list(&path).unwrap_or_default();
+                inside.iter().any(|entry| is_transfer_metadata(&entry.name))
+                    || json_describes_objects(source, &path)
+            }
+            _ => false,
+        }
+    })
 }
 
 /// The algorithm of a file named as `checksum.md5`.
@@ -108,7 +151,7 @@ pub fn is_mets(name: &[u8]) -> bool {
 }
 
 /// Whether a file in `metadata` is evidence of a transfer. Too many programs write a
-/// `metadata.json`, and too few a `rights.xlsx`, for those to count.
+/// `metadata.json`, and too few a `rights.xlsx`, for those names to count.
 fn is_transfer_metadata(name: &[u8]) -> bool {
     let known = [
         SUBMISSION_FOLDER,

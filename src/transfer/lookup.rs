@@ -3,22 +3,20 @@
 
 use std::collections::HashMap;
 
+use super::file_tree::FileTree;
 use crate::{
-    crawl::{
-        Source,
-        typed_path::{FolderNames, NameMatching, PathBase},
-    },
+    crawl::typed_path::{FolderNames, NameMatching, PathBase},
     model::{EntryKind, RawPath},
 };
 
 pub struct PathLookup<'a> {
-    source: &'a Source,
+    source: &'a dyn FileTree,
     /// A cache of folder listings.
     folders: HashMap<RawPath, FolderNames<EntryKind>>,
 }
 
 impl<'a> PathLookup<'a> {
-    pub fn new(source: &'a Source) -> Self {
+    pub fn new(source: &'a dyn FileTree) -> Self {
         Self { source, folders: HashMap::new() }
     }
 
@@ -30,7 +28,7 @@ impl<'a> PathLookup<'a> {
     ) -> Vec<(RawPath, EntryKind)> {
         let names = self.folders.entry(folder.clone()).or_insert_with(|| {
             // The crawl reports a folder that cannot be listed.
-            let entries = self.source.folder(folder).and_then(|it| it.list()).unwrap_or_default();
+            let entries = self.source.list(folder).unwrap_or_default();
             let children = entries.into_iter().map(|entry| (folder.join(&entry.name), entry.kind));
             FolderNames::new(NameMatching::Lenient, children)
         });

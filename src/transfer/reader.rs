@@ -7,21 +7,21 @@ use anyhow::{Context, Result};
 use super::{
     bag,
     bag::Bag,
-    checksums::ChecksumList,
+    checksums::{ChecksumList, WantedChecksums},
     collector::{MetadataCollector, TransferMetadata},
     documentation::{DocumentationKind, DocumentationReader},
-    layout::TransferLayout,
+    layout::{Recognition, TransferLayout},
     lookup::PathLookup,
-    metadata,
+    markers::PackageMarkers,
+    nested::NestedPackages,
 };
 use crate::{
-    crawl::Source,
-    model::{Algorithm, Entry, EntryKind, ProblemKind, RawPath},
-    tabular::heading_key,
+    crawl::{Source, WalkPlan},
+    model::{Algorithm, Entry, EntryKind, RawPath},
 };
 
 /// Increment this when more is read from a transfer, so that unchanged sources are read again.
-pub(crate) const READER_VERSION: u32 = 2;
+pub(crate) const READER_VERSION: u32 = 3;
 
 /// A source, with what its own documentation says about it.
 #[derive(Debug)]
@@ -29,6 +29,7 @@ pub struct Transfer {
     source: Source,
     layout: TransferLayout,
     bag: Option<Bag>,
+    packages: NestedPackages,
     checksum_files: Vec<ChecksumList>,
     /// The tables and checksum files that [`Self::open`] read, relative to the top of the source.
     already_read: Vec<RawPath>,
@@ -41,15 +42,26 @@ impl Transfer {
     /// `supplied_table` is a table of descriptions that is overlaid on the source's own. Defects in
     /// the source become problems; only a `supplied_table` that cannot be used is an error.
     pub fn open(source: &Source, supplied_table: Option<&Path>) -> Result<Self> {
+        Self::open_again(source, supplied_table, None)
+    }
+
+    /// As [`Self::open`], for an accession whose latest version has the `earlier_arrangement`.
+    pub(crate) fn open_again(
+        source: &Source,
+        supplied_table: Option<&Path>,
+        earlier_arrangement: Option<&RawPath>,
+    ) -> Result<Self> {
         let root = RawPath::root();
         let top = source.folder(&root).and_then(|folder| folder.list());
         let top = top.with_context(|| format!("cannot list {}", source.path().display()))?;
-        let is_bag = bag::is_bag(source, &top);
+        let is_bag = bag::is_bag(source, &root, &top);
         let data = RawPath::from(bag::PAYLOAD);
         let payload = if is_bag && source.folder(&data).is_ok() { data } else { root.clone() };
 
         let mut lookup = PathLookup::new(source);
-        let mut layout = TransferLayout::detect(source, &mut lookup, payload);
+        let was_plain = earlier_arrangement == Some(&payload);
+        let recognition = if was_plain { Recognition::Released } else { Recognition::All };
+        let mut layout = TransferLayout::detect(source, &mut lookup, payload, recognition);
         if !layout.payload.is_root() {
             layout.metadata.extend(lookup.find_child(&root, "metadata", EntryKind::Folder));
         }
@@ -57,7 +69,7 @@ impl Transfer {
         for path in &layout.stray_files {
             collector.warn(path, "it lies beside the objects folder, so it is not shown");
         }
-        let bag = is_bag.then(|| Bag::open(source, &top, &mut collector));
+        let bag = is_bag.then(|| Bag::open(source, &root, &top, &mut collector));
         let (checksum_files, already_read) =
             DocumentationReader { source, lookup, collector: &mut collector }
                 .read_metadata_folders(&layout, supplied_table)?;
@@ -66,6 +78,7 @@ impl Transfer {
             source,
             layout,
             bag,
+            packages: NestedPackages::default(),
             checksum_files,
             already_read,
             other_documentation: Vec::new(),
@@ -80,11 +93,23 @@ impl Transfer {
 
     /// The checksums that [`Self::observe`] needs of every file.
     pub fn algorithms(&self) -> Vec<Algorithm> {
-        let lists = self.bag.iter().flat_map(Bag::manifests).chain(&self.checksum_files);
-        let mut algorithms: Vec<_> = lists.map(|list| list.algorithm).collect();
+        let listed = self.checksum_files.iter().map(|list| list.algorithm);
+        let mut algorithms: Vec<_> =
+            self.bag.iter().flat_map(Bag::algorithms).chain(listed).collect();
         algorithms.sort();
         algorithms.dedup();
         algorithms
+    }
+
+    /// Opens the bags and packages that a first walk noted. Returns what the crawl must know of them.
+    pub(crate) fn open_packages(
+        &mut self,
+        markers: &PackageMarkers,
+    ) -> (WalkPlan, WantedChecksums) {
+        let mut wanted = WantedChecksums::new(self.algorithms());
+        let Self { source, layout, collector, .. } = self;
+        self.packages = NestedPackages::open(source, layout, markers, &mut wanted, collector);
+        (collector.take_plan(), wanted)
     }
 
     /// Call for every entry of the whole source, in any order.
@@ -93,6 +118,7 @@ impl Transfer {
         if let Some(bag) = &mut self.bag {
             bag.observe(&path, entry, &mut self.collector);
         }
+        self.packages.observe(&path, entry, &mut self.collector);
         for list in &mut self.checksum_files {
             list.observe(&path, entry, &mut self.collector);
         }
@@ -108,6 +134,7 @@ impl Transfer {
             source,
             layout,
             bag,
+            packages,
             checksum_files,
             mut other_documentation,
             mut collector,
@@ -115,8 +142,8 @@ impl Transfer {
         } = self;
         if let Some(bag) = bag {
             bag.finish(&mut collector);
-            check_bag_info(&mut collector);
         }
+        let (rights, copies) = packages.finish(&mut collector);
         for mut list in checksum_files {
             let is_metadata = |path: &RawPath| {
                 layout.metadata.iter().any(|folder| path.strip_prefix(folder).is_some())
@@ -134,19 +161,8 @@ impl Transfer {
             lookup: PathLookup::new(&source),
             collector: &mut collector,
         }
-        .read_elsewhere(&layout, &other_documentation);
-        collector.into_metadata()
-    }
-}
-
-/// A tag such as `Access: Restricted` has no agreed meaning, so staff must apply it.
-fn check_bag_info(collector: &mut MetadataCollector) {
-    let restricts = |(label, value): &&(String, String)| {
-        metadata::is_about_access(&heading_key(label)) && metadata::states_restriction(value)
-    };
-    for (label, value) in collector.notes().iter().filter(restricts).cloned().collect::<Vec<_>>() {
-        let message =
-            format!("it says \"{label}: {value}\", which is not applied: decide on access by hand");
-        collector.add_problem(&"bag-info.txt".into(), ProblemKind::Restriction, message);
+        .read_elsewhere(&layout, &other_documentation, rights);
+        let copies = copies.finish(&layout.arrangement, &mut collector);
+        collector.into_metadata(copies)
     }
 }

@@ -4,7 +4,8 @@ use std::{io, io::Read};
 
 use encoding_rs::Encoding;
 
-use crate::{crawl::Source, model::RawPath, tabular::encoding};
+use super::file_tree::FileTree;
+use crate::{model::RawPath, tabular::encoding};
 
 /// Enough for the SHA-512 of five million files.
 pub const MAX_LIST_BYTES: u64 = 1 << 30;
@@ -13,7 +14,7 @@ pub const MAX_TAG_FILE_BYTES: u64 = 16 << 20;
 /// Reads a file as UTF-8. Unless it is UTF-16 or UTF-32, or a legacy encoding is `declared`, its
 /// bytes are returned unchanged, since they may be raw file names.
 pub fn read(
-    source: &Source,
+    source: &dyn FileTree,
     path: &RawPath,
     max_bytes: u64,
     declared: Option<&'static Encoding>,

@@ -5,9 +5,12 @@ use std::io;
 use sha2::{Digest as _, Sha256};
 
 use super::crawler::Crawler;
-use crate::model::{Digest, Entry, EntryKind, Stat};
+use crate::{
+    model::{Digest, Entry, EntryKind, Stat},
+    transfer::PackageMarkers,
+};
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug)]
 pub(super) struct PreScan {
     pub entries: u64,
     pub bytes: u64,
@@ -15,6 +18,7 @@ pub(super) struct PreScan {
     pub has_files: bool,
     /// Of every name, size, time and inode, and of the ingest's options.
     pub stat_hash: Digest,
+    pub markers: PackageMarkers,
 }
 
 impl PreScan {
@@ -22,6 +26,7 @@ impl PreScan {
         let mut entries = 0;
         let mut bytes = 0;
         let mut has_files = false;
+        let mut markers = PackageMarkers::default();
         let mut hasher = Sha256::new().chain_update(options);
         for item in crawler.walk()? {
             let entry = item?.entry;
@@ -30,6 +35,7 @@ impl PreScan {
             entries += 1;
             bytes += entry.size().unwrap_or(0);
             has_files |= entry.kind == EntryKind::File && entry.left_out.is_none();
+            markers.observe(&entry);
             hash_metadata(&mut hasher, &entry);
             if let Some(Stat { changed, inode, .. }) =
                 entry.stat.filter(|_| entry.kind == EntryKind::File)
@@ -39,7 +45,7 @@ impl PreScan {
                 hasher.update(inode.to_le_bytes());
             }
         }
-        Ok(Self { entries, bytes, has_files, stat_hash: Digest(hasher.finalize().into()) })
+        Ok(Self { entries, bytes, has_files, stat_hash: Digest(hasher.finalize().into()), markers })
     }
 }
 

@@ -17,7 +17,7 @@ use crate::{
     },
     catalogue::{AccessionLock, Fingerprint, NewVersion, PendingVersion},
     crawl::Source,
-    model::{Description, Digest, Tally, VersionId},
+    model::{Description, Digest, RawPath, Tally, VersionId},
     render::{renderers, unpack},
     transfer,
     transfer::Transfer,
@@ -78,7 +78,8 @@ impl Ingester {
                 staged.insert(self.stage(source, lock, progress).await?).folder.clone();
             progress.begin(Stage::Listing, 0, 0);
         }
-        let open = self.open_source(to_read, stated.clone(), progress.clone(), cancel);
+        let earlier = latest.as_ref().map(|latest| latest.arrangement.clone());
+        let open = self.open_source(to_read, stated.clone(), earlier, progress.clone(), cancel);
         let (crawler, mut transfer, scan) = lock.keep_alive_during(open).await??;
         if let Some(latest) = &latest {
             if latest.whole && before.stat_hash == Some(scan.stat_hash) {
@@ -88,6 +89,11 @@ impl Ingester {
             let is_emptied = !scan.has_files && (latest.tally.files > 0 || latest.is_imported());
             ensure!(!is_emptied || request.allow_empty, request.empty_source_error(latest));
         }
+
+        let markers = scan.markers;
+        let plan =
+            blocking(move || (Arc::new(crawler.plan_for(&mut transfer, &markers)), transfer));
+        let (crawler, mut transfer) = lock.keep_alive_during(plan).await??;
 
         progress.begin(Stage::Reading, scan.entries, scan.bytes);
         let identifier = self.identifiers.newest()?;
@@ -168,29 +174,35 @@ impl Ingester {
         &self,
         request: IngestRequest,
         stated: Description,
+        earlier_arrangement: Option<RawPath>,
         progress: Progress,
         cancel: CancellationToken,
-    ) -> Result<(Arc<Crawler>, Transfer, PreScan)> {
+    ) -> Result<(Crawler, Transfer, PreScan)> {
         let config = Arc::clone(&self.config);
         let unpacking =
             (!request.no_unpack).then(|| (self.unpackings.settings(), config.unpack.depth));
         blocking(move || {
             let unreadable = |error| request.unreadable_source_error(&error);
             let source = Source::open(&request.source).map_err(unreadable)?;
-            let transfer = Transfer::open(&source, request.sheet.as_deref())?;
+            let transfer = Transfer::open_again(
+                &source,
+                request.sheet.as_deref(),
+                earlier_arrangement.as_ref(),
+            )?;
             let options = serialize_options(source.path(), &request, &stated, unpacking)?;
             let crawler = Crawler {
                 source,
                 reference: request.reference.clone(),
                 arrangement: transfer.arrangement().clone(),
-                algorithms: transfer.algorithms(),
+                algorithms: Default::default(),
+                plan: Arc::default(),
                 clutter: config.clutter.clone(),
                 cores: config.cores.get(),
                 progress,
                 cancel,
             };
             let scan = PreScan::run(&crawler, &options).map_err(unreadable)?;
-            Ok((Arc::new(crawler), transfer, scan))
+            Ok((crawler, transfer, scan))
         })
         .await?
     }

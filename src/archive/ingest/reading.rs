@@ -139,7 +139,11 @@ impl Ingester {
             for WalkedEntry { entry, .. } in &mut batch {
                 let is_reusable = |old: &Entry| {
                     (old.kind, old.stat) == (entry.kind, entry.stat)
-                        && crawler.algorithms.iter().all(|it| old.checksums.contains_key(it))
+                        && crawler
+                            .algorithms
+                            .of(&entry.path)
+                            .iter()
+                            .all(|it| old.checksums.contains_key(it))
                 };
                 if let Some(old) = previous.remove(&entry.id).filter(is_reusable) {
                     entry.digest = old.digest;
@@ -180,7 +184,8 @@ fn read_file(
     if entry.kind != EntryKind::File || item.problem.is_some() || entry.digest.is_some() {
         crawler.progress.advance(1, entry.size().unwrap_or(0));
     } else {
-        let file = opener.hash_entry(item, &crawler.algorithms, |chunk| {
+        let algorithms = crawler.algorithms.of(&entry.path);
+        let file = opener.hash_entry(item, &algorithms, |chunk| {
             sample.feed(chunk);
             crawler.progress.advance(0, chunk.len() as u64);
             crawler.check_cancelled()

@@ -5,8 +5,8 @@ use std::io::ErrorKind;
 use encoding_rs::Encoding;
 
 use crate::{
-    crawl::Source,
-    transfer::{text_file, text_file::MAX_TAG_FILE_BYTES},
+    model::RawPath,
+    transfer::{file_tree::FileTree, text_file, text_file::MAX_TAG_FILE_BYTES},
 };
 
 pub const DECLARATION_FILE: &str = "bagit.txt";
@@ -20,14 +20,13 @@ pub struct BagDeclaration {
 
 impl BagDeclaration {
     /// The error message is a predicate, to follow the file's name.
-    pub fn read(source: &Source) -> Result<Self, String> {
-        let bytes =
-            match text_file::read(source, &DECLARATION_FILE.into(), MAX_TAG_FILE_BYTES, None) {
-                Err(error) if error.kind() == ErrorKind::NotFound => {
-                    return Err("is missing".to_owned());
-                }
-                bytes => bytes.map_err(|error| format!("cannot be read: {error}"))?,
-            };
+    pub fn read(source: &dyn FileTree, file: &RawPath) -> Result<Self, String> {
+        let bytes = match text_file::read(source, file, MAX_TAG_FILE_BYTES, None) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                return Err("is missing".to_owned());
+            }
+            bytes => bytes.map_err(|error| format!("cannot be read: {error}"))?,
+        };
         let text = String::from_utf8_lossy(&bytes);
         if text.starts_with('\u{FEFF}') {
             return Err("must not start with a byte order mark".to_owned());

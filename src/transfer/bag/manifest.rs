@@ -4,11 +4,11 @@ use std::io;
 
 use super::declaration::BagDeclaration;
 use crate::{
-    crawl::Source,
     model::{Algorithm, ProblemKind, RawPath},
     transfer::{
         checksums::{ChecksumLine, ChecksumList, DuplicateLine, parse_lines, percent_decode},
         collector::MetadataCollector,
+        file_tree::FileTree,
         text_file,
         text_file::MAX_LIST_BYTES,
     },
@@ -35,25 +35,27 @@ impl ManifestName {
 }
 
 pub fn read(
-    source: &Source,
+    source: &dyn FileTree,
     file: &RawPath,
     ManifestName { algorithm, is_payload }: ManifestName,
     declaration: BagDeclaration,
     collector: &mut MetadataCollector,
 ) -> io::Result<Option<ChecksumList>> {
+    let root = file.parent().unwrap_or_default();
+    let name = file.display_name();
     let Some(algorithm) = algorithm else {
-        collector.warn(file, format!("{file} is not verified: its algorithm is not known"));
+        collector.warn(file, format!("{name} is not verified: its algorithm is not known"));
         return Ok(None);
     };
     let text = text_file::read(source, file, MAX_LIST_BYTES, declaration.encoding)?;
-    let covers = is_payload.then(|| (PAYLOAD.into(), ProblemKind::Bag));
-    let mut manifest = ChecksumList::new(file.to_string(), algorithm, covers);
+    let covers = is_payload.then(|| (root.join(PAYLOAD.as_bytes()), ProblemKind::Bag));
+    let mut manifest = ChecksumList::new(name.clone(), algorithm, covers);
     let duplicate_kind =
         if declaration.is_version_1 { ProblemKind::Bag } else { ProblemKind::Warning };
     let mut has_md5sum_paths = false;
     for (number, line) in parse_lines(&text, algorithm) {
         let mut report_line = |kind, message: String| {
-            collector.add_problem(file, kind, format!("line {number} of {file} {message}"))
+            collector.add_problem(file, kind, format!("line {number} of {name} {message}"))
         };
         let Some(ChecksumLine { checksum, path, is_md5sum_style }) = line else {
             report_line(
@@ -72,7 +74,7 @@ pub fn read(
             );
             continue;
         };
-        match manifest.insert(path.clone(), checksum) {
+        match manifest.insert(root.join(path.as_bytes()), checksum) {
             Some(DuplicateLine::Different) => report_line(
                 ProblemKind::Bag,
                 format!("lists {path} twice, with different checksums"),
@@ -84,7 +86,7 @@ pub fn read(
     if has_md5sum_paths {
         collector.warn(
             file,
-            format!("{file} has paths in the style of md5sum, with \"*\" or \"./\" before them"),
+            format!("{name} has paths in the style of md5sum, with \"*\" or \"./\" before them"),
         );
     }
     Ok(Some(manifest))

@@ -6,4 +6,4 @@ mod tags;
 mod verify;
 
 pub(super) use manifest::PAYLOAD;
-pub(super) use verify::{Bag, is_bag};
+pub(super) use verify::{Bag, is_bag, is_bag_marker, is_tag_file};

@@ -9,12 +9,14 @@ use super::{
     tags::parse_tags,
 };
 use crate::{
-    crawl::{FolderEntry, Source},
-    model::{Description, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
+    crawl::FolderEntry,
+    model::{Algorithm, Description, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
     tabular::heading_key,
     transfer::{
         checksums::ChecksumList,
         collector::MetadataCollector,
+        file_tree::FileTree,
+        metadata::{is_about_access, states_restriction},
         text_file,
         text_file::{MAX_LIST_BYTES, MAX_TAG_FILE_BYTES},
     },
@@ -22,6 +24,10 @@ use crate::{
 
 #[derive(Debug, Default)]
 pub struct Bag {
+    /// The folder that holds `bagit.txt`. Like every path here, it is relative to the top of the
+    /// source.
+    root: RawPath,
+    payload: RawPath,
     declaration: BagDeclaration,
     manifests: Vec<ChecksumList>,
     to_fetch: HashSet<RawPath>,
@@ -31,28 +37,45 @@ pub struct Bag {
     actual_oxum: (u64, u64),
 }
 
-/// Whether `top`, the top of a source, is meant to be a bag, even a broken one.
-pub fn is_bag(source: &Source, top: &[FolderEntry]) -> bool {
+/// Whether the folder `root`, which holds `top`, is meant to be a bag, even a broken one.
+pub fn is_bag(source: &dyn FileTree, root: &RawPath, top: &[FolderEntry]) -> bool {
     let has = |name: &str| top.iter().any(|entry| entry.name == name.as_bytes());
     let has_manifest = top
         .iter()
         .any(|entry| ManifestName::parse(&entry.name).is_some_and(|name| name.algorithm.is_some()));
     let declares_version = || {
-        let text = text_file::read(source, &DECLARATION_FILE.into(), MAX_TAG_FILE_BYTES, None)
-            .unwrap_or_default();
+        let file = root.join(DECLARATION_FILE.as_bytes());
+        let text = text_file::read(source, &file, MAX_TAG_FILE_BYTES, None).unwrap_or_default();
         parse_tags(&text).0.iter().any(|(label, _)| heading_key(label) == "bagitversion")
     };
     has_manifest && (has(DECLARATION_FILE) || has(PAYLOAD))
         || has(DECLARATION_FILE) && declares_version()
 }
 
+/// Whether a file of this name suggests that its folder is a bag. [`is_bag`] decides.
+pub fn is_bag_marker(name: &[u8]) -> bool {
+    name == DECLARATION_FILE.as_bytes() || ManifestName::parse(name).is_some()
+}
+
+/// Whether BagIt defines a file of this name.
+pub fn is_tag_file(name: &[u8]) -> bool {
+    is_bag_marker(name) || matches!(name, b"bag-info.txt" | b"package-info.txt" | b"fetch.txt")
+}
+
 impl Bag {
-    pub fn open(source: &Source, top: &[FolderEntry], collector: &mut MetadataCollector) -> Self {
-        let mut bag = Self::default();
-        match BagDeclaration::read(source) {
+    pub fn open(
+        source: &dyn FileTree,
+        root: &RawPath,
+        top: &[FolderEntry],
+        collector: &mut MetadataCollector,
+    ) -> Self {
+        let payload = root.join(PAYLOAD.as_bytes());
+        let mut bag = Self { root: root.clone(), payload, ..Self::default() };
+        let declaration_file = root.join(DECLARATION_FILE.as_bytes());
+        match BagDeclaration::read(source, &declaration_file) {
             Ok(declaration) => bag.declaration = declaration,
             Err(problem) => collector.add_problem(
-                &DECLARATION_FILE.into(),
+                &declaration_file,
                 ProblemKind::Bag,
                 format!("{DECLARATION_FILE} {problem}"),
             ),
@@ -61,10 +84,10 @@ impl Bag {
             .iter()
             .any(|entry| entry.name == PAYLOAD.as_bytes() && entry.kind == EntryKind::Folder)
         {
-            collector.add_problem(&PAYLOAD.into(), ProblemKind::Bag, "the bag has no data folder");
+            collector.add_problem(&bag.payload, ProblemKind::Bag, "the bag has no data folder");
         }
         for entry in top {
-            let path = RawPath::from(entry.name.clone());
+            let path = root.join(&entry.name);
             let result = match (ManifestName::parse(&entry.name), entry.name.as_slice()) {
                 (Some(name), _) => manifest::read(source, &path, name, bag.declaration, collector)
                     .map(|list| bag.manifests.extend(list)),
@@ -78,13 +101,13 @@ impl Bag {
                 collector.add_problem(
                     &path,
                     ProblemKind::Bag,
-                    format!("{path} cannot be read: {error}"),
+                    format!("{} cannot be read: {error}", path.display_name()),
                 );
             }
         }
         if bag.manifests.iter().all(|manifest| manifest.covers.is_none()) {
             collector.add_problem(
-                &PAYLOAD.into(),
+                &bag.payload,
                 ProblemKind::Bag,
                 "the bag has no payload manifest that can be verified",
             );
@@ -92,14 +115,15 @@ impl Bag {
         bag
     }
 
-    pub fn manifests(&self) -> &[ChecksumList] {
-        &self.manifests
+    pub fn algorithms(&self) -> impl Iterator<Item = Algorithm> {
+        self.manifests.iter().map(|manifest| manifest.algorithm)
     }
 
-    /// Every tag is kept as a note for staff. Only the title and the description may be public.
+    /// For the source's own bag, every tag is kept as a note for staff, and only the title and the
+    /// description may be public. A bag further down describes nothing.
     fn read_info(
         &mut self,
-        source: &Source,
+        source: &dyn FileTree,
         file: &RawPath,
         collector: &mut MetadataCollector,
     ) -> io::Result<()> {
@@ -109,8 +133,9 @@ impl Bag {
             MAX_TAG_FILE_BYTES,
             self.declaration.encoding,
         )?);
+        let name = file.display_name();
         for number in malformed_lines {
-            collector.warn(file, format!("line {number} of {file} has no label"));
+            collector.warn(file, format!("line {number} of {name} has no label"));
         }
         let mut description = Description::default();
         for (label, value) in tags.into_iter().filter(|(_, value)| !value.is_empty()) {
@@ -122,15 +147,27 @@ impl Bag {
                 "payloadoxum" => self.stated_oxum = Some(value.clone()),
                 _ => {}
             }
-            collector.add_note(label, value);
+            // A tag such as `Access: Restricted` has no agreed meaning, so staff must apply it.
+            if is_about_access(&heading_key(&label)) && states_restriction(&value) {
+                let message = format!(
+                    "it says \"{label}: {value}\", which is not applied: decide on access by hand"
+                );
+                collector.add_problem(file, ProblemKind::Restriction, message);
+                collector.add_listing(file, &self.root);
+            }
+            if self.root.is_root() {
+                collector.add_note(label, value);
+            }
         }
-        collector.describe_root(description);
+        if self.root.is_root() {
+            collector.describe_root(description);
+        }
         Ok(())
     }
 
     fn read_fetch(
         &mut self,
-        source: &Source,
+        source: &dyn FileTree,
         file: &RawPath,
         collector: &mut MetadataCollector,
     ) -> io::Result<()> {
@@ -145,13 +182,13 @@ impl Bag {
                 )
             };
             match after_word(line).and_then(|rest| validate_path(&after_word(&rest)?, true)) {
-                Some(path) => drop(self.to_fetch.insert(path)),
+                Some(path) => drop(self.to_fetch.insert(self.root.join(path.as_bytes()))),
                 None => {
                     let line = RawPath::from(line.to_vec());
                     collector.add_problem(
                         file,
                         ProblemKind::Bag,
-                        format!("a line of {file} names no file inside the data folder: {line}"),
+                        format!("a line of fetch.txt names no file inside the data folder: {line}"),
                     );
                 }
             }
@@ -167,9 +204,8 @@ impl Bag {
         // `Payload-Oxum`.
         let is_added_clutter = entry.left_out == Some(LeftOut::Clutter)
             && !self.manifests.iter().any(|m| m.lists(path));
-        if let Some(size) = entry
-            .size()
-            .filter(|_| !is_added_clutter && path.strip_prefix(&PAYLOAD.into()).is_some())
+        if let Some(size) =
+            entry.size().filter(|_| !is_added_clutter && path.is_within(&self.payload))
         {
             self.actual_oxum = (self.actual_oxum.0.saturating_add(size), self.actual_oxum.1 + 1);
         }
@@ -215,7 +251,7 @@ impl Bag {
             let message = format!(
                 "Payload-Oxum is {stated_oxum}, but the payload has {bytes} bytes in {files} files"
             );
-            collector.add_problem(&"bag-info.txt".into(), ProblemKind::Bag, message);
+            collector.add_problem(&self.root.join(b"bag-info.txt"), ProblemKind::Bag, message);
         }
     }
 }

@@ -2,15 +2,15 @@
 
 use super::{ChecksumList, DuplicateLine, parse_lines};
 use crate::{
-    crawl::Source,
     model::{Algorithm, ProblemKind, RawPath},
     transfer::{
-        collector::MetadataCollector, layout::TransferLayout, text_file, text_file::MAX_LIST_BYTES,
+        collector::MetadataCollector, file_tree::FileTree, layout::TransferLayout, text_file,
+        text_file::MAX_LIST_BYTES,
     },
 };
 
 pub fn read_checksum_file(
-    source: &Source,
+    source: &dyn FileTree,
     layout: &TransferLayout,
     file: &RawPath,
     algorithm: Algorithm,
@@ -31,7 +31,7 @@ pub fn read_checksum_file(
         algorithm,
         Some((layout.arrangement.clone(), ProblemKind::Warning)),
     );
-    let has_own_objects = source.folder(&layout.arrangement.join(b"objects")).is_ok();
+    let has_own_objects = source.list(&layout.arrangement.join(b"objects")).is_ok();
     for (number, line) in parse_lines(&text, algorithm) {
         let problem = match line {
             None => format!("is not a checksum in {algorithm} followed by a path"),
@@ -56,7 +56,7 @@ pub fn read_checksum_file(
 
 /// A listed path is relative to where the list was made: `objects`, `metadata`, or their parent.
 fn resolve_listed_path(
-    source: &Source,
+    source: &dyn FileTree,
     layout: &TransferLayout,
     listed: &[u8],
     has_own_objects: bool,

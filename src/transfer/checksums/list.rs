@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::percent_decode;
 use crate::{
     crawl::typed_path::normalize_name,
-    model::{Algorithm, Checksums, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
+    model::{Algorithm, Entry, EntryKind, LeftOut, ProblemKind, RawPath},
     transfer::collector::MetadataCollector,
 };
 
@@ -65,8 +65,9 @@ impl ChecksumList {
     }
 
     pub fn observe(&mut self, path: &RawPath, entry: &Entry, collector: &mut MetadataCollector) {
-        let checksums: &Checksums = &entry.checksums;
-        let actual = checksums.get(&self.algorithm);
+        let digest = entry.digest.filter(|_| self.algorithm == Algorithm::Sha256);
+        let digest = digest.map(|digest| digest.to_string());
+        let actual = entry.checksums.get(&self.algorithm).or(digest.as_ref());
         if let Some(expected) = self.expected.get_mut(path) {
             expected.is_seen = true;
             report_mismatch(&self.name, path, &expected.checksum, actual, collector);

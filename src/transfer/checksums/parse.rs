@@ -58,7 +58,7 @@ fn parse_tagged(line: &[u8], algorithm: Algorithm) -> Option<ChecksumLine> {
     Some(ChecksumLine { checksum, path: path.to_vec(), is_md5sum_style: true })
 }
 
-fn decode_checksum(hexadecimal: &[u8], algorithm: Algorithm) -> Option<Box<[u8]>> {
+pub fn decode_checksum(hexadecimal: &[u8], algorithm: Algorithm) -> Option<Box<[u8]>> {
     let bits = match algorithm {
         Algorithm::Md5 => 128,
         Algorithm::Sha1 => 160,

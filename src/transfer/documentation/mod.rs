@@ -7,4 +7,5 @@ mod normalized_copies;
 mod reader;
 
 pub(super) use classify::DocumentationKind;
+pub(super) use normalized_copies::{is_copy_folder, link as link_copies};
 pub(super) use reader::DocumentationReader;

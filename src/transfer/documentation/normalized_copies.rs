@@ -1,20 +1,65 @@
-//! Applies a restricted file's rules to the access and preservation copies that came with it. Their
-//! bytes and extensions differ from the original's, and Archivematica links them only by name.
+//! Pairs the access and preservation copies in a transfer with their originals. Their bytes and
+//! extensions differ from the original's, and Archivematica links them only by name.
 
 use std::collections::HashMap;
 
 use crate::{
-    crawl::{Source, typed_path::normalize_name},
-    model::{EntryKind, ProblemKind, RawPath},
+    crawl::typed_path::normalize_name,
+    model::{CopyPurpose, EntryKind, ProblemKind, RawPath},
     tabular::{heading_key, read_tables},
-    transfer::{collector::MetadataCollector, layout::NORMALIZATION_FILE},
+    transfer::{
+        collector::MetadataCollector, copy_links::CopyLinks, file_tree::FileTree,
+        layout::NORMALIZATION_FILE,
+    },
 };
 
 const MANUAL_FOLDER: &str = "manualnormalization";
 const COPY_FOLDERS: [&str; 3] = ["access", "service", MANUAL_FOLDER];
 
+/// A file in a folder of copies.
+struct CopyMatch {
+    path: RawPath,
+    /// The files that it may be a copy of.
+    originals: Vec<RawPath>,
+    purpose: CopyPurpose,
+}
+
+pub fn is_copy_folder(name: &[u8]) -> bool {
+    COPY_FOLDERS.iter().any(|known| name.eq_ignore_ascii_case(known.as_bytes()))
+}
+
+/// Applies the rules of each file in the transfer at `top` to all that may be its copies.
+pub fn restrict(source: &dyn FileTree, top: &RawPath, collector: &mut MetadataCollector) {
+    for CopyMatch { path, originals, .. } in find(source, top, collector) {
+        for original in &originals {
+            collector.restrict(&path, collector.effective_schedule(original).periods());
+        }
+        if originals.is_empty() && collector.effective_schedule(&path).is_empty() {
+            let message = "it lies among copies of the transfer's files, some of which are restricted, \
+                           and its name does not say which it is a copy of";
+            collector.add_problem(&path, ProblemKind::Restriction, message);
+        }
+    }
+}
+
+/// Links the copies in the transfer at `top` that have exactly one possible original, except those
+/// for which `is_known` holds.
+pub fn link(
+    source: &dyn FileTree,
+    top: &RawPath,
+    is_known: impl Fn(&RawPath) -> bool,
+    links: &mut CopyLinks,
+    collector: &MetadataCollector,
+) {
+    for CopyMatch { path, originals, purpose } in find(source, top, collector) {
+        if let ([original], false) = (originals.as_slice(), is_known(&path)) {
+            links.add(&path, original, purpose, collector);
+        }
+    }
+}
+
 /// `top` is the top of a transfer. The folders of copies are there or in its `objects`.
-pub fn restrict(source: &Source, top: &RawPath, collector: &mut MetadataCollector) {
+fn find(source: &dyn FileTree, top: &RawPath, collector: &MetadataCollector) -> Vec<CopyMatch> {
     let subfolders = |folder: &RawPath| children(source, folder, EntryKind::Folder);
     let objects =
         subfolders(top).into_iter().filter(|folder| normalize_name(folder.name()) == "objects");
@@ -25,7 +70,7 @@ pub fn restrict(source: &Source, top: &RawPath, collector: &mut MetadataCollecto
             && collector.is_in_arrangement(folder)
     });
     if folders.is_empty() {
-        return;
+        return Vec::new();
     }
     let mut originals: HashMap<String, Vec<RawPath>> = HashMap::new();
     let files = files_under(source, top);
@@ -33,10 +78,10 @@ pub fn restrict(source: &Source, top: &RawPath, collector: &mut MetadataCollecto
         originals.entry(stem(file)).or_default().push(file.clone());
     }
     let listed = read_normalization_file(source, &roots);
+    let mut matches = Vec::new();
     for folder in &folders {
         let is_manual = normalize_name(folder.name()) == MANUAL_FOLDER;
-        let mut unmatched = Vec::new();
-        let mut has_match = false;
+        let mut copies = Vec::new();
         for copy in files.iter().filter(|file| file.is_within(folder)) {
             let name =
                 listed.get(&normalize_name(copy.name())).cloned().unwrap_or_else(|| stem(copy));
@@ -47,28 +92,26 @@ pub fn restrict(source: &Source, top: &RawPath, collector: &mut MetadataCollecto
                 root.is_some_and(|root| folders_below(original, root, 0) == copy_folders)
             };
             let has_mirror = candidates.iter().any(|original| is_mirrored(&original));
-            for original in
-                candidates.iter().filter(|original| !has_mirror || is_mirrored(original))
-            {
-                collector.restrict(copy, collector.effective_schedule(original).periods());
+            let originals: Vec<_> =
+                candidates.iter().filter(|it| !has_mirror || is_mirrored(it)).cloned().collect();
+            let is_preservation = is_manual
+                && folders_below(copy, folder, 0).first().is_some_and(|it| it == "preservation");
+            let purpose =
+                if is_preservation { CopyPurpose::Preservation } else { CopyPurpose::Access };
+            if !originals.is_empty() || !copy.name().starts_with(b".") {
+                copies.push(CopyMatch { path: copy.clone(), originals, purpose });
             }
-            has_match |= !candidates.is_empty();
-            unmatched
-                .extend((candidates.is_empty() && !copy.name().starts_with(b".")).then_some(copy));
         }
         // A donor may have a folder called "access" too, in which nothing is a copy.
-        for copy in unmatched.into_iter().filter(|_| is_manual || has_match) {
-            if collector.effective_schedule(copy).is_empty() {
-                let message = "it lies among copies of the transfer's files, some of which are restricted, \
-                               and its name does not say which it is a copy of";
-                collector.add_problem(copy, ProblemKind::Restriction, message);
-            }
+        if is_manual || copies.iter().any(|copy| !copy.originals.is_empty()) {
+            matches.append(&mut copies);
         }
     }
+    matches
 }
 
 /// The stem of each copy's original, by the copy's name, from `normalization.csv`.
-fn read_normalization_file(source: &Source, roots: &[RawPath]) -> HashMap<String, String> {
+fn read_normalization_file(source: &dyn FileTree, roots: &[RawPath]) -> HashMap<String, String> {
     let files = roots.iter().flat_map(|root| children(source, root, EntryKind::File));
     let files = files
         .filter(|file| normalize_name(file.name()) == NORMALIZATION_FILE)
@@ -103,12 +146,12 @@ fn folders_below(file: &RawPath, top: &RawPath, skip: usize) -> Vec<String> {
 }
 
 /// Empty for a folder that cannot be listed, which the crawl reports.
-fn children(source: &Source, folder: &RawPath, kind: EntryKind) -> Vec<RawPath> {
-    let listed = source.folder(folder).and_then(|folder| folder.list()).unwrap_or_default();
+fn children(source: &dyn FileTree, folder: &RawPath, kind: EntryKind) -> Vec<RawPath> {
+    let listed = source.list(folder).unwrap_or_default();
     listed.iter().filter(|entry| entry.kind == kind).map(|entry| folder.join(&entry.name)).collect()
 }
 
-fn files_under(source: &Source, top: &RawPath) -> Vec<RawPath> {
+fn files_under(source: &dyn FileTree, top: &RawPath) -> Vec<RawPath> {
     let mut files = Vec::new();
     let mut folders = vec![top.clone()];
     while let Some(folder) = folders.pop() {

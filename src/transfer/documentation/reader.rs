@@ -1,7 +1,11 @@
 //! Reads the tables and checksum files of a source, and closes those inside the arrangement that
 //! could reveal something restricted.
 
-use std::{collections::BTreeSet, fs::File, path::Path};
+use std::{
+    collections::{BTreeSet, HashMap},
+    fs::File,
+    path::Path,
+};
 
 use anyhow::{Context, Result};
 
@@ -10,14 +14,16 @@ use super::{
     keyword_scan, normalized_copies,
 };
 use crate::{
-    crawl::{Source, typed_path::normalize_name},
+    crawl::typed_path::normalize_name,
     model::{EntryKind, ProblemKind, RawPath},
+    tabular,
     tabular::TableError,
     transfer::{
         checksums::{ChecksumList, read_checksum_file},
         collector::MetadataCollector,
+        file_tree::FileTree,
         layout,
-        layout::TransferLayout,
+        layout::{Recognition, TransferLayout},
         lookup::PathLookup,
         metadata,
         metadata::{MetadataFile, MetadataKind},
@@ -27,7 +33,7 @@ use crate::{
 const WITHHELD_TABLE_REASON: &str = "it names restricted files or has columns for staff";
 
 pub struct DocumentationReader<'a> {
-    pub source: &'a Source,
+    pub source: &'a dyn FileTree,
     pub lookup: PathLookup<'a>,
     pub collector: &'a mut MetadataCollector,
 }
@@ -44,15 +50,11 @@ impl DocumentationReader<'_> {
         let mut read_paths = Vec::new();
         let mut with_private_columns = Vec::new();
         for folder in &layout.metadata {
-            let entries = self
-                .source
-                .folder(folder)
-                .and_then(|folder| folder.list())
-                .unwrap_or_else(|error| {
-                    let message = format!("it may hold restrictions, and cannot be read: {error}");
-                    self.collector.add_problem(folder, ProblemKind::Restriction, message);
-                    Vec::new()
-                });
+            let entries = self.source.list(folder).unwrap_or_else(|error| {
+                let message = format!("it may hold restrictions, and cannot be read: {error}");
+                self.collector.add_problem(folder, ProblemKind::Restriction, message);
+                Vec::new()
+            });
             for entry in entries.into_iter().filter(|entry| entry.kind != EntryKind::Folder) {
                 let path = folder.join(&entry.name);
                 if let Some(algorithm) = layout::checksum_file_algorithm(&entry.name) {
@@ -104,11 +106,13 @@ impl DocumentationReader<'_> {
     }
 
     /// Applies the restrictions in the `documentation` that was found elsewhere in the source: at
-    /// the top of a plain folder, in an AIP, or in a transfer nested in this source.
+    /// the top of a plain folder, in an AIP, or in a transfer nested in this source. Some of it is
+    /// `parsed` already.
     pub fn read_elsewhere(
         &mut self,
         layout: &TransferLayout,
         documentation: &[(RawPath, DocumentationKind)],
+        mut parsed: HashMap<RawPath, MetadataFile>,
     ) {
         let parents = |wanted: DocumentationKind| -> BTreeSet<RawPath> {
             documentation
@@ -126,8 +130,13 @@ impl DocumentationReader<'_> {
                 DocumentationKind::Submission => {
                     self.collector.withhold(path, "submission documentation is never public")
                 }
-                DocumentationKind::Metadata(kind) => restricted_roots
-                    .extend(self.apply_restrictions(path, kind, &root).then_some(root)),
+                DocumentationKind::Metadata(kind) => {
+                    let file = parsed.remove(path).or_else(|| self.read_found(path, kind, &root));
+                    if let Some(file) = file.filter(MetadataFile::restricts) {
+                        self.apply_restrictions(path, file, &root);
+                        restricted_roots.insert(root);
+                    }
+                }
                 DocumentationKind::Checksums | DocumentationKind::FileList => {
                     self.collector.add_listing(path, &root)
                 }
@@ -157,26 +166,30 @@ impl DocumentationReader<'_> {
             .for_each(|root| normalized_copies::restrict(self.source, root, self.collector));
     }
 
-    /// Applies only the restrictions of a table, and returns whether it has any.
-    fn apply_restrictions(&mut self, path: &RawPath, kind: MetadataKind, root: &RawPath) -> bool {
+    /// Parses a table or METS file that the crawl found. A loose table that cannot be read is
+    /// ordinary content.
+    fn read_found(
+        &mut self,
+        path: &RawPath,
+        kind: MetadataKind,
+        root: &RawPath,
+    ) -> Option<MetadataFile> {
+        if path.parent().as_ref() != Some(root) || kind == MetadataKind::Mets {
+            return self.read_or_report(path, kind);
+        }
+        let file =
+            MetadataFile::read(self.source.file(path).ok()?, &path.display_name(), kind).ok();
+        file.inspect(|_| self.collector.add_listing(path, root))
+    }
+
+    fn apply_restrictions(&mut self, path: &RawPath, mut file: MetadataFile, root: &RawPath) {
         let folder = path.parent().unwrap_or_default();
         let is_in_metadata = normalize_name(folder.name()) == "metadata";
-        let metadata_file = if *root != folder || kind == MetadataKind::Mets {
-            self.read_or_report(path, kind)
-        } else {
-            let file = self.source.file(path).ok();
-            let metadata_file =
-                file.and_then(|file| MetadataFile::read(file, &path.display_name(), kind).ok());
-            metadata_file.inspect(|_| self.collector.add_listing(path, root))
-        };
-        let Some(mut metadata_file) = metadata_file.filter(MetadataFile::restricts) else {
-            return false;
-        };
-        metadata_file.keep_only_restrictions();
-        let layout = TransferLayout::detect(self.source, &mut self.lookup, root.clone());
-        metadata_file.apply(self.source, &mut self.lookup, &layout, self.collector);
+        file.keep_only_restrictions();
+        let layout =
+            TransferLayout::detect(self.source, &mut self.lookup, root.clone(), Recognition::All);
+        file.apply(self.source, &mut self.lookup, &layout, self.collector);
         self.collector.withhold(if is_in_metadata { &folder } else { path }, WITHHELD_TABLE_REASON);
-        true
     }
 
     fn report_unparsed_rights(&mut self, path: &RawPath, root: &RawPath) {
@@ -227,7 +240,9 @@ impl DocumentationReader<'_> {
         let is_harmless = matches!(error, TableError::NoHeadings)
             && open()
                 .and_then(|file| metadata::read_tables_by_extension(file, &name, is_about_access))
-                .is_err();
+                .is_err()
+            && !(self.lookup.find_child(&root, "objects", EntryKind::Folder).is_some()
+                && open().is_ok_and(|file| tabular::has_json_key(file, is_about_access)));
         let is_empty = open().is_ok_and(|file| file.metadata().is_ok_and(|file| file.len() <= 3));
         match (is_harmless, self.collector.is_in_arrangement(path)) {
             (true, is_in_arrangement)

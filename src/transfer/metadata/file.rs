@@ -6,15 +6,18 @@ use std::{collections::HashMap, io, io::Read};
 use super::{
     column,
     column::{ColumnRole, MetadataColumn},
-    mets, rights,
+    mets::Mets,
+    rights,
     statement::EntryStatement,
 };
 use crate::{
-    crawl::Source,
     model::{Behavior, EntryKind, ProblemKind, RawPath},
     tabular,
-    tabular::{DataTable, TableError, encoding},
-    transfer::{collector::MetadataCollector, layout::TransferLayout, lookup::PathLookup},
+    tabular::{DataTable, TableError},
+    transfer::{
+        collector::MetadataCollector, file_tree::FileTree, layout::TransferLayout,
+        lookup::PathLookup,
+    },
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,6 +28,7 @@ pub enum MetadataKind {
 }
 
 /// A file's statements, parsed but not yet applied.
+#[derive(Debug)]
 pub struct MetadataFile {
     /// Each with its location, for messages: "row 4 of metadata.csv".
     statements: Vec<(String, EntryStatement)>,
@@ -34,19 +38,23 @@ pub struct MetadataFile {
 
 impl MetadataFile {
     pub fn read(reader: impl Read, name: &str, kind: MetadataKind) -> Result<Self, TableError> {
-        let mut file = Self { statements: Vec::new(), private_headings: Vec::new() };
         if kind == MetadataKind::Mets {
-            let statements = mets::parse(&encoding::decode(&tabular::read_table_bytes(reader)?));
-            let statements = statements.map_err(io::Error::other)?.into_iter();
-            file.statements
-                .extend(statements.map(|(id, statement)| (format!("{id} of {name}"), statement)));
-        } else {
-            for table in read_tables_by_extension(reader, name, column::is_path)? {
-                file.add_table(table, name, kind);
-            }
+            return Ok(Self::from_mets(Mets::read(reader).map_err(io::Error::other)?.access, name));
+        }
+        let mut file = Self { statements: Vec::new(), private_headings: Vec::new() };
+        for table in read_tables_by_extension(reader, name, column::is_path)? {
+            file.add_table(table, name, kind);
         }
         file.close_outside_permissions();
         Ok(file)
+    }
+
+    /// Takes the [`Mets::access`] of the file that is called `name`.
+    pub fn from_mets(access: Vec<(String, EntryStatement)>, name: &str) -> Self {
+        let statements = access.into_iter().map(|(id, it)| (format!("{id} of {name}"), it));
+        let mut file = Self { statements: statements.collect(), private_headings: Vec::new() };
+        file.close_outside_permissions();
+        file
     }
 
     fn close_outside_permissions(&mut self) {
@@ -106,7 +114,7 @@ impl MetadataFile {
 
     pub fn apply(
         self,
-        source: &Source,
+        source: &dyn FileTree,
         lookup: &mut PathLookup<'_>,
         layout: &TransferLayout,
         collector: &mut MetadataCollector,

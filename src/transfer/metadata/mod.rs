@@ -11,3 +11,5 @@ mod statement;
 pub(super) use column::{access_headings, is_about_access};
 pub(super) use description_row::states_restriction;
 pub(super) use file::{MetadataFile, MetadataKind, read_tables_by_extension};
+pub(super) use mets::{Mets, MetsFile, Structure, UUID_LENGTH};
+pub(super) use statement::EntryStatement;

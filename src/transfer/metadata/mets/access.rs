@@ -3,13 +3,16 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use percent_encoding::percent_decode_str;
 use roxmltree::{Document, Node};
 
-use super::{column, column::MetadataColumn, rights::RightsGrant, statement::EntryStatement};
+use super::{
+    descriptions::{columns_of, parse_columns},
+    xml::{descendants_named, has_name, is_superseded, path_of, text_of},
+};
 use crate::{
     model::ProblemKind,
-    tabular::{DataRow, heading_key},
+    tabular::heading_key,
+    transfer::metadata::{column, rights::RightsGrant, statement::EntryStatement},
 };
 
 /// The limit on links from sections to files. A section at the top of a deep structural map has one
@@ -17,25 +20,24 @@ use crate::{
 const MAX_LINKS: usize = 5_000_000;
 
 /// Returns each statement with the id of its section.
-pub fn parse(xml: &str) -> Result<Vec<(String, EntryStatement)>, String> {
-    let document = Document::parse(xml).map_err(|error| error.to_string())?;
-    let files = MetsFiles::index(&document)?;
+pub fn parse(document: &Document<'_>) -> Result<Vec<(String, EntryStatement)>, String> {
+    let mut index = None;
     let mut statements = Vec::new();
     for section in
         document.descendants().filter(|node| has_name(node, "rightsMD") || has_name(node, "dmdSec"))
     {
-        let is_superseded = matches!(
-            section.attribute("STATUS"),
-            Some("superseded" | "deleted" | "original-superseded")
-        );
         let statement = if has_name(&section, "dmdSec") {
             parse_access_conditions(section)
         } else {
             parse_rights(section)
         };
-        if is_superseded || !statement.affects_access() {
+        if is_superseded(&section) || !statement.affects_access() {
             continue;
         }
+        let files = match &index {
+            Some(files) => files,
+            None => index.insert(MetsFiles::index(document)?),
+        };
         let id = section.attribute("ID").unwrap_or("a section");
         let ids = [Some(section), section.parent()].map(|node| node?.attribute("ID"));
         let paths = files.paths_linked_to(ids.into_iter().flatten());
@@ -47,21 +49,6 @@ pub fn parse(xml: &str) -> Result<Vec<(String, EntryStatement)>, String> {
         statements.extend(paths.into_iter().map(for_path));
     }
     Ok(statements)
-}
-
-fn has_name(node: &Node<'_, '_>, name: &str) -> bool {
-    node.is_element() && node.tag_name().name() == name
-}
-
-fn descendants_named<'a, 'x>(
-    node: Node<'a, 'x>,
-    name: &'a str,
-) -> impl Iterator<Item = Node<'a, 'x>> {
-    node.descendants().filter(move |node| has_name(node, name))
-}
-
-fn text_of<'a>(node: Option<Node<'a, '_>>, name: &'a str) -> &'a str {
-    node.and_then(|node| descendants_named(node, name).next()?.text()).unwrap_or_default().trim()
 }
 
 fn parse_rights(section: Node<'_, '_>) -> EntryStatement {
@@ -111,15 +98,12 @@ fn parse_access_conditions(section: Node<'_, '_>) -> EntryStatement {
     let is_about_use = |node: &Node<'_, '_>| {
         node.attribute("type").is_some_and(|value| heading_key(value).starts_with("use"))
     };
+    let columns: HashSet<_> = columns_of(section).map(|node| node.id()).collect();
     let elements = section.descendants().filter(|node| {
-        column::is_about_access(&heading_key(node.tag_name().name())) && !is_about_use(node)
+        columns.contains(&node.id())
+            || column::is_about_access(&heading_key(node.tag_name().name())) && !is_about_use(node)
     });
-    let cell = |node: Node<'_, '_>| {
-        (node.tag_name().name().to_owned(), node.text().unwrap_or_default().trim().to_owned())
-    };
-    let (headings, cells): (Vec<_>, Vec<_>) = elements.map(cell).unzip();
-    let columns: Vec<_> = headings.iter().map(|heading| MetadataColumn::new(heading)).collect();
-    EntryStatement::from_description_row(&columns, &headings, &DataRow { number: 1, cells })
+    EntryStatement { description: Default::default(), ..parse_columns(elements) }
 }
 
 /// The file section, and what links to it.
@@ -180,17 +164,6 @@ impl<'a> MetsFiles<'a> {
     }
 }
 
-fn path_of(location: Node<'_, '_>) -> Option<String> {
-    let href = location.attributes().find(|attribute| attribute.name() == "href")?.value();
-    Some(match href.strip_prefix("file:") {
-        Some(rest) => percent_decode_str(rest).decode_utf8_lossy().into_owned(),
-        None if location.attribute("LOCTYPE") == Some("URL") => {
-            percent_decode_str(href).decode_utf8_lossy().into_owned()
-        }
-        None => href.to_owned(),
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::{prelude::*, test_runner::RngSeed};
@@ -214,7 +187,8 @@ mod tests {
                 statement.periods.iter().map(ToString::to_string).collect::<String>()
             )
         };
-        Ok(parse(xml)?.into_iter().map(line).collect())
+        let document = Document::parse(xml).map_err(|error| error.to_string())?;
+        Ok(parse(&document)?.into_iter().map(line).collect())
     }
 
     #[test]
