@@ -9,6 +9,7 @@
 //! | `rule.rs`, `schedule.rs` | How dated rules combine: the strictest in force applies |
 //! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
 //! | `containers.rs` | What a container withholds for the sake of its members |
+//! | `packaged_copies.rs` | How an access or preservation copy follows its original |
 //! | `policy.rs` | Which level each entry of a version has on a given day |
 //! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
 //! | `disclosure.rs` | What may be disclosed about an entry that is listed but withheld |
@@ -29,6 +30,7 @@ pub(crate) mod gate;
 mod level;
 mod log;
 mod moves;
+mod packaged_copies;
 mod policy;
 pub(crate) mod position_ranges;
 pub(crate) mod propagate;
@@ -47,6 +49,9 @@ pub(crate) use log::{
 };
 pub(crate) use moves::{
     DetectedMoves, DiffEntry, DiffEntryKind, PathChange, PathChangeKind, detect_moves,
+};
+pub(crate) use packaged_copies::{
+    LinkedOriginal, PackagedCopies, PackagedCopy, drop_outdated_rules,
 };
 pub(crate) use policy::PathRange;
 pub use policy::Policy;

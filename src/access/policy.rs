@@ -1,12 +1,12 @@
 //! The decisions in force on one day, resolved to the positions of one version.
 
-use std::{collections::HashMap, ops::RangeInclusive};
+use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 
 use chrono::NaiveDate;
 
 use super::{
-    AccessionDecisions, ContainerFacts, Decision, Level, PositionRanges, Rule,
-    containers::HeldLevels,
+    AccessionDecisions, ContainerFacts, Decision, Level, PackagedCopies, PackagedCopy,
+    PositionRanges, Rule, containers::HeldLevels, packaged_copies::inherited_decisions,
 };
 use crate::model::{Entry, LeftOut, Position, RawPath};
 
@@ -30,6 +30,7 @@ pub struct Policy {
     closed: PositionRanges,
     excluded: PositionRanges,
     included: PositionRanges,
+    copies: Arc<PackagedCopies>,
     held: HeldLevels,
 }
 
@@ -51,6 +52,7 @@ impl Policy {
             closed: at_least(Level::Closed),
             excluded: ranges_where(&|decision| *decision == Decision::Inclusion(false)),
             included: ranges_where(&|decision| *decision == Decision::Inclusion(true)),
+            copies: Arc::default(),
             held: HeldLevels::default(),
         }
     }
@@ -95,6 +97,28 @@ impl Policy {
         let present = paths.iter().map(|range| &range.path).collect();
         let held = HeldLevels::new(decisions, &present, containers, day);
         Self { held, ..Self::new(&in_force, day) }
+    }
+
+    /// Withholds each of `copies` as its original is withheld.
+    pub(crate) fn with_copies(
+        self,
+        copies: Vec<PackagedCopy>,
+        decisions: &AccessionDecisions,
+        day: NaiveDate,
+    ) -> Self {
+        let inherited = Self::new(&inherited_decisions(&self, &copies, decisions, day), day);
+        Self {
+            advisory: self.advisory.union(&inherited.advisory),
+            restricted: self.restricted.union(&inherited.restricted),
+            closed: self.closed.union(&inherited.closed),
+            excluded: self.excluded.union(&inherited.excluded),
+            copies: Arc::new(PackagedCopies::new(copies)),
+            ..self
+        }
+    }
+
+    pub(crate) fn copies(&self) -> &PackagedCopies {
+        &self.copies
     }
 
     /// The strictest level of the entry at `position` and of its ancestors.

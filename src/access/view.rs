@@ -15,8 +15,8 @@ use crate::model::{
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Scope {
     pub version: VersionId,
-    /// Entries that are excluded or closed, folders that contain nothing else, and the members of a
-    /// container that the audience may not read.
+    /// Entries that are excluded or closed, folders that contain nothing else, the members of a
+    /// container that the audience may not read, and copies that are offered with their originals.
     pub hidden: PositionRanges,
     /// Ranges in which staff restored system clutter.
     pub included: PositionRanges,
@@ -32,7 +32,7 @@ impl Scope {
         };
         Self {
             version,
-            hidden,
+            hidden: hidden.union(&policy.copies().positions()),
             included: policy.included().clone(),
             unreadable: audience
                 .lowest_denied()
@@ -119,7 +119,10 @@ impl View {
     pub(crate) fn check_access(&self, entry: &Entry) -> Result<(), Refusal> {
         let audience = self.viewpoint.audience;
         let level = self.policy.level(entry.position);
-        if audience != Audience::Staff && !self.scope.is_listed(entry) {
+        if audience != Audience::Staff
+            && !self.scope.is_listed(entry)
+            && !self.knows_copy(entry.position)
+        {
             Err(Refusal::Hidden)
         } else if audience.may_read(level) {
             Ok(())

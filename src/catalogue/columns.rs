@@ -13,8 +13,8 @@ use super::{
 use crate::{
     access::{DiffEntryKind, Level, PathChangeKind, PositionRanges, Replaces, Role},
     model::{
-        AccessionId, Cause, Digest, EntryId, EntryKind, EventKind, EventOutcome, LeftOut, Place,
-        ProblemKind, RawPath, Recipe, Reference, VersionId,
+        AccessionId, Cause, CopyPurpose, Digest, EntryId, EntryKind, EventKind, EventOutcome,
+        LeftOut, Place, ProblemKind, RawPath, Recipe, Reference, VersionId,
     },
     screen::finding::Layer,
 };
@@ -60,7 +60,7 @@ column!(EntryId as &[u8], |id| &id.0[..], |bytes| Self(bytes.try_into()?));
 column!(Digest as &[u8], |digest| &digest.0[..], |bytes| Self(bytes.try_into()?));
 column!(RawPath as &[u8], |path| path.as_bytes(), |bytes| bytes.to_vec().into());
 column!(Recipe as &str, |recipe| recipe.0.as_str(), |text| Self(text.to_owned()));
-column!(terms: Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, Origin, IngestStatus);
+column!(terms: CopyPurpose, Reference, EntryKind, LeftOut, ProblemKind, Cause, Level, Role, Origin, IngestStatus);
 column!(terms: Replaces, PathChangeKind, DiffEntryKind, EventKind, EventOutcome, Difference);
 column!(terms: EditTopic, Layer, Place);
 

@@ -1,7 +1,7 @@
 //! The `entries` table, with no regard to access: closed and left-out entries are returned too.
 //! For what one audience may see, use `listed_entries`.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::RangeInclusive};
 
 use futures_util::stream::BoxStream;
 use sqlx::{FromRow, PgPool, postgres::types::PgRange, types::Json};
@@ -132,6 +132,36 @@ impl<'a> EntryTable<'a> {
     pub(crate) async fn set_recipe(self, version: VersionId, entry: &Entry) -> Result<()> {
         let query = sqlx::query("UPDATE entries SET recipe = $3 WHERE (id, version) = ($2, $1)");
         query.bind(version).bind(entry.id).bind(&entry.recipe).execute(self.pool).await.map(drop)
+    }
+
+    pub(crate) async fn set_checksums(
+        self,
+        version: VersionId,
+        entries: impl Iterator<Item = &Entry>,
+    ) -> Result<()> {
+        let (positions, checksums): (Vec<_>, Vec<_>) =
+            entries.map(|entry| (entry.position, Json(&entry.checksums))).unzip();
+        let query = sqlx::query(
+            "UPDATE entries e SET checksums = n.checksums FROM unnest($2, $3) n (position, checksums)
+             WHERE e.version = $1 AND e.position = ANY($2) AND e.position = n.position",
+        );
+        query.bind(version).bind(positions).bind(checksums).execute(self.pool).await.map(drop)
+    }
+
+    /// The members of the container that has these `positions`, without their own members.
+    pub(crate) async fn members_of(
+        self,
+        version: VersionId,
+        positions: &RangeInclusive<Position>,
+    ) -> Result<Vec<Entry>> {
+        let sql = concat!(
+            "SELECT ",
+            entry_columns!(),
+            " FROM entries e WHERE e.version = $1 AND e.position BETWEEN $2 AND $3
+               AND e.container = $2 ORDER BY e.position"
+        );
+        let query = sqlx::query_as(sql).bind(version).bind(positions.start()).bind(positions.end());
+        query.fetch_all(self.pool).await
     }
 
     /// The paths directly inside `folder`.

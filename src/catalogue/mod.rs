@@ -41,6 +41,7 @@ mod listed_entries;
 pub(crate) mod locks;
 mod log_lock;
 mod moved_files;
+mod normalized_copies;
 mod ocr_pages;
 mod path_changes;
 pub(crate) mod pending_version;

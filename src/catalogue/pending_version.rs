@@ -13,7 +13,7 @@ use super::{
     file_listings,
     locks::AccessionLock,
     log_lock::LogSnapshot,
-    moved_files, path_changes, problems,
+    moved_files, normalized_copies, path_changes, problems,
     sanitise::to_json,
     transfer_rules,
     versions::{Fingerprint, set_fingerprint},
@@ -21,8 +21,8 @@ use super::{
 use crate::{
     access::{DetectedMoves, Schedule},
     model::{
-        Accession, AccessionId, Description, Entry, NotUnpacked, Position, Problem, RawPath,
-        Reference, Tally, VersionId,
+        Accession, AccessionId, Description, Entry, NormalizedCopy, NotUnpacked, Position, Problem,
+        RawPath, Reference, Tally, VersionId,
     },
 };
 
@@ -82,6 +82,7 @@ pub(crate) struct NewVersion {
     pub rules: Vec<(RawPath, Schedule)>,
     /// Each table or checksum file that names files, with the folder that those files are in.
     pub listings: Vec<(RawPath, RawPath)>,
+    pub copies: Vec<NormalizedCopy>,
     pub notes: Vec<(String, String)>,
     /// How paths changed since the previous version.
     pub detected_moves: DetectedMoves,
@@ -173,6 +174,7 @@ impl AccessionLock {
         path_changes::insert(&mut tx, reference, pending.version, &new.detected_moves.changes)
             .await?;
         write_metadata(&mut tx, reference, pending.version, new).await?;
+        normalized_copies::inherit(&mut tx, pending.previous, pending.version).await?;
         file_listings::inherit(&mut tx, pending.previous, pending.version).await?;
         tx.commit().await?;
 
@@ -302,7 +304,7 @@ async fn mark_finished(
     .map(drop)
 }
 
-/// Writes the descriptions and file listings that came with the transfer.
+/// Writes the descriptions, copies and file listings that came with the transfer.
 async fn write_metadata(
     tx: &mut PgConnection,
     reference: &Reference,
@@ -310,5 +312,6 @@ async fn write_metadata(
     new: &NewVersion,
 ) -> Result<()> {
     descriptions::upsert(tx, reference, version, &new.descriptions, &new.supplied).await?;
+    normalized_copies::insert(tx, reference, version, &new.copies).await?;
     file_listings::insert(tx, reference, version, &new.listings).await
 }

@@ -80,6 +80,7 @@ const DELETE_METADATA: &str = "
          problems AS (DELETE FROM problems WHERE version = $1),
          containers AS (DELETE FROM containers WHERE version = $1),
          listings AS (DELETE FROM listings WHERE version = $1),
+         copies AS (DELETE FROM normalized_copies WHERE version = $1),
          screenings AS (DELETE FROM screenings WHERE version = $1)
     DELETE FROM imported_resources WHERE version = $1";
 

@@ -13,11 +13,12 @@ use super::{
     decisions_in_force::LogQuery,
     entry_rows::{in_scope, scoped},
     error::Result,
-    kept_restrictions,
+    kept_restrictions, normalized_copies,
 };
 use crate::{
     access::{
-        AccessionDecisions, ContainerFacts, PathDecision, PathRange, Policy, Scope, View, Viewpoint,
+        AccessionDecisions, ContainerFacts, PathDecision, PathRange, Policy, Scope, View,
+        Viewpoint, drop_outdated_rules,
     },
     model::{Accession, Description, EntryId, Position, RawPath, VersionId},
 };
@@ -61,16 +62,20 @@ impl ViewLoader<'_> {
             catalogue.decisions_in_force().load(accession.id, LogQuery::ACCESS).await?;
         let kept = self.kept_restrictions(&accession, id, &decisions).await?;
         decisions.keep(&kept, id);
-        let ranges = self.path_ranges(&accession, id, &decisions).await?;
+        let mut ranges = self.path_ranges(&accession, id, &decisions).await?;
+        let copies = normalized_copies::load(&catalogue.pool, id).await?;
+        drop_outdated_rules(&mut ranges, &copies, &decisions);
         let containers = self.containers_above(&accession, id, &decisions).await?;
         let policy = Policy::from_decisions(&decisions, &ranges, &containers, day);
+        let policy = policy.with_copies(copies, &decisions, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
         if scope.hidden.contains(0) && viewpoint != Viewpoint::STAFF {
             return Ok(None);
         }
 
         let hidden = ranges.iter().filter(|range| scope.hidden.contains(*range.positions.start()));
-        let ancestors = ancestor_ids(&accession, hidden.map(|range| &range.path));
+        let copy_paths = policy.copies().iter().map(|copy| &copy.path);
+        let ancestors = ancestor_ids(&accession, hidden.map(|range| &range.path).chain(copy_paths));
         self.hide_emptied_folders(&mut scope, &ancestors).await?;
 
         // The names of members are part of their container's content.

@@ -78,6 +78,19 @@ pub fn hash_file(
     Ok(Some(FileHashes { stat, digest, checksums }))
 }
 
+/// The checksums other than SHA-256 of a file that cannot change, such as one in the store.
+pub(crate) fn checksums_of(file: &File, algorithms: &[Algorithm]) -> io::Result<Checksums> {
+    let mut hashers: Vec<_> = algorithms.iter().filter_map(|&a| Some((a, hasher(a)?))).collect();
+    let mut offset = 0;
+    BUFFER.with_borrow_mut(|buffer| {
+        while let count @ 1.. = file.read_at(buffer, offset)? {
+            offset += count as u64;
+            hashers.iter_mut().for_each(|(_, hasher)| hasher.update(&buffer[..count]));
+        }
+        Ok(hashers.into_iter().map(|(a, hasher)| (a, hex::encode(hasher.finalize()))).collect())
+    })
+}
+
 /// `None` for SHA-256, which is always computed.
 fn hasher(algorithm: Algorithm) -> Option<Box<dyn DynDigest>> {
     Some(match algorithm {

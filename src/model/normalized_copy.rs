@@ -16,6 +16,7 @@ pub(crate) struct NormalizedCopy {
     pub original: RawPath,
     pub purpose: CopyPurpose,
     pub size: u64,
+    pub is_member: bool,
     /// Whether the transfer states a rule for it that its original does not have.
     pub has_own_rules: bool,
 }

@@ -11,6 +11,7 @@ struct CopyLink {
     purpose: CopyPurpose,
     /// Known once the crawl has read the copy, unless it left it out.
     size: Option<u64>,
+    is_member: bool,
 }
 
 /// By the copy's path. Paths are relative to the top of the source.
@@ -27,7 +28,8 @@ impl CopyLinks {
         collector: &MetadataCollector,
     ) {
         if collector.is_shown(copy) && collector.is_shown(original) {
-            let link = CopyLink { original: original.clone(), purpose, size: None };
+            let link =
+                CopyLink { original: original.clone(), purpose, size: None, is_member: false };
             self.0.entry(copy.clone()).or_insert(link);
         }
     }
@@ -35,6 +37,7 @@ impl CopyLinks {
     pub fn observe(&mut self, path: &RawPath, entry: &Entry) {
         if let Some(link) = self.0.get_mut(path).filter(|_| entry.left_out.is_none()) {
             link.size = entry.size();
+            link.is_member = entry.is_member();
         }
     }
 
@@ -46,7 +49,7 @@ impl CopyLinks {
         collector: &mut MetadataCollector,
     ) -> Vec<NormalizedCopy> {
         let mut copies = Vec::new();
-        for (path, CopyLink { original, purpose, size }) in &self.0 {
+        for (path, CopyLink { original, purpose, size, is_member }) in &self.0 {
             let inherited = collector.effective_schedule(original);
             let own = collector.effective_schedule(path);
             let missing = inherited.periods().iter().filter(|it| !own.periods().contains(it));
@@ -58,6 +61,7 @@ impl CopyLinks {
                 original: original.relative_to(arrangement),
                 purpose: *purpose,
                 size,
+                is_member: *is_member,
                 has_own_rules: own.periods().iter().any(|it| !inherited.periods().contains(it)),
             });
         }

@@ -5,7 +5,7 @@ use super::{file_tree::FileTree, lookup::PathLookup};
 use crate::{
     crawl::typed_path::{PathBase, normalize_name},
     model::{Algorithm, EntryKind, RawPath},
-    tabular::read_json_tables,
+    tabular::{encoding, read_table_bytes},
 };
 
 pub const SUBMISSION_FOLDER: &str = "submissionDocumentation";
@@ -24,6 +24,9 @@ const BESIDE_OBJECTS: [&str; 5] = ["objects", "metadata", "logs", "thumbnails", 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Recognition {
     All,
+    /// For an accession that was catalogued as a transfer: any `metadata.json` is evidence, so that
+    /// a broken one does not move every entry.
+    Lenient,
     /// For an accession that was catalogued as a plain folder: not a DIP with `OCRfiles`, nor a
     /// transfer whose only evidence is `metadata.json`.
     Released,
@@ -94,8 +97,16 @@ fn find_stray_files(
     recognition: Recognition,
 ) -> Option<Vec<RawPath>> {
     let list = |path| source.list(path).unwrap_or_default();
-    let knows_all = recognition == Recognition::All;
-    let has_json = || knows_all && metadata.is_some_and(|it| json_describes_objects(source, it));
+    let knows_all = recognition != Recognition::Released;
+    let has_json = || {
+        knows_all
+            && metadata.is_some_and(|folder| match recognition {
+                Recognition::Lenient => {
+                    source.file(&folder.join(DESCRIPTION_FILES[2].as_bytes())).is_ok()
+                }
+                _ => json_describes_objects(source, folder),
+            })
+    };
     let metadata = metadata.map(list);
     let mut has_evidence = metadata.iter().flatten().any(|entry| is_transfer_metadata(&entry.name));
     let mut stray_files = Vec::new();
@@ -117,10 +128,12 @@ fn find_stray_files(
     (has_evidence || is_blank_template || has_json()).then_some(stray_files)
 }
 
-/// Whether `folder` has a `metadata.json` with Archivematica's `filename` or `parts`.
+/// Whether `folder` has a `metadata.json`, even a malformed one, with Archivematica's `filename` or
+/// `parts`.
 fn json_describes_objects(source: &dyn FileTree, folder: &RawPath) -> bool {
-    let file = source.file(&folder.join(DESCRIPTION_FILES[2].as_bytes()));
-    file.is_ok_and(|file| read_json_tables(file, |key| matches!(key, "filename" | "parts")).is_ok())
+    let Ok(file) = source.file(&folder.join(DESCRIPTION_FILES[2].as_bytes())) else { return false };
+    let text = encoding::decode(&read_table_bytes(file).unwrap_or_default()).to_lowercase();
+    text.contains("\"filename\"") || text.contains("\"parts\"")
 }
 
 /// Whether the folder `top`, which may have any other folders, has a transfer's own files.

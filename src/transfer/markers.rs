@@ -19,6 +19,12 @@ pub(crate) struct PackageMarkers {
 }
 
 impl PackageMarkers {
+    pub(super) fn is_empty(&self) -> bool {
+        [&self.bags, &self.packages, &self.structural_maps, &self.copy_folders]
+            .iter()
+            .all(|it| it.is_empty())
+    }
+
     /// Call for every entry. Opens nothing.
     pub fn observe(&mut self, entry: &Entry) {
         let Entry { path, kind, left_out, .. } = entry;

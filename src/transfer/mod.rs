@@ -11,9 +11,11 @@ mod collector;
 mod copy_links;
 mod documentation;
 mod file_tree;
+mod in_containers;
 mod layout;
 mod lookup;
 mod markers;
+mod members;
 mod metadata;
 mod nested;
 mod package;
@@ -22,5 +24,6 @@ mod text_file;
 
 pub(crate) use checksums::WantedChecksums;
 pub(crate) use markers::PackageMarkers;
+pub(crate) use members::MemberStore;
 pub(crate) use reader::READER_VERSION;
 pub use reader::Transfer;

@@ -68,7 +68,11 @@ impl NestedPackages {
         for root in resolve(&markers.bags).into_iter().filter(|root| !root.is_root()) {
             let top = tree.list(&root).unwrap_or_default();
             if collector.is_shown(&root) && bag::is_bag(tree, &root, &top) {
-                let bag = Bag::open(tree, &root, &top, collector);
+                let mut bag = Bag::open(tree, &root, &top, collector);
+                let is_in_own_bag = !layout.payload.is_root();
+                if is_in_own_bag || bags.along(&root).any(|outer| outer.has_in_payload(&root)) {
+                    bag.only_warn_of_changed_tag_files();
+                }
                 wanted.add(&root, arrangement, bag.algorithms());
                 bags.insert(&root, bag);
             }

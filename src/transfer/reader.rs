@@ -10,9 +10,11 @@ use super::{
     checksums::{ChecksumList, WantedChecksums},
     collector::{MetadataCollector, TransferMetadata},
     documentation::{DocumentationKind, DocumentationReader},
+    in_containers::MarkedContainers,
     layout::{Recognition, TransferLayout},
     lookup::PathLookup,
     markers::PackageMarkers,
+    members::MemberStore,
     nested::NestedPackages,
 };
 use crate::{
@@ -30,6 +32,7 @@ pub struct Transfer {
     layout: TransferLayout,
     bag: Option<Bag>,
     packages: NestedPackages,
+    containers: MarkedContainers,
     checksum_files: Vec<ChecksumList>,
     /// The tables and checksum files that [`Self::open`] read, relative to the top of the source.
     already_read: Vec<RawPath>,
@@ -59,8 +62,11 @@ impl Transfer {
         let payload = if is_bag && source.folder(&data).is_ok() { data } else { root.clone() };
 
         let mut lookup = PathLookup::new(source);
-        let was_plain = earlier_arrangement == Some(&payload);
-        let recognition = if was_plain { Recognition::Released } else { Recognition::All };
+        let recognition = match earlier_arrangement {
+            Some(earlier) if *earlier == payload => Recognition::Released,
+            Some(_) => Recognition::Lenient,
+            None => Recognition::All,
+        };
         let mut layout = TransferLayout::detect(source, &mut lookup, payload, recognition);
         if !layout.payload.is_root() {
             layout.metadata.extend(lookup.find_child(&root, "metadata", EntryKind::Folder));
@@ -79,6 +85,7 @@ impl Transfer {
             layout,
             bag,
             packages: NestedPackages::default(),
+            containers: MarkedContainers::default(),
             checksum_files,
             already_read,
             other_documentation: Vec::new(),
@@ -112,9 +119,14 @@ impl Transfer {
         (collector.take_plan(), wanted)
     }
 
-    /// Call for every entry of the whole source, in any order.
+    /// Call for every entry of the whole source, in any order but with each container after its
+    /// members.
     pub fn observe(&mut self, entry: &Entry) {
         let path = entry.path.resolve(&self.layout.arrangement);
+        self.containers.observe(&path, entry);
+        if entry.is_member() {
+            return;
+        }
         if let Some(bag) = &mut self.bag {
             bag.observe(&path, entry, &mut self.collector);
         }
@@ -129,12 +141,14 @@ impl Transfer {
         }
     }
 
-    pub(crate) fn into_metadata(self) -> TransferMetadata {
+    /// Without `members`, nothing inside a container is read.
+    pub(crate) fn into_metadata(self, members: Option<&dyn MemberStore>) -> TransferMetadata {
         let Self {
             source,
             layout,
             bag,
             packages,
+            containers,
             checksum_files,
             mut other_documentation,
             mut collector,
@@ -162,7 +176,10 @@ impl Transfer {
             collector: &mut collector,
         }
         .read_elsewhere(&layout, &other_documentation, rights);
-        let copies = copies.finish(&layout.arrangement, &mut collector);
+        let mut copies = copies.finish(&layout.arrangement, &mut collector);
+        if let Some(store) = members {
+            copies.extend(containers.read(&source, &layout, store, &mut collector));
+        }
         collector.into_metadata(copies)
     }
 }

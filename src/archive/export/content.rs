@@ -26,13 +26,8 @@ impl ExportPass<'_> {
     ) -> PassResult<()> {
         let Ok(permit) = view.permit(Arc::clone(record)) else { return Ok(()) };
         let Record { entry, derivative } = permit.record();
-        let path = self.presentation.addresses.original(entry).file_path();
-        if permit.check_original().is_ok()
-            && !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))?
-        {
-            let original = self.exporter.originals.open(&permit).await?;
-            self.copy_file(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
-        }
+        self.write_original(&permit).await?;
+        self.write_copies(view, entry).await?;
         // A card shows the format and the name. The name needs no stamp: the id is a hash of it.
         let format = entry.format.as_ref().map(|format| format.title());
         let input_stamp = stamp((
@@ -59,6 +54,17 @@ impl ExportPass<'_> {
         }
         if derivative.pages.is_some() {
             self.write_pages(&permit, input_stamp).await?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn write_original(&self, permit: &Permit) -> PassResult<()> {
+        let path = self.presentation.addresses.original(&permit.record().entry).file_path();
+        if permit.check_original().is_ok()
+            && !self.journal.keep_if_unchanged(&path, stamp(permit.digest()))?
+        {
+            let original = self.exporter.originals.open(permit).await?;
+            self.copy_file(&path, stamp(permit.digest()), original, Some(permit.digest())).await?;
         }
         Ok(())
     }

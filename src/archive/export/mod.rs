@@ -10,6 +10,7 @@ mod error;
 mod images;
 mod index;
 mod journal;
+mod packaged_copies;
 mod pending_file;
 mod withheld;
 

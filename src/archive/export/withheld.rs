@@ -51,6 +51,8 @@ impl ExportPass<'_> {
             };
             listed.extend(records.iter().map(|it| (it.entry.id, is_whole(&it.entry))));
         }
+        let offered = view.policy.copies().iter().filter(|copy| view.is_offered(copy));
+        listed.extend(offered.map(|copy| (copy.id, true)));
         let is_content =
             |path: &str| !FOLDERS_FOR_WITHHELD.iter().any(|folder| path.starts_with(folder));
         let is_withheld = |path: &str| match entry_id_in(path).map(|id| listed.get(&id)) {

@@ -1,6 +1,7 @@
 //! Turns a source into a version. Nothing is served from it until one last transaction, so an
 //! ingest that fails or is killed at any point leaves the archive as it was, and can be run again.
 
+mod copies;
 mod crawler;
 mod descriptions;
 mod expansion;
@@ -15,6 +16,7 @@ mod reading;
 mod renumbering;
 mod request;
 mod staged_source;
+mod stored_members;
 
 use std::sync::Arc;
 

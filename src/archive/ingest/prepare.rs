@@ -6,7 +6,10 @@ use anyhow::Context;
 use sha2::Digest as _;
 use tokio_util::sync::CancellationToken;
 
-use super::{Ingester, crawler::Crawler, descriptions, pre_scan::PreScan, request::IngestRequest};
+use super::{
+    Ingester, copies, crawler::Crawler, descriptions, pre_scan::PreScan, request::IngestRequest,
+    stored_members::StoredMembers,
+};
 use crate::{
     archive::{
         blocking::blocking,
@@ -99,7 +102,7 @@ impl Ingester {
         let identifier = self.identifiers.newest()?;
         let pending = lock.begin_version(Some(crawler.source.path()), &crawler.arrangement).await?;
         let mut companions = CompanionScan::default();
-        let (mut new, hasher) = self
+        let (mut new, mut hasher) = self
             .write_entries(
                 &crawler,
                 lock,
@@ -114,10 +117,13 @@ impl Ingester {
             lock.analyze_unless_busy().await?;
         }
 
-        let transfer_metadata = blocking(move || transfer.into_metadata()).await?;
+        let members = StoredMembers::new(self, pending);
+        let finish = blocking(move || transfer.into_metadata(Some(&members)));
+        let transfer_metadata = lock.keep_alive_during(finish).await??;
         new.problems.extend(transfer_metadata.problems);
         new.rules = transfer_metadata.rules;
         new.listings = transfer_metadata.listings;
+        copies::record(&mut new, &mut hasher, transfer_metadata.copies);
         new.notes = transfer_metadata.notes;
         if let Some(staged) = staged {
             self.leave_staging(staged, lock, (pending, &mut new), progress).await?;

@@ -85,9 +85,7 @@ impl Ingester {
                 lock.keep_alive_during(to_write.recv()).await?
             {
                 for entry in rows.entries() {
-                    if !entry.is_member() {
-                        transfer.observe(entry);
-                    }
+                    transfer.observe(entry);
                     companions.observe(entry);
                     hash_metadata(&mut hasher, entry);
                     hasher.update(entry.digest.map(|digest| digest.0).unwrap_or_default());

@@ -31,7 +31,7 @@ pub(in crate::archive) fn memory_file() -> io::Result<File> {
 
 impl Originals {
     /// A small member is verified and handed over in memory. A large one is an object of its own.
-    pub(super) async fn locate_member(&self, entry: &Entry) -> Result<Original> {
+    pub(in crate::archive) async fn locate_member(&self, entry: &Entry) -> Result<Original> {
         let (digest, size) = entry.digest.zip(entry.size()).ok_or_else(member_lost)?;
         let in_memory = |bytes: &[u8]| {
             let file = memory_file()?;

@@ -196,6 +196,7 @@ impl EntryReport {
     fn row(&self, Record { entry, derivative }: Record, file: &FileReading) -> ReportRow {
         let left_out = self.view.policy.left_out(&entry);
         let access = self.view.policy.effective_level(&entry);
+        let copy = self.view.policy.copies().at(entry.position);
         let has_preview = entry.kind == EntryKind::File && left_out.is_none();
         let reason_not_rendered = || match (entry.size(), &entry.recipe) {
             (Some(0), _) if !file.is_rendered => {
@@ -229,7 +230,9 @@ impl EntryReport {
             mime: format.map(|format| format.mime.clone()),
             puid: format.and_then(|format| format.puid.clone()),
             access: access.to_string(),
-            left_out: left_out.map(|reason| reason.to_string()),
+            left_out: left_out
+                .map(|reason| reason.to_string())
+                .or(copy.map(|it| format!("{} copy", it.purpose))),
             preview: has_preview.then(|| preview.to_owned()),
             preview_problem: failure.map(|failure| failure.to_string()),
             format: format.map(|format| format.name.clone()),

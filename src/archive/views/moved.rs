@@ -16,6 +16,13 @@ impl Views {
         old: EntryId,
         viewpoint: CallerViewpoint,
     ) -> Result<Option<EntryId>> {
+        // A copy once had a Canvas and a page of its own. Its original's now offer it.
+        if let Some((view, record)) = self.find_entry(old, viewpoint).await?
+            && view.knows_copy(record.entry.position)
+        {
+            let copy = view.policy.copies().at(record.entry.position);
+            return Ok(copy.and_then(|copy| Some(copy.original?.id)));
+        }
         let mut moves = self.catalogue.path_changes().moves_from(old).await?;
         let Some(first) = moves.first().cloned() else { return Ok(None) };
         let Some(reference) = self.catalogue.accessions().reference_of_entry(old).await? else {

@@ -20,7 +20,7 @@ impl Transfer {
     #[deprecated]
     #[doc(hidden)]
     pub fn finish(self) -> Sidecar {
-        let mut metadata = self.into_metadata();
+        let mut metadata = self.into_metadata(None);
         for (path, description) in metadata.supplied.unwrap_or_default() {
             metadata.descriptions.entry(path).or_default().overlay(description);
         }

@@ -12,7 +12,7 @@ use crate::{
     model::{Behavior, Description, Entry, EntryId, LanguageMap, RawPath, Tally, human_size},
 };
 
-/// An entry's title, or else its name.
+/// An entry's title, or else its original name, or else its name.
 pub(crate) fn entry_label(view: &View, entry: &Entry, subject: Option<&str>) -> LanguageMap {
     label_or_subject(view, entry.id, &entry.path, subject).into_map()
 }
@@ -28,7 +28,9 @@ pub fn accession_label(view: &View) -> LanguageMap {
 
 /// The label of a description's field: translated if it is a Dublin Core element, else unchanged.
 pub fn field_label(name: &str) -> LanguageMap {
-    let translated = name.starts_with("dc.").then(|| IIIF_TRANSLATIONS.find(name)).flatten();
+    let translated = (name.starts_with("dc.") || name == Description::ORIGINAL_NAME)
+        .then(|| IIIF_TRANSLATIONS.find(name))
+        .flatten();
     translated.cloned().unwrap_or_else(|| LanguageMap::plain(name))
 }
 
@@ -56,9 +58,15 @@ pub(super) fn title(view: &View, id: EntryId) -> Option<DisplayText<'_>> {
     DisplayText::non_empty(&view.description(id)?.title)
 }
 
+/// The title, or else the name that the entry had before it was packaged.
+pub(super) fn given_label(view: &View, id: EntryId) -> Option<DisplayText<'_>> {
+    let original_name = || view.description(id)?.field_values(Description::ORIGINAL_NAME).next();
+    title(view, id).or_else(|| original_name().map(DisplayText::plain))
+}
+
 /// As [`entry_label`], but it borrows the title.
 pub(super) fn label_text<'a>(view: &'a View, id: EntryId, path: &RawPath) -> DisplayText<'a> {
-    title(view, id).unwrap_or_else(|| match path.is_root() {
+    given_label(view, id).unwrap_or_else(|| match path.is_root() {
         true => DisplayText::plain(&view.accession.reference),
         false => DisplayText::Plain(path.display_name()),
     })

@@ -1,14 +1,14 @@
 //! The `metadata` rows and `rendering` links of a file.
 
 use super::{
-    description::{metadata_row, title},
+    description::{given_label, metadata_row},
     json_ld::ORIGINAL_BEHAVIOR,
     presenter::Presenter,
     resource::{Link, MetadataRow},
     text::{DisplayText, html_link},
 };
 use crate::{
-    access::{Disclosure, Level},
+    access::{Disclosure, Level, PackagedCopy},
     iiif::{IIIF_TRANSLATIONS, SiteUrl},
     model::{Format, LanguageMap, Record, SurrogateKind, human_size},
 };
@@ -28,7 +28,7 @@ impl<'a> Presenter<'a> {
         let record = file.shown();
         let name = facts.path.display_name();
         let values = [
-            ("file_name", title(self.view, facts.id).map(|_| name.clone())),
+            ("file_name", given_label(self.view, facts.id).map(|_| name.clone())),
             ("file_format", facts.format.map(Format::title)),
             ("file_size", facts.size.map(human_size)),
             ("pronom_key", facts.format.and_then(|format| format.puid.clone())),
@@ -55,19 +55,24 @@ impl<'a> Presenter<'a> {
         if let Some(url) = self.download_url(file) {
             rows.push(metadata_row("download", DisplayText::Plain(html_link(url, &name))));
         }
-        if let Some(record) = record.filter(|record| !record.derivative.surrogates.is_empty()) {
-            rows.push(metadata_row("other_formats", self.surrogate_links_html(record)));
+        let copies = self.copies_of(file);
+        if let Some(record) =
+            record.filter(|it| !it.derivative.surrogates.is_empty() || !copies.is_empty())
+        {
+            rows.push(metadata_row("other_formats", self.surrogate_links_html(record, &copies)));
         }
         rows
     }
 
-    fn surrogate_links_html(&self, record: &Record) -> LanguageMap {
+    fn surrogate_links_html(&self, record: &Record, copies: &[&PackagedCopy]) -> LanguageMap {
         IIIF_TRANSLATIONS.map_languages(|language| {
             let link = |&kind: &SurrogateKind| {
                 let label = surrogate_label(kind).best_match(&[language]).concat();
                 html_link(self.urls.surrogate(&record.entry, kind), &label)
             };
-            let links: Vec<_> = record.derivative.surrogates.iter().map(link).collect();
+            let copies = copies.iter().map(|copy| self.copy_link_html(copy, language));
+            let links: Vec<_> =
+                record.derivative.surrogates.iter().map(link).chain(copies).collect();
             format!("<span>{}</span>", links.join(", "))
         })
     }
@@ -75,7 +80,7 @@ impl<'a> Presenter<'a> {
     /// The original, then its surrogates.
     pub(super) fn renderings(&self, file: &Disclosure<'a>, marks_original: bool) -> Vec<Link<'a>> {
         let facts = file.facts();
-        let mime = media_type(facts.format);
+        let mime = valid_media_type(facts.format.map(|format| format.mime.as_str()));
         let original = |url| Link {
             behavior: marks_original.then_some([ORIGINAL_BEHAVIOR]),
             ..Link::new(url, content_class(mime))
@@ -90,6 +95,7 @@ impl<'a> Presenter<'a> {
                     .with_format(kind.mime())
             }));
         }
+        links.extend(self.copies_of(file).into_iter().map(|copy| self.copy_rendering(copy)));
         for link in &mut links {
             link.service.extend(self.probe_service(facts));
         }
@@ -107,15 +113,14 @@ fn surrogate_label(kind: SurrogateKind) -> &'static LanguageMap {
 }
 
 /// The official schema rejects unregistered top-level types, such as `x-world/x-vrml`.
-fn media_type(format: Option<&Format>) -> &str {
+pub(super) fn valid_media_type(mime: Option<&str>) -> &str {
     let is_word = |top: &str| !top.is_empty() && top.bytes().all(|byte| byte.is_ascii_lowercase());
-    let mime = format.map(|format| format.mime.as_str());
     mime.filter(|mime| mime.split_once('/').is_some_and(|(top, _)| is_word(top)))
         .unwrap_or(Format::UNKNOWN_MIME)
 }
 
 /// The IIIF class of content: `DisplayText` is whatever is meant to be read.
-fn content_class(mime: &str) -> &'static str {
+pub(super) fn content_class(mime: &str) -> &'static str {
     const TEXT_SUBTYPES: [&str; 8] =
         ["pdf", "word", "rtf", "opendocument.text", "presentation", "powerpoint", "epub", "xhtml"];
     match mime.split_once('/').unwrap_or_default() {

@@ -19,6 +19,7 @@ mod json;
 pub(crate) mod json_ld;
 mod listed_container;
 mod manifest;
+mod packaged_copies;
 pub(crate) mod paged_document;
 pub(crate) mod part_splitter;
 mod parts;

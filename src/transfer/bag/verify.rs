@@ -115,6 +115,16 @@ impl Bag {
         bag
     }
 
+    /// For a bag in the payload of another, whose manifest has the last word on these tag files.
+    pub fn only_warn_of_changed_tag_files(&mut self) {
+        let tag_manifests = self.manifests.iter_mut().filter(|it| it.covers.is_none());
+        tag_manifests.for_each(|manifest| manifest.mismatch = ProblemKind::Warning);
+    }
+
+    pub fn has_in_payload(&self, path: &RawPath) -> bool {
+        path.is_within(&self.payload)
+    }
+
     pub fn algorithms(&self) -> impl Iterator<Item = Algorithm> {
         self.manifests.iter().map(|manifest| manifest.algorithm)
     }

@@ -17,6 +17,8 @@ pub struct ChecksumList {
     pub algorithm: Algorithm,
     /// The folder whose files it should all list, and the kind of problem when it omits one.
     pub covers: Option<(RawPath, ProblemKind)>,
+    /// The kind of problem when a file does not match.
+    pub mismatch: ProblemKind,
     expected: HashMap<RawPath, ExpectedChecksum>,
     /// Files that it does not list by their exact name.
     unlisted: Vec<UnlistedFile>,
@@ -44,7 +46,14 @@ pub enum DuplicateLine {
 
 impl ChecksumList {
     pub fn new(name: String, algorithm: Algorithm, covers: Option<(RawPath, ProblemKind)>) -> Self {
-        Self { name, algorithm, covers, expected: HashMap::new(), unlisted: Vec::new() }
+        Self {
+            name,
+            algorithm,
+            covers,
+            mismatch: ProblemKind::Checksum,
+            expected: HashMap::new(),
+            unlisted: Vec::new(),
+        }
     }
 
     /// Adds a line. If the path is already listed, the earlier checksum stays.
@@ -70,7 +79,7 @@ impl ChecksumList {
         let actual = entry.checksums.get(&self.algorithm).or(digest.as_ref());
         if let Some(expected) = self.expected.get_mut(path) {
             expected.is_seen = true;
-            report_mismatch(&self.name, path, &expected.checksum, actual, collector);
+            report_mismatch(&self.name, self.mismatch, path, &expected.checksum, actual, collector);
         } else if entry.kind == EntryKind::File && self.should_list(path) {
             let is_clutter = entry.left_out == Some(LeftOut::Clutter);
             self.unlisted.push(UnlistedFile {
@@ -112,7 +121,14 @@ impl ChecksumList {
             if let Some(files) = unlisted_by_key.get_mut(&key).filter(|files| !files.is_empty()) {
                 let is_same = |file: &UnlistedFile| file.checksum == Some(hex::encode(checksum));
                 let file = files.remove(files.iter().position(is_same).unwrap_or(0));
-                report_mismatch(name, &file.path, checksum, file.checksum.as_ref(), collector);
+                report_mismatch(
+                    name,
+                    self.mismatch,
+                    &file.path,
+                    checksum,
+                    file.checksum.as_ref(),
+                    collector,
+                );
                 if matches!(self.covers, Some((_, ProblemKind::Bag))) {
                     collector.warn(
                         &file.path,
@@ -144,6 +160,7 @@ impl ChecksumList {
 
 fn report_mismatch(
     list: &str,
+    kind: ProblemKind,
     path: &RawPath,
     expected: &[u8],
     actual: Option<&String>,
@@ -155,7 +172,7 @@ fn report_mismatch(
         Some(actual) => format!("its checksum is {actual}, but {list} says {expected}"),
         None => format!("{list} lists it, but it is not a file that could be read"),
     };
-    collector.add_problem(path, ProblemKind::Checksum, message);
+    collector.add_problem(path, kind, message);
 }
 
 fn normalize_path(path: &RawPath) -> String {

@@ -98,6 +98,7 @@ impl MetsFixity {
             && entry.left_out.is_none()
             && path.is_within(&self.objects)
             && !self.lists(path)
+            && collector.is_shown(path)
         {
             collector.add_problem(path, *kind, message);
         }

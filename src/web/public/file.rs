@@ -198,7 +198,11 @@ fn surrogates(context: &RequestContext, permit: &Permit) -> Vec<(&'static str, S
             context.urls.surrogate(entry, kind).path_and_query(),
         )
     });
-    surrogates.collect()
+    let copies = permit.view().offered_copies(entry.position).map(|copy| {
+        let url = context.urls.original_by_id(copy.id, &copy.path);
+        (context.translate(&format!("{}_copy", copy.purpose)), url.path_and_query())
+    });
+    surrogates.chain(copies).collect()
 }
 
 /// For a withheld file, only what a listing of its folder would show.

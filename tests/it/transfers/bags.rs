@@ -4,7 +4,7 @@ use std::{fs, net::TcpListener, path::Path};
 
 use md5::{Digest, Md5};
 
-use super::{ingest, problems, sha256};
+use super::{aip_fixture::write_bag_around, ingest, problems, sha256};
 use crate::support::{Fonds, write};
 
 const FILES: [(&str, &str); 3] =
@@ -75,6 +75,7 @@ fn each_fault_in_a_bag_is_named_and_keeps_it_from_being_published() {
         ("manifest-sha256.txt does not list it", |bag| write(bag.join("manifest-sha256.txt"), "")),
     ];
     let fonds = Fonds::new();
+    let mut nested = Vec::new();
     for (number, (expected, damage)) in cases.into_iter().enumerate() {
         let folder = format!("bag{number}");
         make_bag(&fonds.path(&folder), "1.0");
@@ -85,6 +86,58 @@ fn each_fault_in_a_bag_is_named_and_keeps_it_from_being_published() {
             problems(&result).iter().any(|problem| problem.contains(expected)),
             "{expected}: {result:#}"
         );
+        // The same bag further down has the same problems, at its own paths.
+        write(fonds.path("all/2003/note.txt"), "Bags");
+        fs::rename(fonds.path(&folder), fonds.path("all/2003").join(&folder)).unwrap();
+        nested.extend(problems(&result).iter().map(|problem| {
+            let (kind, rest) = problem.split_once(' ').unwrap();
+            let outside = rest.strip_prefix("../").map(str::to_owned);
+            let path = outside.unwrap_or(format!("data/{rest}").replace("data/.:", "data:"));
+            format!("{kind} 2003/{folder}/{path}")
+        }));
+    }
+    let (status, result) = ingest(&fonds, "all", &[]);
+    let mut found = problems(&result);
+    found.sort();
+    nested.sort();
+    assert_eq!((status, found), (3, nested));
+}
+
+#[test]
+fn bags_inside_a_folder_keep_their_paths_and_only_their_own_files_get_their_checksums() {
+    let fonds = Fonds::new();
+    fonds.write("loose.txt", "loose");
+    make_bag(&fonds.path("source/one"), "1.0");
+    make_bag(&fonds.path("source/deeper/still/two"), "0.97");
+    let (status, result) = ingest(&fonds, "source", &[]);
+    assert_eq!((status, problems(&result)), (0, vec![]));
+    assert_eq!(fonds.row("source", "one/data/a letter.txt")["access"], "open");
+    let sql = "SELECT count(*)::text FROM entries WHERE checksums::text LIKE '%md5%'";
+    assert_eq!(fonds.database.as_ref().unwrap().sql(sql), ["14"]);
+
+    // The unchanged files are verified from the catalogue.
+    fonds.write("one/manifest-md5.txt", format!("{} data/a letter.txt", "0".repeat(32)));
+    let (status, result) = ingest(&fonds, "source", &[]);
+    let is_mismatch = |it: &String| it.starts_with("checksum one/data/a letter.txt");
+    assert!(status == 3 && problems(&result).iter().any(is_mismatch), "{result:#}");
+}
+
+#[test]
+fn in_a_bag_that_was_bagged_again_only_a_changed_tag_file_is_a_warning() {
+    let fonds = Fonds::new();
+    for (folder, file, expected) in
+        [("tag", "bag-info.txt", 0), ("payload", "data/a letter.txt", 3)]
+    {
+        let inner = fonds.path(folder).join("data");
+        write(inner.join("data/a letter.txt"), "");
+        write(inner.join("bag-info.txt"), "");
+        write(inner.join("manifest-sha256.txt"), format!("{} data/a letter.txt", sha256("")));
+        write(inner.join("tagmanifest-sha256.txt"), format!("{} bag-info.txt", sha256("")));
+        write(inner.join("bagit.txt"), "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
+        write(inner.join(file), "More: 1");
+        write_bag_around(&fonds.path(folder));
+        let (status, result) = ingest(&fonds, folder, &[]);
+        assert_eq!((status, problems(&result).len()), (expected, 1), "{result:#}");
     }
 }
 

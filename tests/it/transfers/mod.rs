@@ -2,10 +2,15 @@
 // `Sidecar` is the released way to read a transfer without a crawl.
 #![allow(deprecated)]
 
+mod aip_fixture;
+mod aips;
 mod bags;
+mod copies;
 mod descriptions;
+mod in_containers;
 mod layouts;
 mod machine;
+mod metadata_json;
 
 use fonds::crawl::transfer::Sidecar;
 use serde_json::Value;

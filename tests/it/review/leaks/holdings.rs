@@ -32,6 +32,8 @@ pub enum Kind {
     Pdf,
     /// The same, among so many other files that its folder is a part by itself.
     PdfInFullFolder,
+    /// The same, with an access copy that came with it.
+    PdfWithCopy,
     /// Two pages of PostScript, which get a `pdf` surrogate.
     PostScript,
     /// A PDF whose font gives no letters, so that its text comes from OCR.
@@ -103,6 +105,10 @@ pub static SAMPLES: &[Sample] = {
         row(SURROGATES, "psadvisory", PostScript, Advisory, Published),
         row(SURROGATES, "psrestricted", PostScript, Restricted, Published),
         row(SURROGATES, "psclosed", PostScript, Closed, Published),
+        row(SURROGATES, "copyopen", PdfWithCopy, Open, Published),
+        row(SURROGATES, "copyadvisory", PdfWithCopy, Advisory, Published),
+        row(SURROGATES, "copyrestricted", PdfWithCopy, Restricted, Published),
+        row(SURROGATES, "copyclosed", PdfWithCopy, Closed, Published),
         row(DRAFT, "psdraft", PostScript, Open, Draft),
         row(SCANS, "scanopen", Scan, Open, Published),
         row(SCANS, "scanadvisory", Scan, Advisory, Published),
@@ -187,7 +193,10 @@ impl Sample {
 
     /// Whether it has pages, with text on them.
     pub fn is_document(&self) -> bool {
-        matches!(self.kind, Kind::Pdf | Kind::PdfInFullFolder | Kind::PostScript | Kind::Scan)
+        matches!(
+            self.kind,
+            Kind::Pdf | Kind::PdfInFullFolder | Kind::PdfWithCopy | Kind::PostScript | Kind::Scan
+        )
     }
 
     pub fn was_ever_published(&self) -> bool {
@@ -200,7 +209,7 @@ impl Sample {
 
     pub fn bytes(&self) -> Vec<u8> {
         match self.kind {
-            Kind::Pdf | Kind::PdfInFullFolder | Kind::Scan => self.pdf(),
+            Kind::Pdf | Kind::PdfInFullFolder | Kind::PdfWithCopy | Kind::Scan => self.pdf(),
             Kind::PostScript => postscript(&self.word()),
             Kind::Sound => aiff(&self.word()),
             Kind::Import => manifest(&self.name(), &self.word()),
@@ -234,7 +243,14 @@ impl Sample {
         format!("{}/{}.{extension}", self.folder(), self.name())
     }
 
+    /// The path of its access copy.
+    pub fn copy_path(&self) -> Option<String> {
+        let path = format!("manualNormalization/access/{}/{}.txt", self.folder(), self.name());
+        (self.kind == Kind::PdfWithCopy).then_some(path)
+    }
+
     fn write(&self, fonds: &Fonds) {
+        self.copy_path().inspect(|path| _ = fonds.write(path, self.word()));
         fonds.write(self.path(), self.bytes());
         for number in 1..self.files_in_folder() {
             let path = format!("{}/{number}.txt", self.folder());

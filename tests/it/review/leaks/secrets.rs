@@ -9,6 +9,7 @@ use super::{
     callers::Caller,
     holdings::{SAMPLES, samples_in},
 };
+use crate::support::id_of;
 
 pub struct Secrets {
     everywhere: Regex,
@@ -37,6 +38,7 @@ impl Secrets {
                 everywhere.extend([sample.word(), hex::encode(Sha256::digest(sample.bytes()))]);
             }
             if !caller.knows(sample) {
+                everywhere.extend(sample.copy_path().map(|path| id_of(sample.reference, &path)));
                 everywhere.extend([
                     sample.name(),
                     sample.id(),

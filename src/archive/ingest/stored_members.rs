@@ -1,0 +1,92 @@
+//! Gives `transfer` the members of a pending version's containers, from the catalogue and the store.
+
+use std::{collections::HashMap, fs::File, io, ops::RangeInclusive, sync::Arc};
+
+use futures_util::{StreamExt, TryStreamExt, stream};
+use tokio::runtime::Handle;
+
+use super::Ingester;
+use crate::{
+    archive::{error::Result, originals::Originals},
+    catalogue::{Catalogue, PendingVersion},
+    crawl::hashing::checksums_of,
+    model::{Entry, Position},
+    transfer::{MemberStore, WantedChecksums},
+};
+
+/// How many members are fetched from the store ahead of the one that is hashed.
+const OPEN_AHEAD: usize = 4;
+const BATCH_SIZE: usize = 2000;
+
+/// Its methods block, so they must not be called on the runtime's own threads.
+pub(super) struct StoredMembers {
+    catalogue: Catalogue,
+    originals: Arc<Originals>,
+    pending: PendingVersion,
+    runtime: Handle,
+}
+
+impl StoredMembers {
+    pub fn new(ingester: &Ingester, pending: PendingVersion) -> Self {
+        Self {
+            catalogue: ingester.catalogue.clone(),
+            originals: Arc::clone(&ingester.originals),
+            pending,
+            runtime: Handle::current(),
+        }
+    }
+
+    fn wait<T>(&self, work: impl Future<Output = Result<T>>) -> io::Result<T> {
+        self.runtime.block_on(work).map_err(|error| io::Error::other(error.to_string()))
+    }
+
+    async fn open_member(&self, member: &Entry) -> Result<File> {
+        let original = self.originals.locate_member(member).await?;
+        Ok(self.originals.open_located(original).await?.0)
+    }
+
+    /// A member that the previous version has with the same bytes is not read again.
+    async fn hash_batch(&self, members: &mut [&mut Entry], wanted: &WantedChecksums) -> Result<()> {
+        let table = self.catalogue.entries();
+        let mut previous = HashMap::new();
+        if let Some(version) = self.pending.previous {
+            let ids = Vec::from_iter(members.iter().map(|member| member.id));
+            let records = table.by_id(version, &ids).await?;
+            previous.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
+        }
+        for member in members.iter_mut() {
+            let same = previous.remove(&member.id).filter(|old| old.digest == member.digest);
+            member.checksums = same.map(|old| old.checksums).unwrap_or_default();
+        }
+        let unhashed = members.iter_mut().filter(|member| {
+            wanted.of(&member.path).iter().any(|it| !member.checksums.contains_key(it))
+        });
+        let opened = stream::iter(unhashed)
+            .map(|member| async move { self.open_member(member).await.map(|file| (member, file)) });
+        let mut opened = opened.buffered(OPEN_AHEAD);
+        while let Some((member, file)) = opened.try_next().await? {
+            member.checksums = checksums_of(&file, &wanted.of(&member.path))?;
+        }
+        drop(opened);
+        Ok(table.set_checksums(self.pending.version, members.iter().map(|it| &**it)).await?)
+    }
+}
+
+impl MemberStore for StoredMembers {
+    fn members(&self, positions: &RangeInclusive<Position>) -> io::Result<Vec<Entry>> {
+        let table = self.catalogue.entries();
+        self.wait(async { Ok(table.members_of(self.pending.version, positions).await?) })
+    }
+
+    fn open(&self, member: &Entry) -> io::Result<File> {
+        self.wait(self.open_member(member))
+    }
+
+    fn add_checksums(&self, members: &mut [Entry], wanted: &WantedChecksums) -> io::Result<()> {
+        let is_wanted = |it: &&mut Entry| it.digest.is_some() && !wanted.of(&it.path).is_empty();
+        let mut members = Vec::from_iter(members.iter_mut().filter(is_wanted));
+        members
+            .chunks_mut(BATCH_SIZE)
+            .try_for_each(|batch| self.wait(self.hash_batch(batch, wanted)))
+    }
+}

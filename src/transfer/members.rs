@@ -1,0 +1,66 @@
+//! The members of a container, as a tree that bags and packages are read from.
+
+use std::{collections::HashMap, fs::File, io, ops::RangeInclusive, path::Path};
+
+use super::{checksums::WantedChecksums, file_tree::FileTree};
+use crate::{
+    crawl::FolderEntry,
+    model::{Entry, EntryKind, Position, RawPath},
+};
+
+/// Where the members of a version's containers are kept, once the crawl has ended.
+pub(crate) trait MemberStore {
+    /// The members of the container at the start of `positions`, without those of the containers
+    /// among them.
+    fn members(&self, positions: &RangeInclusive<Position>) -> io::Result<Vec<Entry>>;
+
+    fn open(&self, member: &Entry) -> io::Result<File>;
+
+    fn add_checksums(&self, members: &mut [Entry], wanted: &WantedChecksums) -> io::Result<()>;
+}
+
+/// The container is a folder in it.
+pub(super) struct MemberTree<'a> {
+    source: &'a Path,
+    store: &'a dyn MemberStore,
+    members: HashMap<RawPath, &'a Entry>,
+    folders: HashMap<RawPath, Vec<&'a Entry>>,
+}
+
+impl<'a> MemberTree<'a> {
+    pub fn new(
+        source: &'a Path,
+        arrangement: &RawPath,
+        store: &'a dyn MemberStore,
+        entries: &'a [Entry],
+    ) -> Self {
+        let mut tree = Self { source, store, members: HashMap::new(), folders: HashMap::new() };
+        for entry in entries {
+            let path = entry.path.resolve(arrangement);
+            if entry.kind == EntryKind::Folder {
+                tree.folders.entry(path.clone()).or_default();
+            }
+            tree.folders.entry(path.parent().unwrap_or_default()).or_default().push(entry);
+            tree.members.insert(path, entry);
+        }
+        tree
+    }
+}
+
+impl FileTree for MemberTree<'_> {
+    fn path(&self) -> &Path {
+        self.source
+    }
+
+    fn list(&self, folder: &RawPath) -> io::Result<Vec<FolderEntry>> {
+        let entries = self.folders.get(folder).ok_or(io::ErrorKind::NotFound)?.iter();
+        Ok(entries.map(|it| FolderEntry { name: it.path.name().to_vec(), kind: it.kind }).collect())
+    }
+
+    fn file(&self, path: &RawPath) -> io::Result<File> {
+        match self.members.get(path).ok_or(io::ErrorKind::NotFound)? {
+            member if member.digest.is_some() => self.store.open(member),
+            _ => Err(io::Error::other("it could not be unpacked")),
+        }
+    }
+}
