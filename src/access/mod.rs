@@ -9,7 +9,7 @@
 //! | `rule.rs`, `schedule.rs` | How dated rules combine: the strictest in force applies |
 //! | `decision.rs`, `log/` | Which decisions are in force on each path, after the log is replayed |
 //! | `containers.rs` | What a container withholds for the sake of its members |
-//! | `packaged_copies.rs` | How an access or preservation copy follows its original |
+//! | `packaged_copies.rs`, `copy_rules.rs` | How an access or preservation copy follows its original |
 //! | `policy.rs` | Which level each entry of a version has on a given day |
 //! | `viewpoint.rs`, `view.rs` | Whether this caller may list or read this entry |
 //! | `disclosure.rs` | What may be disclosed about an entry that is listed but withheld |
@@ -24,6 +24,7 @@
 
 mod audience;
 mod containers;
+mod copy_rules;
 mod decision;
 mod disclosure;
 pub(crate) mod gate;
@@ -41,6 +42,7 @@ mod viewpoint;
 
 pub use audience::{Audience, Role};
 pub(crate) use containers::{ContainerFacts, ContentAccess};
+pub(crate) use copy_rules::{drop_outdated_rules, follow_originals};
 pub use decision::Decision;
 pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub use level::Level;
@@ -50,9 +52,7 @@ pub(crate) use log::{
 pub(crate) use moves::{
     DetectedMoves, DiffEntry, DiffEntryKind, PathChange, PathChangeKind, detect_moves,
 };
-pub(crate) use packaged_copies::{
-    LinkedOriginal, PackagedCopies, PackagedCopy, drop_outdated_rules,
-};
+pub(crate) use packaged_copies::{LinkedOriginal, PackagedCopies, PackagedCopy};
 pub(crate) use policy::PathRange;
 pub use policy::Policy;
 pub(crate) use position_ranges::PositionRanges;

@@ -5,8 +5,8 @@ use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 use chrono::NaiveDate;
 
 use super::{
-    AccessionDecisions, ContainerFacts, Decision, Level, PackagedCopies, PackagedCopy,
-    PositionRanges, Rule, containers::HeldLevels, packaged_copies::inherited_decisions,
+    AccessionDecisions, ContainerFacts, Decision, Level, PackagedCopies, PositionRanges, Rule,
+    containers::HeldLevels,
 };
 use crate::model::{Entry, LeftOut, Position, RawPath};
 
@@ -99,20 +99,14 @@ impl Policy {
         Self { held, ..Self::new(&in_force, day) }
     }
 
-    /// Withholds each of `copies` as its original is withheld.
-    pub(crate) fn with_copies(
-        self,
-        copies: Vec<PackagedCopy>,
-        decisions: &AccessionDecisions,
-        day: NaiveDate,
-    ) -> Self {
-        let inherited = Self::new(&inherited_decisions(&self, &copies, decisions, day), day);
+    /// `inherited` is what the copies take from their originals.
+    pub(super) fn with_copies(self, copies: PackagedCopies, inherited: &Self) -> Self {
         Self {
             advisory: self.advisory.union(&inherited.advisory),
             restricted: self.restricted.union(&inherited.restricted),
             closed: self.closed.union(&inherited.closed),
             excluded: self.excluded.union(&inherited.excluded),
-            copies: Arc::new(PackagedCopies::new(copies)),
+            copies: Arc::new(copies),
             ..self
         }
     }

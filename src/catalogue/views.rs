@@ -18,7 +18,7 @@ use super::{
 use crate::{
     access::{
         AccessionDecisions, ContainerFacts, PathDecision, PathRange, Policy, Scope, View,
-        Viewpoint, drop_outdated_rules,
+        Viewpoint, drop_outdated_rules, follow_originals,
     },
     model::{Accession, Description, EntryId, Position, RawPath, VersionId},
 };
@@ -67,7 +67,7 @@ impl ViewLoader<'_> {
         drop_outdated_rules(&mut ranges, &copies, &decisions);
         let containers = self.containers_above(&accession, id, &decisions).await?;
         let policy = Policy::from_decisions(&decisions, &ranges, &containers, day);
-        let policy = policy.with_copies(copies, &decisions, day);
+        let policy = follow_originals(policy, copies, &decisions, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
         if scope.hidden.contains(0) && viewpoint != Viewpoint::STAFF {
             return Ok(None);

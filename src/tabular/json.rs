@@ -1,6 +1,6 @@
 //! Reads `metadata.json`, a list of objects, as a table whose headings are their keys.
 
-use std::{collections::HashMap, fmt, io, io::Read};
+use std::{collections::HashMap, fmt, io};
 
 use serde::{Deserialize, Deserializer, de};
 use serde_json::Value;
@@ -8,7 +8,6 @@ use serde_json::Value;
 use super::{
     DataRow, DataTable, TableError, encoding, heading_key,
     limits::{MAX_CELLS, MAX_COLUMNS},
-    read_table_bytes,
     table::clean_cell,
 };
 
@@ -43,9 +42,9 @@ pub fn parse(bytes: &[u8], is_key: impl Fn(&str) -> bool) -> Result<DataTable, T
     if has_key { Ok(table) } else { Err(TableError::NoHeadings) }
 }
 
-/// Whether `reader` holds JSON with a key, at any depth, whose [`heading_key`] `is_key` accepts.
-pub(crate) fn has_json_key(reader: impl Read, is_key: impl Fn(&str) -> bool) -> bool {
-    let text = encoding::decode(&read_table_bytes(reader).unwrap_or_default());
+/// Whether `bytes` are JSON with a key, at any depth, whose [`heading_key`] `is_key` accepts.
+pub(crate) fn has_json_key(bytes: &[u8], is_key: impl Fn(&str) -> bool) -> bool {
+    let text = encoding::decode(bytes);
     let top = serde_json::from_str(&text).unwrap_or(Value::Null);
     let mut values = vec![&top];
     while let Some(value) = values.pop() {

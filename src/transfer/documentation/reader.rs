@@ -242,7 +242,9 @@ impl DocumentationReader<'_> {
                 .and_then(|file| metadata::read_tables_by_extension(file, &name, is_about_access))
                 .is_err()
             && !(self.lookup.find_child(&root, "objects", EntryKind::Folder).is_some()
-                && open().is_ok_and(|file| tabular::has_json_key(file, is_about_access)));
+                && open()
+                    .and_then(tabular::read_table_bytes)
+                    .is_ok_and(|bytes| tabular::has_json_key(&bytes, is_about_access)));
         let is_empty = open().is_ok_and(|file| file.metadata().is_ok_and(|file| file.len() <= 3));
         match (is_harmless, self.collector.is_in_arrangement(path)) {
             (true, is_in_arrangement)

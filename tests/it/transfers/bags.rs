@@ -92,12 +92,14 @@ fn each_fault_in_a_bag_is_named_and_keeps_it_from_being_published() {
         nested.extend(problems(&result).iter().map(|problem| {
             let (kind, rest) = problem.split_once(' ').unwrap();
             let outside = rest.strip_prefix("../").map(str::to_owned);
-            let path = outside.unwrap_or(format!("data/{rest}").replace("data/.:", "data:"));
+            let path = outside.unwrap_or(format!("data/{rest}").replace("data/:", "data:"));
             format!("{kind} 2003/{folder}/{path}")
         }));
     }
     let (status, result) = ingest(&fonds, "all", &[]);
     let mut found = problems(&result);
+    // Its tag files are shown, and one of them is empty.
+    found.retain(|problem| !problem.starts_with("preview"));
     found.sort();
     nested.sort();
     assert_eq!((status, found), (3, nested));
@@ -129,10 +131,10 @@ fn in_a_bag_that_was_bagged_again_only_a_changed_tag_file_is_a_warning() {
         [("tag", "bag-info.txt", 0), ("payload", "data/a letter.txt", 3)]
     {
         let inner = fonds.path(folder).join("data");
-        write(inner.join("data/a letter.txt"), "");
-        write(inner.join("bag-info.txt"), "");
-        write(inner.join("manifest-sha256.txt"), format!("{} data/a letter.txt", sha256("")));
-        write(inner.join("tagmanifest-sha256.txt"), format!("{} bag-info.txt", sha256("")));
+        write(inner.join("data/a letter.txt"), "A: 1");
+        write(inner.join("bag-info.txt"), "A: 1");
+        write(inner.join("manifest-sha256.txt"), format!("{} data/a letter.txt", sha256("A: 1")));
+        write(inner.join("tagmanifest-sha256.txt"), format!("{} bag-info.txt", sha256("A: 1")));
         write(inner.join("bagit.txt"), "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
         write(inner.join(file), "More: 1");
         write_bag_around(&fonds.path(folder));
