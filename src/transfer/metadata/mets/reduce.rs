@@ -109,7 +109,8 @@ fn reduce_utf8(input: impl BufRead) -> Result<String, String> {
                 open.push((is_kept, inside));
             }
             Event::End(tag) => {
-                if open.pop().is_some_and(|(is_kept, _)| is_kept) {
+                let (is_kept, _) = open.pop().ok_or("it closes an element that is not open")?;
+                if is_kept {
                     kept.extend(["</", tag.local_name().into_inner(), ">"]);
                 }
             }

@@ -18,6 +18,7 @@ const DRAFT: &str = "PP/ref-draft";
 const SHUT: &str = "PP/ref-shut";
 const REOPENED: &str = "PP/ref-reopened";
 pub const SURROGATES: &str = "PP/ref-surrogates";
+pub const COPIES: &str = "PP/ref-copies";
 pub const SCANS: &str = "PP/ref-scans";
 pub const DIVIDED: &str = "PP/ref-divided";
 /// Only its closed folder takes it over [`PART_CANVASES`], so it is divided for staff alone.
@@ -105,10 +106,10 @@ pub static SAMPLES: &[Sample] = {
         row(SURROGATES, "psadvisory", PostScript, Advisory, Published),
         row(SURROGATES, "psrestricted", PostScript, Restricted, Published),
         row(SURROGATES, "psclosed", PostScript, Closed, Published),
-        row(SURROGATES, "copyopen", PdfWithCopy, Open, Published),
-        row(SURROGATES, "copyadvisory", PdfWithCopy, Advisory, Published),
-        row(SURROGATES, "copyrestricted", PdfWithCopy, Restricted, Published),
-        row(SURROGATES, "copyclosed", PdfWithCopy, Closed, Published),
+        row(COPIES, "copyopen", PdfWithCopy, Open, Published),
+        row(COPIES, "copyadvisory", PdfWithCopy, Advisory, Published),
+        row(COPIES, "copyrestricted", PdfWithCopy, Restricted, Published),
+        row(COPIES, "copyclosed", PdfWithCopy, Closed, Published),
         row(DRAFT, "psdraft", PostScript, Open, Draft),
         row(SCANS, "scanopen", Scan, Open, Published),
         row(SCANS, "scanadvisory", Scan, Advisory, Published),
@@ -302,7 +303,7 @@ fn manifest(name: &str, word: &str) -> Vec<u8> {
 pub fn publish(fonds: &Fonds) {
     // `PUBLISHED` comes last, because `withhold` ingests its source again.
     for reference in
-        [DRAFT, WITHDRAWN, SHUT, REOPENED, SURROGATES, SCANS, DIVIDED, DIVIDED_FOR_STAFF]
+        [DRAFT, WITHDRAWN, SHUT, REOPENED, SURROGATES, COPIES, SCANS, DIVIDED, DIVIDED_FOR_STAFF]
     {
         ingest(fonds, reference);
         fs::remove_dir_all(fonds.path("source")).unwrap();
@@ -347,7 +348,7 @@ pub fn withhold(fonds: &Fonds, server: &Server) {
         "folderadvisory,advisory,\nfolderrestricted,restricted,\n\
          folderclosed/nameclosed.pdf,closed,\nfolderexcluded,,yes",
     );
-    for reference in [SURROGATES, SCANS, DIVIDED, DIVIDED_FOR_STAFF] {
+    for reference in [SURROGATES, COPIES, SCANS, DIVIDED, DIVIDED_FOR_STAFF] {
         let row = |sample: &Sample| match sample.state {
             State::Excluded => format!("{},,yes\n", sample.folder()),
             _ if sample.level == Open => String::new(),

@@ -14,7 +14,9 @@ mod secrets;
 use std::{collections::BTreeSet, fs};
 
 use callers::Caller;
-use holdings::{DIVIDED, PART_CANVASES, PUBLISHED, SAMPLES, SCANS, SURROGATES, Sample, samples_in};
+use holdings::{
+    COPIES, DIVIDED, PART_CANVASES, PUBLISHED, SAMPLES, SCANS, SURROGATES, Sample, samples_in,
+};
 use request::Request;
 use secrets::Secrets;
 
@@ -69,7 +71,7 @@ fn violations_in_export(fonds: &Fonds, public: &Caller, secrets: &Secrets) -> Ve
     let is_listed_import = |sample: &&Sample| !sample.is_file() && public.lists(sample);
     let imports = SAMPLES.iter().filter(is_listed_import).map(|sample| sample.reference);
     let references: Vec<_> =
-        [PUBLISHED, SURROGATES, SCANS, DIVIDED].into_iter().chain(imports).collect();
+        [PUBLISHED, SURROGATES, COPIES, SCANS, DIVIDED].into_iter().chain(imports).collect();
     for reference in &references {
         fonds.ok(&["export", reference, "out", "--base-url", "https://example.org"]);
     }
