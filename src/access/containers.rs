@@ -70,6 +70,10 @@ impl HeldLevels {
         held
     }
 
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        self.0.keys().copied()
+    }
+
     pub fn of_original(&self, position: Position) -> Level {
         self.0.get(&position).map_or(Level::Open, |held| held.level)
     }

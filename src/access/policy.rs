@@ -131,6 +131,11 @@ impl Policy {
         self.held.of_preview(position)
     }
 
+    /// The containers whose [`Self::original_level`] is not `Open`.
+    pub(crate) fn holders_of_withheld(&self) -> impl Iterator<Item = Position> {
+        self.held.positions()
+    }
+
     /// The positions whose preview and text need `level` or a stricter one, which is not `Open`.
     pub(super) fn previews_at_least(&self, level: Level) -> PositionRanges {
         let own = self.at_least(level).into_iter().flat_map(PositionRanges::iter);

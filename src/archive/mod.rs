@@ -230,7 +230,7 @@ impl Archive {
         let sweeper = Sweeper::new(&catalogue, &store, &image_server);
 
         let mail = Arc::new(Mail::new(&reader));
-        let review = Arc::new(Review::new(&catalogue, &views, &screenings.rules));
+        let review = Arc::new(Review::new(&catalogue, &views, &mail, &screenings.rules));
         let duplicates = Arc::new(Duplicates::new(&catalogue, &views));
         let decisions = Arc::new(Decisions::new(&catalogue, &review));
         let documents = Arc::new(Documents::new(&config, &reader, &views, &images)?);
@@ -251,7 +251,7 @@ impl Archive {
             removal: Removal::new(&catalogue, &sweeper, &events),
             pruner: Pruner::new(&catalogue, &sweeper, &events),
             reports: Reports::new(&catalogue, &review, &screenings.rules),
-            log: DecisionLog::new(&catalogue, &views, &duplicates),
+            log: DecisionLog::new(&catalogue, &views, &mail, &duplicates),
             sheets: Arc::new(Sheets::new(&catalogue, &accessions, &decisions)),
             publishing: Publishing::new(&catalogue, &accessions),
             search: Search::new(&config.serving, &catalogue, &views, &texts, &images, &browse),

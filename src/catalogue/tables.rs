@@ -4,19 +4,20 @@
 use super::{
     Catalogue, accessions::AccessionTable, accounts::AccountTable, activities::ActivityTable,
     acts::ActTable, clock::ClockTable, containers::ContainerTable, contents::ContentTable,
-    copies::CopyTable, decision_log::DecisionLogReader, decisions::DecisionTable,
+    copies::CopyTable, correspondent_merges::CorrespondentMergeTable,
+    decision_log::DecisionLogReader, decisions::DecisionTable,
     decisions_in_force::DecisionsInForce, derivatives::DerivativeTable,
     descriptions::DescriptionTable, entries::EntryTable, events::EventTable,
     findings::FindingTable, gate::PublishingGate, hidden_texts::HiddenTextTable,
     imported_resources::ImportedResourceTable, ingests::IngestTable, invitations::InvitationTable,
-    listed_entries::ListedEntries, locks::AdvisoryLocks, ocr_pages::OcrPageTable,
-    path_changes::PathChangeTable, problems::ProblemTable, publishing::PublishedVersions,
-    queue::JobQueue, readings::ReadingTable, screening_edits::ScreeningEditTable,
-    screenings::ScreeningTable, sessions::SessionTable, sign_in_attempts::SignInAttemptTable,
-    store_identity::StoreTable, text_search::TextSearch, texts::TextTable, tokens::TokenTable,
-    unpackings::UnpackingTable, unused::UnusedRows, uploads::UploadTable,
-    used_forms::UsedFormTable, version_diffs::VersionDiffs, versions::VersionTable,
-    views::ViewLoader,
+    listed_entries::ListedEntries, locks::AdvisoryLocks, nesting::NestingQueries,
+    ocr_pages::OcrPageTable, path_changes::PathChangeTable, problems::ProblemTable,
+    publishing::PublishedVersions, queue::JobQueue, readings::ReadingTable,
+    screening_edits::ScreeningEditTable, screenings::ScreeningTable, sessions::SessionTable,
+    sign_in_attempts::SignInAttemptTable, store_identity::StoreTable, text_search::TextSearch,
+    texts::TextTable, tokens::TokenTable, unpackings::UnpackingTable, unused::UnusedRows,
+    uploads::UploadTable, used_forms::UsedFormTable, version_diffs::VersionDiffs,
+    versions::VersionTable, views::ViewLoader,
 };
 
 /// Accessions and their versions.
@@ -77,6 +78,16 @@ impl Catalogue {
     /// The files of each version that have members.
     pub(crate) fn containers(&self) -> ContainerTable<'_> {
         ContainerTable { pool: &self.pool }
+    }
+
+    /// How entries lie in containers, for staff.
+    pub(crate) fn nesting(&self) -> NestingQueries<'_> {
+        NestingQueries { pool: &self.pool }
+    }
+
+    /// The mail addresses that staff have said are one person.
+    pub(crate) fn correspondent_merges(&self) -> CorrespondentMergeTable<'_> {
+        CorrespondentMergeTable { pool: &self.pool }
     }
 
     /// What was found inside each content.

@@ -17,8 +17,9 @@ use crate::{
         decisions::{ActId, DecisionRequest, DecisionTarget, RequestedChange, ValueChange},
         events::Agent,
         log::LogEntry,
+        mail::EntryTitles,
     },
-    model::{Reference, display_name},
+    model::{EntryId, Reference, display_name},
     tabular,
     tabular::date,
 };
@@ -84,7 +85,9 @@ impl Command {
         match self {
             Self::Log { reference } => {
                 let view = archive.views.staff_view(&reference).await?;
-                for act in archive.log.acts(&view, None, i64::MAX).await? {
+                let acts = archive.log.acts(&view, None, i64::MAX).await?;
+                let titles = archive.mail.titles(acts.iter().map(|act| act.entry)).await?;
+                for act in acts {
                     let id = act.id;
                     let at = act.at.format("%F %R");
                     let actor = &act.actor;
@@ -93,13 +96,18 @@ impl Command {
                         .as_ref()
                         .map(|reason| format!(" ({reason:?})"))
                         .unwrap_or_default();
-                    writeln!(out, "{id:>6}  {at}  {actor}: {}{reason}", act_summary(&act))?;
+                    writeln!(
+                        out,
+                        "{id:>6}  {at}  {actor}: {}{reason}",
+                        act_summary(&act, &titles)
+                    )?;
                 }
             }
             Self::Show { reference, number } => {
                 let view = archive.views.staff_view(&reference).await?;
                 let act = archive.log.act_by_id(&view, number).await?.summary;
-                print_changes(&archive.log.value_changes(&view, &act, 0, i64::MAX).await?)?;
+                let changes = archive.log.value_changes(&view, &act, 0, i64::MAX).await?;
+                print_changes(archive, &changes).await?;
             }
             Self::Undo { reference, number, reason } => {
                 let view = archive.views.staff_view(&reference).await?;
@@ -125,7 +133,7 @@ impl Command {
                 let plan = archive.sheets.plan(&view, sheet).await?;
                 plan.rewritten_note().into_iter().for_each(|note| eprintln!("{note}"));
                 if dry_run && !plan.changes.is_empty() {
-                    print_changes(&plan.changes)?;
+                    print_changes(archive, &plan.changes).await?;
                     eprintln!("Nothing was changed");
                 } else {
                     let act =
@@ -146,24 +154,41 @@ async fn print_act_report(
 ) -> Result<()> {
     let Some(act) = act else { return Ok(writeln!(io::stdout(), "Nothing needed changing")?) };
     let report = archive.log.act_report(reference, act).await?;
-    writeln!(io::stdout(), "{} (decision {act})", act_summary(&report.effect.act))?;
+    let effect = &report.effect;
+    let ids = effect.open_copies.iter().map(|copy| copy.id).chain([effect.act.entry]);
+    let titles = archive.mail.titles(ids).await?;
+    writeln!(io::stdout(), "{} (decision {act})", act_summary(&effect.act, &titles))?;
     report.caveats().iter().for_each(|caveat| eprintln!("{caveat}"));
-    for copy in report.effect.open_copies {
-        eprintln!("A copy is still {}: {} in {}", copy.access, copy.path, copy.reference);
+    for copy in &effect.open_copies {
+        let inside = titles
+            .container(copy.id)
+            .map(|container| format!(", inside {}", titles.path(copy.id, &container.to_string())));
+        let inside = inside.unwrap_or_default();
+        eprintln!("A copy is still {}: {} in {}{inside}", copy.access, copy.path, copy.reference);
     }
     Ok(())
 }
 
-fn act_summary(LogEntry { summary, path, entries, .. }: &LogEntry) -> String {
-    match entries - 1 {
+/// The path as it can be typed, followed by the subjects of any messages in it.
+fn path_and_title(id: EntryId, path: &str, titles: &EntryTitles) -> String {
+    titles.path_if_titled(id, path).map_or_else(|| path.to_owned(), |it| format!("{path} [{it}]"))
+}
+
+fn act_summary(act: &LogEntry, titles: &EntryTitles) -> String {
+    let summary = &act.summary;
+    let path = path_and_title(act.entry, &act.path, titles);
+    match act.entries - 1 {
         0 => format!("{summary}: {path}"),
         more => format!("{summary}: {path} and {more} more"),
     }
 }
 
-fn print_changes(changes: &[ValueChange]) -> io::Result<()> {
+async fn print_changes(archive: &Archive, changes: &[ValueChange]) -> Result<()> {
+    let titles = archive.mail.titles(changes.iter().map(|change| change.id)).await?;
     let mut out = io::stdout().lock();
-    changes.iter().try_for_each(|change| {
-        writeln!(out, "{}  {}", change.path, display_name(change.describe().as_bytes()))
-    })
+    for change in changes {
+        let path = path_and_title(change.id, &change.path, &titles);
+        writeln!(out, "{path}  {}", display_name(change.describe().as_bytes()))?;
+    }
+    Ok(())
 }

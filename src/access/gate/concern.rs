@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use crate::model::{Digest, Problem, ProblemKind, RawPath, string_enum};
+use crate::model::{Digest, EntryId, Problem, ProblemKind, RawPath, string_enum};
 
 string_enum! {
     pub(crate) enum GateCheck {
@@ -32,6 +32,9 @@ pub(crate) struct Concern {
     /// The entry on which a decision would settle it.
     #[serde(skip)]
     pub entry_to_decide: Option<RawPath>,
+    /// Another file that the message names, and its path as it is written there.
+    #[serde(skip)]
+    pub other_file: Option<(EntryId, String)>,
     /// Recorded as settled when a version is published despite this concern. It equals `id`, except
     /// for [`GateCheck::Lost`], whose `id` also covers the additions that staff were shown.
     #[serde(skip)]
@@ -48,6 +51,7 @@ impl Concern {
             path: path.to_string(),
             message,
             entry_to_decide: None,
+            other_file: None,
         }
     }
 

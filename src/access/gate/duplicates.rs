@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::{Concern, GateCheck, staff_decision::staff_decided_since};
 use crate::{
     access::{AccessionDecisions, Level, Schedule},
-    model::{Digest, RawPath, Reference, VersionId},
+    model::{Digest, EntryId, RawPath, Reference, VersionId},
 };
 
 /// A file of the version to be published. Empty files do not count as duplicates of each other.
@@ -26,6 +26,7 @@ pub(crate) struct DuplicateGroup {
     excluded_in: Option<VersionId>,
     /// Describes one withheld file, for the concern's message.
     example: String,
+    example_file: Option<(EntryId, String)>,
     /// The schedules of those that are published.
     published: Vec<Schedule>,
 }
@@ -41,7 +42,9 @@ impl DuplicateGroup {
     ) {
         let withheld = decisions.effective_schedule(path).withholding_from(day);
         let exclusion = decisions.effective_exclusion(path).map(|by| by.version);
+        let file = || Some((EntryId::new(reference, path), path.to_string()));
         if !self.withheld.is_as_strict_as(&withheld, day) {
+            self.example_file = file();
             self.example = format!("{path} in {reference}, which is {withheld}");
             // Empty files and folders in a copy raise no concern of their own.
             if decisions.for_path(path).schedule().is_empty() {
@@ -49,6 +52,7 @@ impl DuplicateGroup {
                     .push_str(" with its folder. If that was copied, decide on the whole copy");
             }
         } else if self.example.is_empty() && exclusion.is_some() {
+            self.example_file = file();
             self.example = format!("{path} in {reference}, which is excluded");
         }
         self.withheld.extend(withheld.periods().iter().cloned());
@@ -100,6 +104,7 @@ impl DuplicateGroup {
         let message = format!("would be {schedule}, but has the same bytes as {}", self.example);
         (is_more_open && !is_settled).then(|| Concern {
             entry_to_decide: Some(file.path.clone()),
+            other_file: self.example_file.clone(),
             ..Concern::new(GateCheck::Copy, &file.path, &file.digest.to_string(), message)
         })
     }

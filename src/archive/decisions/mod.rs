@@ -1,6 +1,7 @@
 //! Records what staff decide, on any number of entries, as one act in the log, and undoes acts.
 //! What the decisions mean for access is in `access`; reading the log is in `log`.
 
+mod containers;
 mod plan;
 mod request;
 mod states;

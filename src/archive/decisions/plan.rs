@@ -11,7 +11,7 @@ use crate::{
     access::{Decision, Level, PathDecision, Period, Replaces, Rule, View},
     archive::{
         error::{RequestError, Result, ensure},
-        review::{PositionSet, ReviewIndex},
+        review::{PositionSet, ReviewIndex, Selection},
     },
     catalogue::LogQuery,
     model::{Description, EntryId, LeftOut, RawPath, Record},
@@ -40,19 +40,18 @@ impl Decisions {
         request: &DecisionRequest<'_>,
         reason: Option<&str>,
     ) -> Result<DecisionPlan> {
-        let target = &request.entries;
         match &request.change {
             &RequestedChange::Access(level, until) => {
                 let rule = Rule { level, reason: reason.map(Into::into), until };
                 self.plan_access(view, request, &validate_rule(view, rule)?.into()).await
             }
-            RequestedChange::Inclusion(false) => self.plan_exclusion(view, target).await,
-            RequestedChange::Inclusion(true) => self.plan_inclusion(view, target).await,
+            RequestedChange::Inclusion(false) => self.plan_exclusion(view, request).await,
+            RequestedChange::Inclusion(true) => self.plan_inclusion(view, request).await,
             RequestedChange::Describe(description) => {
-                self.plan_description(view, target, description).await
+                self.plan_description(view, request, description).await
             }
             RequestedChange::Reviewed | RequestedChange::Dismiss(_) => {
-                self.plan_marks(view, target, &request.change).await
+                self.plan_marks(view, request).await
             }
         }
     }
@@ -73,7 +72,7 @@ impl Decisions {
                 _ => Replaces::Nothing,
             },
         };
-        let mut paths = self.target_paths(view, &request.entries).await?;
+        let mut paths = self.target_paths(view, request).await?;
         let mut skipped = 0;
         if period.level == Level::Open && matches!(request.entries, DecisionTarget::Selected(_)) {
             let in_force = self
@@ -96,16 +95,24 @@ impl Decisions {
         Ok(DecisionPlan { decisions: decisions.collect(), skipped })
     }
 
-    async fn plan_exclusion(&self, view: &View, target: &DecisionTarget) -> Result<DecisionPlan> {
-        let paths = self.target_paths(view, target).await?;
+    async fn plan_exclusion(
+        &self,
+        view: &View,
+        request: &DecisionRequest<'_>,
+    ) -> Result<DecisionPlan> {
+        let paths = self.target_paths(view, request).await?;
         let message = "a whole accession cannot be left out: withdraw or close it";
         ensure!(!paths.contains(&RawPath::root()), RequestError::Invalid(message.into()));
         Ok(DecisionPlan::same_for_all(paths, &Decision::Inclusion(false)))
     }
 
     /// Only system clutter, and an entry that was itself excluded, can be put back.
-    async fn plan_inclusion(&self, view: &View, target: &DecisionTarget) -> Result<DecisionPlan> {
-        let paths = self.target_paths(view, target).await?;
+    async fn plan_inclusion(
+        &self,
+        view: &View,
+        request: &DecisionRequest<'_>,
+    ) -> Result<DecisionPlan> {
+        let paths = self.target_paths(view, request).await?;
         let records = self.records_at_paths(view, &paths).await?;
         let crawl_reasons: HashMap<_, _> =
             records.into_iter().map(|it| (it.entry.path, it.entry.left_out)).collect();
@@ -138,14 +145,14 @@ impl Decisions {
     async fn plan_description(
         &self,
         view: &View,
-        target: &DecisionTarget,
+        request: &DecisionRequest<'_>,
         description: &Description,
     ) -> Result<DecisionPlan> {
         let description = validate_description(description.clone())?;
         if description == Description::default() {
             return Ok(DecisionPlan::default());
         }
-        let paths = self.target_paths(view, target).await?;
+        let paths = self.target_paths(view, request).await?;
         if description.viewing_direction.is_some() || !description.behaviors.is_empty() {
             for record in self.records_at_paths(view, &paths).await? {
                 validate_layout(&description, &record.entry)?;
@@ -155,23 +162,31 @@ impl Decisions {
     }
 
     /// For `Reviewed` and `Dismiss`: a decision on each file that does not have that mark yet.
-    async fn plan_marks(
-        &self,
-        view: &View,
-        target: &DecisionTarget,
-        change: &RequestedChange,
-    ) -> Result<DecisionPlan> {
+    async fn plan_marks(&self, view: &View, request: &DecisionRequest<'_>) -> Result<DecisionPlan> {
         let index = self.review_index(view).await?;
         let facts = &index.facts;
-        let (chosen, absent) = match target {
+        let change = &request.change;
+        let is_review = *change == RequestedChange::Reviewed;
+        let (chosen, absent) = match &request.entries {
             DecisionTarget::Selected(selection) => {
-                (self.review.select(&index, selection).await?, 0)
+                let matches = self.select(&index, selection, request).await?;
+                // A thread, or a person's mail, is reviewed with its attachments.
+                match is_review && !selection.mail.is_empty() {
+                    true => (&matches | &(&index.members_of(&matches) & &index.kept), 0),
+                    false => (matches, 0),
+                }
             }
             DecisionTarget::Named(_) => {
                 let paths: HashSet<_> =
-                    self.target_paths(view, target).await?.into_iter().collect();
+                    self.target_paths(view, request).await?.into_iter().collect();
                 let records = self.records_at_paths(view, &paths).await?;
-                let ranges = records.iter().map(|it| it.entry.position..=it.entry.last).collect();
+                // Dismissing a message's findings must not dismiss those in its attachments unseen.
+                let covers_members = is_review && request.whole_containers != Some(false);
+                let range = |Record { entry, .. }: &Record| match entry.has_members() {
+                    true if !covers_members => entry.position..=entry.position,
+                    _ => entry.position..=entry.last,
+                };
+                let ranges = records.iter().map(range).collect();
                 (PositionSet::from(&ranges), paths.len() - records.len())
             }
         };
@@ -179,7 +194,6 @@ impl Decisions {
             let is_chosen = |key: &&FindingKey| !matches!(change, RequestedChange::Dismiss(Some(kind)) if *kind != key.kind);
             index.undismissed_at(position).filter(is_chosen).map(FindingKey::label).collect()
         };
-        let is_review = *change == RequestedChange::Reviewed;
         let lacks_mark = |&position: &_| match is_review {
             true => !index.is_reviewed(position),
             false => !undismissed_kinds(position).is_empty(),
@@ -200,8 +214,12 @@ impl Decisions {
         Ok(DecisionPlan { decisions: files.into_iter().filter_map(mark).collect(), skipped })
     }
 
-    async fn target_paths(&self, view: &View, target: &DecisionTarget) -> Result<Vec<RawPath>> {
-        match target {
+    async fn target_paths(
+        &self,
+        view: &View,
+        request: &DecisionRequest<'_>,
+    ) -> Result<Vec<RawPath>> {
+        match &request.entries {
             DecisionTarget::Named(names) => {
                 let mut paths = Vec::new();
                 for name in names {
@@ -210,11 +228,29 @@ impl Decisions {
                 Ok(paths)
             }
             DecisionTarget::Selected(selection) => {
-                let set = self.review.select(&self.review_index(view).await?, selection).await?;
+                let set = self.select(&self.review_index(view).await?, selection, request).await?;
                 let rows = self.review.paths_at(view, &Vec::from_iter(set.iter())).await?;
                 Ok(rows.into_iter().map(|(_, path, _)| path).collect())
             }
         }
+    }
+
+    async fn select(
+        &self,
+        index: &ReviewIndex,
+        selection: &Selection,
+        request: &DecisionRequest<'_>,
+    ) -> Result<PositionSet> {
+        if let Some(seen) = request.seen_messages {
+            let message = "nothing was changed: these are no longer the messages that the page showed. \
+                           Somebody may have merged or split addresses: look at them again";
+            ensure!(
+                self.review.mail_digest(index, &selection.mail).await? == Some(seen),
+                RequestError::Conflict(message.into())
+            );
+        }
+        let matches = self.review.select(index, selection).await?;
+        self.apply_container_choice(index, matches, request).await
     }
 
     async fn records_at_paths<'a>(
@@ -228,7 +264,7 @@ impl Decisions {
     }
 
     /// Fails if an ingest has made a newer version, whose positions mean other entries.
-    async fn review_index(&self, view: &View) -> Result<ReviewIndex> {
+    pub(super) async fn review_index(&self, view: &View) -> Result<ReviewIndex> {
         let index = self.review.index(&view.accession.reference).await?;
         check_version(&index.view, Some(view.version.number))?;
         Ok(index)

@@ -21,6 +21,7 @@ pub enum RequestedChange {
     Inclusion(bool),
     Describe(Description),
     /// On a folder, this and `Dismiss` apply to each file in it, with the bytes that it has now.
+    /// This applies to a container's members too, and `Dismiss` does not.
     Reviewed,
     /// Findings of one kind, or of all kinds.
     Dismiss(Option<String>),
@@ -45,6 +46,11 @@ pub(crate) struct DecisionRequest<'a> {
     pub seen: Option<ActId>,
     /// A hash of the submitted form. The same form twice in a row makes one act.
     pub form: Option<Digest>,
+    /// Whether it means all that a container holds. A filter that matches a container and only some
+    /// of its members must say. `Some(false)` also keeps a review off a named container's members.
+    pub whole_containers: Option<bool>,
+    /// What the selection's `Review::mail_digest` was when the sender saw its messages.
+    pub seen_messages: Option<Digest>,
 }
 
 impl<'a> DecisionRequest<'a> {
@@ -54,7 +60,17 @@ impl<'a> DecisionRequest<'a> {
         entries: DecisionTarget,
         change: RequestedChange,
     ) -> Self {
-        Self { actor, reason, entries, change, is_edit: false, seen: None, form: None }
+        Self {
+            actor,
+            reason,
+            entries,
+            change,
+            is_edit: false,
+            seen: None,
+            form: None,
+            whole_containers: None,
+            seen_messages: None,
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::{collections::HashSet, sync::Arc};
 
 use serde::Serialize;
 
-use super::{error::Result, views::Views};
+use super::{error::Result, mail::EntryTitles, views::Views};
 use crate::{
     access::{Level, PositionRanges, View, Viewpoint},
     catalogue::Catalogue,
@@ -24,6 +24,27 @@ pub struct OpenCopy {
     pub path: String,
     #[schema(value_type = String)]
     pub access: Level,
+}
+
+/// An [`OpenCopy`] that lies inside a container, whose download holds its bytes.
+#[derive(Debug, Clone, Serialize, utoipa::ToSchema)]
+pub(crate) struct OpenMember {
+    #[serde(flatten)]
+    pub copy: OpenCopy,
+    /// The path of the nearest.
+    pub container: String,
+    /// The copy's path with each message's subject in place of its name, if it has a message in it.
+    pub titled_path: Option<String>,
+}
+
+impl OpenMember {
+    pub fn new(copy: &OpenCopy, titles: &EntryTitles) -> Option<Self> {
+        Some(Self {
+            container: titles.container(copy.id)?.to_string(),
+            titled_path: titles.path_if_titled(copy.id, &copy.path),
+            copy: copy.clone(),
+        })
+    }
 }
 
 pub(crate) struct Duplicates {

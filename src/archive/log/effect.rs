@@ -7,7 +7,10 @@ use serde::Serialize;
 use super::{DecisionLog, entry::LogEntry};
 use crate::{
     access::{Decision, Level, PathDecision, PositionRanges, Schedule, View},
-    archive::{duplicates::OpenCopy, error::Result},
+    archive::{
+        duplicates::{OpenCopy, OpenMember},
+        error::Result,
+    },
     catalogue::{ActId, LogQuery},
     model::{RawPath, Reference, pluralize},
 };
@@ -28,6 +31,8 @@ pub struct ActEffect {
 pub(crate) struct ActReport {
     #[serde(flatten)]
     pub effect: ActEffect,
+    /// Those of `open_copies` that lie inside a container.
+    pub open_members: Vec<OpenMember>,
     /// How many entries it was meant for and could not be applied to.
     pub skipped: u64,
     /// How many entries of the published version it leaves withheld, because the draft lacks
@@ -89,7 +94,12 @@ impl DecisionLog {
             }
         }
         let restrictions = self.catalogue.decisions().restrictions_of_act(id).await?;
+        let titles = self.mail.titles(open_copies.iter().map(|copy| copy.id)).await?;
         Ok(ActReport {
+            open_members: open_copies
+                .iter()
+                .filter_map(|it| OpenMember::new(it, &titles))
+                .collect(),
             skipped: act.skipped.cast_unsigned(),
             kept_in_published: self.count_kept_in_published(&view, &restrictions).await?,
             is_superseded: self

@@ -14,6 +14,7 @@ use super::{
     decisions::values::{EntryState, ValueChange, display_path},
     duplicates::Duplicates,
     error::{RequestError, Result},
+    mail::Mail,
     views::Views,
 };
 use crate::{
@@ -25,6 +26,7 @@ use crate::{
 pub(crate) struct DecisionLog {
     catalogue: Catalogue,
     views: Arc<Views>,
+    mail: Arc<Mail>,
     duplicates: Arc<Duplicates>,
 }
 
@@ -32,11 +34,13 @@ impl DecisionLog {
     pub(super) fn new(
         catalogue: &Catalogue,
         views: &Arc<Views>,
+        mail: &Arc<Mail>,
         duplicates: &Arc<Duplicates>,
     ) -> Self {
         Self {
             catalogue: catalogue.clone(),
             views: Arc::clone(views),
+            mail: Arc::clone(mail),
             duplicates: Arc::clone(duplicates),
         }
     }
@@ -66,6 +70,13 @@ impl DecisionLog {
         let acts =
             self.catalogue.act_history().list_for_entry(view.accession.id, entry, limit).await?;
         Ok(acts.into_iter().map(LogEntry::from).collect())
+    }
+
+    /// Puts subjects in place of the names of messages, so the paths can no longer be typed.
+    pub async fn with_titles(&self, mut changes: Vec<ValueChange>) -> Result<Vec<ValueChange>> {
+        let titles = self.mail.titles(changes.iter().map(|change| change.id)).await?;
+        changes.iter_mut().for_each(|change| change.path = titles.path(change.id, &change.path));
+        Ok(changes)
     }
 
     pub async fn act_by_id(&self, view: &View, id: ActId) -> Result<LoggedAct> {

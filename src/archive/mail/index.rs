@@ -31,6 +31,12 @@ pub(crate) struct MailIndex {
     pub correspondents: Vec<Correspondent>,
 }
 
+/// What tells one correspondent from another.
+pub(super) fn address_key(person: &Correspondent) -> Option<String> {
+    let written = [&person.address, &person.name].into_iter().flatten();
+    written.map(|it| it.trim()).find(|it| !it.is_empty()).map(str::to_lowercase)
+}
+
 impl MailIndex {
     pub(super) async fn load(catalogue: &Catalogue, version: VersionId) -> catalogue::Result<Self> {
         let mut index = Self::default();
@@ -64,7 +70,7 @@ impl MailIndex {
         numbers: &mut HashMap<String, u32>,
         person: Correspondent,
     ) -> Option<u32> {
-        let key = person.address.as_ref().or(person.name.as_ref())?.to_lowercase();
+        let key = address_key(&person)?;
         let next = self.correspondents.len() as u32;
         let number = *numbers.entry(key).or_insert(next);
         match self.correspondents.get_mut(number as usize) {

@@ -1,15 +1,19 @@
 //! Mail as mail: the headers of messages, and their threads.
 
 mod attachments;
+mod correspondents;
 mod index;
 mod threads;
+mod titles;
 
 use std::{collections::HashMap, sync::Arc};
 
 pub(super) use attachments::AttachedLine;
 use chrono::{DateTime, Utc};
-pub(crate) use index::MailIndex;
+pub(crate) use correspondents::{Correspondents, MessageCounts, Person};
+pub(crate) use index::{IndexedMessage, MailIndex};
 use quick_cache::{Weighter, sync::Cache};
+pub(crate) use titles::{EntryTitles, display_subject};
 
 use super::error::Result;
 use crate::{
@@ -24,6 +28,7 @@ type IndexKey = (VersionId, Option<DateTime<Utc>>);
 pub(crate) struct Mail {
     catalogue: Catalogue,
     indexes: Cache<IndexKey, Arc<MailIndex>, IndexWeighter>,
+    correspondents: Cache<VersionId, Arc<Correspondents>>,
 }
 
 #[derive(Clone)]
@@ -41,6 +46,7 @@ impl Mail {
         Self {
             catalogue: catalogue.clone(),
             indexes: Cache::with_weighter(32, 2_500_000, IndexWeighter),
+            correspondents: Cache::new(8),
         }
     }
 

@@ -7,7 +7,7 @@ use super::position_set::PositionSet;
 use crate::{
     archive::screening::CurrentRules,
     catalogue::ReviewRow,
-    model::{EntryKind, Position, ReadState, Screened},
+    model::{EntryKind, NotUnpacked, Position, ReadState, Screened},
     screen::finding::{Finding, FindingKey},
 };
 
@@ -26,7 +26,12 @@ pub(crate) struct ContentFacts {
     pub awaiting_ocr: PositionSet,
     /// The files that have members.
     pub containers: PositionSet,
+    /// Those of them with content of their own, such as a message or a PDF with attachments.
+    pub documents: PositionSet,
     pub members: PositionSet,
+    pub messages: PositionSet,
+    /// What containers hold that did not become members.
+    pub not_unpacked: HashMap<Position, NotUnpacked>,
     /// For each container that has any: how many files inside it are not screened in full.
     pub unscreened_members: HashMap<Position, u64>,
 }
@@ -48,10 +53,16 @@ impl ContentFacts {
         for name in reading.iter().flat_map(|it| &it.people) {
             self.people.entry(name.clone()).or_default().insert(position);
         }
+        let is_container = row.facts.kind == EntryKind::File && row.facts.last > position;
         let memberships = [
             (&mut self.partly_screened, state.screened() == Screened::Partly),
             (&mut self.members, row.is_member),
-            (&mut self.containers, row.facts.kind == EntryKind::File && row.facts.last > position),
+            (&mut self.containers, is_container),
+            (
+                &mut self.documents,
+                is_container && reading.is_some_and(|it| !it.only_repeats_members()),
+            ),
+            (&mut self.messages, reading.is_some_and(|it| it.message.is_some())),
             (&mut self.outdated, matches!(state, ReadState::Outdated)),
             (
                 &mut self.awaiting_ocr,

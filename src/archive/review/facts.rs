@@ -62,8 +62,9 @@ impl VersionFacts {
             folders: PositionSet::from(0..=0),
             ..Self::default()
         };
-        let mut rows = catalogue.entries().stream_facts(version, rules.fingerprint);
         let mut content = ContentFacts::with_length(length);
+        content.not_unpacked.extend(catalogue.nesting().not_unpacked(version).await?);
+        let mut rows = catalogue.entries().stream_facts(version, rules.fingerprint);
         let mut contents = Vec::new();
         let mut unscreened = PositionSet::default();
         while let Some(row) = rows.try_next().await? {
@@ -136,31 +137,24 @@ impl VersionFacts {
         }
     }
 
-    /// The folders that contain `position`, the root first.
+    /// The folders and containers around `position`, the root first.
     pub fn above(&self, position: Position) -> impl Iterator<Item = Position> + '_ {
-        let next = move |from: Position| {
-            let mut folder = self.folders.within(from..=position - 1).next()?;
-            while self.last[folder as usize] < position {
-                folder =
-                    self.folders.within(self.last[folder as usize] + 1..=position - 1).next()?;
-            }
-            Some(folder)
+        let holding = move |&parent: &Position| {
+            let mut before = self.siblings_from(parent + 1).take_while(|&at| at < position);
+            before.find(|&at| self.last[at as usize] >= position)
         };
-        std::iter::successors(next(0), move |&folder| next(folder + 1))
+        std::iter::successors((position > 0).then_some(0), holding)
     }
 
-    /// The entries directly inside `folder`.
+    /// The entries directly inside a folder or a container.
     pub fn children(&self, folder: Position) -> PositionSet {
         let last = self.last[folder as usize];
+        self.siblings_from(folder + 1).take_while(|&at| at <= last).collect()
+    }
 
-        let mut from = folder + 1;
-        let mut descendants = Vec::new();
-        while let Some(child) = self.folders.within(from..=last).next() {
-            from = self.last[child as usize] + 1;
-            descendants.push(child + 1..=from - 1);
-        }
-        descendants.retain(|range| !range.is_empty());
-        &PositionSet::from(folder + 1..=last)
-            - &PositionSet::from(&descendants.into_iter().collect())
+    /// `first`, and each entry that follows all that is inside the one before.
+    fn siblings_from(&self, first: Position) -> impl Iterator<Item = Position> + '_ {
+        let next = |&at: &Position| Some(at.max(*self.last.get(at as usize)?) + 1);
+        std::iter::successors(Some(first), next).take_while(|&at| (at as usize) < self.last.len())
     }
 }

@@ -43,7 +43,7 @@ string_enum! {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Filter {
-    /// The id of a folder to stay inside.
+    /// The id of a folder or a container to stay inside.
     #[schema(value_type = Option<String>)]
     pub folder: Option<EntryId>,
     /// Words in the name or the text. A `*` after one stands for any ending.
@@ -93,7 +93,7 @@ string_enum! {
     pub(crate) enum Subset {
         Files = "files",
         Folders = "folders",
-        /// The files that are neither closed nor left out.
+        /// The files that the public sees listed.
         Shown = "shown",
         /// Those of them that are not restricted either.
         Readable = "readable",
@@ -110,6 +110,49 @@ string_enum! {
         AwaitingOcr = "awaiting-ocr",
         /// With e-mail addresses or phone numbers.
         Contacts = "contacts",
+        Messages = "messages",
+        /// The members of restricted containers.
+        Unlisted = "unlisted",
+        /// Shown, with nothing withheld because of a member.
+        Whole = "whole",
+        /// A member withholds the download, and not the preview.
+        WithheldDownload = "withheld-download",
+        WithheldPreview = "withheld-preview",
+        /// At a stricter level than the folder or container that the filter stays inside.
+        Stricter = "stricter",
+        /// The files that staff left out.
+        Excluded = "excluded",
+        /// Containers of which something did not become members.
+        NotUnpacked = "not-unpacked",
+    }
+}
+
+string_enum! {
+    /// Whether a file is the source's own, or a member.
+    pub(crate) enum Location {
+        Source = "source",
+        Containers = "containers",
+    }
+}
+
+/// Matches only messages. A person is named by any one of their addresses.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct MailFilter {
+    /// The id of any message of the thread.
+    #[schema(value_type = Option<String>)]
+    pub thread: Option<EntryId>,
+    /// An address. It stands for all those that it was merged with, as do the next two.
+    pub sender: Option<String>,
+    /// In To or Cc.
+    pub recipient: Option<String>,
+    /// As the sender or a recipient.
+    pub correspondent: Option<String>,
+}
+
+impl MailFilter {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
     }
 }
 
@@ -120,6 +163,8 @@ pub(crate) struct Selection {
     pub subset: Option<Subset>,
     /// An author or correspondent.
     pub person: Option<String>,
+    pub location: Option<Location>,
+    pub mail: Box<MailFilter>,
 }
 
 impl From<Filter> for Selection {

@@ -111,25 +111,13 @@ impl ReviewIndex {
         described.or(self.content.dates.get(position as usize)).copied().unwrap_or(i64::MIN)
     }
 
-    /// The members of `set`, the oldest first.
-    pub(crate) fn by_date(&self, set: &PositionSet) -> Vec<Position> {
-        let mut positions = Vec::from_iter(set.iter());
-        positions.sort_by_cached_key(|&at| (self.facts.files.contains(at), self.date_at(at)));
-        positions
-    }
-
     pub fn everything(&self) -> PositionSet {
         &self.facts.files | &self.facts.folders
     }
 
-    /// The files that the public would see listed.
-    pub(crate) fn shown(&self) -> PositionSet {
-        &self.kept - &self.at_level(Level::Closed)
-    }
-
-    /// The files whose content anybody could get.
-    pub(crate) fn readable(&self) -> PositionSet {
-        &self.kept - &self.policy.restricted
+    /// The files that staff left out.
+    pub(super) fn excluded_files(&self) -> PositionSet {
+        &self.policy.excluded & &self.facts.files
     }
 
     pub fn is_reviewed(&self, position: Position) -> bool {

@@ -31,6 +31,12 @@ impl Review {
         if let Some(person) = &selection.person {
             matches = index.content.people.get(person).map(|it| it & &matches).unwrap_or_default();
         }
+        if let Some(location) = selection.location {
+            matches = index.located(&matches, location);
+        }
+        if let Some(messages) = self.match_mail(index, &selection.mail).await? {
+            matches = &matches & &messages;
+        }
         let subset = match selection.subset {
             None => return Ok(matches),
             Some(Subset::Files) => index.facts.files.clone(),
@@ -49,6 +55,18 @@ impl Review {
             Some(Subset::Unread) => index.not_screened(),
             Some(Subset::AwaitingOcr) => index.content.awaiting_ocr.clone(),
             Some(Subset::Contacts) => index.with_contact_details(),
+            Some(Subset::Messages) => index.content.messages.clone(),
+            Some(Subset::Unlisted) => index.unlisted(),
+            Some(Subset::Whole) => &index.shown() - &index.withheld_downloads(),
+            Some(Subset::WithheldDownload) => {
+                &index.withheld_downloads() - &index.withheld_previews()
+            }
+            Some(Subset::WithheldPreview) => index.withheld_previews(),
+            Some(Subset::Stricter) => {
+                index.stricter_than(self.filter_folder(index, &selection.filter).await?)
+            }
+            Some(Subset::Excluded) => index.excluded_files(),
+            Some(Subset::NotUnpacked) => index.not_unpacked(),
         };
         Ok(&matches & &subset)
     }

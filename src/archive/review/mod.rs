@@ -4,12 +4,14 @@
 //! A filter is then bitmap arithmetic. Its count is exact, its cost hardly grows with the
 //! accession, and an ingest has no database index to maintain for it.
 
+mod containers;
 mod content_facts;
 mod facts;
 mod filter;
 mod findings;
 mod index;
 mod matching;
+mod messages;
 mod overview;
 mod policy_sets;
 mod position_set;
@@ -18,12 +20,14 @@ mod readings;
 
 use std::sync::Arc;
 
+pub(crate) use containers::PartlyMatched;
 pub(crate) use content_facts::ContentFacts;
 pub use facts::VersionFacts;
 pub use filter::{ChangeFilter, Filter, FindingFilter, ProblemFilter};
-pub(crate) use filter::{Selection, Subset};
+pub(crate) use filter::{Location, MailFilter, Selection, Subset};
 pub(crate) use findings::FindingStatus;
 pub use index::ReviewIndex;
+pub(crate) use overview::AccessCounts;
 pub use overview::{AccessionOverview, ChartBar};
 pub use position_set::PositionSet;
 pub use publish_preview::PublishPreview;
@@ -34,7 +38,7 @@ use self::{
     index::{FactsKey, LoadedFacts, ReviewMarks},
     policy_sets::PolicySets,
 };
-use super::{error::Result, screening::ScreeningRules, views::Views};
+use super::{error::Result, mail::Mail, screening::ScreeningRules, views::Views};
 use crate::{
     access::{Decision, PositionRanges, Scope, View},
     catalogue::Catalogue,
@@ -44,6 +48,7 @@ use crate::{
 pub(crate) struct Review {
     catalogue: Catalogue,
     views: Arc<Views>,
+    mail: Arc<Mail>,
     rules: Arc<ScreeningRules>,
     facts: Cache<FactsKey, LoadedFacts, ReviewWeighter>,
     /// By the view's cache key.
@@ -75,11 +80,13 @@ impl Review {
     pub(super) fn new(
         catalogue: &Catalogue,
         views: &Arc<Views>,
+        mail: &Arc<Mail>,
         rules: &Arc<ScreeningRules>,
     ) -> Self {
         Self {
             catalogue: catalogue.clone(),
             views: Arc::clone(views),
+            mail: Arc::clone(mail),
             rules: Arc::clone(rules),
             facts: Cache::with_weighter(32, 2_500_000, ReviewWeighter),
             policies: Cache::new(32),

@@ -4,12 +4,17 @@ use std::collections::BTreeMap;
 
 use chrono::{Datelike, NaiveDate};
 
-use super::{filter::Filter, index::ReviewIndex, position_set::PositionSet};
+use super::{
+    filter::{Filter, Location},
+    index::ReviewIndex,
+    position_set::PositionSet,
+};
 use crate::{access::Level, model::Timestamp, screen::finding::Severity};
 
 const MAX_BARS: usize = 12;
 
-/// Numbers of files. Links and special files count as files, and folders do not count.
+/// Numbers of files. Links and special files count as files, and folders do not count. The first
+/// six count the source's own files. The rest count members too.
 #[derive(Debug, Clone)]
 pub struct AccessionOverview {
     /// `shown + closed + left_out`.
@@ -38,18 +43,48 @@ pub struct ChartBar {
     pub filter: Option<Filter>,
 }
 
+/// Where the source's own files went, or the members.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct AccessCounts {
+    /// `shown + unlisted + closed + left_out`.
+    pub found: u64,
+    pub shown: u64,
+    /// Inside a restricted container.
+    pub unlisted: u64,
+    pub closed: u64,
+    pub left_out: u64,
+    /// Among those shown, as is `restricted`.
+    pub advisory: u64,
+    pub restricted: u64,
+}
+
 impl ReviewIndex {
+    pub(crate) fn access_counts(&self, location: Location) -> AccessCounts {
+        let count = |set: &PositionSet| self.located(set, location).count();
+        let shown = self.shown();
+        AccessCounts {
+            found: count(&self.facts.files),
+            shown: count(&shown),
+            unlisted: count(&self.unlisted()),
+            closed: count(&(&self.kept & &self.at_level(Level::Closed))),
+            left_out: count(&(&self.facts.files & &self.left_out)),
+            advisory: count(&(&shown & &self.at_level(Level::Advisory))),
+            restricted: count(&(&shown & &self.at_level(Level::Restricted))),
+        }
+    }
+
     pub fn overview(&self) -> AccessionOverview {
         let facts = &self.facts;
         let kept = |set: &PositionSet| self.count_kept(set);
-        let closed = kept(&self.at_level(Level::Closed));
+        let AccessCounts { found, shown, closed, left_out, advisory, restricted, .. } =
+            self.access_counts(Location::Source);
         AccessionOverview {
-            found: facts.files.count(),
-            shown: self.kept.count() - closed,
+            found,
+            shown,
             closed,
-            left_out: (&facts.files & &self.left_out).count(),
-            advisory: kept(&self.at_level(Level::Advisory)),
-            restricted: kept(&self.at_level(Level::Restricted)),
+            left_out,
+            advisory,
+            restricted,
             unreviewed: self.unreviewed.count(),
             flagged: self.flagged.count(),
             unscreened: (&self.kept - &facts.screened).count(),
@@ -103,6 +138,11 @@ impl ReviewIndex {
     /// The files of which nothing was screened.
     pub(crate) fn not_screened(&self) -> PositionSet {
         &(&self.facts.files - &self.facts.screened) - &self.content.partly_screened
+    }
+
+    /// The containers of which something did not become members.
+    pub(crate) fn not_unpacked(&self) -> PositionSet {
+        self.content.not_unpacked.keys().copied().collect()
     }
 
     pub(crate) fn with_contact_details(&self) -> PositionSet {

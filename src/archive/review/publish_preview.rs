@@ -15,6 +15,7 @@ const MAX_NAMED: usize = 20;
 /// Numbers of files. What is closed or left out is in no count.
 #[derive(Debug, Clone, Default)]
 pub struct PublishPreview {
+    /// Among the source's own files, as is `changed`. The rest count members too.
     pub added: u64,
     pub changed: u64,
     pub removed: u64,
@@ -33,7 +34,7 @@ pub(crate) struct GoneFiles {
 
 impl Review {
     pub async fn publish_preview(&self, index: &ReviewIndex) -> Result<PublishPreview> {
-        let shown = index.shown();
+        let shown = &index.shown() - &index.content.members;
         let readable = index.readable();
         let [added, changed] = &*self.added_and_changed(index).await?;
         let mut preview = PublishPreview {

@@ -21,7 +21,10 @@ pub(super) enum SheetColumn {
     /// In a language, as is the next.
     Title(String),
     Summary(String),
-    /// This and the next two are for information, and are ignored on reading.
+    /// This and the next five are for information, and are ignored on reading.
+    MessageSubject,
+    MessageFrom,
+    Container,
     Kind,
     EffectiveAccess,
     /// All of the entry's own rules, in words.
@@ -36,7 +39,19 @@ impl SheetColumn {
         use SheetColumn::*;
         let descriptions =
             languages.into_iter().flat_map(|language| [Title(language.clone()), Summary(language)]);
-        let last = [Rights, Direction, Kind, EffectiveAccess, Id, Sha256, Schedule, Exported];
+        let last = [
+            Rights,
+            Direction,
+            MessageSubject,
+            MessageFrom,
+            Container,
+            Kind,
+            EffectiveAccess,
+            Id,
+            Sha256,
+            Schedule,
+            Exported,
+        ];
         [Path, Access, Until, Reason, Excluded, Reviewed]
             .into_iter()
             .chain(descriptions)
@@ -58,6 +73,9 @@ impl SheetColumn {
             Self::Reviewed => "reviewed",
             Self::Rights => "rights",
             Self::Direction => "viewing_direction",
+            Self::MessageSubject => "message_subject",
+            Self::MessageFrom => "message_from",
+            Self::Container => "container",
             Self::Kind => "kind",
             Self::EffectiveAccess => "effective_access",
             Self::Schedule => "schedule",

@@ -76,7 +76,14 @@ impl Sheets {
         let mut languages: BTreeSet<_> =
             texts.flat_map(|texts| texts.0.keys()).map(|it| language_tag(it)).collect();
         languages.insert(LanguageMap::NONE.to_owned());
-        let columns = SheetColumn::all(languages);
+        let mut columns = SheetColumn::all(languages);
+        columns.retain(|column| match column {
+            SheetColumn::MessageSubject | SheetColumn::MessageFrom => {
+                index.content.messages.count() > 0
+            }
+            SheetColumn::Container => index.has_members(),
+            _ => true,
+        });
         let writer = SheetWriter { sheets: Arc::clone(self), index, columns, stamp: None };
         stream::try_unfold((writer, 0), |(mut writer, from): (SheetWriter, Position)| async move {
             if from as usize >= writer.index.facts.last.len() {
@@ -88,6 +95,25 @@ impl Sheets {
 }
 
 impl SheetWriter {
+    /// The cells that tell which message or member a row of the batch is.
+    async fn member_cells(&self, from: Position) -> Result<HashMap<Position, SheetCells>> {
+        let catalogue = &self.sheets.catalogue;
+        let version = self.index.view.version.id;
+        let content = &self.index.content;
+        let [members, messages] = [&content.members, &content.messages]
+            .map(|set| Vec::from_iter(set.within(from..=from + BATCH_SIZE - 1)));
+        let mut rows: HashMap<Position, SheetCells> = HashMap::new();
+        for (position, container) in catalogue.containers().of_members(version, &members).await? {
+            rows.entry(position).or_default().insert(SheetColumn::Container, container.to_string());
+        }
+        for message in catalogue.readings().messages_at(version, &messages).await? {
+            let cells = rows.entry(message.position).or_default();
+            cells.extend(message.header.subject.map(|it| (SheetColumn::MessageSubject, it)));
+            cells.extend(message.header.from.map(|it| (SheetColumn::MessageFrom, it.to_string())));
+        }
+        Ok(rows)
+    }
+
     async fn write_batch(&mut self, from: Position) -> Result<Bytes> {
         let Sheets { catalogue, decisions, .. } = &*self.sheets;
         let view = &self.index.view;
@@ -101,6 +127,7 @@ impl SheetWriter {
         let records = catalogue.entries().list(view.version.id, from, BATCH_SIZE.into()).await?;
         let ids: Vec<_> = records.iter().map(|record| record.entry.id).collect();
         let states = decisions.entry_states(view, view.version.id, stamp.act, &ids).await?;
+        let mut member_cells = self.member_cells(from).await?;
         // Without a byte order mark, Excel reads UTF-8 as Windows-1252.
         let mut out = csv::Writer::from_writer(Vec::from(if from == 0 { "\u{FEFF}" } else { "" }));
         if from == 0 {
@@ -115,6 +142,7 @@ impl SheetWriter {
                 (SheetColumn::Id, entry.id.to_string()),
                 (SheetColumn::Exported, stamp.to_string()),
             ]);
+            cells.extend(member_cells.remove(&entry.position).unwrap_or_default());
             let schedule = state.decisions.schedule();
             if !schedule.is_empty() {
                 cells.insert(SheetColumn::Schedule, schedule.to_string());

@@ -24,7 +24,7 @@ use crate::{
             check_version,
         },
         log::{ActReport, LogEntry},
-        review::Filter,
+        review::{Filter, MailFilter, Selection},
     },
     model::{Description, Reference},
     web::{
@@ -46,13 +46,18 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-/// Give `paths` or `filter`, and one of `access`, `excluded`, `description`, `reviewed` and `dismissed`.
+/// Give `paths`, or else `filter`, `mail` or both, and one of `access`, `excluded`, `description`, `reviewed` and `dismissed`.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct NewDecision {
     /// Paths as `fonds access` takes them, or ids.
     paths: Option<Vec<String>>,
     filter: Option<Filter>,
+    /// The messages of a thread or of a person that are there now, with their attachments.
+    mail: Option<MailFilter>,
+    /// Whether to withhold a container that the filter matches along with only some of the files
+    /// inside it. If there is such a container and this is missing, the answer is 409.
+    whole_containers: Option<bool>,
     /// `open`, `advisory`, `restricted` or `closed`.
     #[schema(value_type = Option<String>)]
     access: Option<Level>,
@@ -183,11 +188,20 @@ async fn decide(
     let actor = &bearer.require(REVIEWERS)?.name;
     let decision = decision.map_err(Error::bad_request)?.into_inner();
     let kind = decision.filter.as_ref().and_then(|filter| filter.kind.clone());
-    let entries = match (decision.paths, decision.filter) {
-        (Some(paths), None) => {
+    let entries = match (decision.paths, decision.filter, decision.mail) {
+        (Some(paths), None, None) => {
             DecisionTarget::Named(paths.into_iter().map(String::into_bytes).collect())
         }
-        (None, Some(filter)) => DecisionTarget::Selected(filter.into()),
+        (None, Some(filter), None) => DecisionTarget::Selected(filter.into()),
+        (None, _, Some(mail)) if mail.is_empty() => {
+            return Err(Error::bad_request(
+                "In mail, give thread, sender, recipient or correspondent.",
+            ));
+        }
+        (None, filter, Some(mail)) => DecisionTarget::Selected(Selection {
+            mail: Box::new(mail),
+            ..filter.unwrap_or_default().into()
+        }),
         _ => return Err(Error::bad_request("Give either paths or filter.")),
     };
     let changes = [
@@ -211,7 +225,10 @@ async fn decide(
     }
     let view = archive.views.staff_view(&path.reference).await?;
     check_version(&view, decision.version)?;
-    let request = DecisionRequest::new(actor, decision.reason.as_deref(), entries, change);
+    let request = DecisionRequest {
+        whole_containers: decision.whole_containers,
+        ..DecisionRequest::new(actor, decision.reason.as_deref(), entries, change)
+    };
     let recorded = archive.decisions.record(&view, request).await?.map_err(archive::Error::from)?;
     recorded_response(&archive, &path.reference, recorded).await
 }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     archive::{Archive, review::FindingStatus},
-    model::{EntryId, Position, string_enum},
+    model::{EntryId, Position, RawPath, string_enum},
     screen::finding::Severity,
     web::{
         Result, Route,
@@ -52,6 +52,12 @@ struct FlaggedFile {
     #[schema(value_type = String)]
     id: EntryId,
     path: String,
+    /// For a member: the path of the nearest container.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    container: Option<String>,
+    /// For a message or what is in one: the path with each message's subject in place of its name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    titled_path: Option<String>,
     /// Whether any of high severity is neither dismissed nor kept from the public.
     open: bool,
     findings: Vec<FindingStatus>,
@@ -78,9 +84,13 @@ async fn findings(
     let positions: Vec<_> = matching.within(start..=Position::MAX).take(limit as usize).collect();
     let mut by_position = archive.review.findings(&index, &positions).await?;
     let paths = archive.review.paths_at(&index.view, &positions).await?;
+    let id = |path: &RawPath| EntryId::new(&params.reference, path);
+    let titles = archive.mail.titles(paths.iter().map(|(_, path, _)| id(path))).await?;
     let files = paths.into_iter().map(|(position, path, _)| FlaggedFile {
         position,
-        id: EntryId::new(&params.reference, &path),
+        id: id(&path),
+        container: titles.container(id(&path)).map(RawPath::to_string),
+        titled_path: titles.path_if_titled(id(&path), &path.to_string()),
         path: path.to_string(),
         open: index.flagged.contains(position),
         findings: by_position

@@ -4,6 +4,7 @@
 //! The names and doc comments of handlers and schemas are published in `/api/openapi.json`.
 
 mod accessions;
+mod correspondents;
 mod decisions;
 mod findings;
 mod history;
@@ -30,5 +31,8 @@ pub(super) fn routes() -> Vec<Route> {
 
 /// The routes that only reviewers and admins may call.
 pub(super) fn review_routes() -> Vec<Route> {
-    [decisions::routes(), findings::routes(), sheets::routes()].into_iter().flatten().collect()
+    [correspondents::routes(), decisions::routes(), findings::routes(), sheets::routes()]
+        .into_iter()
+        .flatten()
+        .collect()
 }

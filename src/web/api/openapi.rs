@@ -10,7 +10,8 @@ use utoipa::{
 };
 
 use super::{
-    accessions, decisions, findings, history, ingests, publishing, response::api_response, sheets,
+    accessions, correspondents, decisions, findings, history, ingests, publishing,
+    response::api_response, sheets,
 };
 use crate::{
     archive::Archive,
@@ -37,6 +38,7 @@ async fn document(archive: Data<Archive>) -> HttpResponse {
         .merge_from(history::HistoryApi::openapi())
         .merge_from(decisions::DecisionsApi::openapi())
         .merge_from(findings::FindingsApi::openapi())
+        .merge_from(correspondents::CorrespondentsApi::openapi())
         .merge_from(sheets::SheetsApi::openapi());
     api.servers = Some(vec![Server::new(archive.config.base_url().as_str())]);
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));

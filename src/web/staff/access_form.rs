@@ -17,6 +17,8 @@ pub(super) struct AccessForm {
     pub schedule: Option<String>,
     /// The ancestor whose stricter level applies, and that level.
     pub overruled_by: Option<(RawPath, Level)>,
+    /// That ancestor's name, or its subject.
+    pub overruling_name: String,
     /// The entry's level today, from decisions alone.
     pub level: Level,
 }
@@ -35,6 +37,16 @@ impl AccessForm {
         let deciding = decisions
             .along_path(path)
             .find(|(_, ancestor)| ancestor.schedule().level_on(view.day) == level);
+        let overruled_by = deciding
+            .filter(|_| level > schedule.level_on(view.day))
+            .map(|(folder, _)| (folder.clone(), level));
+        let overruling_name = match &overruled_by {
+            Some((path, _)) if !path.is_root() => {
+                let id = EntryId::new(&view.accession.reference, path);
+                archive.mail.titles([id]).await?.name(id, path)
+            }
+            _ => view.accession.reference.to_string(),
+        };
         Ok(Self {
             id: EntryId::new(&view.accession.reference, path),
             reason: rule.reason.as_deref().unwrap_or_default().replace(['\r', '\n'], " "),
@@ -44,9 +56,8 @@ impl AccessForm {
                 .iter()
                 .any(|period| *period != rule)
                 .then(|| schedule.to_string()),
-            overruled_by: deciding
-                .filter(|_| level > schedule.level_on(view.day))
-                .map(|(folder, _)| (folder.clone(), level)),
+            overruled_by,
+            overruling_name,
             rule,
             level,
         })

@@ -1,15 +1,16 @@
 //! What all the pages of one accession share: its review index, its heading with the tabs, and the
 //! report of the last action.
 
-use super::links::{StaffLinks, append_query, copy_link};
+use super::links::{CopyLink, StaffLinks, append_query};
 use crate::{
     archive::{
         decisions::ActId,
         log::ActReport,
+        mail::EntryTitles,
         review::{AccessionOverview, Filter, FindingFilter, ProblemFilter, ReviewIndex},
     },
     iiif::presentation::accession_label,
-    model::Reference,
+    model::{EntryId, Reference},
     web::{
         Result,
         auth::{REVIEWERS, StaffContext},
@@ -24,6 +25,7 @@ const MAX_COPIES_IN_NOTICE: usize = 10;
 pub(super) enum AccessionTab {
     Overview,
     Files,
+    Correspondents,
     Findings,
     Failed,
     LeftOut,
@@ -59,6 +61,8 @@ pub(super) struct AccessionHeading {
     pub seen: ActId,
     pub notice: Option<String>,
     pub report: Option<ActReport>,
+    /// The first of the copies that the last decision left more open.
+    pub open_copies: Vec<CopyLink>,
 }
 
 pub(super) struct AccessionPage {
@@ -81,18 +85,6 @@ impl PublicationBadge {
     }
 }
 
-impl AccessionHeading {
-    /// The URL and label of each copy that the last decision left more open.
-    pub fn open_copy_links(&self, base: &str) -> Vec<(String, String)> {
-        let copies = self
-            .report
-            .iter()
-            .flat_map(|report| &report.effect.open_copies)
-            .take(MAX_COPIES_IN_NOTICE);
-        copies.map(|copy| copy_link(base, &self.reference, copy)).collect()
-    }
-}
-
 impl AccessionPage {
     /// Also checks that the caller is a reviewer.
     pub async fn load(context: &StaffContext, reference: &Reference) -> Result<Self> {
@@ -111,6 +103,21 @@ impl AccessionPage {
         let links = StaffLinks::new(context.base(), reference);
         let query = context.query();
         Ok(Self { counts: index.overview(), index, links, query, published, seen })
+    }
+
+    pub fn has_mail(&self) -> bool {
+        self.index.content.messages.count() > 0
+    }
+
+    /// For entries of the latest version. Costs no query where that has no mail.
+    pub async fn titles(&self, context: &StaffContext, ids: Vec<EntryId>) -> Result<EntryTitles> {
+        Ok(context.archive.mail.titles(if self.has_mail() { ids } else { Vec::new() }).await?)
+    }
+
+    /// The file list for a query string, without any members.
+    pub fn source_files_where(&self, query: &str) -> String {
+        let location = if self.index.has_members() { "in=source" } else { "" };
+        append_query(self.links.files_where(query), location)
     }
 
     /// The message for the `done` parameter, if it is still true. Back and Reload repeat the URL.
@@ -137,6 +144,10 @@ impl AccessionPage {
             "withdrawn" if self.published.is_none() => {
                 "Withdrawn. Caches outside may keep a copy for one more minute."
             }
+            "merged" => {
+                "Merged. Earlier decisions on that person's mail do not extend to the added addresses."
+            }
+            "split" => "Split off. Earlier decisions on its messages still hold.",
             "retry" => "The files are being read again. Reload to see the result.",
             "screened" if self.counts.due == 0 => "Screening has ended.",
             _ => return None,
@@ -160,6 +171,7 @@ impl AccessionPage {
         let tabs = [
             (AccessionTab::Overview, "Overview", links.to("accession"), 0),
             (AccessionTab::Files, "Files", links.to("files"), 0),
+            (AccessionTab::Correspondents, "Correspondents", links.to("correspondents"), 0),
             (
                 AccessionTab::Findings,
                 "Findings",
@@ -179,12 +191,14 @@ impl AccessionPage {
                     links.matching(Filter { left_out: Some(true), ..no_filter() }),
                     "among=files",
                 ),
-                counts.left_out,
+                (&self.index.facts.files & &self.index.left_out).count(),
             ),
             (AccessionTab::Log, "Decisions", links.to("log"), 0),
             (AccessionTab::Versions, "Versions", links.to("versions"), 0),
             (AccessionTab::Publish, "Publish", links.to("publish"), 0),
         ];
+        let tabs =
+            tabs.into_iter().filter(|it| it.0 != AccessionTab::Correspondents || self.has_mail());
         let tabs = tabs.map(|(link_tab, label, href, count)| TabLink {
             label,
             href,
@@ -194,10 +208,20 @@ impl AccessionPage {
 
         let done = self.query.text("done");
         let notice = done.and_then(|done| self.notice_for(done));
-        let report = match done.and_then(|done| done.parse::<ActId>().ok()) {
+        let mut report = match done.and_then(|done| done.parse::<ActId>().ok()) {
             Some(act) => Some(context.archive.log.act_report(&reference, act).await?),
             None => None,
         };
+        let mut open_copies = Vec::new();
+        if let Some(ActReport { effect, .. }) = &mut report {
+            let copies = &effect.open_copies[..effect.open_copies.len().min(MAX_COPIES_IN_NOTICE)];
+            let ids = copies.iter().map(|copy| copy.id).chain([effect.act.entry]);
+            let titles = context.archive.mail.titles(ids).await?;
+            open_copies.extend(
+                copies.iter().map(|it| CopyLink::new(context.base(), &reference, it, &titles)),
+            );
+            effect.act.path = titles.path(effect.act.entry, &effect.act.path);
+        }
         let label = accession_label(view).best_match(&["en"]).join("; ");
         let layout = context.layout(format!("{title} · {reference}"));
         let heading = AccessionHeading {
@@ -206,11 +230,12 @@ impl AccessionPage {
             version: view.version.number,
             badge: PublicationBadge::new(view.version.number, self.published),
             links: links.clone(),
-            tabs: tabs.into(),
+            tabs: tabs.collect(),
             here,
             seen: self.seen,
             notice,
             report,
+            open_copies,
         };
         Ok((layout, heading))
     }

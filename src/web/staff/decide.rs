@@ -8,6 +8,7 @@ use actix_web::{
 use chrono::NaiveDate;
 
 use super::{
+    container_question,
     description_form::{description_changes, shown_description},
     links::StaffLinks,
     list_query::ListQuery,
@@ -88,7 +89,7 @@ pub(super) async fn decide(
         }
         Some("exclude") => RequestedChange::Inclusion(false),
         Some("include") => RequestedChange::Inclusion(true),
-        Some("reviewed") => RequestedChange::Reviewed,
+        Some("reviewed" | "reviewed-with-members") => RequestedChange::Reviewed,
         Some("dismiss") => RequestedChange::Dismiss(list_query.filter.kind.clone()),
         Some("describe") => RequestedChange::Describe(description_changes(
             &form,
@@ -108,25 +109,38 @@ pub(super) async fn decide(
         }
         _ => DecisionTarget::Named(ids),
     };
+    // A file's own button, and its row among a filter's matches, do not stand for its members.
+    let is_file_alone = matches!(entries, DecisionTarget::Named(_))
+        && (quick == Some("reviewed") || list_query.is_filtered());
     let request = DecisionRequest {
+        whole_containers: if is_file_alone {
+            Some(false)
+        } else {
+            form.optional("whole_containers")?
+        },
+        seen_messages: form.optional("messages")?,
         is_edit: is_edit && submitted.level != Some(Level::Open),
         seen: form.optional("overrule")?.or(seen),
         form: Some(context.form_digest(&form)),
         ..DecisionRequest::new(&identity.name, reason, entries, change)
     };
+    let containers = context.archive.decisions.containers_in_question(&view, &request).await?;
+    if !containers.is_empty() {
+        return container_question::render(&context, &reference, &form, &containers).await;
+    }
     match context.archive.decisions.record(&view, request).await? {
         Ok(recorded) => Ok(redirect_with_result(next, recorded)),
-        Err(conflict) => conflict_page(&context, &reference, &form, conflict),
+        Err(conflict) => conflict_page(&context, &reference, &form, conflict).await,
     }
 }
 
-fn conflict_page(
+async fn conflict_page(
     context: &StaffContext,
     reference: &Reference,
     form: &FormFields,
     conflict: ConflictError,
 ) -> Result<HttpResponse> {
-    let (changes, mut actors): (Vec<_>, Vec<_>) = conflict.changes.into_iter().unzip();
+    let (mut changes, mut actors): (Vec<_>, Vec<_>) = conflict.changes.into_iter().unzip();
     actors.sort();
     actors.dedup();
     let action = StaffLinks::new(context.base(), reference).to("decide");
@@ -141,7 +155,8 @@ fn conflict_page(
         .note(format!("Yours: {}", summarise_form(form)))
         .with_fields_of(form)
         .field("overrule", conflict.newest);
-    ConfirmPage { changes: changes.into_iter().take(MAX_CONFLICTS_SHOWN).collect(), ..page }
+    changes.truncate(MAX_CONFLICTS_SHOWN);
+    ConfirmPage { changes: context.archive.log.with_titles(changes).await?, ..page }
         .respond(StatusCode::CONFLICT)
 }
 

@@ -1,7 +1,7 @@
 //! The page of one file or folder: a large preview, its facts and findings, and the forms that
 //! decide on it.
 
-use std::{collections::HashSet, mem, num::NonZeroU32};
+use std::{collections::HashSet, mem, num::NonZeroU32, slice};
 
 use actix_web::{HttpResponse, http::StatusCode, web::Path};
 use askama::Template;
@@ -12,20 +12,26 @@ use super::{
     description_form::{DescriptionFields, description_fields, joined_field},
     entry_preview::{EntryPreview, MAX_HISTORY_SHOWN, entry_facts, original_warning},
     entry_row::EntryRow,
+    entry_rows::rows_of,
     hidden_text::HiddenTextPanel,
-    links::{StaffLinks, append_query, copy_link},
+    links::{CopyLink, StaffLinks, append_query},
+    list_order::ListOrder,
     list_query::ListQuery,
+    message::MessagePanel,
     removed_entry,
 };
 use crate::{
     access::Level,
-    archive::{log::LogEntry, review::FileInspection},
+    archive::{
+        log::LogEntry,
+        review::{FileInspection, FindingStatus},
+    },
     model::{
         Description, Entry, EntryId, EntryKind, LeftOut, RawPath, Record, Reference, Screened,
         ViewingDirection,
     },
     screen::finding::{Layer, Severity},
-    web::{Result, auth::StaffContext, layout::PageLayout, response::html_response},
+    web::{Error, Result, auth::StaffContext, layout::PageLayout, response::html_response},
 };
 
 const MAX_COPIES_SHOWN: usize = 20;
@@ -38,7 +44,12 @@ struct EntryPage<'a> {
     heading: AccessionHeading,
     links: &'a StaffLinks,
     row: EntryRow,
+    /// With subjects in place of the names of messages.
+    path: String,
     preview: EntryPreview,
+    message: Option<MessagePanel>,
+    /// For a container: the URL that opens it like a folder.
+    members_url: Option<String>,
     /// The name and listing URL of each ancestor.
     crumbs: Vec<(String, String)>,
     list_url: String,
@@ -61,7 +72,7 @@ struct EntryPage<'a> {
     people: Vec<(String, String)>,
     more_people: usize,
     original_warning: Option<String>,
-    copies: Vec<(String, String)>,
+    copies: Vec<CopyLink>,
     more_copies: usize,
     description_fields: Vec<DescriptionFields>,
     description: Description,
@@ -83,6 +94,15 @@ impl EntryPage<'_> {
 
     fn field(&self, name: &str) -> String {
         joined_field(&self.description, name)
+    }
+
+    /// Which findings of a message's attachments are listed.
+    fn is_listed(&self, status: &FindingStatus) -> bool {
+        !status.dismissed && status.finding.severity == Severity::High
+    }
+
+    fn shows_passages(&self) -> bool {
+        self.message.is_some()
     }
 
     fn has_undismissed(&self) -> bool {
@@ -107,11 +127,10 @@ pub(super) async fn show(
     let entry = &record.entry;
     let position = record.entry.position;
     let id_of = |path: &RawPath| EntryId::new(&reference, path);
-    let name_of =
-        |path: &RawPath| if path.is_root() { reference.to_string() } else { path.display_name() };
 
     let files = &archive.review.select(index, &list_query.selection()).await? & &index.facts.files;
-    let (before, adjacent) = list_query.place_in(index, &files, position);
+    let (before, adjacent) =
+        ListOrder::load(archive, index, list_query.order).await?.place_in(&files, position);
     let positions: Vec<_> = adjacent.into_iter().flatten().collect();
     let paths = archive.review.paths_at(view, &positions).await?;
     let [previous, next] = adjacent.map(|wanted| {
@@ -124,26 +143,32 @@ pub(super) async fn show(
     let access = AccessForm::load(archive, view, &entry.path).await?;
     let history = archive.log.acts_on_entry(view, id, MAX_HISTORY_SHOWN).await?;
     let copies = archive.duplicates.of_entry(view, entry).await?;
+    let shown_copies = &copies[..copies.len().min(MAX_COPIES_SHOWN)];
+    let ids = ancestors.iter().map(id_of).chain([id]).chain(shown_copies.iter().map(|it| it.id));
+    let titles = archive.mail.titles(ids).await?;
+    let name_of = |path: &RawPath| match path.is_root() {
+        true => reference.to_string(),
+        false => titles.name(id_of(path), path),
+    };
     let description = view.description(id).cloned().unwrap_or_default();
     let urls = &context.urls;
     let here = links.entry_in(id, &list_query);
     let page: Option<NonZeroU32> = accession.query.optional("page")?;
-    let row = EntryRow {
-        name: name_of(&entry.path),
-        findings: archive
-            .review
-            .findings(index, &[position])
-            .await?
-            .remove(&position)
-            .unwrap_or_default(),
-        ..EntryRow::new(&record, index, links, &list_query, urls)
-    };
+    let row = rows_of(&context, &accession, &list_query, slice::from_ref(&record)).await?.pop();
+    let row = row.ok_or_else(|| Error::new(StatusCode::NOT_FOUND, "There is no such file."))?;
+    let row = EntryRow { name: name_of(&entry.path), ..row };
     let (layout, heading) = accession
-        .layout(&context, &row.name, AccessionTab::for_filter(&list_query.filter).0, here.clone())
+        .layout(
+            &context,
+            row.heading(),
+            AccessionTab::for_filter(&list_query.filter).0,
+            here.clone(),
+        )
         .await?;
-    let crumb = |path: &RawPath| {
-        let folder = list_query.with_filter(Default::default()).in_folder(Some(id_of(path)));
-        (name_of(path), links.files(&folder))
+    let listing = |id| links.files(&list_query.with_filter(Default::default()).in_folder(Some(id)));
+    let crumb = |path: &RawPath| match id_of(path) {
+        id if titles.is_message(id) => (name_of(path), links.entry(id)),
+        id => (name_of(path), listing(id)),
     };
     let mut inspection = match entry.kind {
         EntryKind::File => Some(archive.review.inspect(index, entry).await?),
@@ -158,6 +183,9 @@ pub(super) async fn show(
         preview: EntryPreview::new(&record, page, urls, |page| {
             append_query(here.clone(), &format!("page={page}"))
         }),
+        path: titles.path(id, &entry.path.to_string()),
+        message: MessagePanel::load(&context, &accession, &list_query, &record, &row).await?,
+        members_url: entry.has_members().then(|| listing(id)),
         crumbs: ancestors.iter().map(crumb).collect(),
         list_url: links.files(&list_query),
         rank: files
@@ -185,10 +213,9 @@ pub(super) async fn show(
         inspection,
         original_warning: original_warning(archive, view, &record).await,
         more_copies: copies.len().saturating_sub(MAX_COPIES_SHOWN),
-        copies: copies
+        copies: shown_copies
             .iter()
-            .take(MAX_COPIES_SHOWN)
-            .map(|copy| copy_link(&layout.base, &reference, copy))
+            .map(|it| CopyLink::new(&layout.base, &reference, it, &titles))
             .collect(),
         description_fields: description_fields(&description),
         description,

@@ -1,6 +1,6 @@
 //! An entry as a row of a list, a tile of a grid, or the top of its own page.
 
-use super::{links::StaffLinks, list_query::ListQuery};
+use super::{container_notes::ContainerNotes, links::StaffLinks, list_query::ListQuery};
 use crate::{
     access::Level,
     archive::review::{FindingStatus, ReviewIndex, Subset},
@@ -15,6 +15,15 @@ pub(super) struct StatusBadge {
     pub class: &'static str,
 }
 
+/// What a list of mail shows of a message.
+pub(super) struct MailCells {
+    pub subject: String,
+    /// The URL of all that person's messages, and their name.
+    pub sender: Option<(String, String)>,
+    /// Its URL and length, if it has other messages.
+    pub thread: Option<(String, u64)>,
+}
+
 pub(super) struct EntryRow {
     pub id: String,
     pub name: String,
@@ -23,7 +32,12 @@ pub(super) struct EntryRow {
     pub title: Option<String>,
     /// A folder's listing, or a file's own page.
     pub href: String,
+    /// For a container whose `href` opens it like a folder.
+    pub own_page: Option<String>,
     pub is_folder: bool,
+    pub level: Level,
+    pub container: ContainerNotes,
+    pub mail: Option<MailCells>,
     pub thumbnail: Option<String>,
     pub format: String,
     pub size: String,
@@ -36,6 +50,19 @@ pub(super) struct EntryRow {
 }
 
 impl EntryRow {
+    /// A message's subject, and otherwise the name.
+    pub fn heading(&self) -> &str {
+        self.mail.as_ref().map_or(&self.name, |mail| &mail.subject)
+    }
+
+    pub fn sender(&self) -> Option<&(String, String)> {
+        self.mail.as_ref()?.sender.as_ref()
+    }
+
+    pub fn thread(&self) -> Option<&(String, u64)> {
+        self.mail.as_ref()?.thread.as_ref()
+    }
+
     pub fn new(
         record: &Record,
         index: &ReviewIndex,
@@ -56,6 +83,13 @@ impl EntryRow {
         let counted_files =
             if index.left_out.contains(entry.position) { &index.facts.files } else { &index.kept };
         let files = counted_files.count_in(entry.position..=entry.last);
+        let members = match is_folder && !entry.is_member() {
+            true => (counted_files & &index.content.members).count_in(entry.position..=entry.last),
+            false => 0,
+        };
+        let opens_as_folder = entry.has_members()
+            && !list_query.is_filtered()
+            && !index.content.documents.contains(entry.position);
         Self {
             id: entry.id.to_string(),
             name: entry.path.display_name(),
@@ -68,9 +102,14 @@ impl EntryRow {
                 true if list_query.filter.q.is_some() => links
                     .files(&list_query.with_filter(Default::default()).in_folder(Some(entry.id))),
                 true => links.files(&inside),
+                false if opens_as_folder => links.files(&inside),
                 false => links.entry_in(entry.id, list_query),
             },
+            own_page: opens_as_folder.then(|| links.entry_in(entry.id, list_query)),
             is_folder,
+            level: index.view.policy.level(entry.position),
+            container: ContainerNotes::new(entry, index, links),
+            mail: None,
             thumbnail: entry.digest.map(|_| thumbnail.path_and_query()),
             format: match (&entry.format, entry.kind) {
                 (Some(format), _) => format.name.clone(),
@@ -81,6 +120,9 @@ impl EntryRow {
             },
             size: match entry.size() {
                 Some(size) => human_size(size),
+                None if members > 0 => {
+                    format!("{} and {members} inside", pluralize(files - members, "file", "files"))
+                }
                 None if is_folder => pluralize(files, "file", "files"),
                 None => String::new(),
             },
@@ -125,11 +167,14 @@ fn badges(Record { entry, .. }: &Record, index: &ReviewIndex) -> Vec<StatusBadge
         }
         return badges;
     }
+    let inside = index.inside(entry.position);
+    let flagged_inside = index.flagged.count_in(inside.clone());
+    let unreviewed_inside = index.unreviewed.count_in(inside);
     let is_unscreened =
         index.kept.contains(entry.position) && !index.facts.screened.contains(entry.position);
     let is_partly = index.content.partly_screened.contains(entry.position);
     for (applies, text, class) in [
-        (flagged > 0, "flagged", "caution"),
+        (flagged > flagged_inside, "flagged", "caution"),
         (index.is_reviewed(entry.position), "reviewed", "good"),
         (index.facts.duplicates.contains(entry.position), "duplicate", "plain"),
         (is_unscreened, if is_partly { "partly screened" } else { "not screened" }, "plain"),
@@ -137,6 +182,15 @@ fn badges(Record { entry, .. }: &Record, index: &ReviewIndex) -> Vec<StatusBadge
         if applies {
             add(text.into(), class);
         }
+    }
+    if flagged_inside > 0 {
+        add(format!("{flagged_inside} flagged inside"), "caution");
+    }
+    // A message that nobody has looked at needs no reminder of its attachments.
+    let is_unseen_message =
+        index.content.messages.contains(entry.position) && unreviewed > unreviewed_inside;
+    if unreviewed_inside > 0 && !is_unseen_message {
+        add(format!("{unreviewed_inside} to review inside"), "plain");
     }
     badges
 }

@@ -10,15 +10,19 @@ use askama::Template;
 use super::{
     accession::{AccessionHeading, AccessionPage, AccessionTab},
     entry_row::EntryRow,
+    entry_rows::rows_at,
     filters::{FilterSelect, filter_selects},
+    folder_tree::FolderTree,
     links::append_query,
-    list_query::{ListPage, ListQuery},
+    list_order::{ListOrder, ListPage},
+    list_query::{ListQuery, SortOrder},
+    mail_decision::MailDecisionForm,
     redirects::next_url,
 };
 use crate::{
     access::Level,
     archive::review::{Filter, FindingStatus, PositionSet, Subset},
-    model::{EntryId, Position, RawPath, Reference, pluralize},
+    model::{Reference, pluralize},
     screen::finding::Severity,
     web::{
         Result,
@@ -29,19 +33,6 @@ use crate::{
 };
 
 const PAGE_SIZE: usize = 100;
-/// The tree shows this many subfolders. The list shows all of them.
-const MAX_TREE_SUBFOLDERS: usize = 60;
-
-/// A folder in the tree beside the list.
-struct TreeFolder {
-    name: String,
-    href: String,
-    depth: usize,
-    /// The files in it that match.
-    count: u64,
-    level: Level,
-    is_current: bool,
-}
 
 #[derive(Template)]
 #[template(path = "staff/files.html")]
@@ -51,19 +42,24 @@ struct FilesPage<'a> {
     accession: &'a AccessionPage,
     list_query: &'a ListQuery,
     tab: AccessionTab,
-    folder: String,
     folder_page: String,
-    tree: Vec<TreeFolder>,
-    omitted_folders: u64,
+    tree: FolderTree,
+    /// If it is a container that is open.
+    container: Option<EntryRow>,
     filter_selects: Vec<FilterSelect>,
     /// The URL and label of matches that this list cannot show.
     other_matches: Vec<(String, String)>,
+    mail_form: Option<MailDecisionForm>,
+    /// Whether most of the listed files are messages.
+    is_mail: bool,
+    order: Option<SortOrder>,
     rows: Vec<EntryRow>,
     /// How many entries come before this page, and how many there are.
     offset: u64,
     total: u64,
     /// How many entries a decision on all matches would affect.
     matched: u64,
+    matches_containers: bool,
     previous: Option<String>,
     next: Option<String>,
 }
@@ -71,6 +67,25 @@ struct FilesPage<'a> {
 impl FilesPage<'_> {
     fn layout_url(&self, is_grid: bool) -> String {
         self.accession.links.files(&ListQuery { is_grid, ..self.list_query.clone() })
+    }
+
+    fn order_url(&self, order: SortOrder) -> String {
+        self.accession.links.files(&ListQuery {
+            order: Some(order),
+            start: 0,
+            ..self.list_query.clone()
+        })
+    }
+
+    fn other_date_order(&self) -> SortOrder {
+        match self.order {
+            Some(SortOrder::OldestFirst) => SortOrder::NewestFirst,
+            _ => SortOrder::OldestFirst,
+        }
+    }
+
+    fn shows_passages(&self) -> bool {
+        self.tab == AccessionTab::Findings
     }
 
     fn unfiltered_url(&self) -> String {
@@ -90,7 +105,7 @@ impl FilesPage<'_> {
         Some(match self.list_query.subset? {
             Subset::Files => "Files only",
             Subset::Folders => "Folders only",
-            Subset::Shown => "Neither closed nor left out",
+            Subset::Shown => "Listed to the public",
             Subset::Readable => "Anybody can open them",
             Subset::Copies => "Copies of closed or restricted files",
             Subset::OtherFormats => "Other formats",
@@ -99,6 +114,14 @@ impl FilesPage<'_> {
             Subset::Unread => "Not screened at all",
             Subset::AwaitingOcr => "Waiting for OCR",
             Subset::Contacts => "With contact details",
+            Subset::Messages => "Messages only",
+            Subset::Unlisted => "Inside restricted files",
+            Subset::Whole => "Not withheld by anything inside",
+            Subset::WithheldDownload => "A file inside withholds the download",
+            Subset::WithheldPreview => "A file inside withholds download and preview",
+            Subset::Stricter => "More withheld than what they are in",
+            Subset::Excluded => "Left out by staff",
+            Subset::NotUnpacked => "Not unpacked in full",
         })
     }
 
@@ -128,78 +151,50 @@ pub(super) async fn show(
     let folder = archive.review.filter_folder(index, &list_query.filter).await?;
     let all_matches = archive.review.select(index, &list_query.in_folder(None).selection()).await?;
     let matched = &all_matches & &PositionSet::from(folder + 1..=index.facts.last[folder as usize]);
-    let children = index.facts.children(folder);
-    let listed =
-        if list_query.is_filtered() { matched.clone() } else { &children - &index.left_out };
+    let listed = match list_query.is_filtered() {
+        true => matched.clone(),
+        false => &index.facts.children(folder) - &index.left_out,
+    };
+    let messages = (&listed & &index.content.messages).count();
+    let is_mail = 2 * messages > (&listed & &index.facts.files).count();
+    // The names of messages put them in no useful order.
+    let order = list_query.order.or(is_mail.then_some(SortOrder::OldestFirst));
+    let ordered = ListQuery { order, ..list_query.clone() };
 
     let ListPage { positions, offset, previous, next } =
-        list_query.page_of(index, &listed, PAGE_SIZE);
+        ListOrder::load(archive, index, order).await?.page_of(&listed, list_query.start, PAGE_SIZE);
     let page_at = |start| links.files(&ListQuery { start, ..list_query.clone() });
     let [previous, next] = [previous, next].map(|start| start.map(page_at));
-
-    let count_matches =
-        |position: Position| all_matches.count_in(position..=index.facts.last[position as usize]);
-    let mut folders = &children & &index.facts.folders;
-    folders = match list_query.is_filtered() {
-        true => folders.iter().filter(|&position| count_matches(position) > 0).collect(),
-        false => &folders - &index.left_out,
-    };
-    let in_tree: Vec<_> = index
-        .facts
-        .above(folder)
-        .chain([folder])
-        .chain(folders.iter().take(MAX_TREE_SUBFOLDERS))
-        .collect();
-
-    let (records, paths, findings) = tokio::join!(
-        archive.review.records_at(&index.view, &positions),
-        archive.review.paths_at(&index.view, &in_tree),
-        archive.review.findings(index, &positions),
-    );
-    let mut records = records?;
-    records
-        .sort_by_cached_key(|record| positions.iter().position(|&it| it == record.entry.position));
-    let paths = paths?;
-    let mut findings = findings?;
-
-    let id = |path: &RawPath| EntryId::new(&reference, path);
-    let current = paths
-        .iter()
-        .find(|(position, ..)| *position == folder)
-        .map(|(_, path, _)| path.clone())
-        .unwrap_or_default();
-    let tree_folder = |(position, path, _): &(Position, RawPath, _)| TreeFolder {
-        name: if *position == 0 { reference.to_string() } else { path.display_name() },
-        href: links.files(&list_query.in_folder((*position > 0).then(|| id(path)))),
-        depth: path.segments().count().min(6),
-        count: count_matches(*position),
-        level: index.view.policy.level(*position),
-        is_current: *position == folder,
-    };
-    let urls = &context.urls;
-    let rows = records.iter().map(|record| EntryRow {
-        findings: findings.remove(&record.entry.position).unwrap_or_default(),
-        ..EntryRow::new(record, index, links, &list_query, urls)
-    });
+    let (rows, tree) = tokio::try_join!(
+        rows_at(&context, &accession, &ordered, &positions),
+        FolderTree::load(&context, &accession, &list_query, folder, &all_matches),
+    )?;
     let (tab, title) = AccessionTab::for_filter(&list_query.filter);
     let (layout, heading) =
         accession.layout(&context, title, tab, links.files(&list_query)).await?;
+    let container = match index.content.containers.contains(folder) {
+        true => rows_at(&context, &accession, &ListQuery::default(), &[folder]).await?.pop(),
+        false => None,
+    };
     let page = FilesPage {
         layout,
         heading,
         accession: &accession,
         list_query: &list_query,
         tab,
-        folder: current.to_string(),
-        folder_page: links.entry_in(id(&current), &list_query),
-        tree: paths.iter().map(tree_folder).collect(),
-        omitted_folders: folders.count().saturating_sub(MAX_TREE_SUBFOLDERS as u64),
+        folder_page: links.entry_in(tree.current.0, &list_query),
+        tree,
+        container,
         filter_selects: filter_selects(index, &accession.query),
         other_matches: other_matches(&context, &accession, &list_query).await?,
-        rows: rows.collect(),
+        mail_form: MailDecisionForm::load(&context, &accession, &list_query).await?,
+        is_mail,
+        order,
+        rows,
         offset,
         total: listed.count(),
         matched: matched.count(),
+        matches_containers: (&matched & &index.content.containers).count() > 0,
         previous,
         next,
     };

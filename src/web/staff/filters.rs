@@ -25,8 +25,22 @@ pub(super) fn filter_selects(index: &ReviewIndex, query: &FormFields) -> Vec<Fil
     let mut people = index.people();
     people.truncate(MAX_PEOPLE);
     people.sort_by_cached_key(|(name, _)| name.to_lowercase());
-    let selects: [(_, _, Vec<(String, String)>); 13] = [
-        ("sort", "Order", fixed(&[("date", "Oldest first"), ("-date", "Newest first")])),
+    let selects: [(_, _, Vec<(String, String)>); 14] = [
+        (
+            "sort",
+            "Order",
+            fixed(&[
+                ("date", "Oldest first"),
+                ("-date", "Newest first"),
+                ("sender", "By sender"),
+                ("thread", "In threads"),
+            ]),
+        ),
+        (
+            "in",
+            "Where",
+            fixed(&[("source", "In the source itself"), ("containers", "Inside containers")]),
+        ),
         ("format", "Format", index.facts.formats.keys().map(same_label).collect()),
         (
             "access",

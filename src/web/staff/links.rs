@@ -4,7 +4,11 @@ use std::fmt::Display;
 
 use super::list_query::ListQuery;
 use crate::{
-    archive::{duplicates::OpenCopy, review::Filter},
+    archive::{
+        duplicates::OpenCopy,
+        mail::EntryTitles,
+        review::{Filter, MailFilter},
+    },
     iiif::encode_reference,
     model::{EntryId, RawPath, Reference},
 };
@@ -43,6 +47,14 @@ impl StaffLinks {
         self.files(&ListQuery { person: Some(person.to_owned()), ..ListQuery::default() })
     }
 
+    pub fn messages(&self, filter: MailFilter) -> String {
+        self.files(&ListQuery::of_mail(filter))
+    }
+
+    pub fn sent_by(&self, address: &str) -> String {
+        self.messages(MailFilter { sender: Some(address.to_owned()), ..MailFilter::default() })
+    }
+
     pub fn entry(&self, id: impl Display) -> String {
         format!("{}?id={id}", self.to("entry"))
     }
@@ -76,12 +88,28 @@ pub(super) fn append_query(url: String, query: &str) -> String {
     }
 }
 
-/// The URL of a copy's page, and its label on a page of the accession `current`.
-pub(super) fn copy_link(base: &str, current: &Reference, copy: &OpenCopy) -> (String, String) {
-    let elsewhere =
-        if copy.reference == *current { String::new() } else { format!(" in {}", copy.reference) };
-    (
-        StaffLinks::new(base, &copy.reference).entry(copy.id),
-        format!("{}{elsewhere} ({})", copy.path, copy.access),
-    )
+/// A file with the same bytes as another.
+pub(super) struct CopyLink {
+    pub id: EntryId,
+    /// Of its own accession.
+    pub links: StaffLinks,
+    pub is_elsewhere: bool,
+    pub label: String,
+    /// The URL and path of the nearest container that it lies in.
+    pub container: Option<(String, String)>,
+}
+
+impl CopyLink {
+    /// For a page of the accession `current`.
+    pub fn new(base: &str, current: &Reference, copy: &OpenCopy, titles: &EntryTitles) -> Self {
+        let links = StaffLinks::new(base, &copy.reference);
+        let is_elsewhere = copy.reference != *current;
+        let elsewhere =
+            if is_elsewhere { format!(" in {}", copy.reference) } else { String::new() };
+        let container = titles.container(copy.id).map(|path| {
+            (links.entry_at(&copy.reference, path), titles.path(copy.id, &path.to_string()))
+        });
+        let label = format!("{}{elsewhere} ({})", titles.path(copy.id, &copy.path), copy.access);
+        Self { id: copy.id, links, is_elsewhere, label, container }
+    }
 }

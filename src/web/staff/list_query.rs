@@ -2,28 +2,36 @@
 //! page of the same list.
 
 use crate::{
-    archive::review::{Filter, PositionSet, ReviewIndex, Selection, Subset},
+    archive::review::{Filter, Location, MailFilter, Selection, Subset},
     model::{EntryId, Position, string_enum},
     web::{Error, Result, form::FormFields},
 };
 
-const NON_FILTER_PARAMS: [&str; 9] =
-    ["among", "person", "sort", "hidden", "layout", "at", "id", "page", "done"];
+const NON_FILTER_PARAMS: [&str; 14] = [
+    "among",
+    "in",
+    "person",
+    "thread",
+    "sender",
+    "recipient",
+    "correspondent",
+    "sort",
+    "hidden",
+    "layout",
+    "at",
+    "id",
+    "page",
+    "done",
+];
 
 string_enum! {
-    pub(super) enum DateOrder {
+    pub(super) enum SortOrder {
         OldestFirst = "date",
         NewestFirst = "-date",
+        Sender = "sender",
+        /// Each thread together, and the oldest thread first.
+        Thread = "thread",
     }
-}
-
-pub(super) struct ListPage {
-    pub positions: Vec<Position>,
-    /// How many entries come before it.
-    pub offset: u64,
-    /// Where the pages on either side of it start.
-    pub previous: Option<Position>,
-    pub next: Option<Position>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -31,7 +39,9 @@ pub(super) struct ListQuery {
     pub filter: Filter,
     pub subset: Option<Subset>,
     pub person: Option<String>,
-    pub order: Option<DateOrder>,
+    pub location: Option<Location>,
+    pub mail: MailFilter,
+    pub order: Option<SortOrder>,
     pub is_grid: bool,
     /// The position at which the page of files starts.
     pub start: Position,
@@ -49,10 +59,21 @@ impl ListQuery {
             filter: serde_urlencoded::from_str(&filter_params).map_err(invalid)?,
             subset: query.optional("among")?,
             person: query.optional("person")?,
+            location: query.optional("in")?,
+            mail: MailFilter {
+                thread: query.optional("thread")?,
+                sender: query.optional("sender")?,
+                recipient: query.optional("recipient")?,
+                correspondent: query.optional("correspondent")?,
+            },
             order: query.optional("sort")?,
             is_grid: query.text("layout") == Some("grid"),
             start: query.optional("at")?.unwrap_or(0),
         })
+    }
+
+    pub fn of_mail(mail: MailFilter) -> Self {
+        Self { mail, order: Some(SortOrder::OldestFirst), ..Self::default() }
     }
 
     /// The first page of `filter`, in the same layout.
@@ -66,59 +87,21 @@ impl ListQuery {
 
     /// Whether it selects by anything but the folder.
     pub fn is_filtered(&self) -> bool {
-        self.filter.narrows() || self.subset.is_some() || self.person.is_some()
+        self.filter.narrows()
+            || self.subset.is_some()
+            || self.person.is_some()
+            || self.location.is_some()
+            || !self.mail.is_empty()
     }
 
     pub fn selection(&self) -> Selection {
-        Selection { filter: self.filter.clone(), subset: self.subset, person: self.person.clone() }
-    }
-
-    /// The members of `set` in the order of this list.
-    fn sorted<'a>(
-        &self,
-        index: &ReviewIndex,
-        set: &'a PositionSet,
-    ) -> Box<dyn Iterator<Item = Position> + 'a> {
-        match self.order {
-            None => Box::new(set.iter()),
-            Some(DateOrder::OldestFirst) => Box::new(index.by_date(set).into_iter()),
-            Some(DateOrder::NewestFirst) => Box::new(index.by_date(set).into_iter().rev()),
+        Selection {
+            filter: self.filter.clone(),
+            subset: self.subset,
+            person: self.person.clone(),
+            location: self.location,
+            mail: Box::new(self.mail.clone()),
         }
-    }
-
-    /// How many of `set` come before `position` in this list, and those on either side of it.
-    pub fn place_in(
-        &self,
-        index: &ReviewIndex,
-        set: &PositionSet,
-        position: Position,
-    ) -> (u64, [Option<Position>; 2]) {
-        if self.order.is_none() {
-            let after = set.within(position + 1..=Position::MAX).next();
-            return (
-                set.count_in(0..=position - 1),
-                [set.within(0..=position - 1).next_back(), after],
-            );
-        }
-        let with_it = set | &PositionSet::from(position..=position);
-        let all: Vec<_> = self.sorted(index, &with_it).collect();
-        let rank = all.iter().position(|&it| it == position).unwrap_or(0);
-        (rank as u64, [rank.checked_sub(1).map(|before| all[before]), all.get(rank + 1).copied()])
-    }
-
-    /// The page of `set` that starts at `self.start`, or the first if a decision has emptied that.
-    pub fn page_of(&self, index: &ReviewIndex, set: &PositionSet, size: usize) -> ListPage {
-        let before = if self.start > 0 { self.place_in(index, set, self.start).0 } else { 0 };
-        let offset = if before < set.count() { before as usize } else { 0 };
-        let first_before = offset.saturating_sub(size);
-        let mut around: Vec<_> = self
-            .sorted(index, set)
-            .skip(first_before)
-            .take(offset - first_before + size + 1)
-            .collect();
-        let mut positions = around.split_off(offset - first_before);
-        let next = (positions.len() > size).then(|| positions.pop()).flatten();
-        ListPage { positions, offset: offset as u64, previous: around.first().copied(), next }
     }
 
     pub fn to_query_string(&self) -> String {
@@ -128,6 +111,8 @@ impl ListQuery {
         params.extend(
             self.person.as_ref().and_then(|it| serde_urlencoded::to_string([("person", it)]).ok()),
         );
+        params.extend(self.location.map(|location| format!("in={location}")));
+        params.extend(serde_urlencoded::to_string(&self.mail).ok().filter(|it| !it.is_empty()));
         params.extend(self.order.map(|order| format!("sort={order}")));
         params.extend(self.is_grid.then(|| "layout=grid".to_owned()));
         params.extend((self.start > 0).then(|| format!("at={}", self.start)));

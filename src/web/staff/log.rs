@@ -59,6 +59,8 @@ pub(super) async fn show(
     let mut history = archive.log.acts(&accession.index.view, before, PAGE_SIZE as i64 + 1).await?;
     let older =
         truncate_to_page(&mut history, PAGE_SIZE).map(|last| format!("{here}?before={}", last.id));
+    let titles = archive.mail.titles(history.iter().map(|act| act.entry)).await?;
+    history.iter_mut().for_each(|act| act.path = titles.path(act.entry, &act.path));
     let mut events = archive
         .events
         .list(&reference, accession.query.optional("events_before")?, EVENTS_PER_PAGE as i64 + 1)
@@ -97,7 +99,7 @@ async fn render_act(
         links: &accession.links,
         skipped: ActReport::skipped_note(act.skipped.cast_unsigned()),
         act: act.into(),
-        changes,
+        changes: context.archive.log.with_titles(changes).await?,
         next,
     };
     html_response(StatusCode::OK, &page)

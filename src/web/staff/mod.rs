@@ -3,19 +3,28 @@
 
 mod access_form;
 mod accession;
+mod container_notes;
+mod container_question;
+mod correspondents;
 mod decide;
 mod description_form;
 mod entry;
 mod entry_preview;
 mod entry_row;
+mod entry_rows;
 mod files;
 mod filters;
+mod folder_tree;
 mod hidden_text;
 mod home;
 mod ingests;
 mod links;
+mod list_order;
 mod list_query;
 mod log;
+mod mail_decision;
+mod marked_text;
+mod message;
 mod overview;
 mod paging;
 mod people;
@@ -25,6 +34,7 @@ mod removed_entry;
 mod removed_files;
 mod screening;
 mod sheet;
+mod tallies;
 mod versions;
 
 use crate::web::{Route, auth::password};
@@ -47,6 +57,8 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/review/files/{reference:.+}", files::show),
         Route::post("/review/retry/{reference:.+}", files::retry),
         Route::get("/review/entry/{reference:.+}", entry::show),
+        Route::get("/review/correspondents/{reference:.+}", correspondents::show),
+        Route::post("/review/correspondents/{reference:.+}", correspondents::change),
         Route::post("/review/decide/{reference:.+}", decide::decide),
         Route::post("/review/undo/{reference:.+}", decide::undo),
         Route::get("/review/log/{reference:.+}", log::show),

@@ -10,9 +10,10 @@ use askama::Template;
 use super::{
     accession::{AccessionHeading, AccessionPage, AccessionTab},
     links::{StaffLinks, append_query},
+    tallies::PublicChanges,
 };
 use crate::{
-    archive::review::{ChartBar, PublishPreview, Subset},
+    archive::review::{AccessCounts, ChartBar, Location, Subset},
     model::{Problem, Reference, human_size},
     web::{
         Result,
@@ -41,7 +42,7 @@ struct OverviewPage<'a> {
     accession: &'a AccessionPage,
     charts: [BarChart; 2],
     /// `Some` if the published version is an earlier one.
-    publish_preview: Option<PublishPreview>,
+    changes: Option<PublicChanges>,
     problems: Vec<Problem>,
     more_problems: usize,
     facts: Vec<(String, String)>,
@@ -68,6 +69,14 @@ impl OverviewPage<'_> {
         self.accession.index.people().into_iter().take(MAX_PEOPLE_SHOWN).collect()
     }
 
+    fn member_counts(&self) -> AccessCounts {
+        self.accession.index.access_counts(Location::Containers)
+    }
+
+    fn members_where(&self, query: &str) -> String {
+        self.accession.links.files_where(&format!("{query}&in=containers"))
+    }
+
     fn duplicate_size(&self) -> String {
         human_size(self.accession.index.facts.duplicate_bytes)
     }
@@ -81,9 +90,9 @@ pub(super) async fn show(
     let accessions = &context.archive.accessions;
     let index = &accession.index;
     let version = &accession.index.view.version;
-    let publish_preview = match index.view.accession.published {
+    let changes = match index.view.accession.published {
         Some(published) if published != version.id => {
-            Some(context.archive.review.publish_preview(index).await?)
+            Some(PublicChanges::load(&context.archive, &accession).await?)
         }
         _ => None,
     };
@@ -119,7 +128,7 @@ pub(super) async fn show(
             heading,
             accession: &accession,
             charts,
-            publish_preview,
+            changes,
             problems,
             more_problems,
             facts,

@@ -11,13 +11,15 @@ use askama::Template;
 use super::{
     accession::{AccessionHeading, AccessionPage, AccessionTab},
     links::{StaffLinks, append_query},
+    tallies::{FileTally, PublicChanges, public_access},
 };
 use crate::{
     access::{Level, gate, gate::Concern},
     archive::{
         decisions::check_version,
+        mail::EntryTitles,
         publishing::{GateReport, PublishRequest},
-        review::{PublishPreview, Selection, Subset},
+        review::{Selection, Subset},
     },
     model::{EntryId, EventKind, Reference},
     web::{
@@ -41,11 +43,17 @@ const RECENT_EVENTS: i64 = 200;
 /// The form that publishes one version.
 struct PublishForm {
     gate: GateReport,
+    titles: EntryTitles,
     reference: Reference,
     is_whole: bool,
     is_latest: bool,
     /// The accession's newest event when the page was loaded.
     last_event: i64,
+}
+
+/// The id of the entry at a concern's path, which need not exist.
+fn concern_id(reference: &Reference, concern: &Concern) -> EntryId {
+    EntryId::new(reference, &concern.path.as_str().into())
 }
 
 impl PublishForm {
@@ -54,14 +62,19 @@ impl PublishForm {
         let view = &accession.index.view;
         let reference = view.accession.reference.clone();
         let version = archive.accessions.version_by_number(&view.accession, Some(number)).await?;
+        let gate = archive.publishing.check_gate(&reference, Some(number)).await?;
+        let concerns = gate.concerns.iter().take(MAX_CONCERNS_SHOWN);
+        let others = concerns.clone().filter_map(|concern| Some(concern.other_file.as_ref()?.0));
+        let ids = Vec::from_iter(concerns.map(|it| concern_id(&reference, it)).chain(others));
         Ok(Self {
+            titles: archive.mail.titles(ids).await?,
             last_event: archive
                 .events
                 .list(&reference, None, 1)
                 .await?
                 .first()
                 .map_or(0, |event| event.id),
-            gate: archive.publishing.check_gate(&reference, Some(number)).await?,
+            gate,
             is_whole: archive.publishing.blocking_problems(&version).await?.is_empty(),
             is_latest: version.id == view.version.id,
             reference,
@@ -70,6 +83,17 @@ impl PublishForm {
 
     fn shown_concerns(&self) -> &[Concern] {
         &self.gate.concerns[..self.gate.concerns.len().min(MAX_CONCERNS_SHOWN)]
+    }
+
+    fn path_of(&self, concern: &Concern) -> String {
+        self.titles.path(concern_id(&self.reference, concern), &concern.path)
+    }
+
+    fn message_of(&self, concern: &Concern) -> String {
+        match &concern.other_file {
+            Some((id, path)) => concern.message.replacen(path, &self.titles.path(*id, path), 1),
+            None => concern.message.clone(),
+        }
     }
 
     fn id_of_all(&self) -> String {
@@ -88,7 +112,8 @@ struct PublishPage<'a> {
     heading: AccessionHeading,
     accession: &'a AccessionPage,
     form: PublishForm,
-    publish_preview: PublishPreview,
+    changes: PublicChanges,
+    public_access: Vec<FileTally>,
     is_public: bool,
     is_current: bool,
     is_closed: bool,
@@ -136,7 +161,8 @@ pub(super) async fn show(
         heading,
         accession: &accession,
         form,
-        publish_preview: archive.review.publish_preview(&accession.index).await?,
+        changes: PublicChanges::load(archive, &accession).await?,
+        public_access: public_access(&accession),
         is_public: view.accession.published.is_some(),
         is_current: view.accession.published == Some(view.version.id),
         is_closed: view.policy.level(0) == Level::Closed,

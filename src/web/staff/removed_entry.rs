@@ -46,7 +46,7 @@ pub(super) async fn render(
                 "Neither the latest version nor the published one has this file.",
             )
         })?;
-    let name = record.entry.path.display_name();
+    let name = archive.mail.titles([id]).await?.name(id, &record.entry.path);
     let (layout, heading) =
         accession.layout(context, &name, AccessionTab::Versions, accession.links.entry(id)).await?;
     let page = RemovedEntryPage {

@@ -46,6 +46,8 @@ pub(super) async fn show(
             paths.iter().map(|(_, path, _)| (EntryId::new(&reference, path), path.to_string())),
         );
     }
+    let titles = archive.mail.titles(files.iter().map(|(id, _)| *id)).await?;
+    files.iter_mut().for_each(|(id, path)| *path = titles.path(*id, path));
     let here = accession.links.removed_files(search);
     let next = next_offset(offset, PAGE_SIZE, total)
         .map(|next| append_query(here.clone(), &format!("skip={next}")));

@@ -54,7 +54,7 @@ pub(super) async fn import(
             && !plan.changes.is_empty();
     if form.text("preview").is_some() || is_stale_preview {
         let upload = archive.sheets.save_upload(&view, &sheet).await?;
-        return preview_page(&context, &reference, plan, upload, is_stale_preview);
+        return preview_page(&context, &reference, plan, upload, is_stale_preview).await;
     }
     let act = archive
         .sheets
@@ -66,7 +66,7 @@ pub(super) async fn import(
     ))
 }
 
-fn preview_page(
+async fn preview_page(
     context: &StaffContext,
     reference: &Reference,
     plan: SheetPlan,
@@ -100,7 +100,11 @@ fn preview_page(
     let page = ConfirmPage {
         notes: notes.into_iter().flatten().collect(),
         button: page.button.filter(|_| !plan.changes.is_empty()),
-        changes: plan.changes.into_iter().take(MAX_CHANGES_SHOWN).collect(),
+        changes: context
+            .archive
+            .log
+            .with_titles(plan.changes.into_iter().take(MAX_CHANGES_SHOWN).collect())
+            .await?,
         ..page
     };
     page.respond(StatusCode::OK)

@@ -89,6 +89,8 @@ pub(super) async fn show(
     let extra_params =
         format!("&only={}&skip={}", only.map_or("", Difference::as_str), offset + PAGE_SIZE);
     let has_more = truncate_to_page(&mut page.files, PAGE_SIZE).is_some();
+    let titles = archive.mail.titles(page.files.iter().map(|file| file.id)).await?;
+    page.files.iter_mut().for_each(|file| file.path = titles.path(file.id, &file.path));
     page.next = has_more.then(|| page.comparison_url(&extra_params));
 
     html_response(StatusCode::OK, &page)
