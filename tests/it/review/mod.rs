@@ -7,5 +7,8 @@ mod decisions;
 mod findings;
 mod flow;
 mod leaks;
+mod mail;
+pub mod mailbox;
+mod members;
 pub mod person;
 mod sheet;

@@ -187,6 +187,9 @@ pub fn cases(method: &str, pattern: &'static str) -> Option<Vec<Case>> {
 
         ("GET", ["review"] | ["review", "" | "ingests"]) => plain(StaffPage(OPERATORS)),
         ("POST", ["review", "ingest" | "cancel"]) => plain(StaffForm(OPERATORS)),
+        (_, ["api", "correspondents", _]) => plain(Api(&[Reviewer])),
+        ("GET", ["review", "correspondents", _]) => plain(StaffPage(&[Reviewer])),
+        ("POST", ["review", "correspondents", _]) => plain(StaffForm(&[Reviewer])),
         ("GET", ["review", "screening"]) => plain(StaffPage(&[Reviewer])),
         ("POST", ["review", "screening"]) => plain(StaffForm(&[Reviewer])),
         ("GET", ["review", "people"]) => plain(StaffPage(&[Admin])),
