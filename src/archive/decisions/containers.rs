@@ -7,10 +7,10 @@ use super::{
 use crate::{
     access::{Level, View},
     archive::{
-        error::{RequestError, Result},
+        error::Result,
         review::{PartlyMatched, PositionSet, ReviewIndex},
     },
-    model::{RawPath, pluralize},
+    model::RawPath,
 };
 
 impl Decisions {
@@ -33,32 +33,19 @@ impl Decisions {
         let paths = self.review.paths_at(view, &positions).await?;
         Ok(paths.into_iter().zip(containers).map(|((_, path, _), it)| (path, it.others)).collect())
     }
+}
 
-    /// Those of `matches` that `request` is to be applied to.
-    pub(super) async fn apply_container_choice(
-        &self,
-        index: &ReviewIndex,
-        matches: PositionSet,
-        request: &DecisionRequest<'_>,
-    ) -> Result<PositionSet> {
-        let containers = partly_matched(index, &matches, &request.change);
-        let first = match (containers.first(), request.whole_containers) {
-            (None, _) | (_, Some(true)) => return Ok(matches),
-            (_, Some(false)) => {
-                return Ok(&matches - &containers.iter().map(|it| it.position).collect());
-            }
-            (Some(first), None) => first,
-        };
-        let paths = self.review.paths_at(&index.view, &[first.position]).await?;
-        let path = paths.first().map(|(_, path, _)| path.to_string()).unwrap_or_default();
-        let message = format!(
-            "nothing was changed: the filter matches {} along with only some of the files inside, \
-             such as {path}, with {} not. Set whole_containers to true or false, or give paths",
-            pluralize(containers.len() as u64, "container", "containers"),
-            pluralize(first.others, "file that does", "files that do"),
-        );
-        Err(RequestError::Conflict(message).into())
+/// Those of `matches` that `request` is to be applied to.
+pub(super) fn apply_container_choice(
+    index: &ReviewIndex,
+    matches: PositionSet,
+    request: &DecisionRequest<'_>,
+) -> PositionSet {
+    if request.whole_containers != Some(false) {
+        return matches;
     }
+    let containers = partly_matched(index, &matches, &request.change);
+    &matches - &containers.iter().map(|it| it.position).collect()
 }
 
 fn partly_matched(

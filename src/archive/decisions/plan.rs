@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     Decisions,
+    containers::apply_container_choice,
     request::{DecisionRequest, DecisionTarget, RequestedChange},
     validation::{check_version, validate_description, validate_layout, validate_rule},
 };
@@ -250,7 +251,7 @@ impl Decisions {
             );
         }
         let matches = self.review.select(index, selection).await?;
-        self.apply_container_choice(index, matches, request).await
+        Ok(apply_container_choice(index, matches, request))
     }
 
     async fn records_at_paths<'a>(

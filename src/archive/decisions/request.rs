@@ -46,8 +46,9 @@ pub(crate) struct DecisionRequest<'a> {
     pub seen: Option<ActId>,
     /// A hash of the submitted form. The same form twice in a row makes one act.
     pub form: Option<Digest>,
-    /// Whether it means all that a container holds. A filter that matches a container and only some
-    /// of its members must say. `Some(false)` also keeps a review off a named container's members.
+    /// Whether it means all that a container holds, as it does unless this is `Some(false)`. That
+    /// skips a container that a filter matches with only some of its members, and keeps a review
+    /// off a named container's members.
     pub whole_containers: Option<bool>,
     /// What the selection's `Review::mail_digest` was when the sender saw its messages.
     pub seen_messages: Option<Digest>,

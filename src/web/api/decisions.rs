@@ -56,7 +56,7 @@ struct NewDecision {
     /// The messages of a thread or of a person that are there now, with their attachments.
     mail: Option<MailFilter>,
     /// Whether to withhold a container that the filter matches along with only some of the files
-    /// inside it. If there is such a container and this is missing, the answer is 409.
+    /// inside it. The default is `true`.
     whole_containers: Option<bool>,
     /// `open`, `advisory`, `restricted` or `closed`.
     #[schema(value_type = Option<String>)]

@@ -107,13 +107,11 @@ fn a_filter_that_matches_a_mailbox_beside_a_message_asks_before_closing_all_of_i
     let question = close(&[]);
     assert!(question.status == 409 && question.text().contains("2 files inside do not match"));
     let call = |body| server.call("POST", "/api/decisions/R").bearer(&token).json(&body).send();
-    let refusal = call(json!({ "filter": { "min_size": 400 }, "access": "closed" }));
-    assert!(refusal.status == 409 && refusal.text().contains("mail/inbox.mbox"));
     assert_eq!(closed(&fonds), 0);
 
     assert_eq!(close(&[("whole_containers", "false")]).status, 303);
     assert_eq!(closed(&fonds), 3);
-    call(json!({ "filter": { "min_size": 400 }, "access": "closed", "whole_containers": true }));
+    call(json!({ "filter": { "min_size": 400 }, "access": "closed" }));
     assert_eq!(closed(&fonds), 6);
 }
 

@@ -89,7 +89,9 @@ pub fn cases(method: &str, pattern: &'static str) -> Option<Vec<Case>> {
             case("/iiif/part/{root}", Part(Entry::Root), &[]),
         ],
         // None of the samples is a container: see `members`.
-        ("GET", ["iiif", "container", _]) => vec![case("/iiif/container/{id}", Always(404), &[])],
+        ("GET", ["iiif", "container", _]) => {
+            vec![case("/iiif/container/{id}", ContainerManifest, &[])]
+        }
         ("GET", ["iiif", "document", _]) => vec![case(pattern, PagesManifest, &[Name])],
         ("GET", ["iiif", "text", _]) => vec![
             case("/iiif/text/{id}", Content(OcrText), &[Word]),

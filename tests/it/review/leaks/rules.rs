@@ -22,6 +22,8 @@ pub enum Rule {
     Content(Content),
     /// As `Content`, for the manifest of a file's pages and what is in it.
     PagesManifest,
+    /// As `PagesManifest`, for a file that has no members.
+    ContainerManifest,
     /// This status for who may know a file's name, else 404.
     FileName(u16),
     /// 200 for who may know an entry's name, else 404. The body has the status of its content.
@@ -88,6 +90,10 @@ impl Rule {
             Self::Content(_) if !caller.knows(sample) => NOT_FOUND,
             Self::Content(_) if !caller.reads(sample) => UNAUTHORIZED,
             Self::Content(content) => ok_if(content.exists_for(sample)),
+            Self::ContainerManifest => {
+                let status = Self::PagesManifest.status(method, caller, sample)?;
+                if status == OK { NOT_FOUND } else { status }
+            }
             Self::PagesManifest if !sample.is_file() => NOT_FOUND,
             Self::PagesManifest => {
                 return Self::Content(Content::OfDocument).status(method, caller, sample);
