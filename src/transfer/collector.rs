@@ -128,6 +128,13 @@ impl MetadataCollector {
         self.supplied.get_or_insert_default();
     }
 
+    /// What `collect` describes comes from the source, even after [`Self::begin_supplied`].
+    pub fn before_supplied(&mut self, collect: impl FnOnce(&mut Self)) {
+        let supplied = self.supplied.take();
+        collect(self);
+        self.supplied = supplied;
+    }
+
     /// Combines `periods` with the entry's other rules.
     pub fn restrict(&mut self, path: &RawPath, periods: &[Period]) {
         if let Some(path) = path.strip_prefix(&self.arrangement).filter(|_| !periods.is_empty()) {

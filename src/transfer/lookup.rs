@@ -41,6 +41,20 @@ impl<'a> PathLookup<'a> {
         children.find(|child| child.1 == kind).map(|(path, _)| path)
     }
 
+    /// Whether `typed` may go on below a file, as the path of a member does.
+    pub fn enters_file(&mut self, bases: &[PathBase], typed: &str) -> bool {
+        let interpretations = NameMatching::Lenient.interpretations(typed.as_bytes(), bases);
+        interpretations.into_iter().any(|(start, names)| {
+            let mut matches = vec![(start.clone(), EntryKind::Folder)];
+            names.into_iter().any(|name| {
+                let is_below_file = matches.iter().any(|it| it.1 == EntryKind::File);
+                matches =
+                    matches.iter().flat_map(|(it, _)| self.find_children(it, &name)).collect();
+                is_below_file
+            })
+        })
+    }
+
     /// The entries that `typed` refers to, under the first of `bases` that has any.
     pub fn resolve(&mut self, bases: &[PathBase], typed: &str) -> Vec<(RawPath, EntryKind)> {
         for (start, names) in NameMatching::Lenient.interpretations(typed.as_bytes(), bases) {

@@ -14,9 +14,41 @@ pub(crate) trait MemberStore {
     /// among them.
     fn members(&self, positions: &RangeInclusive<Position>) -> io::Result<Vec<Entry>>;
 
+    /// What is directly inside the container or the member at `path`, in the arrangement.
+    fn children(&self, path: &RawPath) -> io::Result<Vec<Entry>>;
+
     fn open(&self, member: &Entry) -> io::Result<File>;
 
     fn add_checksums(&self, members: &mut [Entry], wanted: &WantedChecksums) -> io::Result<()>;
+}
+
+/// A source in which each container can be listed like a folder.
+pub(super) struct SourceWithMembers<'a> {
+    pub source: &'a dyn FileTree,
+    pub arrangement: &'a RawPath,
+    pub store: Option<&'a dyn MemberStore>,
+}
+
+impl FileTree for SourceWithMembers<'_> {
+    fn path(&self) -> &Path {
+        self.source.path()
+    }
+
+    fn list(&self, folder: &RawPath) -> io::Result<Vec<FolderEntry>> {
+        self.source.list(folder).or_else(|error| {
+            let (store, path) =
+                self.store.zip(folder.strip_prefix(self.arrangement)).ok_or(error)?;
+            Ok(store.children(&path)?.iter().map(folder_entry).collect())
+        })
+    }
+
+    fn file(&self, path: &RawPath) -> io::Result<File> {
+        self.source.file(path)
+    }
+}
+
+fn folder_entry(member: &Entry) -> FolderEntry {
+    FolderEntry { name: member.path.name().to_vec(), kind: member.kind }
 }
 
 /// The container is a folder in it.
@@ -54,7 +86,7 @@ impl FileTree for MemberTree<'_> {
 
     fn list(&self, folder: &RawPath) -> io::Result<Vec<FolderEntry>> {
         let entries = self.folders.get(folder).ok_or(io::ErrorKind::NotFound)?.iter();
-        Ok(entries.map(|it| FolderEntry { name: it.path.name().to_vec(), kind: it.kind }).collect())
+        Ok(entries.copied().map(folder_entry).collect())
     }
 
     fn file(&self, path: &RawPath) -> io::Result<File> {

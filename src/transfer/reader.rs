@@ -9,12 +9,12 @@ use super::{
     bag::Bag,
     checksums::{ChecksumList, WantedChecksums},
     collector::{MetadataCollector, TransferMetadata},
-    documentation::{DocumentationKind, DocumentationReader},
+    documentation::{DocumentationKind, DocumentationReader, MemberRows},
     in_containers::MarkedContainers,
     layout::{Recognition, TransferLayout},
     lookup::PathLookup,
     markers::PackageMarkers,
-    members::MemberStore,
+    members::{MemberStore, SourceWithMembers},
     nested::NestedPackages,
 };
 use crate::{
@@ -38,6 +38,7 @@ pub struct Transfer {
     already_read: Vec<RawPath>,
     /// The other documentation that the crawl found.
     other_documentation: Vec<(RawPath, DocumentationKind)>,
+    member_rows: MemberRows,
     collector: MetadataCollector,
 }
 
@@ -76,9 +77,10 @@ impl Transfer {
             collector.warn(path, "it lies beside the objects folder, so it is not shown");
         }
         let bag = is_bag.then(|| Bag::open(source, &root, &top, &mut collector));
+        let mut member_rows = MemberRows::default();
         let (checksum_files, already_read) =
             DocumentationReader { source, lookup, collector: &mut collector }
-                .read_metadata_folders(&layout, supplied_table)?;
+                .read_metadata_folders(&layout, supplied_table, &mut member_rows)?;
         let source = source.clone();
         Ok(Self {
             source,
@@ -89,6 +91,7 @@ impl Transfer {
             checksum_files,
             already_read,
             other_documentation: Vec::new(),
+            member_rows,
             collector,
         })
     }
@@ -151,6 +154,7 @@ impl Transfer {
             containers,
             checksum_files,
             mut other_documentation,
+            member_rows,
             mut collector,
             ..
         } = self;
@@ -170,12 +174,15 @@ impl Transfer {
             }
         }
         other_documentation.sort_by(|a, b| a.0.cmp(&b.0));
-        DocumentationReader {
+        let tree =
+            SourceWithMembers { source: &source, arrangement: &layout.arrangement, store: members };
+        let mut reader = DocumentationReader {
             source: &source,
-            lookup: PathLookup::new(&source),
+            lookup: PathLookup::new(&tree),
             collector: &mut collector,
-        }
-        .read_elsewhere(&layout, &other_documentation, rights);
+        };
+        reader.apply_member_rows(&layout, member_rows);
+        reader.read_elsewhere(&layout, &other_documentation, rights);
         let mut copies = copies.finish(&layout.arrangement, &mut collector);
         if let Some(store) = members {
             copies.extend(containers.read(&source, &layout, store, &mut collector));

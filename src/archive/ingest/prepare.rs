@@ -117,7 +117,7 @@ impl Ingester {
             lock.analyze_unless_busy().await?;
         }
 
-        let members = StoredMembers::new(self, pending);
+        let members = StoredMembers::new(self, &request.reference, pending);
         let finish = blocking(move || transfer.into_metadata(Some(&members)));
         let transfer_metadata = lock.keep_alive_during(finish).await??;
         new.problems.extend(transfer_metadata.problems);

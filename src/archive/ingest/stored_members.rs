@@ -7,10 +7,11 @@ use tokio::runtime::Handle;
 
 use super::Ingester;
 use crate::{
+    access::Scope,
     archive::{error::Result, originals::Originals},
     catalogue::{Catalogue, PendingVersion},
     crawl::hashing::checksums_of,
-    model::{Entry, Position},
+    model::{Entry, EntryId, Position, RawPath, Reference},
     transfer::{MemberStore, WantedChecksums},
 };
 
@@ -22,15 +23,17 @@ const BATCH_SIZE: usize = 2000;
 pub(super) struct StoredMembers {
     catalogue: Catalogue,
     originals: Arc<Originals>,
+    reference: Reference,
     pending: PendingVersion,
     runtime: Handle,
 }
 
 impl StoredMembers {
-    pub fn new(ingester: &Ingester, pending: PendingVersion) -> Self {
+    pub fn new(ingester: &Ingester, reference: &Reference, pending: PendingVersion) -> Self {
         Self {
             catalogue: ingester.catalogue.clone(),
             originals: Arc::clone(&ingester.originals),
+            reference: reference.clone(),
             pending,
             runtime: Handle::current(),
         }
@@ -76,6 +79,19 @@ impl MemberStore for StoredMembers {
     fn members(&self, positions: &RangeInclusive<Position>) -> io::Result<Vec<Entry>> {
         let table = self.catalogue.entries();
         self.wait(async { Ok(table.members_of(self.pending.version, positions).await?) })
+    }
+
+    fn children(&self, path: &RawPath) -> io::Result<Vec<Entry>> {
+        let (version, id) = (self.pending.version, EntryId::new(&self.reference, path));
+        self.wait(async {
+            let Some(parent) = self.catalogue.entries().by_id(version, &[id]).await?.pop() else {
+                return Ok(Vec::new());
+            };
+            let (scope, position) = (Scope::everything(version), parent.entry.position);
+            let listed = self.catalogue.listed_entries();
+            let records = listed.children(&scope, position, 0, i64::MAX).await?;
+            Ok(records.into_iter().map(|record| record.entry).collect())
+        })
     }
 
     fn open(&self, member: &Entry) -> io::Result<File> {

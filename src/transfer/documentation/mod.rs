@@ -8,4 +8,4 @@ mod reader;
 
 pub(super) use classify::DocumentationKind;
 pub(super) use normalized_copies::{is_copy_folder, link as link_copies};
-pub(super) use reader::DocumentationReader;
+pub(super) use reader::{DocumentationReader, MemberRows};

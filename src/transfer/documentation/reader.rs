@@ -32,6 +32,13 @@ use crate::{
 
 const WITHHELD_TABLE_REASON: &str = "it names restricted files or has columns for staff";
 
+/// The rows that name members, from the source's tables and from the supplied one.
+#[derive(Debug, Default)]
+pub struct MemberRows {
+    own: MetadataFile,
+    supplied: MetadataFile,
+}
+
 pub struct DocumentationReader<'a> {
     pub source: &'a dyn FileTree,
     pub lookup: PathLookup<'a>,
@@ -45,6 +52,7 @@ impl DocumentationReader<'_> {
         &mut self,
         layout: &TransferLayout,
         supplied: Option<&Path>,
+        later: &mut MemberRows,
     ) -> Result<(Vec<ChecksumList>, Vec<RawPath>)> {
         let mut lists = Vec::new();
         let mut read_paths = Vec::new();
@@ -69,8 +77,9 @@ impl DocumentationReader<'_> {
                 } else if let Some(metadata_file) =
                     metadata_kind(&entry.name).and_then(|kind| self.read_or_report(&path, kind))
                 {
-                    with_private_columns
-                        .extend(self.apply(metadata_file, layout).then(|| path.clone()));
+                    with_private_columns.extend(
+                        self.apply(metadata_file, layout, &mut later.own).then(|| path.clone()),
+                    );
                 } else if metadata_kind(&entry.name).is_none() {
                     continue;
                 }
@@ -85,7 +94,7 @@ impl DocumentationReader<'_> {
             let metadata_file = metadata_file
                 .with_context(|| format!("cannot use {} as descriptions", file.display()))?;
             self.collector.begin_supplied();
-            let has_private = self.apply(metadata_file, layout);
+            let has_private = self.apply(metadata_file, layout, &mut later.supplied);
             let canonical = file.canonicalize().unwrap_or_default();
             if let Ok(inside) = canonical.strip_prefix(self.source.path()) {
                 let path = RawPath::from(inside.as_os_str().as_encoded_bytes().to_vec());
@@ -96,13 +105,22 @@ impl DocumentationReader<'_> {
         }
         read_paths.sort();
         read_paths.dedup();
-        let is_restricted = self.collector.has_restrictions();
+        let is_restricted = self.collector.has_restrictions()
+            || later.own.restricts()
+            || later.supplied.restricts();
         for path in
             read_paths.iter().filter(|path| is_restricted || with_private_columns.contains(path))
         {
             self.collector.withhold(path, WITHHELD_TABLE_REASON);
         }
         Ok((lists, read_paths))
+    }
+
+    /// The lookup must know the members.
+    pub fn apply_member_rows(&mut self, layout: &TransferLayout, rows: MemberRows) {
+        let Self { source, lookup, collector } = self;
+        collector.before_supplied(|collector| rows.own.apply(*source, lookup, layout, collector));
+        rows.supplied.apply(*source, lookup, layout, collector);
     }
 
     /// Applies the restrictions in the `documentation` that was found elsewhere in the source: at
@@ -204,12 +222,18 @@ impl DocumentationReader<'_> {
     }
 
     /// Returns whether the file has private columns.
-    fn apply(&mut self, metadata_file: MetadataFile, layout: &TransferLayout) -> bool {
+    fn apply(
+        &mut self,
+        mut metadata_file: MetadataFile,
+        layout: &TransferLayout,
+        later: &mut MetadataFile,
+    ) -> bool {
         let has_private = !metadata_file.private_headings.is_empty();
         if has_private {
             self.collector
                 .add_note("Columns that are not shown", metadata_file.private_headings.join(", "));
         }
+        metadata_file.defer_members(later, &layout.path_bases(self.source), &mut self.lookup);
         metadata_file.apply(self.source, &mut self.lookup, layout, self.collector);
         has_private
     }

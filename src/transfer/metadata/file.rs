@@ -11,6 +11,7 @@ use super::{
     statement::EntryStatement,
 };
 use crate::{
+    crawl::typed_path::PathBase,
     model::{Behavior, EntryKind, ProblemKind, RawPath},
     tabular,
     tabular::{DataTable, TableError},
@@ -28,7 +29,7 @@ pub enum MetadataKind {
 }
 
 /// A file's statements, parsed but not yet applied.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct MetadataFile {
     /// Each with its location, for messages: "row 4 of metadata.csv".
     statements: Vec<(String, EntryStatement)>,
@@ -110,6 +111,21 @@ impl MetadataFile {
             statement.problems.retain(|problem| problem.0 != ProblemKind::Metadata);
             statement.restricts() || !statement.problems.is_empty()
         });
+    }
+
+    /// Moves to `later` the statements about members, which are known only after the crawl.
+    pub fn defer_members(
+        &mut self,
+        later: &mut Self,
+        bases: &[PathBase],
+        lookup: &mut PathLookup<'_>,
+    ) {
+        later.statements.extend(self.statements.extract_if(
+            ..,
+            |(_, EntryStatement { path, .. })| {
+                lookup.resolve(bases, path).is_empty() && lookup.enters_file(bases, path)
+            },
+        ));
     }
 
     pub fn apply(

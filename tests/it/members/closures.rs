@@ -3,7 +3,10 @@
 use std::fs;
 
 use super::{rows, statuses, zip};
-use crate::{formats::fixtures::zipped, support::Fonds};
+use crate::{
+    formats::fixtures::zipped,
+    support::{Fonds, id_of},
+};
 
 const MEMBERS: [(&str, &str); 2] = [("letter.txt", "plover"), ("poem.txt", "dunlin")];
 
@@ -76,4 +79,28 @@ fn closing_a_file_tells_of_its_published_copy_inside_a_container() {
     fonds.ingest("R", &["--publish"]);
     let run = fonds.run(&["access", "R", "letter.txt", "closed"]);
     assert!(format!("{}{}", run.stdout, run.stderr).contains("backup.zip/letter.txt"), "{run:?}");
+}
+
+#[test]
+fn a_transfers_tables_describe_and_close_members() {
+    let fonds = Fonds::new();
+    fonds.write("objects/a.zip", zipped(&[("in/b.zip", &zip(&MEMBERS))]));
+    fonds.write(
+        "metadata/metadata.csv",
+        "filename,dc.title\nobjects/a.zip/in/b.zip/poem.txt,Tide\n",
+    );
+    let close = |name: &str, flags: &[&str]| {
+        fonds.write(
+            "metadata/rights.csv",
+            format!("filename,access\nobjects/a.zip/in/b.zip/{name},closed\n"),
+        );
+        fonds.run(&[&["ingest", "source", "--ref", "R", "--publish"], flags].concat()).status
+    };
+    assert_eq!([close("other.txt", &[]), close("letter.txt", &["--no-unpack"])], [3, 3]);
+    assert_eq!(close("letter.txt", &[]), 0);
+    let server = fonds.serve(&[]);
+    let [letter, poem] = MEMBERS.map(|(name, _)| format!("a.zip/in/b.zip/{name}"));
+    assert_eq!(statuses(&server, ["a.zip", &letter, &poem]), [404, 404, 200]);
+    let canvas = server.json(&format!("/iiif/canvas/{}", id_of("R", &poem)));
+    assert_eq!(canvas["label"]["none"][0], "Tide");
 }
