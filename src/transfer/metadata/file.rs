@@ -88,8 +88,20 @@ impl MetadataFile {
             .sheet
             .as_ref()
             .map_or(name.to_owned(), |sheet| format!("{name}, sheet \"{sheet}\""));
+        let states_levels = table.column("grantrestriction").is_none()
+            && columns.iter().any(|it| {
+                matches!(
+                    it.role,
+                    ColumnRole::Access | ColumnRole::Restriction | ColumnRole::Publish
+                )
+            });
         for row in std::mem::take(&mut table.rows) {
             let statement = match kind {
+                // Somebody's own table under the name of Archivematica's.
+                MetadataKind::Rights if states_levels => EntryStatement {
+                    description: rights::parse_row(&table, &row).description,
+                    ..EntryStatement::from_description_row(&columns, &table.headings, &row)
+                },
                 MetadataKind::Descriptions => {
                     EntryStatement::from_description_row(&columns, &table.headings, &row)
                 }

@@ -44,6 +44,7 @@ struct Game {
     fonds: Fonds,
     server: Server,
     token: String,
+    reader: String,
     random: TestRng,
     day: i64,
     /// By identity. Names are never used twice.
@@ -322,7 +323,9 @@ impl Game {
             let level = inside.map(|(&file, _)| self.level_in(&self.nodes, file)).max();
             for inner in ["", "/a.zip", "/a.zip/b.zip"] {
                 let path = format!("{}{inner}", node.name);
-                assert!(Some(self.served_at(&path)) >= level, "{path} is too open:\n{story}");
+                let as_reader = self.server.call("GET", &original("R", &path)).bearer(&self.reader);
+                let served = if as_reader.send().status == 404 { 2 } else { self.served_at(&path) };
+                assert!(Some(served) >= level, "{path} is too open:\n{story}");
                 let id = id_of("R", &path);
                 manifest += &self.server.get(&format!("/iiif/container/{id}")).text();
                 manifest += &self.server.get(&format!("/files/{id}/text/x")).text();
@@ -394,6 +397,7 @@ fn play(seed: u64, zips: usize) -> usize {
         (fonds.serve(&[]), token(&fonds, "reviewer"), vec![format!("seed {seed}")]);
     let (nodes, ingested, published) = Default::default();
     let mut game = Game {
+        reader: crate::review::person::token(&fonds, "reader"),
         fonds,
         server,
         token,
