@@ -5,7 +5,18 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import closures, ingest, members, moves, ocr, scale, screening, serving, soak, viewers
+from . import (
+    closures,
+    ingest,
+    members,
+    moves,
+    ocr,
+    scale,
+    screening,
+    serving,
+    soak,
+    viewers,
+)
 from .rig import CORES, Rig, Row, run
 
 Measurement = Callable[[Rig], Iterator[Row]]

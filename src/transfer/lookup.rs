@@ -48,8 +48,7 @@ impl<'a> PathLookup<'a> {
             let mut matches = vec![(start.clone(), EntryKind::Folder)];
             names.into_iter().any(|name| {
                 let is_below_file = matches.iter().any(|it| it.1 == EntryKind::File);
-                matches =
-                    matches.iter().flat_map(|(it, _)| self.find_children(it, &name)).collect();
+                matches = matches.iter().flat_map(|(it, _)| self.find_children(it, name)).collect();
                 is_below_file
             })
         })
