@@ -36,9 +36,8 @@ fn restrictions_for_moves(
     changes: &[PathChange],
 ) -> Vec<PathDecision> {
     let moved = || changes.iter().filter(|change| change.kind != PathChangeKind::Merged);
-    // Files are among them, since a container is the parent of its members.
-    let folders: HashSet<_> = moved().filter_map(PathChange::old_and_new).collect();
-    let renamed: HashMap<_, _> = folders.iter().copied().collect();
+    let pairs: HashSet<_> = moved().filter_map(PathChange::old_and_new).collect();
+    let renamed: HashMap<_, _> = pairs.iter().copied().collect();
 
     let unlisted = unlisted_members(decisions, changes, &renamed);
     let moves = moved().filter_map(PathChange::old_and_new).filter(|(old, new)| old != new);
@@ -47,7 +46,7 @@ fn restrictions_for_moves(
     let mut seen = HashSet::new();
     for (old, new) in moves.chain(unlisted.iter().map(|(old, new)| (*old, new))) {
         let parents = old.parent().zip(new.parent());
-        let moved_with_parent = parents.is_some_and(|(old, new)| folders.contains(&(&old, &new)));
+        let moved_with_parent = parents.is_some_and(|(old, new)| pairs.contains(&(&old, &new)));
         let is_still_ancestor = |ancestor: &RawPath| {
             moved_with_parent
                 || new.is_within(ancestor)

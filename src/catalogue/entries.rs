@@ -14,6 +14,7 @@ use super::{
     entry_rows::{entry_columns, select_records},
     error::Result,
     findings::is_due,
+    pending_version::PendingVersion,
     readings::FileReading,
 };
 use crate::{
@@ -98,6 +99,17 @@ impl<'a> EntryTable<'a> {
             "WHERE e.version = $1 AND e.position = ANY($2) ORDER BY e.position"
         );
         sqlx::query_as(sql).bind(version).bind(positions).fetch_all(self.pool).await
+    }
+
+    /// Those of `ids` that the version before `pending` has.
+    pub(crate) async fn previous(
+        self,
+        pending: PendingVersion,
+        ids: &[EntryId],
+    ) -> Result<HashMap<EntryId, Entry>> {
+        let Some(version) = pending.previous else { return Ok(HashMap::new()) };
+        let records = self.by_id(version, ids).await?;
+        Ok(records.into_iter().map(|record| (record.entry.id, record.entry)).collect())
     }
 
     /// Up to `limit` entries from position `from` on, in tree order.

@@ -17,8 +17,8 @@ impl ProblemTable<'_> {
         load(self.pool, version).await
     }
 
-    /// The crawl's problems, then failed previews and unpackings, then names that disagree with their bytes.
-    /// A format that has no renderer is not a problem.
+    /// The crawl's problems, then failed previews and unpackings, then names that disagree with
+    /// their bytes. A format that has no renderer is not a problem.
     pub(crate) async fn all(self, version: VersionId) -> Result<Vec<Problem>> {
         #[derive(FromRow)]
         struct FailureRow {

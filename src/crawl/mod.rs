@@ -13,6 +13,7 @@ pub(crate) use hashing::{FileHashes, hash_file};
 pub(crate) use plan::WalkPlan;
 pub(crate) use source::{FolderEntry, SourceFolder};
 pub use source::{Source, stat_of};
+pub(crate) use walk::is_clutter;
 pub(crate) use walk::{SourceWalk, WalkedEntry};
 
 pub use crate::compat::crawl::*;

@@ -142,11 +142,7 @@ impl SourceWalk {
             EntryKind::Link => Some(LeftOut::Link),
             EntryKind::Special => Some(LeftOut::Special),
             _ if self.plan.documentation.contains(&entry.path) => Some(LeftOut::Packaging),
-            _ => current.left_out.or(self
-                .clutter
-                .iter()
-                .any(|pattern| glob_matches(pattern.as_bytes(), &name))
-                .then_some(LeftOut::Clutter)),
+            _ => current.left_out.or(is_clutter(&self.clutter, &name).then_some(LeftOut::Clutter)),
         };
 
         let mut walked = WalkedEntry { entry, problem: None };
@@ -203,6 +199,11 @@ impl Iterator for SourceWalk {
             }
         }
     }
+}
+
+/// Whether `name` matches one of the `patterns` for system clutter.
+pub(crate) fn is_clutter(patterns: &[String], name: &[u8]) -> bool {
+    patterns.iter().any(|pattern| glob_matches(pattern.as_bytes(), name))
 }
 
 #[cfg(test)]

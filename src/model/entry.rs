@@ -53,7 +53,8 @@ impl Stat {
 pub struct Entry {
     pub id: EntryId,
     pub position: Position,
-    /// For a folder or a container, the position of its last descendant. Otherwise the same as `position`.
+    /// For a folder or a container, the position of its last descendant. Otherwise the same as
+    /// `position`.
     pub last: Position,
     /// `None` for the root, and for top-level entries outside the arrangement.
     pub parent: Option<Position>,

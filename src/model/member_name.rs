@@ -35,10 +35,15 @@ fn escape(name: &[u8]) -> Vec<u8> {
 
 /// The name of the second or a later member that is called `name` in one folder: `a (2).txt`.
 pub(crate) fn numbered(name: &[u8], number: u32) -> Vec<u8> {
+    let (stem, extension) = split_extension(name);
+    [stem, format!(" ({number})").as_bytes(), extension].concat()
+}
+
+/// The extension has its dot.
+pub(crate) fn split_extension(name: &[u8]) -> (&[u8], &[u8]) {
     let dot = name.iter().rposition(|&byte| byte == b'.');
     let dot = dot.filter(|&at| at > 0 && name.len() - at <= MAX_EXTENSION_BYTES);
-    let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
-    [stem, format!(" ({number})").as_bytes(), extension].concat()
+    name.split_at(dot.unwrap_or(name.len()))
 }
 
 #[cfg(test)]

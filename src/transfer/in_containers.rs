@@ -11,7 +11,7 @@ use super::{
     layout::TransferLayout,
     lookup::PathLookup,
     markers::PackageMarkers,
-    members::{MemberStore, MemberTree},
+    members::{ContainerFiles, MemberStore},
     nested::NestedPackages,
 };
 use crate::{
@@ -80,7 +80,7 @@ fn read_container(
     let mut markers = PackageMarkers::default();
     members.iter().for_each(|member| markers.observe(member));
     let mut wanted = WantedChecksums::default();
-    let tree = MemberTree::new(source.path(), arrangement, store, &members);
+    let tree = ContainerFiles::new(source.path(), arrangement, store, &members);
     let mut packages = NestedPackages::open(&tree, layout, &markers, &mut wanted, collector);
     // The members are catalogued already, so control files are closed instead of left out.
     let closed = [Period::new(Level::Closed, Some(CONTROL_FILE_REASON.to_owned()), None)];
@@ -97,7 +97,7 @@ fn read_container(
     }
     documentation.sort_by(|a, b| a.0.cmp(&b.0));
     let (rights, copies) = packages.finish(collector);
-    let tree = MemberTree::new(source.path(), arrangement, store, &members);
+    let tree = ContainerFiles::new(source.path(), arrangement, store, &members);
     DocumentationReader { source: &tree, lookup: PathLookup::new(&tree), collector }
         .read_elsewhere(layout, &documentation, rights);
     Ok(copies.finish(arrangement, collector))

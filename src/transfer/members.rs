@@ -52,14 +52,14 @@ fn folder_entry(member: &Entry) -> FolderEntry {
 }
 
 /// The container is a folder in it.
-pub(super) struct MemberTree<'a> {
+pub(super) struct ContainerFiles<'a> {
     source: &'a Path,
     store: &'a dyn MemberStore,
     members: HashMap<RawPath, &'a Entry>,
     folders: HashMap<RawPath, Vec<&'a Entry>>,
 }
 
-impl<'a> MemberTree<'a> {
+impl<'a> ContainerFiles<'a> {
     pub fn new(
         source: &'a Path,
         arrangement: &RawPath,
@@ -79,7 +79,7 @@ impl<'a> MemberTree<'a> {
     }
 }
 
-impl FileTree for MemberTree<'_> {
+impl FileTree for ContainerFiles<'_> {
     fn path(&self) -> &Path {
         self.source
     }

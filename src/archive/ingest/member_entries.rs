@@ -1,6 +1,6 @@
 //! Turns the members of a container into entries, each with its format.
 
-use std::{collections::HashMap, fs::File, io, os::unix::fs::FileExt, sync::Arc};
+use std::{fs::File, io, os::unix::fs::FileExt, sync::Arc};
 
 use bytes::Bytes;
 
@@ -15,8 +15,9 @@ use crate::{
         previews::choose_recipe,
     },
     catalogue::{NewDerivative, PendingVersion},
+    crawl::is_clutter,
     identify::{Identifier, Sample},
-    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, RawPath, Stat, glob_matches},
+    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, RawPath, Stat},
     store::StoreKey,
 };
 
@@ -60,15 +61,11 @@ impl MemberReader<'_> {
         members: &[Member],
     ) -> Result<(Vec<Entry>, Vec<NewDerivative>)> {
         let mut entries = Vec::from_iter(members.iter().map(|it| self.entry(container.0, it)));
-        if let Some(version) = self.pending.previous {
-            let ids = Vec::from_iter(entries.iter().map(|entry| entry.id));
-            let records = self.ingester.catalogue.entries().by_id(version, &ids).await?;
-            let mut previous: HashMap<EntryId, Entry> =
-                records.into_iter().map(|record| (record.entry.id, record.entry)).collect();
-            for entry in &mut entries {
-                let same = previous.remove(&entry.id).filter(|old| old.digest == entry.digest);
-                entry.format = same.and_then(|old| old.format);
-            }
+        let ids = Vec::from_iter(entries.iter().map(|entry| entry.id));
+        let mut previous = self.ingester.catalogue.entries().previous(self.pending, &ids).await?;
+        for entry in &mut entries {
+            let same = previous.remove(&entry.id).filter(|old| old.digest == entry.digest);
+            entry.format = same.and_then(|old| old.format);
         }
         let inputs = self.open_unidentified(container.1, members, &entries).await?;
         let crawler = Arc::clone(self.crawler);
@@ -93,9 +90,7 @@ impl MemberReader<'_> {
     fn entry(&self, container: &RawPath, member: &Member) -> Entry {
         let path = container.join(member.path.as_bytes());
         let id = EntryId::new(&self.crawler.reference, &path);
-        let is_clutter = |name: &[u8]| {
-            self.crawler.clutter.iter().any(|pattern| glob_matches(pattern.as_bytes(), name))
-        };
+        let is_clutter = |name| is_clutter(&self.crawler.clutter, name);
         Entry {
             last: member.last,
             parent: Some(member.parent),

@@ -10,13 +10,13 @@ mod inline_previews;
 mod member_entries;
 mod outcome;
 mod parallel;
+mod pending_members;
 mod pre_scan;
 mod prepare;
 mod reading;
 mod renumbering;
 mod request;
 mod staged_source;
-mod stored_members;
 
 use std::sync::Arc;
 

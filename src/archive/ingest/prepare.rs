@@ -7,8 +7,8 @@ use sha2::Digest as _;
 use tokio_util::sync::CancellationToken;
 
 use super::{
-    Ingester, copies, crawler::Crawler, descriptions, pre_scan::PreScan, request::IngestRequest,
-    stored_members::StoredMembers,
+    Ingester, copies, crawler::Crawler, descriptions, pending_members::PendingMembers,
+    pre_scan::PreScan, request::IngestRequest,
 };
 use crate::{
     archive::{
@@ -117,7 +117,7 @@ impl Ingester {
             lock.analyze_unless_busy().await?;
         }
 
-        let members = StoredMembers::new(self, &request.reference, pending);
+        let members = PendingMembers::new(self, &request.reference, pending);
         let finish = blocking(move || transfer.into_metadata(Some(&members)));
         let transfer_metadata = lock.keep_alive_during(finish).await??;
         new.problems.extend(transfer_metadata.problems);

@@ -1,7 +1,8 @@
-//! The main pass over a source, as a pipeline of five stages that run a batch apart: walk, read
-//! the new or modified files, add the members of containers, write the entries, and save the inline previews.
+//! The main pass over a source, as a pipeline of five stages that run a batch apart: walk, read the
+//! new or modified files, add the members of containers, write the entries, and save the inline
+//! previews.
 
-use std::{collections::HashMap, io, sync::Arc};
+use std::{io, sync::Arc};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use sha2::{Digest as _, Sha256};
@@ -27,7 +28,7 @@ use crate::{
     catalogue::{AccessionLock, EntryBatch, NewDerivative, NewVersion, PendingVersion},
     crawl::{FileOpener, WalkedEntry},
     identify::{Identifier, Sample},
-    model::{Entry, EntryId, EntryKind},
+    model::{Entry, EntryKind},
     transfer::Transfer,
 };
 
@@ -54,9 +55,9 @@ impl Ingester {
             MemberReader { ingester: self, crawler, identifier: Arc::clone(&identifier), pending };
         let placing = async move {
             let mut expander = Expander::new(reader, (!no_unpack).then_some(unpacked), placed);
-            let mut level = Nesting::of_source();
+            let mut nesting = Nesting::of_source();
             while let Some((batch, inline_previews)) = to_place.recv().await {
-                expander.place_source_batch(&mut level, batch, inline_previews).await?;
+                expander.place_source_batch(&mut nesting, batch, inline_previews).await?;
             }
             Result::<()>::Ok(())
         };
@@ -125,12 +126,8 @@ impl Ingester {
         identifier: Arc<Identifier>,
         mut batch: Vec<WalkedEntry>,
     ) -> Result<(Vec<WalkedEntry>, Vec<NewDerivative>)> {
-        let mut previous: HashMap<EntryId, Entry> = HashMap::new();
-        if let Some(version) = pending.previous {
-            let ids: Vec<EntryId> = batch.iter().map(|item| item.entry.id).collect();
-            let records = self.catalogue.entries().by_id(version, &ids).await?;
-            previous.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
-        }
+        let ids = Vec::from_iter(batch.iter().map(|item| item.entry.id));
+        let mut previous = self.catalogue.entries().previous(pending, &ids).await?;
         let crawler = Arc::clone(crawler);
         let previews = InlinePreviews::new(self.config.limits.clone());
         blocking(move || {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     archive::{
         error::RequestError,
+        originals::needs_staging,
         real_path::real_path,
         staging::{require_package, without_package_extensions},
     },
@@ -95,10 +96,7 @@ impl IngestRequest {
 
     /// The files of a package or of a source in S3 are served from copies.
     pub(super) fn with_copies_if_staged(self) -> Self {
-        Self {
-            copy: self.copy || S3Address::is_meant(&self.source) || self.source.is_file(),
-            ..self
-        }
+        Self { copy: self.copy || needs_staging(&self.source), ..self }
     }
 
     pub(super) fn absolute_source(&self) -> PathBuf {

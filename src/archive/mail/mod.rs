@@ -74,6 +74,9 @@ impl Mail {
     ) -> Result<HashMap<Position, MailMessage>> {
         let readable = entries.into_iter().filter(|entry| view.may_read_text(entry));
         let positions = Vec::from_iter(readable.map(|entry| entry.position));
+        if positions.is_empty() {
+            return Ok(HashMap::new());
+        }
         let rows = self.catalogue.readings().messages_at(view.version.id, &positions).await?;
         Ok(rows.into_iter().map(|row| (row.position, row)).collect())
     }

@@ -91,8 +91,7 @@ impl Originals {
             return anyhow::Error::new(error).context("cannot open the file").into();
         }
         let source = version.source.clone().unwrap_or_default();
-        let is_staged = move || S3Address::is_meant(&source) || source.is_file();
-        if matches!(blocking(is_staged).await, Ok(true)) {
+        if matches!(blocking(move || needs_staging(&source)).await, Ok(true)) {
             let message = "the file's copy in the store is missing or damaged";
             return RequestError::Gone(message.into()).into();
         }
@@ -143,6 +142,11 @@ fn source_outage(version: &Version, cause: impl std::fmt::Display) -> Error {
 
 fn open_source(version: &Version) -> io::Result<Source> {
     open_folder(version.source.as_deref().ok_or(io::ErrorKind::NotFound)?)
+}
+
+/// Whether `source` is a package or lies in S3. Its files are then served from copies.
+pub(in crate::archive) fn needs_staging(source: &Path) -> bool {
+    S3Address::is_meant(source) || source.is_file()
 }
 
 /// Fails for a package, and for an address in S3, which must not be taken for a relative path.

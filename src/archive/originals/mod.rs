@@ -14,7 +14,7 @@ pub(crate) use availability::Unavailability;
 pub(super) use copies::CopyScope;
 pub(super) use copy_check::{CopyState, Rehash};
 pub(super) use errors::{ensure_unchanged, error_to_problem, file_changed, means_file_is_gone};
-pub(super) use in_source::{UnverifiedFile, open_unverified};
+pub(super) use in_source::{UnverifiedFile, needs_staging, open_unverified};
 pub(super) use members::memory_file;
 use quick_cache::sync::Cache;
 use tokio::sync::Semaphore;
@@ -35,7 +35,8 @@ const MAX_WAIT_FOR_HASHING: Duration = Duration::from_secs(3600);
 
 #[derive(Debug)]
 pub enum Original {
-    /// In the source or, for a small member, in memory. It holds the right bytes for as long as its `Stat` stays the same.
+    /// In the source or, for a small member, in memory. It holds the right bytes for as long as its
+    /// `Stat` stays the same.
     InPlace(File, Stat),
     /// The copy that `ingest --copy` made, or a large member.
     Stored(StoreKey),

@@ -173,7 +173,8 @@ pub(super) fn to_new_derivative(
     NewDerivative { digest, recipe, derivative, text, excerpt, reading: Some(reading), hidden }
 }
 
-/// Sets the entry's recipe from its format, and whether it has members. An entry that is left out gets no preview.
+/// Sets the entry's recipe from its format, and whether it has members. An entry that is left out
+/// gets no preview.
 pub(super) fn choose_recipe(entry: &mut Entry) {
     let format = entry.format.as_ref().filter(|_| entry.left_out.is_none());
     let renderer = format.and_then(renderers::for_format);

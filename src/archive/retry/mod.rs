@@ -1,6 +1,6 @@
-//! `fonds retry`: replaces lost copies and members, renders again the previews that failed, were lost, had no
-//! renderer or have a newer one, runs OCR, and can identify formats again with newer signatures. It
-//! does not crawl the source.
+//! `fonds retry`: replaces lost copies and members, renders again the previews that failed, were
+//! lost, had no renderer or have a newer one, runs OCR, and can identify formats again with newer
+//! signatures. It does not crawl the source.
 
 use std::{collections::HashSet, sync::Arc};
 

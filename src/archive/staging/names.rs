@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::model::Digest;
+use crate::model::{Digest, member_name::split_extension};
 
 /// Linux's limit for one name.
 const MAX_NAME_BYTES: usize = 255;
-const MAX_EXTENSION_BYTES: usize = 16;
 
 const COMPRESSIONS: &str = "gz bz2 xz zst z";
 const CONTAINERS: &str = "zip tar tgz tbz tbz2 txz tzst 7z rar sit sitx lha lzh arj zoo cab cpio \
@@ -28,13 +27,6 @@ fn without_extension<'a>(name: &'a [u8], extensions: &str) -> &'a [u8] {
         extension.get(1..).is_some_and(|it| it.eq_ignore_ascii_case(known.as_bytes()))
     };
     if extensions.split(' ').any(is_it) && !matches!(stem, b"." | b"..") { stem } else { name }
-}
-
-/// The extension has its dot.
-fn split_extension(name: &[u8]) -> (&[u8], &[u8]) {
-    let dot = name.iter().rposition(|&byte| byte == b'.');
-    let dot = dot.filter(|&at| at > 0 && name.len() - at <= MAX_EXTENSION_BYTES);
-    name.split_at(dot.unwrap_or(name.len()))
 }
 
 /// A name that is too long for a folder keeps its start and its extension, with a hash of all of

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::staged::{Note, StagedSource};
 use crate::{
-    crawl::Source,
+    crawl::{Source, is_clutter},
     model::{EntryKind, RawPath, display_name, glob_matches},
     transfer::Transfer,
 };
@@ -18,9 +18,8 @@ const METADATA_FILES: [&str; 3] = ["metadata.*", "rights.*", "checksum.*"];
 /// part of each path, so that ids do not change when a second top folder is added.
 pub(super) fn look_through(staged: &mut StagedSource, clutter: &[String]) -> Result<()> {
     let top = Source::reopen(&staged.folder)?.folder(&RawPath::root())?.list()?;
-    let (beside, content): (Vec<_>, Vec<_>) = top.into_iter().partition(|entry| {
-        clutter.iter().any(|pattern| glob_matches(pattern.as_bytes(), &entry.name))
-    });
+    let (beside, content): (Vec<_>, Vec<_>) =
+        top.into_iter().partition(|entry| is_clutter(clutter, &entry.name));
     let [only] = &content[..] else { return Ok(()) };
     let path = staged.folder.join(OsStr::from_bytes(&only.name));
     if only.kind == EntryKind::Folder && is_transfer(&Source::reopen(&path)?)? {

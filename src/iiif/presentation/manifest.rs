@@ -1,4 +1,5 @@
-//! The manifest of an accession, a container or one part of either, written in two passes over its entries.
+//! The manifest of an accession, a container or one part of either, written in two passes over its
+//! entries.
 
 use std::collections::BTreeSet;
 

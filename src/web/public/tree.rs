@@ -18,7 +18,8 @@ pub(super) struct FolderLink {
     pub is_current: bool,
 }
 
-/// The subfolders of one folder, and the container that the entry is in. The next level is nested in the last of `leading`.
+/// The subfolders of one folder, and the container that the entry is in. The next level is nested
+/// in the last of `leading`.
 pub(super) struct TreeLevel {
     pub leading: Vec<FolderLink>,
     pub trailing: Vec<FolderLink>,

@@ -1,4 +1,5 @@
-//! Opens an accession or a container, one part of it, or a document's pages in Mirador or Universal Viewer.
+//! Opens an accession or a container, one part of it, or a document's pages in Mirador or Universal
+//! Viewer.
 
 use std::{num::NonZeroU32, sync::Arc};
 

@@ -1,6 +1,6 @@
 //! Gives `transfer` the members of a pending version's containers, from the catalogue and the store.
 
-use std::{collections::HashMap, fs::File, io, ops::RangeInclusive, sync::Arc};
+use std::{fs::File, io, ops::RangeInclusive, sync::Arc};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use tokio::runtime::Handle;
@@ -20,7 +20,7 @@ const OPEN_AHEAD: usize = 4;
 const BATCH_SIZE: usize = 2000;
 
 /// Its methods block, so they must not be called on the runtime's own threads.
-pub(super) struct StoredMembers {
+pub(super) struct PendingMembers {
     catalogue: Catalogue,
     originals: Arc<Originals>,
     reference: Reference,
@@ -28,7 +28,7 @@ pub(super) struct StoredMembers {
     runtime: Handle,
 }
 
-impl StoredMembers {
+impl PendingMembers {
     pub fn new(ingester: &Ingester, reference: &Reference, pending: PendingVersion) -> Self {
         Self {
             catalogue: ingester.catalogue.clone(),
@@ -51,12 +51,8 @@ impl StoredMembers {
     /// A member that the previous version has with the same bytes is not read again.
     async fn hash_batch(&self, members: &mut [&mut Entry], wanted: &WantedChecksums) -> Result<()> {
         let table = self.catalogue.entries();
-        let mut previous = HashMap::new();
-        if let Some(version) = self.pending.previous {
-            let ids = Vec::from_iter(members.iter().map(|member| member.id));
-            let records = table.by_id(version, &ids).await?;
-            previous.extend(records.into_iter().map(|record| (record.entry.id, record.entry)));
-        }
+        let ids = Vec::from_iter(members.iter().map(|member| member.id));
+        let mut previous = table.previous(self.pending, &ids).await?;
         for member in members.iter_mut() {
             let same = previous.remove(&member.id).filter(|old| old.digest == member.digest);
             member.checksums = same.map(|old| old.checksums).unwrap_or_default();
@@ -75,7 +71,7 @@ impl StoredMembers {
     }
 }
 
-impl MemberStore for StoredMembers {
+impl MemberStore for PendingMembers {
     fn members(&self, positions: &RangeInclusive<Position>) -> io::Result<Vec<Entry>> {
         let table = self.catalogue.entries();
         self.wait(async { Ok(table.members_of(self.pending.version, positions).await?) })
