@@ -242,7 +242,12 @@ fn a_restore_that_fails_or_is_killed_shows_nothing_and_can_be_run_again() {
     killed.wait();
     assert_eq!(new.run(&["list", "--json"]).json(), json!([]));
 
-    assert_eq!(new.run(&["restore", &backup_of(&old), "--json"]).json()["copied"], 0);
+    // The lock is held until Postgres has ended the session of the killed process.
+    let again = crate::support::eventually("the lock is free", || {
+        let run = new.run(&["restore", &backup_of(&old), "--json"]);
+        (!run.stderr.contains("another restore")).then_some(run)
+    });
+    assert_eq!(again.json()["copied"], 0);
     sample.assert_is_served_by(&server);
 }
 
