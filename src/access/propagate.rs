@@ -97,7 +97,7 @@ fn unlisted_members<'a>(
     unlisted.filter_map(|old| Some((old, new_path(old)?))).filter(|it| *it.0 != it.1).collect()
 }
 
-/// When it is unknown which of several identical files moved where, each gets the rules of all.
+/// When it is unknown which of several files moved where, each gets the rules of all.
 fn restrictions_for_ambiguous_moves(
     before: &AccessionDecisions,
     after: &AccessionDecisions,

@@ -1,6 +1,6 @@
 //! The `containers` table: the files of a version that gave members, or could not be unpacked.
 
-use std::ops::RangeInclusive;
+use std::{collections::HashMap, ops::RangeInclusive};
 
 use sqlx::{PgConnection, PgPool};
 
@@ -41,17 +41,19 @@ impl ContainerTable<'_> {
         sqlx::query_as(sql).bind(version).bind(from).bind(limit).fetch_all(self.pool).await
     }
 
-    /// The nearest container of each of the entries at `positions` that is a member.
+    /// For each of the entries at `positions` that is a member: the position and the path of its
+    /// nearest container.
     pub(crate) async fn of_members(
         self,
         version: VersionId,
         positions: &[Position],
-    ) -> Result<Vec<(Position, RawPath)>> {
+    ) -> Result<HashMap<Position, (Position, RawPath)>> {
         let query = sqlx::query_as(
-            "SELECT position, (SELECT path FROM entries WHERE (version, position) = ($1, e.container))
+            "SELECT position, container, (SELECT path FROM entries WHERE (version, position) = ($1, e.container))
              FROM entries e WHERE version = $1 AND position = ANY($2) AND container IS NOT NULL",
         );
-        query.bind(version).bind(positions).fetch_all(self.pool).await
+        let rows = query.bind(version).bind(positions).fetch_all(self.pool).await?;
+        Ok(rows.into_iter().map(|(member, container, path)| (member, (container, path))).collect())
     }
 
     /// The positions inside those containers at `positions` that hold at least `min_entries`.

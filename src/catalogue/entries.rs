@@ -11,7 +11,7 @@ use super::{
     clock::commit_and_wait_for_lease,
     containers::not_unpacked,
     entry_rows,
-    entry_rows::{entry_columns, select_records},
+    entry_rows::{UnpackedFacts, entry_columns, select_records},
     error::Result,
     findings::is_due,
     pending_version::PendingVersion,
@@ -26,7 +26,7 @@ use crate::{
     screen::finding::Finding,
 };
 
-/// A file with the same bytes as another, in the latest or the published version of any accession.
+/// A copy of a file, in the latest or the published version of any accession.
 #[derive(Debug, Clone, FromRow)]
 pub struct Duplicate {
     pub reference: Reference,
@@ -34,6 +34,7 @@ pub struct Duplicate {
     pub position: Position,
     pub id: EntryId,
     pub path: RawPath,
+    /// Not set inside a container, with which clutter goes out.
     pub is_clutter: bool,
 }
 
@@ -229,8 +230,8 @@ impl<'a> EntryTable<'a> {
         sqlx::query_as(sql).bind(version).bind(id).fetch_all(self.pool).await
     }
 
-    /// Up to `limit` files, outside `ignored`, with the same bytes as one at `positions`.
-    /// Empty files do not count as duplicates.
+    /// Up to `limit` files, outside `ignored`, with the same bytes or message key as one at
+    /// `positions`. Empty files do not count as duplicates, nor does the clutter in a folder.
     pub(crate) async fn duplicates(
         self,
         version: VersionId,
@@ -242,13 +243,16 @@ impl<'a> EntryTable<'a> {
             |positions: &PositionRanges| positions.iter().map(PgRange::from).collect::<Vec<_>>();
         // With IN, the planner may pair every file with every other when many are identical.
         let query = sqlx::query_as(
-            "SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
-                    t.left_out IS NOT NULL AS is_clutter
+            "WITH own AS MATERIALIZED (
+                 SELECT DISTINCT e.sha256, e.message_key FROM unnest($2) span JOIN entries e ON e.version = $1
+                 AND e.position >= lower(span) AND e.position < upper(span)
+                 WHERE e.size > 0 AND (e.left_out IS DISTINCT FROM 'system clutter' OR upper(span) = lower(span) + 1))
+             SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
+                    t.left_out IS NOT NULL AND t.container IS NULL AS is_clutter
              FROM entries t JOIN versions v ON v.id = t.version
              JOIN accessions a ON a.id = v.accession AND t.version IN (a.latest, a.published)
-             WHERE t.sha256 = ANY(ARRAY(
-                     SELECT DISTINCT e.sha256 FROM unnest($2) span JOIN entries e ON e.version = $1
-                     AND e.position >= lower(span) AND e.position < upper(span) WHERE e.size > 0))
+             WHERE (t.sha256 = ANY(ARRAY(SELECT sha256 FROM own))
+                    OR t.message_key = ANY(ARRAY(SELECT message_key FROM own WHERE message_key IS NOT NULL)))
                AND NOT (t.version = $1 AND t.position <@ int4multirange(VARIADIC $3))
                AND (t.left_out IS NULL OR t.left_out = 'system clutter')
              ORDER BY t.version <> $1, 1, 2 DESC, 3 LIMIT $4",
@@ -295,10 +299,14 @@ impl<'a> EntryTable<'a> {
         }
         let mut tx = self.pool.begin().await?;
         let positions: Vec<Position> = entries.iter().map(|entry| entry.position).collect();
-        let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2) RETURNING position, container";
+        let sql = "DELETE FROM entries WHERE version = $1 AND position = ANY($2) RETURNING position, container, message_key";
         let deleted = sqlx::query_as(sql).bind(version).bind(positions).fetch_all(&mut *tx).await?;
-        let containers: HashMap<Position, Option<Position>> = deleted.into_iter().collect();
-        let rows = entries.iter().map(|it| (it, containers.get(&it.position).copied().flatten()));
+        let facts = |(position, container, message_key)| {
+            (position, UnpackedFacts { container, message_key })
+        };
+        let unpacked: HashMap<Position, _> = deleted.into_iter().map(facts).collect();
+        let rows =
+            entries.iter().map(|it| (it, unpacked.get(&it.position).copied().unwrap_or_default()));
         entry_rows::insert(&mut tx, version, rows.collect::<Vec<_>>().into_iter()).await?;
         record_activity(&mut tx, accession).await?;
         commit_and_wait_for_lease(tx).await

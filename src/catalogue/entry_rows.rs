@@ -15,7 +15,7 @@ use super::{
 use crate::{
     access::Scope,
     model::{
-        Checksums, Derivative, Entry, Format, Position, Record, Stat, Timestamp, VersionId,
+        Checksums, Derivative, Digest, Entry, Format, Position, Record, Stat, Timestamp, VersionId,
         tokenizer,
     },
 };
@@ -74,14 +74,22 @@ where
     sqlx::query_scalar(sql).bind(scope.version).bind(&scope.hidden).bind(&scope.included)
 }
 
+/// What an entry's row has from unpacking, beyond the [`Entry`].
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct UnpackedFacts {
+    /// The nearest that it lies in.
+    pub container: Option<Position>,
+    pub message_key: Option<Digest>,
+}
+
 /// Each entry comes with the position of its nearest container.
 pub(super) async fn insert(
     connection: &mut PgConnection,
     version: VersionId,
-    entries: impl Iterator<Item = (&Entry, Option<Position>)>,
+    entries: impl Iterator<Item = (&Entry, UnpackedFacts)>,
 ) -> Result<()> {
     let mut rows = CopyBuffer::new();
-    for (entry, container) in entries {
+    for (entry, UnpackedFacts { container, message_key }) in entries {
         let stat = entry.stat;
         let modified = entry.modified();
         let on_disk = stat.filter(|_| !entry.is_member());
@@ -90,9 +98,10 @@ pub(super) async fn insert(
             format.and_then(field).map(|text| without_nul(text))
         };
         let checksums = (!entry.checksums.is_empty()).then(|| to_json(&entry.checksums));
-        rows.start_row(26)
+        rows.start_row(27)
             .integer(Some(version.0))
             .integer(container)
+            .bytes(message_key.map(|key| key.0))
             .bytes(Some(entry.id.0))
             .integer(Some(entry.position))
             .integer(Some(entry.last))
@@ -119,8 +128,9 @@ pub(super) async fn insert(
             .tsvector(&tokenizer::distinct_words(&entry.path.display_name()));
     }
     let columns = entry_columns!().replace("e.", "");
-    let statement =
-        format!("COPY entries (version, container, {columns}, words) FROM STDIN (FORMAT binary)");
+    let statement = format!(
+        "COPY entries (version, container, message_key, {columns}, words) FROM STDIN (FORMAT binary)"
+    );
     rows.send(connection, &statement).await
 }
 

@@ -94,6 +94,7 @@ pub(crate) use decisions_in_force::LogQuery;
 pub(crate) use derivatives::NewDerivative;
 pub(crate) use embedded_postgres::EmbeddedPostgres;
 pub(crate) use entries::{Duplicate, EntryFacts, ReviewRow};
+pub(crate) use entry_rows::UnpackedFacts;
 pub use error::{Error, Result, is_unavailable};
 pub(crate) use events::NewEvent;
 pub(crate) use findings::UnscreenedContent;

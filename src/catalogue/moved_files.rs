@@ -30,7 +30,7 @@ pub(super) async fn propagate_decisions(
     accession: &Accession,
     detected_moves: &DetectedMoves,
 ) -> Result<Vec<Problem>> {
-    if detected_moves.changes.iter().all(|change| change.old_and_new().is_none()) {
+    if detected_moves.is_empty() {
         return Ok(Vec::new());
     }
     let reference = &accession.reference;

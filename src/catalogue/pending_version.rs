@@ -8,7 +8,8 @@ use super::{
     activities::record_activity,
     async_commit::begin_async_commit,
     clock::{bump_revision, commit_and_wait_for_lease},
-    containers, descriptions, entry_rows,
+    containers, descriptions,
+    entry_rows::{self, UnpackedFacts},
     error::Result,
     file_listings,
     locks::AccessionLock,
@@ -42,15 +43,15 @@ pub struct PendingVersion {
 pub(crate) struct EntryBatch {
     entries: Vec<Entry>,
     /// One for each entry.
-    nearest_containers: Vec<Option<Position>>,
+    unpacked: Vec<UnpackedFacts>,
     /// Those of the entries that gave members, or could not be unpacked.
     pub containers: Vec<(RangeInclusive<Position>, NotUnpacked)>,
 }
 
 impl EntryBatch {
-    pub fn push(&mut self, entry: Entry, nearest_container: Option<Position>) {
+    pub fn push(&mut self, entry: Entry, unpacked: UnpackedFacts) {
         self.entries.push(entry);
-        self.nearest_containers.push(nearest_container);
+        self.unpacked.push(unpacked);
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -61,7 +62,11 @@ impl EntryBatch {
 /// Entries of the source itself.
 impl From<Vec<Entry>> for EntryBatch {
     fn from(entries: Vec<Entry>) -> Self {
-        Self { nearest_containers: vec![None; entries.len()], entries, containers: Vec::new() }
+        Self {
+            unpacked: vec![UnpackedFacts::default(); entries.len()],
+            entries,
+            containers: Vec::new(),
+        }
     }
 }
 
@@ -128,7 +133,7 @@ impl AccessionLock {
         batch: &EntryBatch,
     ) -> Result<()> {
         let mut tx = begin_async_commit(&mut self.connection).await?;
-        let rows = batch.entries.iter().zip(batch.nearest_containers.iter().copied());
+        let rows = batch.entries.iter().zip(batch.unpacked.iter().copied());
         entry_rows::insert(&mut tx, pending.version, rows).await?;
         containers::insert(&mut tx, pending.version, &batch.containers).await?;
         tx.commit().await
@@ -192,13 +197,13 @@ impl AccessionLock {
     ) -> Result<Vec<Problem>> {
         let mut tx = self.connection.begin().await?;
         sqlx::query(
-            "UPDATE entries old SET (modified_nanos, changed, changed_nanos, inode, checksums) =
-                 (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums)
+            "UPDATE entries old SET (modified_nanos, changed, changed_nanos, inode, checksums, message_key) =
+                 (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums, new.message_key)
              FROM entries new
              WHERE old.version = $1 AND new.version = $2 AND new.position = old.position
-               AND (old.modified_nanos, old.changed, old.changed_nanos, old.inode, old.checksums)
+               AND (old.modified_nanos, old.changed, old.changed_nanos, old.inode, old.checksums, old.message_key)
                    IS DISTINCT FROM
-                   (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums)",
+                   (new.modified_nanos, new.changed, new.changed_nanos, new.inode, new.checksums, new.message_key)",
         )
         .bind(previous)
         .bind(pending.version)

@@ -47,7 +47,7 @@ impl AccessionLock {
         other: VersionId,
     ) -> Result<Vec<DiffEntry>> {
         let query = sqlx::query_as(
-            "SELECT e.path, e.kind, e.sha256, e.size, e.inode, e.modified, e.modified_nanos, o.id IS NULL AS is_alone,
+            "SELECT e.path, e.kind, e.sha256, e.message_key, e.size, e.inode, e.modified, e.modified_nanos, o.id IS NULL AS is_alone,
                     e.container IS NOT NULL AS is_member
              FROM entries e LEFT JOIN entries o ON (o.id, o.version, o.kind) = (e.id, $2, e.kind)
              WHERE e.version = $1 AND e.kind IN ('file', 'folder') AND coalesce(e.left_out, 'unreadable') = 'unreadable'
@@ -67,7 +67,7 @@ impl AccessionLock {
             history.missing_paths().map(|path| EntryId::new(&self.reference, path)).collect();
         let query = sqlx::query_as(
             "SELECT e.*, true AS is_alone FROM unnest($1) given (id), LATERAL (
-                 SELECT path, kind, sha256, size, inode, modified, modified_nanos,
+                 SELECT path, kind, sha256, message_key, size, inode, modified, modified_nanos,
                         container IS NOT NULL AS is_member FROM entries
                  WHERE id = given.id AND version <= $2 ORDER BY version DESC LIMIT 1) e",
         );
@@ -80,6 +80,7 @@ struct DiffEntryRow {
     path: RawPath,
     kind: EntryKind,
     sha256: Option<Digest>,
+    message_key: Option<Digest>,
     size: Option<i64>,
     inode: Option<i64>,
     modified: Option<i64>,
@@ -99,6 +100,7 @@ fn into_diff_entries(rows: Vec<DiffEntryRow>) -> Vec<DiffEntry> {
         },
         path: row.path,
         digest: row.sha256,
+        message_key: row.message_key,
         is_empty: row.size == Some(0),
         is_member: row.is_member,
         inode: row.inode.filter(|_| !row.is_member).map(i64::cast_unsigned),

@@ -28,6 +28,8 @@ pub(crate) struct Unpacking {
     pub bytes: u64,
     pub rest: NotUnpacked,
     pub packs: Vec<Digest>,
+    /// For a mail message: what all its copies share, though their bytes differ.
+    pub message_key: Option<Digest>,
 }
 
 /// Returned by `Catalogue::unpackings`.
@@ -59,8 +61,8 @@ impl UnpackingTable<'_> {
         let mut connection = self.pool.acquire().await?;
         let mut tx = begin_async_commit(&mut connection).await?;
         let query = sqlx::query_as(
-            "INSERT INTO unpackings (sha256, recipe, fingerprint, settings, entries, bytes, failure, unread, packs)
-             VALUES ($1, $2, $3, $4, $5, $6, $7::jsonb, $8, $9) ON CONFLICT (sha256, recipe, fingerprint)
+            "INSERT INTO unpackings (sha256, recipe, fingerprint, settings, entries, bytes, failure, unread, packs, message_key)
+             VALUES ($1, $2, $3, $4, $5, $6, $7::jsonb, $8, $9, $10) ON CONFLICT (sha256, recipe, fingerprint)
              DO UPDATE SET (settings, made) = ($4, clock_timestamp()) RETURNING id, xmax = 0",
         );
         let query = query.bind(new.container).bind(&new.recipe).bind(fingerprint);
@@ -68,7 +70,8 @@ impl UnpackingTable<'_> {
         let query = query.bind(new.bytes.cast_signed());
         let query = query.bind(new.rest.failure.as_ref().map(to_json).transpose()?);
         let query = query.bind(Vec::from_iter(new.rest.unread.iter().map(|it| without_nul(it))));
-        let (id, is_new): (i64, bool) = query.bind(&new.packs).fetch_one(&mut *tx).await?;
+        let query = query.bind(&new.packs).bind(new.message_key);
+        let (id, is_new): (i64, bool) = query.fetch_one(&mut *tx).await?;
 
         let mut members = (0..).zip(members).peekable();
         while is_new && members.peek().is_some() {
@@ -110,7 +113,7 @@ impl UnpackingTable<'_> {
 }
 
 fn write_row(rows: &mut CopyBuffer, unpacking: i64, number: i32, member: &Member) {
-    rows.start_row(12)
+    rows.start_row(13)
         .bigint(Some(unpacking))
         .integer(Some(number))
         .integer(Some(member.position))
@@ -122,7 +125,8 @@ fn write_row(rows: &mut CopyBuffer, unpacking: i64, number: i32, member: &Member
         .bigint(member.modified)
         .bytes(member.bytes.map(|it| it.digest.0))
         .bytes(member.bytes.map(|it| it.pack.0))
-        .bigint(member.bytes.map(|it| it.start.cast_signed()));
+        .bigint(member.bytes.map(|it| it.start.cast_signed()))
+        .boolean(member.is_deleted);
 }
 
 impl FromRow<'_, PgRow> for Member {
@@ -140,6 +144,7 @@ impl FromRow<'_, PgRow> for Member {
             size: row.try_get::<i64, _>("size")?.cast_unsigned(),
             modified: row.try_get("modified")?,
             bytes: row.try_get::<Option<Digest>, _>("sha256")?.map(bytes).transpose()?,
+            is_deleted: row.try_get("is_deleted")?,
         })
     }
 }
@@ -156,6 +161,7 @@ impl FromRow<'_, PgRow> for Unpacking {
             bytes: row.try_get::<i64, _>("bytes")?.cast_unsigned(),
             rest: NotUnpacked { failure: failure.map(|it| it.0), unread: row.try_get("unread")? },
             packs: row.try_get("packs")?,
+            message_key: row.try_get("message_key")?,
         })
     }
 }

@@ -1,9 +1,9 @@
-//! Finds the files of a version whose bytes are closed or restricted elsewhere in the catalogue.
+//! Finds the files of a version that have a closed or restricted copy anywhere in the catalogue.
 
 use std::collections::HashMap;
 
 use chrono::NaiveDate;
-use sqlx::{FromRow, PgConnection};
+use sqlx::{AssertSqlSafe, FromRow, PgConnection};
 
 use super::{
     decisions_in_force, decisions_in_force::LogQuery, error::Result, kept_restrictions,
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     access::{
         AccessionDecisions,
-        gate::{DuplicateGroup, FileToPublish},
+        gate::{DuplicateGroup, FileToPublish, Sameness},
     },
     model::{AccessionId, Digest, EntryId, Position, RawPath, VersionId},
 };
@@ -24,10 +24,11 @@ struct CandidateRow {
     path: RawPath,
     sha256: Digest,
     since: VersionId,
+    /// Not set inside a container, with which clutter goes out.
     is_clutter: bool,
 }
 
-/// The files of a version whose bytes are withheld somewhere.
+/// The files of a version that have a withheld copy.
 #[derive(Default)]
 pub(super) struct WithheldCopies {
     pub files: Vec<(Position, FileToPublish)>,
@@ -53,50 +54,20 @@ impl WithheldCopies {
         if with_decisions.is_empty() {
             return Ok(Self::default());
         }
-        // A file that has moved is judged at its new path, where staff may since have opened it.
-        // That, and a file's own past, count as copies if staff decided while its bytes were away.
-        // `same_bytes` is planned alone: beside the cost of `away`, a quadratic join looks as cheap as any.
-        let query = sqlx::query_as(
-            "WITH own AS MATERIALIZED (
-                 SELECT sha256, count(*) AS files, (array_agg(id))[1] AS one FROM entries e
-                 WHERE version = $1 AND size > 0 AND sha256 IS NOT NULL AND NOT EXISTS (
-                     SELECT FROM entries WHERE (id, version, sha256 || '') = (e.id, $2, e.sha256))
-                 GROUP BY sha256),
-             same_bytes AS MATERIALIZED (
-                 SELECT t.id, t.version, t.path, t.sha256, own.files > 1 OR t.id <> own.one AS is_other
-                 FROM own JOIN entries t USING (sha256)
-                 WHERE t.version = ANY($3) AND t.left_out IS NULL AND (own.files > 1 OR t.id <> own.one OR t.version < $1)),
-             seen AS MATERIALIZED (
-                 SELECT accession, array_agg(DISTINCT version) AS versions FROM acts
-                 WHERE origin = 'staff' AND version = ANY($3) GROUP BY accession)
-             SELECT a.id AS accession, a.reference, t.path, t.sha256, min(t.version) AS version
-             FROM same_bytes t JOIN versions v ON v.id = t.version JOIN accessions a ON a.id = v.accession
-             LEFT JOIN seen ON seen.accession = a.id,
-             LATERAL (SELECT min(s) AS first FROM unnest(seen.versions) s WHERE s > t.version AND
-                          (SELECT sha256 FROM entries WHERE (id, version) = (t.id, s)) IS DISTINCT FROM t.sha256) away
-             WHERE (t.is_other OR away.first < $1)
-               AND (t.version IN (a.latest, a.published) IS TRUE OR NOT EXISTS (
-                 SELECT FROM path_changes p WHERE p.old_entry = t.id AND p.version > t.version
-                   AND p.version <= least(a.latest, away.first) AND p.fate IN ('moved', 'merged') AND p.sha256 = t.sha256))
-             GROUP BY 1, 2, 3, 4 ORDER BY 2, 3",
-        );
-        let query = query.bind(version).bind(published).bind(with_decisions);
-        let duplicates: Vec<FileInVersion> = query.fetch_all(&mut *connection).await?;
+        let search = CopySearch { version, published, among: &with_decisions };
         let mut by_digest: HashMap<Digest, DuplicateGroup> = HashMap::new();
         let mut last_opened_unseen = HashMap::new();
-        for_each_file(connection, &duplicates, |file, file_decisions, lifted_in| {
+        let (_, copies) = search.run(connection, Sameness::Bytes).await?;
+        for_each_file(connection, &copies, |index, file_decisions, lifted_in| {
+            let FileInVersion { reference, path, sha256, .. } = &copies[index];
             if let Some(&last) = lifted_in.iter().rfind(|seen| seen.0 < version.0) {
-                last_opened_unseen
-                    .insert((EntryId::new(&file.reference, &file.path), file.sha256), last);
+                last_opened_unseen.insert((EntryId::new(reference, path), *sha256), last);
             }
-            by_digest.entry(file.sha256).or_default().add(
-                &file.reference,
-                &file.path,
-                file_decisions,
-                day,
-            );
+            let group = by_digest.entry(*sha256).or_default();
+            group.add(Sameness::Bytes, reference, path, file_decisions, day);
         })
         .await?;
+        add_withheld_messages(connection, search, day, &mut by_digest).await?;
         by_digest.retain(|_, same| same.is_withheld());
         if by_digest.is_empty() {
             return Ok(Self::default());
@@ -108,13 +79,14 @@ impl WithheldCopies {
              JOIN accessions a ON a.published = t.version WHERE t.sha256 = ANY($1) AND t.left_out IS NULL",
         );
         let public: Vec<FileInVersion> = query.bind(&digests).fetch_all(&mut *connection).await?;
-        for_each_file(connection, &public, |file, file_decisions, _| {
+        for_each_file(connection, &public, |index, file_decisions, _| {
+            let file = &public[index];
             by_digest.entry(file.sha256).or_default().add_published(&file.path, file_decisions);
         })
         .await?;
 
         let query = sqlx::query_as(
-            "SELECT id, position, path, sha256, left_out IS NOT NULL AS is_clutter,
+            "SELECT id, position, path, sha256, left_out IS NOT NULL AND container IS NULL AS is_clutter,
                     (SELECT min(version + 0) FROM entries WHERE id = e.id AND sha256 || '' = e.sha256) AS since
              FROM entries e WHERE version = $1 AND sha256 = ANY($3) AND coalesce(left_out, 'system clutter') = 'system clutter'
                AND NOT EXISTS (SELECT FROM entries WHERE (id, version, sha256 || '') = (e.id, $2, e.sha256))
@@ -135,33 +107,119 @@ impl WithheldCopies {
     }
 }
 
-/// Calls `visit` for each of `files`, with the decisions on it. Those include the restrictions that
-/// it keeps, and the last argument is the versions in which they were lifted.
+/// Looks for the copies of those files of `version` that `published` does not have unchanged.
+#[derive(Clone, Copy)]
+struct CopySearch<'a> {
+    version: VersionId,
+    published: Option<VersionId>,
+    among: &'a [VersionId],
+}
+
+impl CopySearch<'_> {
+    /// Returns the digest or message key by which each copy was found, and the copies.
+    async fn run(
+        self,
+        connection: &mut PgConnection,
+        sameness: Sameness,
+    ) -> Result<(Vec<Digest>, Vec<FileInVersion>)> {
+        #[derive(FromRow)]
+        struct CopyRow {
+            key: Digest,
+            #[sqlx(flatten)]
+            file: FileInVersion,
+        }
+        let key = match sameness {
+            Sameness::Bytes => "sha256",
+            Sameness::Message => "message_key",
+        };
+        // A file that has moved is judged at its new path, where staff may since have opened it.
+        // That, and a file's own past, count as copies if staff decided while its bytes were away.
+        // `same` is planned alone: beside the cost of `away`, a quadratic join looks as cheap as any.
+        let query = sqlx::query_as(AssertSqlSafe(format!(
+            "WITH own AS MATERIALIZED (
+                 SELECT {key} AS key, count(*) AS files, (array_agg(id))[1] AS one FROM entries e
+                 WHERE version = $1 AND size > 0 AND {key} IS NOT NULL AND NOT EXISTS (
+                     SELECT FROM entries WHERE (id, version, sha256 || '') = (e.id, $2, e.sha256))
+                 GROUP BY 1),
+             same AS MATERIALIZED (
+                 SELECT own.key, t.id, t.version, t.path, t.sha256, own.files > 1 OR t.id <> own.one AS is_other
+                 FROM own JOIN entries t ON t.{key} = own.key
+                 WHERE t.version = ANY($3) AND t.left_out IS NULL AND (own.files > 1 OR t.id <> own.one OR t.version < $1)),
+             seen AS MATERIALIZED (
+                 SELECT accession, array_agg(DISTINCT version) AS versions FROM acts
+                 WHERE origin = 'staff' AND version = ANY($3) GROUP BY accession)
+             SELECT a.id AS accession, a.reference, t.path, t.sha256, t.key, min(t.version) AS version
+             FROM same t JOIN versions v ON v.id = t.version JOIN accessions a ON a.id = v.accession
+             LEFT JOIN seen ON seen.accession = a.id,
+             LATERAL (SELECT min(s) AS first FROM unnest(seen.versions) s WHERE s > t.version AND
+                          (SELECT sha256 FROM entries WHERE (id, version) = (t.id, s)) IS DISTINCT FROM t.sha256) away
+             WHERE (t.is_other OR away.first < $1)
+               AND (t.version IN (a.latest, a.published) IS TRUE OR NOT EXISTS (
+                 SELECT FROM path_changes p WHERE p.old_entry = t.id AND p.version > t.version
+                   AND p.version <= least(a.latest, away.first) AND p.fate IN ('moved', 'merged') AND p.sha256 = t.sha256))
+             GROUP BY 1, 2, 3, 4, 5 ORDER BY 2, 3"
+        )));
+        let query = query.bind(self.version).bind(self.published).bind(self.among);
+        let rows: Vec<CopyRow> = query.fetch_all(connection).await?;
+        Ok(rows.into_iter().map(|row| (row.key, row.file)).unzip())
+    }
+}
+
+/// Adds to the group of each message of the version its withheld copies that have other bytes.
+async fn add_withheld_messages(
+    connection: &mut PgConnection,
+    search: CopySearch<'_>,
+    day: NaiveDate,
+    by_digest: &mut HashMap<Digest, DuplicateGroup>,
+) -> Result<()> {
+    let (keys, copies) = search.run(connection, Sameness::Message).await?;
+    let mut by_key: HashMap<Digest, DuplicateGroup> = HashMap::new();
+    for_each_file(connection, &copies, |index, decisions, _| {
+        let FileInVersion { reference, path, .. } = &copies[index];
+        let group = by_key.entry(keys[index]).or_default();
+        group.add(Sameness::Message, reference, path, decisions, day);
+    })
+    .await?;
+    by_key.retain(|_, same| same.is_withheld());
+    let query = sqlx::query_as(
+        "SELECT DISTINCT sha256, message_key FROM entries WHERE message_key = ANY($2) AND version = $1",
+    );
+    let query = query.bind(search.version).bind(Vec::from_iter(by_key.keys().copied()));
+    let messages: Vec<(Digest, Digest)> = query.fetch_all(connection).await?;
+    for (digest, key) in messages {
+        by_digest.entry(digest).or_default().add_withheld_of(&by_key[&key], day);
+    }
+    Ok(())
+}
+
+/// Calls `visit` with the index of each of `files`, and the decisions on it. Those include the
+/// restrictions that it keeps, and the last argument is the versions in which they were lifted.
 async fn for_each_file(
     connection: &mut PgConnection,
     files: &[FileInVersion],
-    mut visit: impl FnMut(&FileInVersion, &AccessionDecisions, &[VersionId]),
+    mut visit: impl FnMut(usize, &AccessionDecisions, &[VersionId]),
 ) -> Result<()> {
     let mut accessions = Vec::new();
-    let mut files_of: HashMap<AccessionId, Vec<&FileInVersion>> = HashMap::new();
-    for file in files {
-        accessions.extend((!files_of.contains_key(&file.accession)).then_some(file.accession));
-        files_of.entry(file.accession).or_default().push(file);
+    let mut indexes_of: HashMap<AccessionId, Vec<usize>> = HashMap::new();
+    for (index, file) in files.iter().enumerate() {
+        accessions.extend((!indexes_of.contains_key(&file.accession)).then_some(file.accession));
+        indexes_of.entry(file.accession).or_default().push(index);
     }
     let mut decisions_of =
         decisions_in_force::load_many(&mut *connection, Some(&accessions), LogQuery::ACCESS)
             .await?;
     for accession in accessions {
-        let files = files_of.remove(&accession).unwrap_or_default();
+        let indexes = indexes_of.remove(&accession).unwrap_or_default();
+        let files = Vec::from_iter(indexes.iter().map(|&index| &files[index]));
         let current = decisions_of.remove(&accession).unwrap_or_default();
         let kept = kept_restrictions::load_for_files(connection, &files, &current).await?;
         for (index, file) in files.into_iter().enumerate() {
             match kept.get(&index) {
-                None => visit(file, &current, &[]),
+                None => visit(indexes[index], &current, &[]),
                 Some(kept) => {
                     let mut decisions = current.only_along(&file.path);
                     decisions.keep(&kept.decisions, file.version);
-                    visit(file, &decisions, &kept.lifted_in);
+                    visit(indexes[index], &decisions, &kept.lifted_in);
                 }
             }
         }

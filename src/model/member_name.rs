@@ -39,6 +39,16 @@ pub(crate) fn numbered(name: &[u8], number: u32) -> Vec<u8> {
     [stem, format!(" ({number})").as_bytes(), extension].concat()
 }
 
+/// Undoes [`numbered`]. Any other name is returned as it is.
+pub(crate) fn without_number(name: &[u8]) -> Vec<u8> {
+    let (stem, extension) = split_extension(name);
+    let plain = stem.strip_suffix(b")").and_then(|rest| {
+        let digits = rest.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        rest[..rest.len() - digits].strip_suffix(b" (").filter(|_| digits > 0)
+    });
+    [plain.unwrap_or(stem), extension].concat()
+}
+
 /// The extension has its dot.
 pub(crate) fn split_extension(name: &[u8]) -> (&[u8], &[u8]) {
     let dot = name.iter().rposition(|&byte| byte == b'.');
@@ -58,6 +68,9 @@ mod tests {
         assert_eq!(safe_segments(&stored).join(&b'/'), b"%2E%2E/a%2Fb/c%00d");
         assert_eq!(numbered(b"notes.tar.gz", 2), b"notes.tar (2).gz");
         assert_eq!(numbered(b".profile", 3), b".profile (3)");
+        for name in ["notes.tar.gz", ".profile", "a ().txt", "(2)"].map(str::as_bytes) {
+            assert_eq!([without_number(name), without_number(&numbered(name, 12))], [name; 2]);
+        }
     }
 
     proptest! {

@@ -45,6 +45,11 @@ impl Reading {
         self.unread.extend(unopened.into_iter().filter(|_| !has_members));
         if let Some(Failure { message, .. }) = rest.failure {
             let message = message.trim_end_matches('.');
+            // A listing stops at the same fault, and says less about it.
+            self.unread.retain(|what| {
+                let reason = what.strip_prefix("part of it (").and_then(|it| it.strip_suffix(')'));
+                !reason.is_some_and(|reason| message.contains(reason))
+            });
             if !self.unread.iter().any(|what| what.contains(message)) {
                 self.unread.push(format!("some of what it holds ({message})"));
             }

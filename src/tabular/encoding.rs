@@ -3,6 +3,8 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, ISO_2022_JP, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::seven_bit;
+
 /// How many bytes detection examines, from the first byte outside ASCII.
 const SAMPLE_BYTES: usize = 64 * 1024;
 
@@ -24,6 +26,11 @@ pub fn decode(bytes: &[u8]) -> String {
     let ascii = Encoding::ascii_valid_up_to(bytes);
     if ascii == bytes.len() {
         let has_escape = |escape: &[u8]| memchr::memmem::find(bytes, escape).is_some();
+        if has_escape(seven_bit::KOREAN_ESCAPE)
+            && let Some(text) = seven_bit::decode_korean(bytes)
+        {
+            return text;
+        }
         let is_japanese = has_escape(b"\x1B$B") || has_escape(b"\x1B$@");
         return decode_as(if is_japanese { ISO_2022_JP } else { UTF_8 }, bytes);
     }

@@ -10,6 +10,7 @@ mod formula;
 mod json;
 mod limits;
 mod read;
+pub(crate) mod seven_bit;
 mod table;
 #[cfg(test)]
 mod tests;

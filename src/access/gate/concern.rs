@@ -10,7 +10,7 @@ string_enum! {
     pub(crate) enum GateCheck {
         /// A withheld entry is gone, and may be among those that were added.
         Lost = "lost",
-        /// A file has the same bytes as one that is withheld.
+        /// A file is a copy of one that is withheld.
         Copy = "copy",
         /// The transfer states rights that were not applied.
         Rights = "rights",

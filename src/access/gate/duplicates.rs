@@ -1,4 +1,4 @@
-//! Gate check: a file would be more open than another with the same bytes.
+//! Gate check: a file would be more open than a copy of it.
 
 use chrono::NaiveDate;
 
@@ -17,7 +17,15 @@ pub(crate) struct FileToPublish {
     pub since: VersionId,
 }
 
-/// The combined access state of all files with one digest, throughout the catalogue.
+/// How one file is a copy of another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sameness {
+    Bytes,
+    /// Mail programs add fields to a message, so its copies differ in their bytes.
+    Message,
+}
+
+/// The combined access state of all copies of one file, throughout the catalogue.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct DuplicateGroup {
     /// The rules that withhold any of them, combined.
@@ -32,9 +40,10 @@ pub(crate) struct DuplicateGroup {
 }
 
 impl DuplicateGroup {
-    /// Adds a file with these bytes, from any version of any accession.
+    /// Adds a copy from any version of any accession.
     pub fn add(
         &mut self,
+        sameness: Sameness,
         reference: &Reference,
         path: &RawPath,
         decisions: &AccessionDecisions,
@@ -42,22 +51,38 @@ impl DuplicateGroup {
     ) {
         let withheld = decisions.effective_schedule(path).withholding_from(day);
         let exclusion = decisions.effective_exclusion(path).map(|by| by.version);
-        let file = || Some((EntryId::new(reference, path), path.to_string()));
-        if !self.withheld.is_as_strict_as(&withheld, day) {
-            self.example_file = file();
-            self.example = format!("{path} in {reference}, which is {withheld}");
+        let state = match decisions.for_path(path).schedule().is_empty() {
+            _ if withheld.is_empty() => "excluded".to_owned(),
             // Empty files and folders in a copy raise no concern of their own.
-            if decisions.for_path(path).schedule().is_empty() {
-                self.example
-                    .push_str(" with its folder. If that was copied, decide on the whole copy");
+            true => {
+                format!("{withheld} with its folder. If that was copied, decide on the whole copy")
             }
-        } else if self.example.is_empty() && exclusion.is_some() {
-            self.example_file = file();
-            self.example = format!("{path} in {reference}, which is excluded");
+            false => withheld.to_string(),
+        };
+        let relation = match sameness {
+            Sameness::Bytes => "has the same bytes as",
+            Sameness::Message => "is the same message as",
+        };
+        let copy = Self {
+            withheld,
+            excluded_in: exclusion,
+            example: format!("{relation} {path} in {reference}, which is {state}"),
+            example_file: Some((EntryId::new(reference, path), path.to_string())),
+            published: Vec::new(),
+        };
+        self.add_withheld_of(&copy, day);
+    }
+
+    /// Adds the withheld copies of `other`, but not its published ones.
+    pub fn add_withheld_of(&mut self, other: &Self, day: NaiveDate) {
+        let is_stricter = !self.withheld.is_as_strict_as(&other.withheld, day);
+        if is_stricter || self.example.is_empty() && other.excluded_in.is_some() {
+            self.example.clone_from(&other.example);
+            self.example_file.clone_from(&other.example_file);
         }
-        self.withheld.extend(withheld.periods().iter().cloned());
+        self.withheld.extend(other.withheld.periods().iter().cloned());
         self.excluded_in =
-            self.excluded_in.into_iter().chain(exclusion).min_by_key(|version| version.0);
+            self.excluded_in.into_iter().chain(other.excluded_in).min_by_key(|version| version.0);
     }
 
     /// Adds a file with these bytes that a published version lists.
@@ -101,7 +126,7 @@ impl DuplicateGroup {
         let is_settled = is_already_public
             || decisions.effective_exclusion(&file.path).is_some()
             || staff_decided_since(decisions, &file.path, file.since);
-        let message = format!("would be {schedule}, but has the same bytes as {}", self.example);
+        let message = format!("would be {schedule}, but {}", self.example);
         (is_more_open && !is_settled).then(|| Concern {
             entry_to_decide: Some(file.path.clone()),
             other_file: self.example_file.clone(),

@@ -11,7 +11,7 @@ mod trusted_day;
 mod unapplied_rights;
 
 pub(crate) use concern::{Acceptance, Concern, GateCheck, id_of_all};
-pub(crate) use duplicates::{DuplicateGroup, FileToPublish};
+pub(crate) use duplicates::{DuplicateGroup, FileToPublish, Sameness};
 pub(crate) use emptied_folder::{EmptiedFolder, check_emptied_folder};
 pub(crate) use later_moves::check_later_moves;
 pub(crate) use lost_entries::RemovalHistory;

@@ -9,8 +9,15 @@ use crate::model::{Digest, RawPath};
 pub(crate) struct DetectedMoves {
     /// Of two changes to one path, the more certain comes first.
     pub changes: Vec<PathChange>,
-    /// Groups of old and new paths of identical files, where it is unknown which became which.
+    /// Groups of old and new paths, where it is unknown which became which.
     pub ambiguous: Vec<(Vec<RawPath>, Vec<RawPath>)>,
+}
+
+impl DetectedMoves {
+    /// Whether nothing may have moved.
+    pub fn is_empty(&self) -> bool {
+        self.ambiguous.is_empty() && self.changes.iter().all(|it| it.old_and_new().is_none())
+    }
 }
 
 /// `departed` and `arrived` are the differing entries of the previous and the new version.
@@ -34,8 +41,10 @@ pub(crate) fn detect_moves(
     matching.pair_members();
     matching.pair_files(|_| true);
     matching.pair_members();
+    matching.pair_messages();
     matching.pair_folders();
     matching.pair_by_name();
-    let ambiguous = matching.pair_identical_files();
+    let mut ambiguous = matching.pair_identical_files();
+    ambiguous.extend(matching.repeated_names());
     DetectedMoves { changes: matching.to_changes(recent_count), ambiguous }
 }

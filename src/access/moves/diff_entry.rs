@@ -17,6 +17,8 @@ pub(crate) struct DiffEntry {
     pub entry_kind: DiffEntryKind,
     /// `None` for a file that could not be read.
     pub digest: Option<Digest>,
+    /// What the copies of a mail message share.
+    pub message_key: Option<Digest>,
     pub is_empty: bool,
     pub is_member: bool,
     /// `None` for a member of a container.

@@ -10,7 +10,7 @@ use super::{
     matching::{MatchedPair, Matching},
     tree::normalized_name,
 };
-use crate::model::{Digest, RawPath};
+use crate::model::{Digest, RawPath, member_name};
 
 /// When a folder was split into several, at most this many are searched for its edited files.
 const MAX_SPLIT_TARGETS: usize = 8;
@@ -53,6 +53,14 @@ impl<'a> Matching<'a> {
         self.pair_unique(|entry| {
             (entry.entry_kind == DiffEntryKind::EmptyFolder).then(|| entry.inode_and_mtime())?
         });
+    }
+
+    /// Pairs the messages that moved, and whose mail program changed their header on the way.
+    pub fn pair_messages(&mut self) {
+        let key =
+            |entry: &'a DiffEntry| entry.message_key.filter(|_| entry.is_only_in_this_version);
+        self.pair_unique(key);
+        self.pair_unique(|entry| Some((key(entry)?, entry.path.segments().rev().nth(1))));
     }
 
     /// Pairs the members of containers that moved with their bytes unchanged, by their paths inside.
@@ -242,5 +250,24 @@ impl<'a> Matching<'a> {
             ambiguous.push((paths(self.old.entries, &old), paths(self.new.entries, &new)));
         }
         ambiguous
+    }
+
+    /// The groups of unpaired members that were stored under one name. Their numbers depend on
+    /// their order, so after an edit any of the old ones may be any of the new.
+    pub fn repeated_names(&self) -> Vec<(Vec<RawPath>, Vec<RawPath>)> {
+        let mut groups: BTreeMap<Vec<Vec<u8>>, [Vec<RawPath>; 2]> = BTreeMap::new();
+        let sides = [(self.old.entries, &self.old_to_new), (self.new.entries, &self.new_to_old)];
+        for (side, (entries, partners)) in sides.into_iter().enumerate() {
+            for (entry, partner) in entries.iter().zip(partners) {
+                if entry.is_member && entry.entry_kind == DiffEntryKind::File && partner.is_none() {
+                    let stored = entry.path.segments().map(member_name::without_number).collect();
+                    groups.entry(stored).or_default()[side].push(entry.path.clone());
+                }
+            }
+        }
+        let is_ambiguous = |[old, new]: &[Vec<RawPath>; 2]| {
+            !old.is_empty() && !new.is_empty() && (old.len() > 1 || old != new)
+        };
+        groups.into_values().filter(is_ambiguous).map(|[old, new]| (old, new)).collect()
     }
 }

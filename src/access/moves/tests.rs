@@ -20,6 +20,7 @@ fn entries(files: &[&str], other: &[&str], first_inode: u64) -> Vec<DiffEntry> {
     let entry = |((path, bytes), inode): ((RawPath, Option<String>), u64)| DiffEntry {
         entry_kind: if bytes.is_some() { DiffEntryKind::File } else { DiffEntryKind::Folder },
         digest: bytes.as_ref().map(|bytes| Digest::of(bytes.as_bytes())),
+        message_key: None,
         is_empty: bytes.is_some_and(|bytes| bytes.is_empty()),
         is_member: path.to_string().contains(".zip/"),
         inode: Some(inode).filter(|_| !path.to_string().contains(".zip/")),

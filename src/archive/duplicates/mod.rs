@@ -1,5 +1,5 @@
-//! Finds files with the same bytes at other paths and in other accessions, above all those that a
-//! restriction misses.
+//! Finds the copies of files at other paths and in other accessions, above all those that a
+//! restriction misses. A copy has the same bytes, or is the same mail message.
 
 use std::{collections::HashSet, sync::Arc};
 
@@ -69,7 +69,7 @@ impl Duplicates {
         self.find(view, positions, &ignored, |access| access < level).await
     }
 
-    /// Every other file with the bytes of `entry`.
+    /// Every other copy of `entry`.
     pub async fn of_entry(&self, view: &View, entry: &Entry) -> Result<Vec<OpenCopy>> {
         let itself = entry.digest.map(|_| entry.position..=entry.position).into_iter().collect();
         let mut copies = self.find(view, &itself, &itself, |_| true).await?;

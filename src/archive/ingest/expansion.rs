@@ -17,7 +17,7 @@ use crate::{
         previews::choose_recipe,
         unpacking::{Allowance, UnpackResult, may_have_members},
     },
-    catalogue::{EntryBatch, NewDerivative, Unpacking},
+    catalogue::{EntryBatch, NewDerivative, UnpackedFacts, Unpacking},
     crawl::WalkedEntry,
     model::{Entry, Failure, NotUnpacked, Position, Problem, Version},
 };
@@ -122,6 +122,10 @@ impl<'a> Expander<'a> {
             let position = nesting.renumbering.position(entry.position);
             let opening =
                 if openings.len() > 0 && may_have_members(&entry) { openings.next() } else { None };
+            let message_key = match &opening {
+                Some(Opening::Unpacked(unpacking)) => unpacking.message_key,
+                _ => None,
+            };
             let (count, rest) = match opening {
                 Some(Opening::Unpacked(unpacking)) if unpacking.entries > 0 => {
                     let mut own = Budget {
@@ -153,7 +157,9 @@ impl<'a> Expander<'a> {
                 choose_recipe(&mut entry);
                 self.placed.rows.containers.push((position..=entry.last, rest));
             }
-            self.placed.rows.push(entry, nesting.container);
+            self.placed
+                .rows
+                .push(entry, UnpackedFacts { container: nesting.container, message_key });
         }
         Ok(())
     }
@@ -209,7 +215,7 @@ impl<'a> Expander<'a> {
                 let mut rest = members.as_slice();
                 while let Some(group) = next_group(&mut rest) {
                     let (entries, previews) =
-                        self.reader.read((&container.path, unpacking.container), group).await?;
+                        self.reader.read((container, unpacking.container), group).await?;
                     self.place(&mut nesting, entries, Some(budget)).await?;
                     self.placed.inline_previews.extend(previews);
                     self.flush_if_full().await?;

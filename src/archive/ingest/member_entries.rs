@@ -17,7 +17,7 @@ use crate::{
     catalogue::{NewDerivative, PendingVersion},
     crawl::is_clutter,
     identify::{Identifier, Sample},
-    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, RawPath, Stat},
+    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, Stat},
     store::StoreKey,
 };
 
@@ -57,7 +57,7 @@ impl MemberReader<'_> {
     /// the same bytes takes its format from there, and is not read.
     pub async fn read(
         &self,
-        container: (&RawPath, Digest),
+        container: (&Entry, Digest),
         members: &[Member],
     ) -> Result<(Vec<Entry>, Vec<NewDerivative>)> {
         let mut entries = Vec::from_iter(members.iter().map(|it| self.entry(container.0, it)));
@@ -87,10 +87,12 @@ impl MemberReader<'_> {
         .await?
     }
 
-    fn entry(&self, container: &RawPath, member: &Member) -> Entry {
-        let path = container.join(member.path.as_bytes());
+    fn entry(&self, container: &Entry, member: &Member) -> Entry {
+        let path = container.path.join(member.path.as_bytes());
         let id = EntryId::new(&self.crawler.reference, &path);
-        let is_clutter = |name| is_clutter(&self.crawler.clutter, name);
+        let is_clutter = member.is_deleted
+            || container.left_out == Some(LeftOut::Clutter)
+            || member.path.segments().any(|name| is_clutter(&self.crawler.clutter, name));
         Entry {
             last: member.last,
             parent: Some(member.parent),
@@ -100,7 +102,7 @@ impl MemberReader<'_> {
                 EntryKind::Link => Some(LeftOut::Link),
                 EntryKind::Special => Some(LeftOut::Special),
                 EntryKind::File if member.bytes.is_none() => Some(LeftOut::Unreadable),
-                _ => member.path.segments().any(is_clutter).then_some(LeftOut::Clutter),
+                _ => is_clutter.then_some(LeftOut::Clutter),
             },
             ..Entry::new(id, member.position, path, member.kind)
         }

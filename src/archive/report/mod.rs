@@ -14,7 +14,7 @@ use super::{
 use crate::{
     access::{Level, View},
     catalogue::{Catalogue, FileReading},
-    model::{Cause, Entry, EntryKind, Failure, Position, Record, Still, string_enum},
+    model::{Cause, Entry, EntryKind, Failure, LeftOut, Position, Record, Still, string_enum},
     tabular::escape_formula,
 };
 
@@ -167,8 +167,15 @@ impl EntryReport {
             let position = record.entry.position;
             let mut file = files.remove(&position).unwrap_or_default();
             file.add_unscreened_members(self.content.count_unscreened_members(position));
-            let container = containers.remove(&position).map(|path| path.to_string());
-            ReportRow { container, ..self.row(record, &file) }
+            let is_unreadable = record.entry.left_out == Some(LeftOut::Unreadable);
+            let mut row = self.row(record, &file);
+            if let Some((container, path)) = containers.remove(&position) {
+                row.container = Some(path.to_string());
+                let failure = self.unpacking_failure(container).filter(|_| is_unreadable);
+                row.problem =
+                    row.problem.or(failure.map(|it| format!("in {path}: {}", it.message)));
+            }
+            row
         };
         Ok((records.into_iter().map(row).collect(), last))
     }
@@ -184,6 +191,10 @@ impl EntryReport {
             };
             Ok(Some((bytes.into(), (report, next, has_rows || !rows.is_empty()))))
         })
+    }
+
+    fn unpacking_failure(&self, container: Position) -> Option<&Failure> {
+        self.content.not_unpacked.get(&container)?.failure.as_ref()
     }
 
     fn is_readable(&self, entry: &Entry) -> bool {
@@ -205,7 +216,11 @@ impl EntryReport {
             (_, None) => Some(Failure::new(Cause::NoRenderer, "Nothing here reads this format.")),
             _ => None,
         };
-        let failure = derivative.failure.or_else(reason_not_rendered).filter(|_| has_preview);
+        // It may name a member.
+        let not_unpacked =
+            self.unpacking_failure(entry.position).filter(|_| self.is_readable(&entry));
+        let failure = derivative.failure.or(not_unpacked.cloned());
+        let failure = failure.or_else(reason_not_rendered).filter(|_| has_preview);
         let preview = if derivative.still == Still::Card { "card" } else { "content" };
         let path = entry.path.to_string();
         let format = entry.format.as_ref();

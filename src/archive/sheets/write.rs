@@ -103,7 +103,9 @@ impl SheetWriter {
         let [members, messages] = [&content.members, &content.messages]
             .map(|set| Vec::from_iter(set.within(from..=from + BATCH_SIZE - 1)));
         let mut rows: HashMap<Position, SheetCells> = HashMap::new();
-        for (position, container) in catalogue.containers().of_members(version, &members).await? {
+        for (position, (_, container)) in
+            catalogue.containers().of_members(version, &members).await?
+        {
             rows.entry(position).or_default().insert(SheetColumn::Container, container.to_string());
         }
         for message in catalogue.readings().messages_at(version, &messages).await? {

@@ -18,7 +18,7 @@ pub(super) use receiver::{MemberWriter, receive};
 use sha2::Digest as _;
 pub(super) use tree::MemberTree;
 
-use self::{packs::PackWriter, stored::StoredMembers};
+use self::{packs::PackWriter, receiver::Receipt, stored::StoredMembers};
 use super::{
     error::Result,
     originals::{Originals, ensure_unchanged, error_to_problem},
@@ -27,7 +27,7 @@ use crate::{
     catalogue::{Catalogue, Unpacking},
     config::AppConfig,
     disk::{Reserve, create_private_dir},
-    model::{Cause, Digest, Entry, EntryKind, NotUnpacked, Problem, Recipe, Version},
+    model::{Cause, Digest, Entry, EntryKind, LeftOut, NotUnpacked, Problem, Recipe, Version},
     render::{UnpackClient, unpack},
     store::StoreKey,
 };
@@ -47,10 +47,12 @@ pub(crate) struct Unpackings {
     originals: Arc<Originals>,
 }
 
-/// `None` unless `entry` may have members.
+/// `None` unless `entry` may have members. Clutter inside a container goes out with that, so the
+/// copies in it must be known too.
 fn key_of(entry: &Entry) -> Option<UnpackingKey> {
     let has_bytes = entry.kind == EntryKind::File && entry.size() > Some(0);
-    let format = entry.format.as_ref().filter(|_| has_bytes && entry.left_out.is_none())?;
+    let can_go_out = entry.left_out.is_none_or(|it| it == LeftOut::Clutter && entry.is_member());
+    let format = entry.format.as_ref().filter(|_| has_bytes && can_go_out)?;
     Some((entry.digest?, unpack::for_format(format)?.recipe()))
 }
 
@@ -192,11 +194,21 @@ impl Unpackings {
         // If the file changed meanwhile, the members do not belong to this digest.
         ensure_unchanged(&file, stat)?;
 
-        let bytes = receipt.bytes;
+        let Receipt { bytes, message_key, .. } = receipt;
         let rest = receipt.into_rest(failure);
         let fingerprint = fingerprint.chain_update(serde_json::to_vec(&rest)?).finalize();
         let settings = self.settings();
-        let new = Unpacking { id: 0, container, recipe, settings, entries, bytes, rest, packs };
+        let new = Unpacking {
+            id: 0,
+            container,
+            recipe,
+            settings,
+            entries,
+            bytes,
+            rest,
+            packs,
+            message_key,
+        };
         let table = self.catalogue.unpackings();
         Ok(Unpacking { id: table.insert(&new, Digest(fingerprint.into()), members).await?, ..new })
     }

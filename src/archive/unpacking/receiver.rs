@@ -5,7 +5,7 @@ use anyhow::Result;
 
 use super::limits::Allowance;
 use crate::{
-    model::{Cause, EntryKind, Failure, NotUnpacked, pluralize},
+    model::{Cause, Digest, EntryKind, Failure, NotUnpacked, pluralize},
     render::unpack::{
         member::MemberHeader,
         stream::{Frame, MemberEvent, MemberStream},
@@ -31,6 +31,7 @@ pub(in crate::archive) trait MemberWriter {
 #[derive(Default)]
 pub(in crate::archive) struct Receipt {
     pub bytes: u64,
+    pub message_key: Option<Digest>,
     unread: Vec<String>,
     unreadable: u64,
     first_reason: Option<Failure>,
@@ -94,6 +95,9 @@ pub(in crate::archive) fn receive(
                 if receipt.unread.len() < MAX_UNREAD_NOTES && !receipt.unread.contains(&what) {
                     receipt.unread.push(what);
                 }
+            }
+            (Ok(Some(Frame::Event(MemberEvent::MessageKey(key)))), _) => {
+                receipt.message_key = Some(Digest::of(key.as_bytes()));
             }
             (Ok(None), None) => break,
             _ => {

@@ -30,6 +30,9 @@ pub(super) fn read(
 ) -> String {
     body.files.iter().for_each(|file| inspector.pass_over(file, attachments));
     let text = &body.text;
+    if body.is_guessed {
+        inspector.found.mark_unread("text in a character set that fonds cannot decode");
+    }
     if UNSPLIT_PART.is_match(text) {
         inspector.found.mark_unread("encoded parts within its text");
     }

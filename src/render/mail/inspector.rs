@@ -29,8 +29,6 @@ pub(crate) enum Members {
 pub(crate) struct MailInspector {
     pub(crate) found: Inspection,
     pub(super) members: Members,
-    /// The names of the attachments that are left out because they are members.
-    labels: Vec<MemberLabel>,
     /// The attachments that are not read.
     unopened: NameList,
     /// Those whose bytes should be in the file, and are not.
@@ -48,7 +46,6 @@ impl MailInspector {
         Self {
             found: Inspection::default(),
             members,
-            labels: Vec::new(),
             unopened: NameList::default(),
             missing: NameList::default(),
             people: People::default(),
@@ -66,22 +63,16 @@ impl MailInspector {
             (Members::Listed, true) => {
                 self.unopened.add(attachment.label.as_ref().unwrap_or(&attachment.member_name));
             }
-            (Members::Unpacked, true) => {
-                let is_file_name = !attachment.is_message;
-                let label = attachment.label.clone();
-                return self.labels.extend(label.map(|text| MemberLabel { text, is_file_name }));
-            }
+            (Members::Unpacked, true) => return,
         }
         listed.push(attachment.listed_name());
     }
 
     /// Leaves no name of a member in a message that was unpacked.
-    pub(crate) fn remove_members(&mut self, message: &mut Message) {
-        if self.members == Members::Unpacked {
-            // These are not in the file.
-            message.attachments.drain(..).for_each(|name| self.found.hide(Place::Link, &name));
-            message.edit_text(|text| placeholders::remove(text, &self.labels, &mut self.found));
-        }
+    pub(crate) fn remove_members(&mut self, message: &mut Message, labels: &[MemberLabel]) {
+        // These are not in the file.
+        message.attachments.drain(..).for_each(|name| self.found.hide(Place::Link, &name));
+        message.edit_text(|text| placeholders::remove(text, labels, &mut self.found));
     }
 
     pub(super) fn hide_header(&mut self, line: String) {

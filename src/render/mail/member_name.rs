@@ -20,6 +20,12 @@ pub(super) fn from_header(header: &Header) -> Option<String> {
     has_any.then(|| name(Sha256::new_with_prefix(values.join("\n"))))
 }
 
+/// What the copies of a message share. Without a Message-ID or a Date, different messages could too.
+pub(super) fn message_key(header: &Header) -> Option<String> {
+    let has_date = header.get("date").is_some_and(|date| !date.trim().is_empty());
+    from_header(header).filter(|_| has_date || message_ids::message_id(header).is_some())
+}
+
 /// From the body without its line ends. `head` is the start of `message`.
 pub(super) fn from_body(head: &[u8], message: impl Read) -> io::Result<String> {
     let is_kept = |byte: &u8| !matches!(byte, b'\r' | b'\n');

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::{
-    attachment::AddMember, fields, inspector::MailInspector, message::Message, outline::Part,
-    parts::PartReader,
+    attachment::AddMember, fields, inspector::MailInspector, member_name, message::Message,
+    outline::Part, parts::PartReader,
 };
 use crate::{
     model::{Failure, Place},
@@ -29,6 +29,10 @@ pub(crate) fn for_each_member(bytes: &[u8], add: AddMember<'_>) -> Result<(), Fa
     let mut members = Vec::new();
     Part::of_message(&parse(&bytes).0, 0).into_members(&mut members);
     members.into_iter().try_for_each(add)
+}
+
+pub(crate) fn message_key(bytes: &[u8]) -> Option<String> {
+    member_name::message_key(&parse(&normalise(bytes)).0.header)
 }
 
 /// Returns Apple Mail's property list too.

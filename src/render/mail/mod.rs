@@ -10,6 +10,7 @@ pub(super) mod mailbox;
 mod mapi;
 mod mapi_attachment;
 mod mapi_ids;
+pub(super) mod member_labels;
 pub(super) mod member_name;
 pub(super) mod message;
 mod message_ids;

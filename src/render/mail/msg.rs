@@ -13,7 +13,7 @@ use super::{
     inspector::MailInspector,
     mapi::{self, CodePage, MapiProperties},
     mapi_attachment::{self, Content},
-    mapi_ids,
+    mapi_ids, member_name,
     message::Message,
     storage_copy::StorageCopy,
 };
@@ -24,6 +24,8 @@ use crate::{
         original::{MAX_IN_MEMORY_BYTES, damaged, unreadable},
     },
 };
+
+pub(super) const SIGNATURE: &[u8] = b"\xd0\xcf";
 
 const PROPERTY_STREAM: &str = "__substg1.0_";
 const FIXED_PROPERTIES: &str = "__properties_version1.0";
@@ -83,6 +85,10 @@ pub(crate) fn for_each_member(file: impl Read + Seek, add: AddMember<'_>) -> Res
         add(storage.attachment(encoding))?;
     }
     Ok(())
+}
+
+pub(crate) fn message_key(file: impl Read + Seek) -> Option<String> {
+    member_name::message_key(&mapi_ids::naming_fields(&mut MsgStorage::open(file).ok()?))
 }
 
 struct MsgStorage<F> {

@@ -4,7 +4,7 @@ use super::{attachment::Attachment, encoded_blocks};
 use crate::render::{
     parse::{
         markup,
-        mime::{Entity, Header, Multipart, decode_text},
+        mime::{Entity, Header, Multipart, decode_text, needs_unknown_charset},
     },
     preview::text_preview,
 };
@@ -19,6 +19,7 @@ pub(super) enum Part<'a> {
         media_type: String,
         around: Vec<BodyText>,
         parts: Vec<(Header, Part<'a>)>,
+        is_closed: bool,
     },
     Text {
         media_type: String,
@@ -40,6 +41,8 @@ pub(super) enum Part<'a> {
 pub(super) struct BodyText {
     pub(super) text: String,
     pub(super) files: Vec<Attachment<'static>>,
+    /// Whether it is in a charset that cannot be decoded, so that `text` is a guess.
+    pub(super) is_guessed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,8 +58,10 @@ impl BodyText {
     pub(super) fn new(text: String) -> Self {
         let text = text_preview::normalise(text);
         match encoded_blocks::take_out(text.as_bytes()) {
-            (_, files) if files.is_empty() => Self { text, files },
-            (kept, files) => Self { text: String::from_utf8_lossy(&kept).into_owned(), files },
+            (_, files) if files.is_empty() => Self { text, files, is_guessed: false },
+            (kept, files) => {
+                Self { text: String::from_utf8_lossy(&kept).into_owned(), files, is_guessed: false }
+            }
         }
     }
 
@@ -124,7 +129,7 @@ impl<'a> Part<'a> {
         {
             fork.member_name = format!("{}.rsrc", data.member_name);
         }
-        Self::Multiple { media_type, around, parts }
+        Self::Multiple { media_type, around, parts, is_closed: multipart.is_closed }
     }
 
     fn single(entity: &Entity<'a>, position: Position) -> Self {
@@ -165,10 +170,11 @@ impl<'a> Part<'a> {
         if bytes.starts_with(b"{\\rtf") {
             return Some(Self::RichText(bytes.into_owned()));
         }
-        let (text, is_file) = BodyText::decode(&bytes, |bytes| match entity.charset() {
+        let (mut text, is_file) = BodyText::decode(&bytes, |bytes| match entity.charset() {
             None if media_type.contains("html") => markup::decode(bytes),
             charset => decode_text(bytes, charset.as_deref()),
         });
+        text.is_guessed = entity.charset().is_some_and(|it| needs_unknown_charset(&bytes, &it));
         (!is_file).then(|| Self::Text { media_type: media_type.to_owned(), text })
     }
 }

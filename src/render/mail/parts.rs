@@ -41,7 +41,11 @@ impl<'a> PartReader<'a> {
         let mut text = String::new();
         self.depth += 1;
         match part {
-            Part::Multiple { media_type, around, parts } => {
+            Part::Multiple { media_type, around, parts, is_closed } => {
+                // Some programs leave out the closing boundary of an inner part.
+                if is_whole && !is_closed {
+                    self.inspector.found.mark_unread("the end of a message that is cut short");
+                }
                 around.iter().for_each(|text| self.read_around(text));
                 text = self.read_multiple(media_type, parts);
             }

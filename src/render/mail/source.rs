@@ -8,7 +8,7 @@ use std::{
 
 use encoding_rs::Encoding;
 
-use super::mailbox::Mailbox;
+use super::{attachment::AddMember, mailbox::Mailbox, mime, msg, tnef};
 use crate::{
     model::Failure,
     render::{
@@ -39,14 +39,28 @@ impl Source {
     pub(crate) fn open(ctx: &RenderContext<'_>) -> Result<Self, Failure> {
         Ok(match original::read_head(ctx, 5)?.as_slice() {
             _ if ctx.format.mime == MAILBOX => Self::Mailbox(open_mailbox(ctx)?),
-            [0xd0, 0xcf, ..] => Self::Msg,
-            [0x78, 0x9f, 0x3e, 0x22, ..] => Self::Tnef(original::read_all(ctx)?),
+            head if head.starts_with(msg::SIGNATURE) => Self::Msg,
+            head if head.starts_with(tnef::SIGNATURE) => Self::Tnef(original::read_all(ctx)?),
             b"From " => match only_message(ctx).map_err(unreadable)? {
                 Some(bytes) => Self::Mime(bytes),
                 None => Self::Mailbox(open_mailbox(ctx)?),
             },
             _ => Self::Mime(original::read_all(ctx)?),
         })
+    }
+
+    /// A mailbox has none of its own.
+    pub(crate) fn for_each_attachment(
+        &self,
+        ctx: &RenderContext<'_>,
+        add: AddMember<'_>,
+    ) -> Result<(), Failure> {
+        match self {
+            Self::Mailbox(_) => Ok(()),
+            Self::Mime(bytes) => mime::for_each_member(bytes, add),
+            Self::Msg => msg::for_each_member(original::reader(ctx)?, add),
+            Self::Tnef(bytes) => tnef::for_each_member(bytes, add),
+        }
     }
 }
 

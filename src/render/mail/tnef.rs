@@ -29,7 +29,7 @@ const ATTACHMENT_TITLE: u16 = 0x8010;
 const ATTACHMENT_DATA: u16 = 0x800F;
 const ATTACHMENT_PROPERTIES: u16 = 0x9005;
 
-const SIGNATURE: &[u8] = b"\x78\x9f\x3e\x22";
+pub(super) const SIGNATURE: &[u8] = b"\x78\x9f\x3e\x22";
 /// An object starts with the id of its interface.
 const INTERFACE_ID_BYTES: usize = 16;
 

@@ -22,7 +22,7 @@ pub(super) struct ContainerRenderer;
 
 impl Renderer for ContainerRenderer {
     fn recipe(&self) -> Recipe {
-        Recipe("container-2".to_owned())
+        Recipe("container-3".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {

@@ -16,7 +16,7 @@ pub(super) struct DiskRenderer;
 
 impl Renderer for DiskRenderer {
     fn recipe(&self) -> Recipe {
-        Recipe("disk-3".to_owned())
+        Recipe("disk-4".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {

@@ -5,8 +5,9 @@ use std::io::Read;
 use chrono::DateTime;
 
 use crate::{
-    model::{EntryKind, Failure},
+    model::{Cause, EntryKind, Failure, Place},
     render::{
+        inspection::Inspection,
         preview::listing_preview::{ListedMember, MemberList},
         renderer::{RenderContext, RenderOutput},
         unpack::{
@@ -20,15 +21,29 @@ pub(super) fn examine(
     ctx: &RenderContext<'_>,
     unpacker: &dyn Unpacker,
 ) -> Result<RenderOutput, Failure> {
-    let mut sink = ListingSink { list: MemberList::new(ctx.limits.members), failure: None };
+    let mut sink = ListingSink {
+        list: MemberList::new(ctx.limits.members),
+        failure: None,
+        properties: Inspection::default(),
+    };
     let result = unpacker.unpack(ctx, &mut sink);
-    sink.list.into_output(ctx, sink.failure.map_or(result, Err))
+    let mut output = match sink.list.into_output(ctx, sink.failure.map_or(result, Err)) {
+        Err(failure) if failure.cause == Cause::Empty => {
+            let mut output = RenderOutput::failed(failure);
+            output.inspection.mark_unread("anything that it may hold, since no member was found");
+            output
+        }
+        output => output?,
+    };
+    output.inspection.hidden.extend(sink.properties.hidden);
+    Ok(output)
 }
 
 struct ListingSink {
     list: MemberList,
     /// Of the first member that cannot be read.
     failure: Option<Failure>,
+    properties: Inspection,
 }
 
 impl MemberSink for ListingSink {
@@ -52,6 +67,10 @@ impl MemberSink for ListingSink {
     fn add_unreadable(&mut self, member: MemberHeader, why: Failure) -> Result<(), Failure> {
         self.failure.get_or_insert(why);
         self.add(member, &mut std::io::empty())
+    }
+
+    fn add_property(&mut self, text: &str) {
+        self.properties.hide(Place::Property, text);
     }
 
     /// A listing says that it has read nothing but names.

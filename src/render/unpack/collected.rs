@@ -15,6 +15,7 @@ use crate::{
 pub(crate) struct Collected {
     pub members: Vec<(MemberHeader, Result<Vec<u8>, Failure>)>,
     pub unread: Vec<String>,
+    pub message_key: Option<String>,
     pub failure: Option<Failure>,
 }
 
@@ -70,6 +71,11 @@ impl MemberSink for Collected {
 
     fn mark_unread(&mut self, what: &str) -> Result<(), Failure> {
         self.unread.push(what.to_owned());
+        Ok(())
+    }
+
+    fn set_message_key(&mut self, key: &str) -> Result<(), Failure> {
+        self.message_key = Some(key.to_owned());
         Ok(())
     }
 }

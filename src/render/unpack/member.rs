@@ -18,11 +18,13 @@ pub(crate) struct MemberHeader {
     pub modified: Option<i64>,
     /// Members that have one come first in their folder, lowest first. The rest are sorted by name.
     pub rank: Option<i64>,
+    /// Whether the container marks it as deleted. It is then left out, as system clutter is.
+    pub is_deleted: bool,
 }
 
 impl MemberHeader {
     pub(crate) fn new(kind: EntryKind, path: Vec<Vec<u8>>) -> Self {
-        Self { path, kind, size: None, modified: None, rank: None }
+        Self { path, kind, size: None, modified: None, rank: None, is_deleted: false }
     }
 
     /// For a `path` with slashes between its names.
@@ -44,4 +46,12 @@ pub(crate) trait MemberSink {
 
     /// Records what the container holds besides its members. `what` completes "Not read: …".
     fn mark_unread(&mut self, what: &str) -> Result<(), Failure>;
+
+    /// Text that the container has about itself, such as a label. A listing has it screened.
+    fn add_property(&mut self, _text: &str) {}
+
+    /// For a container that is a mail message: what all its copies share, however they are stored.
+    fn set_message_key(&mut self, _key: &str) -> Result<(), Failure> {
+        Ok(())
+    }
 }

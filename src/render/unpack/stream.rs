@@ -25,6 +25,7 @@ pub(crate) enum MemberEvent {
     /// With the reason, if the bytes that came are not the member's.
     End(Option<Failure>),
     Unread(String),
+    MessageKey(String),
 }
 
 #[derive(Debug, PartialEq)]
@@ -99,6 +100,10 @@ impl<W: Write> MemberSink for StreamSink<W> {
 
     fn mark_unread(&mut self, what: &str) -> Result<(), Failure> {
         self.send(&MemberEvent::Unread(what.to_owned()))
+    }
+
+    fn set_message_key(&mut self, key: &str) -> Result<(), Failure> {
+        self.send(&MemberEvent::MessageKey(key.to_owned()))
     }
 }
 

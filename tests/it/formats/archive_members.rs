@@ -109,9 +109,16 @@ fn what_cannot_be_unpacked_is_said_and_the_rest_is_kept() {
     fonds
         .write("mixed.7z", std::fs::read(fonds.path("mixed.7z")).unwrap())
         .write("cut.zip", &zip[..500])
+        .write("cut.tar", &tarred(&[("first.txt", b"first"), ("second.txt", b"second")])[..1024])
+        .write("empty.zip", zipped(&[]))
         .write("a.sit", stuffed);
     let unpacked = Unpacked::of(fonds);
 
+    unpacked.has("cut.tar/first.txt", b"first");
+    unpacked.has_unread("cut.tar", "the mark of its end is missing");
+    unpacked.has_unread("empty.zip", "no member was found");
+    assert!(unpacked.row("mixed.7z/secret.txt")["problem"].to_string().contains("password"));
+    assert_eq!(unpacked.row("mixed.7z")["unread"].to_string().matches("password").count(), 1);
     unpacked.has("mixed.7z/open.txt", b"open");
     unpacked.has_unread("mixed.7z/secret.txt", "");
     unpacked.has("cut.zip/first.txt", b"first");

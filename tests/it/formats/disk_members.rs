@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::fixtures::run;
+use super::{fixtures::run, planted::Planted};
 use crate::support::{self, Fonds};
 
 const POEM: &str = "The sea is calm tonight.";
@@ -65,4 +65,19 @@ fn both_sides_of_a_hybrid_disc_are_read_and_so_is_a_disk_on_it() {
         assert_has_poem(&rows, side);
         assert_has_poem(&rows, &format!("{side}/floppy.img"));
     }
+}
+
+#[test]
+fn the_labels_of_a_disc_and_of_a_tape_are_hidden_text() {
+    let fonds = Fonds::new();
+    support::write(fonds.path("disk/poem.txt"), POEM);
+    std::fs::create_dir_all(fonds.path("source")).unwrap();
+    run(
+        &fonds.path("disk"),
+        "genisoimage -quiet -J -V juniper -publisher rowan -o ../source/a.iso .",
+    );
+    run(&fonds.path("disk"), "tar cf ../source/a.tar --format=pax -V hazel poem.txt");
+    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    planted.hides("a.iso", "juniper rowan");
+    planted.hides("a.tar", "hazel");
 }

@@ -79,6 +79,55 @@ fn a_message_has_no_name_and_no_word_of_its_members() {
 }
 
 #[test]
+fn a_message_has_no_name_of_an_attachment_of_the_message_that_it_forwards() {
+    let fonds = Fonds::new();
+    let forwarding = format!(
+        "From: bo@example.org\nSubject: Fwd: godwit.txt\nContent-Type: multipart/mixed; boundary=c\n\n\
+         --c\n\nSee godwit.txt below\n--c\nContent-Type: message/rfc822\n\n{}\n--c--\n",
+        letter()
+    );
+    fonds.write("a.eml", forwarding);
+    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    let text = String::from_utf8(planted.public_file("a.eml", "text").unwrap()).unwrap();
+    assert!(text.contains("See [attachment] below") && !text.contains("godwit"), "{text}");
+}
+
+#[test]
+fn a_body_is_read_in_its_character_set_or_is_said_to_be_unread() {
+    let fonds = Fonds::new();
+    for (charset, body) in [
+        ("iso-2022-kr", &b"\x1b$)C\x0e>H3g\x0f"[..]),
+        ("hz-gb-2312", b"~{Dc:C~}"),
+        ("iso-2022-cn", b"\x1b$)A\x0eDc:C\x0f"),
+        ("ibm037", b"\xc8\x85\x93\x93\x96\x40\xa3\x88\x85\x99\x85"),
+        ("x-own", b"plain words"),
+    ] {
+        let header = format!(
+            "From: ann@example.org\nTo: bo@example.org\nSubject: Greeting\nMIME-Version: 1.0\n\
+             Content-Type: text/plain; charset={charset}\n\n"
+        );
+        fonds.write(format!("{charset}.eml"), [header.as_bytes(), body].concat());
+    }
+    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    for (path, words) in
+        [("iso-2022-kr.eml", "안녕"), ("hz-gb-2312.eml", "你好"), ("x-own.eml", "plain")]
+    {
+        planted.shows(path, words);
+        planted.is_screened_in_full(path);
+    }
+    for path in ["iso-2022-cn.eml", "ibm037.eml"] {
+        planted.has_unread(path, "character set");
+    }
+}
+
+#[test]
+fn a_message_that_ends_within_an_attachment_says_so() {
+    let fonds = Fonds::new();
+    fonds.write("cut.eml", letter().split_once("bGlu").unwrap().0);
+    Planted::ingest(fonds, &["--no-ocr"]).has_unread("cut.eml", "cut short");
+}
+
+#[test]
 fn the_folders_of_maildir_and_apple_mail_hold_messages() {
     let apple = |message: &str| {
         format!("{}\n{message}<?xml version=\"1.0\"?><plist></plist>\n", message.len())

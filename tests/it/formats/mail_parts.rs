@@ -58,7 +58,7 @@ fn a_wrong_type_or_boundary_loses_no_text() {
         "Content-Type: text\n\nlapwing",
         "Content-Type: application/octet-stream\n\nlapwing",
         "Content-Type: multipart/mixed\n\nlapwing",
-        "Content-Type: multipart/mixed; boundary=a\n\n--b\nContent-Type: text/plain\n\nlapwing",
+        "Content-Type: multipart/mixed; boundary=a\n\n--b\nContent-Type: text/plain\n\nlapwing\n--b--",
         "Content-Type: text/plain; boundary=a\n\n--a\n\nlapwing\n--a--",
         "Content-Type: text/plain; charset=utf-16\nContent-Transfer-Encoding: base64\n\nA lapwing.",
         "no blank line above the lapwing",

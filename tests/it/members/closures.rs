@@ -104,3 +104,28 @@ fn a_transfers_tables_describe_and_close_members() {
     let canvas = server.json(&format!("/iiif/canvas/{}", id_of("R", &poem)));
     assert_eq!(canvas["label"]["none"][0], "Tide");
 }
+
+#[test]
+fn a_closure_holds_when_members_with_one_name_are_edited_and_numbered_anew() {
+    let tar = |texts: &[&str]| {
+        let mut tar = tar::Builder::new(Vec::new());
+        for text in texts {
+            let mut header = tar::Header::new_gnu();
+            header.set_size(text.len() as u64);
+            tar.append_data(&mut header, "a.txt", text.as_bytes()).unwrap();
+        }
+        tar.into_inner().unwrap()
+    };
+    let [first, second] = ["b.tar/a.txt", "b.tar/a (2).txt"];
+    for (before, closed, after, now_at) in [
+        (&["dunlin", "plover"][..], second, &["plover, edited"][..], first),
+        (&["plover"], first, &["knot", "plover, edited"], second),
+    ] {
+        let fonds = Fonds::new();
+        fonds.write("b.tar", tar(before)).ingest("R", &[]);
+        fonds.ok(&["access", "R", closed, "closed"]);
+        fonds.write("b.tar", tar(after)).ingest("R", &["--publish"]);
+        assert_eq!(rows(&fonds)[now_at]["access"], "closed");
+        assert_eq!(statuses(&fonds.serve(&[]), ["b.tar", now_at]), [404, 404]);
+    }
+}

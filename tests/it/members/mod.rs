@@ -3,6 +3,7 @@
 mod closures;
 mod limits;
 mod manifests;
+mod message_copies;
 mod pages;
 mod reuse;
 mod store;

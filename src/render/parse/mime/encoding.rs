@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, REPLACEMENT, UTF_8};
 use mail_parser::decoders::{
     base64::base64_decode, charsets::map::charset_decoder,
     quoted_printable::quoted_printable_decode_char,
 };
 
 use super::lines;
-use crate::tabular::encoding::decode;
+use crate::tabular::{encoding::decode, seven_bit};
+
+const HZ: &str = "hz-gb-2312";
 
 pub(crate) fn decode_transfer<'a>(name: &str, body: &'a [u8]) -> Cow<'a, [u8]> {
     match name {
@@ -63,8 +65,10 @@ pub(crate) fn decode_text(bytes: &[u8], charset: Option<&str>) -> String {
     if is_utf8 && !bytes.contains(&0) || is_false_utf16 || has_mark || label.contains("ascii") {
         return decode(bytes);
     }
-    let declared = match Encoding::for_label_no_replacement(label.as_bytes()) {
-        Some(encoding) if encoding == UTF_8 => None,
+    let declared = match Encoding::for_label(label.as_bytes()) {
+        _ if label == HZ => seven_bit::decode_hz(bytes),
+        _ if label.ends_with("kr") && label.contains("2022") => seven_bit::decode_korean(bytes),
+        Some(encoding) if encoding == UTF_8 || encoding == REPLACEMENT => None,
         Some(encoding) => {
             encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
         }
@@ -72,4 +76,19 @@ pub(crate) fn decode_text(bytes: &[u8], charset: Option<&str>) -> String {
         None => charset_decoder(label.as_bytes()).map(|decoder| decoder(bytes)),
     };
     declared.unwrap_or_else(|| decode(bytes))
+}
+
+/// Whether [`decode_text`] can only guess, though the text says what it is in.
+pub(crate) fn needs_unknown_charset(bytes: &[u8], charset: &str) -> bool {
+    let label = charset.trim().to_ascii_lowercase();
+    let has_shifts = bytes.iter().any(|byte| matches!(byte, 0x0e | 0x1b));
+    let is_no_charset = ["unknown", "default", "ascii"].iter().any(|it| label.contains(it));
+    match Encoding::for_label(label.as_bytes()) {
+        _ if label == HZ => seven_bit::decode_hz(bytes).is_none(),
+        _ if is_no_charset || label.is_empty() || !has_shifts && str::from_utf8(bytes).is_ok() => {
+            false
+        }
+        Some(encoding) => encoding == REPLACEMENT && seven_bit::decode_korean(bytes).is_none(),
+        None => charset_decoder(label.as_bytes()).is_none(),
+    }
 }

@@ -6,12 +6,14 @@ pub(crate) struct Multipart<'a> {
     pub parts: Vec<&'a [u8]>,
     /// The preamble and the epilogue.
     pub around: Vec<&'a [u8]>,
+    /// Whether the closing boundary follows the last part.
+    pub is_closed: bool,
 }
 
 impl<'a> Multipart<'a> {
     /// `None` if no part starts with `boundary`. The closing boundary may be missing, or too early.
     pub(super) fn split(body: &'a [u8], boundary: &[u8]) -> Option<Self> {
-        let mut split = Self { parts: Vec::new(), around: Vec::new() };
+        let mut split = Self { parts: Vec::new(), around: Vec::new(), is_closed: false };
         let mut is_in_part = false;
         let mut start = 0;
         let mut offset = 0;
@@ -31,6 +33,7 @@ impl<'a> Multipart<'a> {
             offset += line.len();
         }
         add(&body[start..], is_in_part);
+        split.is_closed = !is_in_part;
         (!split.parts.is_empty()).then_some(split)
     }
 

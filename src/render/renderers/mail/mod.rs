@@ -13,7 +13,7 @@ use crate::{
         inspection::Inspection,
         mail::{
             inspector::{MailInspector, Members},
-            mime, msg,
+            member_labels, mime, msg,
             source::{MAIL, Source},
             tnef,
         },
@@ -27,7 +27,7 @@ pub(super) struct MailRenderer(pub(super) Members);
 
 impl Renderer for MailRenderer {
     fn recipe(&self) -> Recipe {
-        recipe("mail-3", self.0)
+        recipe("mail-4", self.0)
     }
 
     fn reads(&self, format: &Format) -> bool {
@@ -40,13 +40,16 @@ impl Renderer for MailRenderer {
 
     fn examine(&self, ctx: &RenderContext<'_>) -> Result<RenderOutput, Failure> {
         let mut inspector = MailInspector::new(ctx.limits.text_bytes, self.0);
-        let mut message = match Source::open(ctx)? {
-            Source::Mailbox(file) => return for_mailbox(self.0, mbox::read(ctx, &file, self.0)),
-            Source::Mime(bytes) => mime::read(&bytes, &mut inspector),
+        let source = Source::open(ctx)?;
+        let mut message = match &source {
+            Source::Mailbox(file) => return for_mailbox(self.0, mbox::read(ctx, file, self.0)),
+            Source::Mime(bytes) => mime::read(bytes, &mut inspector),
             Source::Msg => msg::read(original::reader(ctx)?, &mut inspector)?,
-            Source::Tnef(bytes) => tnef::read(&bytes, &mut inspector)?,
+            Source::Tnef(bytes) => tnef::read(bytes, &mut inspector)?,
         };
-        inspector.remove_members(&mut message);
+        if self.0 == Members::Unpacked {
+            inspector.remove_members(&mut message, &member_labels::of_message(&source, ctx));
+        }
         inspector.add_shown(&message);
         let result = typeset(ctx, message.to_string(), inspector.finish());
         let mut output = match self.0 {

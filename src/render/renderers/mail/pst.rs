@@ -22,7 +22,7 @@ pub(crate) struct PstRenderer(pub(crate) Members);
 
 impl Renderer for PstRenderer {
     fn recipe(&self) -> Recipe {
-        recipe("pst-3", self.0)
+        recipe("pst-4", self.0)
     }
 
     fn reads(&self, format: &Format) -> bool {

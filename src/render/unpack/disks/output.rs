@@ -84,6 +84,10 @@ impl<'a> Output<'a> {
         }
     }
 
+    pub(super) fn add_property(&mut self, text: &str) {
+        self.sink.add_property(text);
+    }
+
     /// Reads one file system, into a folder of that `name` if it has one.
     pub(super) fn volume(
         &mut self,

@@ -1,6 +1,6 @@
 //! Mailboxes in mbox format, and Eudora's. Each message is a member.
 
-use std::fs::File;
+use std::{fs::File, io};
 
 use crate::{
     model::{EntryKind, Failure, Format, Recipe},
@@ -19,11 +19,14 @@ use crate::{
     },
 };
 
+/// Ids follow from it, so it must never change.
+const DELETED_FOLDER: &[u8] = b"Marked as deleted";
+
 pub(super) struct MailboxUnpacker;
 
 impl Unpacker for MailboxUnpacker {
     fn recipe(&self) -> Recipe {
-        Recipe("mailbox-1".to_owned())
+        Recipe("mailbox-2".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
@@ -40,16 +43,23 @@ pub(super) fn add_messages(file: &File, sink: &mut dyn MemberSink) -> Result<(),
     let mut mailbox = Mailbox::new(file).map_err(unreadable)?;
     let mut deleted = 0_u64;
     while let Some(message) = mailbox.next_message().map_err(unreadable)? {
-        if message.is_deleted() {
-            deleted += 1;
-        } else if message.is_preamble() {
+        if message.is_preamble() {
             sink.mark_unread("the text above its first message")?;
-        } else {
-            let name = message.member_name().map_err(unreadable)?;
-            let mut member = MemberHeader::new(EntryKind::File, vec![name.into()]);
-            member.rank = message.date().map(fields::utc_seconds);
-            sink.add(member, &mut message.reader())?;
+            continue;
         }
+        let name = message.member_name().map_err(unreadable)?;
+        let mut member = MemberHeader::new(EntryKind::File, vec![name.into()]);
+        member.rank = message.date().map(fields::utc_seconds);
+        if message.is_deleted() {
+            if deleted == 0 {
+                let folder = MemberHeader::at(EntryKind::Folder, DELETED_FOLDER);
+                sink.add(MemberHeader { is_deleted: true, ..folder }, &mut io::empty())?;
+            }
+            deleted += 1;
+            member.path.insert(0, DELETED_FOLDER.into());
+            member.is_deleted = true;
+        }
+        sink.add(member, &mut message.reader())?;
     }
     match deleted {
         0 => Ok(()),
@@ -100,11 +110,12 @@ mod tests {
     }
 
     #[test]
-    fn deleted_messages_are_left_out_and_reported() {
+    fn deleted_messages_are_set_apart_and_reported() {
         let deleted = ["X-Mozilla-Status: 0009", "X-Status: AD"];
         let deleted = deleted.map(|field| format!("{FROM}To: a\n{field}\n\nGone\n")).concat();
         let found = unpack(format!("{deleted}{FROM}{FIRST}"));
-        assert_eq!(found.members.len(), 1);
+        let places = found.members.iter().map(|(it, _)| (it.path.len(), it.is_deleted));
+        assert_eq!(Vec::from_iter(places), [(1, true), (2, true), (2, true), (1, false)]);
         assert_eq!(found.unread, ["2 messages that are marked as deleted"]);
     }
 

@@ -8,7 +8,6 @@ use crate::{
             attachment::Attachment,
             mime, msg,
             source::{MAIL, Source},
-            tnef,
         },
         original,
         renderer::RenderContext,
@@ -23,7 +22,7 @@ pub(super) struct MessageUnpacker;
 
 impl Unpacker for MessageUnpacker {
     fn recipe(&self) -> Recipe {
-        Recipe("message-1".to_owned())
+        Recipe("message-2".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
@@ -31,20 +30,23 @@ impl Unpacker for MessageUnpacker {
     }
 
     fn unpack(&self, ctx: &RenderContext<'_>, sink: &mut dyn MemberSink) -> Result<(), Failure> {
+        let source = Source::open(ctx)?;
+        let key = match &source {
+            Source::Mailbox(file) => return mailbox::add_messages(file, sink),
+            Source::Mime(bytes) => mime::message_key(bytes),
+            Source::Msg => msg::message_key(original::reader(ctx)?),
+            // It has the fields of the message that it is attached to.
+            Source::Tnef(_) => None,
+        };
+        key.map_or(Ok(()), |key| sink.set_message_key(&key))?;
         let mut rank = 0;
-        let mut add = |attachment: Attachment<'_>| {
+        source.for_each_attachment(ctx, &mut |attachment: Attachment<'_>| {
             if !attachment.is_present() {
                 return Ok(());
             }
             rank += 1;
             add_attachment(&attachment, rank, sink)
-        };
-        match Source::open(ctx)? {
-            Source::Mailbox(file) => mailbox::add_messages(&file, sink),
-            Source::Mime(bytes) => mime::for_each_member(&bytes, &mut add),
-            Source::Msg => msg::for_each_member(original::reader(ctx)?, &mut add),
-            Source::Tnef(bytes) => tnef::for_each_member(&bytes, &mut add),
-        }
+        })
     }
 }
 
@@ -116,6 +118,19 @@ mod tests {
         assert_eq!(name, member_name::of(b"Message-ID: <1@example.org>").replace("eml", "msg"));
         assert!(only_member(&outer).1 == bytes);
         assert_eq!(only_member(&bytes), ("a.txt".to_owned(), b"knot".to_vec()));
+        assert_eq!(key_of(&bytes).unwrap(), key_of(b"Message-ID: <1@example.org>\n").unwrap());
+    }
+
+    fn key_of(message: &[u8]) -> Option<String> {
+        Collected::unpack(&MessageUnpacker, "message/rfc822", message).message_key
+    }
+
+    #[test]
+    fn only_a_message_with_an_id_or_a_date_has_a_key() {
+        let dated = key_of(b"Date: today\nSubject: a\n\nb").unwrap();
+        assert_eq!(key_of(b"Status: RO\r\nSubject: a\r\nDate: today\r\n\r\nb").unwrap(), dated);
+        assert_ne!(key_of(b"Date: today\nSubject: c\n\nb").unwrap(), dated);
+        assert_eq!(key_of(b"To: ann\nSubject: a\n\nb"), None);
     }
 
     #[test]

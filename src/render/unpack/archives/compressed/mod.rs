@@ -29,7 +29,7 @@ pub(super) struct CompressedUnpacker;
 
 impl Unpacker for CompressedUnpacker {
     fn recipe(&self) -> Recipe {
-        Recipe("compressed-1".to_owned())
+        Recipe("compressed-2".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {

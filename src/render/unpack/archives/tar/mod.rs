@@ -25,13 +25,14 @@ const TARS: FormatMatcher = FormatMatcher::new("application/x-tar", "Tape Archiv
 
 /// How much is decompressed that is not given to the sink, whose limits would stop it.
 const MAX_SKIPPED_BYTES: u64 = 1_000_000_000;
+const MAX_GLOBAL_HEADER_BYTES: u64 = 1 << 16;
 const BLOCK_BYTES: usize = 512;
 
 pub(super) struct TarUnpacker;
 
 impl Unpacker for TarUnpacker {
     fn recipe(&self) -> Recipe {
-        Recipe("tar-1".to_owned())
+        Recipe("tar-2".to_owned())
     }
 
     fn reads(&self, format: &Format) -> bool {
@@ -83,6 +84,10 @@ pub(super) fn unpack_stream(
             return Ok(());
         }
         block.clear();
+        // The library has taken the first of the two empty blocks that end an archive.
+        if stream.fill_buf().map_err(unreadable)?.is_empty() {
+            return sink.mark_unread("any later members, since the mark of its end is missing");
+        }
         // What follows other data is left over from an earlier use of a tape or a buffer.
         while has_other_data || !has_signature(&block) {
             if !has_other_data && block.iter().any(|&byte| byte != 0) {
@@ -121,6 +126,11 @@ fn add_all(
             }
             add(&mut entry, kind, fields, sink)?;
             was_read = kind == EntryKind::File && sink.wants_bytes();
+        } else {
+            sink.add_property(&String::from_utf8_lossy(&entry.path_bytes()));
+            let mut fields = Vec::new();
+            entry.take(MAX_GLOBAL_HEADER_BYTES).read_to_end(&mut fields).map_err(to_failure)?;
+            sink.add_property(&String::from_utf8_lossy(&fields));
         }
         check(end, if was_read { 0 } else { stored })?;
     }

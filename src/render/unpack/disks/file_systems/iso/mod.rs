@@ -36,7 +36,9 @@ struct Folder {
 }
 
 pub(super) fn read(disc: &Region, out: &mut Output) -> Result<()> {
-    let (Session { mut roots, sectors, is_bootable, .. }, has_earlier) = sessions::last(disc)?;
+    let (Session { mut roots, sectors, is_bootable, labels, .. }, has_earlier) =
+        sessions::last(disc)?;
+    labels.iter().for_each(|label| out.add_property(label));
     if is_bootable {
         out.mark_unread("its boot images")?;
     }

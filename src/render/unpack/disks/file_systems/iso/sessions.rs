@@ -1,6 +1,8 @@
 //! The volume descriptors of a disc, which has a new set for each time that it was written to.
 
-use std::io::Result;
+use std::{io::Result, ops::Range};
+
+use encoding_rs::{UTF_16BE, WINDOWS_1252};
 
 use super::{Folder, Names, SECTOR};
 use crate::render::unpack::disks::{fields::Fields, region::Region};
@@ -10,6 +12,8 @@ const MAX_DESCRIPTORS: usize = 32;
 const MAX_SESSIONS: usize = 200;
 /// A CD leaves 11,400 sectors after its first session, and fewer after the others.
 const MAX_GAP: u64 = 12_000;
+/// In a descriptor: the names of the system, volume, volume set, publisher, preparer and program.
+const LABELS: [Range<usize>; 6] = [8..40, 40..72, 190..318, 318..446, 446..574, 574..702];
 
 pub(super) struct Session {
     /// Its first sector.
@@ -18,6 +22,7 @@ pub(super) struct Session {
     pub sectors: u64,
     pub roots: Vec<Folder>,
     pub is_bootable: bool,
+    pub labels: Vec<String>,
 }
 
 pub(in super::super) fn has_signature(disc: &Region) -> bool {
@@ -37,7 +42,8 @@ pub(super) fn last(disc: &Region) -> Result<(Session, bool)> {
 
 impl Session {
     fn read(disc: &Region, start: u64) -> Result<Self> {
-        let mut session = Self { start, sectors: 0, roots: Vec::new(), is_bootable: false };
+        let mut session =
+            Self { start, sectors: 0, roots: Vec::new(), is_bootable: false, labels: Vec::new() };
         for sector in (start + FIRST_DESCRIPTOR..).take(MAX_DESCRIPTORS) {
             let descriptor = disc.bytes(sector * SECTOR, SECTOR)?;
             match descriptor[0] {
@@ -48,6 +54,7 @@ impl Session {
                     let names = if is_joliet { Names::Joliet } else { Names::Plain };
                     let (offset, size) = (descriptor.le32(158)? * SECTOR, descriptor.le32(166)?);
                     session.roots.push(Folder { offset, size, names });
+                    session.labels.extend(labels(&descriptor, names));
                     session.sectors = session.sectors.max(descriptor.le32(80)?);
                 }
                 _ => break,
@@ -74,4 +81,12 @@ impl Session {
             .flat_map(|start| Self::read(disc, start))
             .find(is_own)
     }
+}
+
+fn labels(descriptor: &[u8], names: Names) -> impl Iterator<Item = String> {
+    let encoding = if names == Names::Joliet { UTF_16BE } else { WINDOWS_1252 };
+    LABELS.into_iter().filter_map(move |field| {
+        let text = encoding.decode_without_bom_handling(descriptor.get(field)?).0;
+        Some(text.trim_matches([' ', '\0']).to_owned())
+    })
 }
