@@ -4,5 +4,6 @@ ALTER TABLE unpackings ADD message_key bytea;
 ALTER TABLE entries ADD message_key bytea;
 CREATE INDEX entries_by_message_key ON entries (message_key, version) WHERE message_key IS NOT NULL;
 
--- Whether its container marks it as deleted.
-ALTER TABLE members ADD is_deleted boolean NOT NULL DEFAULT false;
+-- Finds the folders of deleted messages, which withhold the originals of their mailboxes.
+CREATE INDEX entries_clutter_folders_in_containers ON entries (version)
+    WHERE left_out = 'system clutter' AND kind = 'folder' AND parent = container;

@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use super::{AccessionDecisions, Level};
 use crate::model::{Position, RawPath};
 
-/// A file of a version that lies above a path with decisions.
+/// A file of a version that lies above a path with decisions, or above deleted mail.
 #[derive(Debug, Clone)]
 pub(crate) struct ContainerFacts {
     pub path: RawPath,
@@ -17,6 +17,13 @@ pub(crate) struct ContainerFacts {
     pub is_fully_unpacked: bool,
     /// Whether its preview and text may show something of a member.
     pub shows_members: bool,
+}
+
+/// A mailbox's folder of deleted messages.
+#[derive(Debug, Clone)]
+pub(crate) struct DeletedMail {
+    pub path: RawPath,
+    pub position: Position,
 }
 
 /// How much of a file an audience gets that may read the file itself.
@@ -36,8 +43,8 @@ pub(super) struct HeldLevels(BTreeMap<Position, HeldLevel>);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 struct HeldLevel {
-    level: Level,
-    shows_members: bool,
+    original: Level,
+    preview: Level,
 }
 
 impl HeldLevels {
@@ -63,11 +70,24 @@ impl HeldLevels {
                 continue;
             }
             for &ContainerFacts { position, shows_members, .. } in above {
-                let entry = held.0.entry(position).or_insert(HeldLevel { level, shows_members });
-                entry.level = entry.level.max(level);
+                held.raise(position, level, if shows_members { level } else { Level::Open });
             }
         }
         held
+    }
+
+    /// Withholds the originals above these folders, which are left out. No preview shows them.
+    pub fn add_deleted_mail(&mut self, folders: &[&DeletedMail], containers: &[ContainerFacts]) {
+        let above: HashSet<_> = folders.iter().flat_map(|it| it.path.ancestors()).collect();
+        for container in containers.iter().filter(|it| above.contains(&it.path)) {
+            self.raise(container.position, Level::Closed, Level::Open);
+        }
+    }
+
+    fn raise(&mut self, position: Position, original: Level, preview: Level) {
+        let held = self.0.entry(position).or_insert(HeldLevel { original, preview });
+        held.original = held.original.max(original);
+        held.preview = held.preview.max(preview);
     }
 
     pub fn positions(&self) -> impl Iterator<Item = Position> {
@@ -75,17 +95,16 @@ impl HeldLevels {
     }
 
     pub fn of_original(&self, position: Position) -> Level {
-        self.0.get(&position).map_or(Level::Open, |held| held.level)
+        self.0.get(&position).map_or(Level::Open, |held| held.original)
     }
 
     pub fn of_preview(&self, position: Position) -> Level {
-        self.0.get(&position).filter(|it| it.shows_members).map_or(Level::Open, |held| held.level)
+        self.0.get(&position).map_or(Level::Open, |held| held.preview)
     }
 
     /// The containers whose preview and text show something at `level` or stricter.
     pub fn previews_at_least(&self, level: Level) -> impl Iterator<Item = Position> {
-        let is_strict = move |held: &HeldLevel| held.shows_members && held.level >= level;
-        self.0.iter().filter(move |(_, held)| is_strict(held)).map(|(&position, _)| position)
+        self.0.iter().filter(move |(_, held)| held.preview >= level).map(|(&position, _)| position)
     }
 }
 

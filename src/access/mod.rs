@@ -41,7 +41,7 @@ mod view;
 mod viewpoint;
 
 pub use audience::{Audience, Role};
-pub(crate) use containers::{ContainerFacts, ContentAccess};
+pub(crate) use containers::{ContainerFacts, ContentAccess, DeletedMail};
 pub(crate) use copy_rules::{drop_outdated_rules, follow_originals};
 pub use decision::Decision;
 pub(crate) use disclosure::{Disclosure, ListedFacts};

@@ -5,8 +5,8 @@ use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 use chrono::NaiveDate;
 
 use super::{
-    AccessionDecisions, ContainerFacts, Decision, Level, PackagedCopies, PositionRanges, Rule,
-    containers::HeldLevels,
+    AccessionDecisions, ContainerFacts, Decision, DeletedMail, Level, PackagedCopies,
+    PositionRanges, Rule, containers::HeldLevels,
 };
 use crate::model::{Entry, LeftOut, Position, RawPath};
 
@@ -58,21 +58,38 @@ impl Policy {
     }
 
     /// `paths` must have the paths in `decisions` and the version's listings, and `containers` the
-    /// files above those in `decisions`.
+    /// files above those in `decisions` and above `deleted_mail`.
     pub(crate) fn from_decisions(
         decisions: &AccessionDecisions,
         paths: &[PathRange],
         containers: &[ContainerFacts],
+        deleted_mail: &[DeletedMail],
         day: NaiveDate,
     ) -> Self {
+        let is_restored = |it: &&PathRange| {
+            it.is_clutter && decisions.for_path(&it.path).inclusion.is_some_and(|(is_in, _)| is_in)
+        };
+        let restored: PositionRanges =
+            paths.iter().filter(is_restored).map(|it| it.positions.clone()).collect();
+        let deleted_mail =
+            Vec::from_iter(deleted_mail.iter().filter(|it| !restored.contains(it.position)));
         let is_bundle_text = |it: &&PathRange| it.path.bundle_text().as_ref() == Some(&it.path);
         let bundle_texts: HashMap<_, _> =
             paths.iter().filter(is_bundle_text).map(|it| (&it.path, &it.positions)).collect();
         let mut in_force = Vec::new();
         for PathRange { path, positions, is_clutter, listed_folder } in paths {
             let entry = decisions.for_path(path);
+            let names_deleted_mail = |folder: &RawPath| {
+                entry.last_direct_act.is_none()
+                    && deleted_mail.iter().any(|it| it.path.is_within(folder))
+            };
             let level = match listed_folder {
-                Some(folder) if decisions.must_close_listing(path, folder, day) => Level::Closed,
+                Some(folder)
+                    if decisions.must_close_listing(path, folder, day)
+                        || names_deleted_mail(folder) =>
+                {
+                    Level::Closed
+                }
                 _ => entry.schedule().level_on(day),
             };
             in_force.push((
@@ -95,7 +112,8 @@ impl Policy {
             );
         }
         let present = paths.iter().map(|range| &range.path).collect();
-        let held = HeldLevels::new(decisions, &present, containers, day);
+        let mut held = HeldLevels::new(decisions, &present, containers, day);
+        held.add_deleted_mail(&deleted_mail, containers);
         Self { held, ..Self::new(&in_force, day) }
     }
 
@@ -171,6 +189,14 @@ impl Policy {
     /// The ranges in which staff restored system clutter.
     pub fn included(&self) -> &PositionRanges {
         &self.included
+    }
+
+    /// [`Self::left_out`], as staff are told it.
+    pub(crate) fn left_out_reason(&self, entry: &Entry) -> Option<&'static str> {
+        self.left_out(entry).map(|reason| match reason {
+            LeftOut::Clutter if entry.is_deleted_mail() => "marked as deleted",
+            reason => reason.as_str(),
+        })
     }
 
     /// Why `entry` is left out, after staff exclusions and restored clutter are applied.

@@ -21,7 +21,7 @@ use crate::{
     access::PositionRanges,
     model::{
         AccessionId, Digest, Entry, EntryId, EntryKind, LeftOut, Position, RawPath, Record,
-        Reference, VersionId,
+        Reference, VersionId, member_name::DELETED_MAIL,
     },
     screen::finding::Finding,
 };
@@ -34,7 +34,7 @@ pub struct Duplicate {
     pub position: Position,
     pub id: EntryId,
     pub path: RawPath,
-    /// Not set inside a container, with which clutter goes out.
+    /// Not set for clutter that goes out with its container's original: all but deleted mail.
     pub is_clutter: bool,
 }
 
@@ -248,17 +248,17 @@ impl<'a> EntryTable<'a> {
                  AND e.position >= lower(span) AND e.position < upper(span)
                  WHERE e.size > 0 AND (e.left_out IS DISTINCT FROM 'system clutter' OR upper(span) = lower(span) + 1))
              SELECT a.reference, t.version = a.latest AS is_latest, t.position, t.id, t.path,
-                    t.left_out IS NOT NULL AND t.container IS NULL AS is_clutter
+                    t.left_out IS NOT NULL AND (t.container IS NULL OR position($5 IN t.path) > 0) AS is_clutter
              FROM entries t JOIN versions v ON v.id = t.version
              JOIN accessions a ON a.id = v.accession AND t.version IN (a.latest, a.published)
              WHERE (t.sha256 = ANY(ARRAY(SELECT sha256 FROM own))
                     OR t.message_key = ANY(ARRAY(SELECT message_key FROM own WHERE message_key IS NOT NULL)))
                AND NOT (t.version = $1 AND t.position <@ int4multirange(VARIADIC $3))
                AND (t.left_out IS NULL OR t.left_out = 'system clutter')
-             ORDER BY t.version <> $1, 1, 2 DESC, 3 LIMIT $4",
+             ORDER BY 6, t.version <> $1, 1, 2 DESC, 3 LIMIT $4",
         );
         let query = query.bind(version).bind(ranges(positions)).bind(ranges(ignored)).bind(limit);
-        query.fetch_all(self.pool).await
+        query.bind([b"/", DELETED_MAIL, b"/"].concat()).fetch_all(self.pool).await
     }
 
     /// The facts about every entry of the version, in no particular order. `patterns` is the

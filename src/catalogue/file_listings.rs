@@ -1,5 +1,5 @@
-//! The `listings` table: metadata tables and checksum files, each with the folder whose files it
-//! names. Such a file is closed for as long as any of those files is.
+//! The `listings` table: metadata tables, checksum files and mail indexes, each with the folder
+//! whose files it names. Such a file is closed for as long as any of those files is.
 
 use sqlx::PgConnection;
 

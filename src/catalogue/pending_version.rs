@@ -85,7 +85,7 @@ pub(crate) struct NewVersion {
     /// The share of `descriptions` that came from `--metadata`.
     pub supplied: BTreeMap<RawPath, Description>,
     pub rules: Vec<(RawPath, Schedule)>,
-    /// Each table or checksum file that names files, with the folder that those files are in.
+    /// Each table, checksum file or index that names files, with the folder that those files are in.
     pub listings: Vec<(RawPath, RawPath)>,
     pub copies: Vec<NormalizedCopy>,
     pub notes: Vec<(String, String)>,

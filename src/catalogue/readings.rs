@@ -144,9 +144,9 @@ impl<'a> ReadingTable<'a> {
         Ok(rows.into_iter().map(|row| (row.position, row.file)).collect())
     }
 
-    /// Every message of the version that is not left out, in tree order.
+    /// Every message of the version that was read, in tree order. Some are left out.
     pub(crate) fn stream_messages(self, version: VersionId) -> BoxStream<'a, Result<MailMessage>> {
-        let sql = concat!(select_messages!(), "AND e.left_out IS NULL ORDER BY e.position");
+        let sql = concat!(select_messages!(), "ORDER BY e.position");
         sqlx::query_as(sql).bind(version).fetch(self.pool)
     }
 
@@ -160,19 +160,21 @@ impl<'a> ReadingTable<'a> {
     }
 
     /// The subjects of those entries at `positions` that are messages and are titled by subject:
-    /// all but the files that somebody saved under a name of their own.
+    /// all but the files that somebody saved under a name of their own. A member that has none gets
+    /// an empty one, since its name says nothing either.
     pub(crate) async fn message_titles(
         self,
         version: VersionId,
         positions: &[Position],
     ) -> Result<HashMap<Position, String>> {
         let query = sqlx::query_as(concat!(
-            "SELECT * FROM (SELECT position, (SELECT reading #>> '{message,subject}' FROM derivatives
-                 WHERE (sha256, recipe) = (e.sha256, e.recipe)) AS subject
+            "SELECT position, subject FROM (SELECT position, container, mime, (
+                 SELECT coalesce(reading #>> '{message,subject}', '') FROM derivatives
+                 WHERE (sha256, recipe) = (e.sha256, e.recipe) AND reading ? 'message') AS subject
              FROM entries e WHERE version = $1 AND position = ANY($2) AND",
             is_message!(),
             r"AND (container IS NOT NULL OR encode(path, 'escape') !~* '\.(eml|msg|dat)$') OFFSET 0) e
-             WHERE subject <> ''"
+             WHERE subject <> '' OR subject = '' AND container IS NOT NULL AND mime LIKE 'message/%'"
         ));
         let rows = query.bind(version).bind(positions).fetch_all(self.pool).await?;
         Ok(rows.into_iter().collect())

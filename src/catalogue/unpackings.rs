@@ -113,7 +113,7 @@ impl UnpackingTable<'_> {
 }
 
 fn write_row(rows: &mut CopyBuffer, unpacking: i64, number: i32, member: &Member) {
-    rows.start_row(13)
+    rows.start_row(12)
         .bigint(Some(unpacking))
         .integer(Some(number))
         .integer(Some(member.position))
@@ -125,8 +125,7 @@ fn write_row(rows: &mut CopyBuffer, unpacking: i64, number: i32, member: &Member
         .bigint(member.modified)
         .bytes(member.bytes.map(|it| it.digest.0))
         .bytes(member.bytes.map(|it| it.pack.0))
-        .bigint(member.bytes.map(|it| it.start.cast_signed()))
-        .boolean(member.is_deleted);
+        .bigint(member.bytes.map(|it| it.start.cast_signed()));
 }
 
 impl FromRow<'_, PgRow> for Member {
@@ -144,7 +143,6 @@ impl FromRow<'_, PgRow> for Member {
             size: row.try_get::<i64, _>("size")?.cast_unsigned(),
             modified: row.try_get("modified")?,
             bytes: row.try_get::<Option<Digest>, _>("sha256")?.map(bytes).transpose()?,
-            is_deleted: row.try_get("is_deleted")?,
         })
     }
 }

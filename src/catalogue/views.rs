@@ -17,10 +17,12 @@ use super::{
 };
 use crate::{
     access::{
-        AccessionDecisions, ContainerFacts, PathDecision, PathRange, Policy, Scope, View,
-        Viewpoint, drop_outdated_rules, follow_originals,
+        AccessionDecisions, ContainerFacts, DeletedMail, PathDecision, PathRange, Policy, Scope,
+        View, Viewpoint, drop_outdated_rules, follow_originals,
     },
-    model::{Accession, Description, EntryId, Position, RawPath, VersionId},
+    model::{
+        Accession, Description, EntryId, Position, RawPath, VersionId, member_name::DELETED_MAIL,
+    },
 };
 
 #[derive(FromRow)]
@@ -62,11 +64,12 @@ impl ViewLoader<'_> {
             catalogue.decisions_in_force().load(accession.id, LogQuery::ACCESS).await?;
         let kept = self.kept_restrictions(&accession, id, &decisions).await?;
         decisions.keep(&kept, id);
-        let mut ranges = self.path_ranges(&accession, id, &decisions).await?;
+        let deleted_mail = self.deleted_mail(id).await?;
+        let mut ranges = self.path_ranges(&accession, id, &decisions, &deleted_mail).await?;
         let copies = normalized_copies::load(&catalogue.pool, id).await?;
         drop_outdated_rules(&mut ranges, &copies, &decisions);
-        let containers = self.containers_above(&accession, id, &decisions).await?;
-        let policy = Policy::from_decisions(&decisions, &ranges, &containers, day);
+        let containers = self.containers_above(&accession, id, &decisions, &deleted_mail).await?;
+        let policy = Policy::from_decisions(&decisions, &ranges, &containers, &deleted_mail, day);
         let policy = follow_originals(policy, copies, &decisions, day);
         let mut scope = Scope::new(id, &policy, viewpoint.audience);
         if scope.hidden.contains(0) && viewpoint != Viewpoint::STAFF {
@@ -135,17 +138,28 @@ impl ViewLoader<'_> {
         kept_restrictions::load(connection, accession, version, current).await
     }
 
+    async fn deleted_mail(self, version: VersionId) -> Result<Vec<DeletedMail>> {
+        let query = sqlx::query_as(
+            "SELECT path, position FROM entries
+             WHERE version = $1 AND left_out = 'system clutter' AND kind = 'folder' AND parent = container",
+        );
+        let rows = query.bind(version).fetch_all(&self.catalogue.pool).await?;
+        let folders = rows.into_iter().map(|(path, position)| DeletedMail { path, position });
+        Ok(folders.filter(|it| it.path.name() == DELETED_MAIL).collect())
+    }
+
     /// Locates the paths of `decisions`, the texts of their bundles, and the file listings.
     async fn path_ranges(
         self,
         accession: &Accession,
         version: VersionId,
         decisions: &AccessionDecisions,
+        deleted_mail: &[DeletedMail],
     ) -> Result<Vec<PathRange>> {
         let paths = decisions.iter().flat_map(|(path, _)| [Some(path.clone()), path.bundle_text()]);
         let ids: Vec<_> =
             paths.flatten().map(|path| EntryId::new(&accession.reference, &path)).collect();
-        if ids.is_empty() {
+        if ids.is_empty() && deleted_mail.is_empty() {
             return Ok(Vec::new());
         }
         let query = sqlx::query_as(
@@ -172,15 +186,19 @@ impl ViewLoader<'_> {
         Ok(rows.into_iter().map(range).chain([root]).collect())
     }
 
-    /// The files that lie above any path with a restriction.
+    /// The files that lie above any path with a restriction, or above deleted mail.
     async fn containers_above(
         self,
         accession: &Accession,
         version: VersionId,
         decisions: &AccessionDecisions,
+        deleted_mail: &[DeletedMail],
     ) -> Result<Vec<ContainerFacts>> {
         let restricted = decisions.iter().filter(|(_, entry)| entry.restricts());
-        let ids = ancestor_ids(accession, restricted.map(|(path, _)| path));
+        let ids = ancestor_ids(
+            accession,
+            restricted.map(|(path, _)| path).chain(deleted_mail.iter().map(|it| &it.path)),
+        );
         if ids.is_empty() {
             return Ok(Vec::new());
         }

@@ -24,8 +24,8 @@ struct CandidateRow {
     path: RawPath,
     sha256: Digest,
     since: VersionId,
-    /// Not set inside a container, with which clutter goes out.
     is_clutter: bool,
+    is_member: bool,
 }
 
 /// The files of a version that have a withheld copy.
@@ -86,7 +86,7 @@ impl WithheldCopies {
         .await?;
 
         let query = sqlx::query_as(
-            "SELECT id, position, path, sha256, left_out IS NOT NULL AND container IS NULL AS is_clutter,
+            "SELECT id, position, path, sha256, left_out IS NOT NULL AS is_clutter, container IS NOT NULL AS is_member,
                     (SELECT min(version + 0) FROM entries WHERE id = e.id AND sha256 || '' = e.sha256) AS since
              FROM entries e WHERE version = $1 AND sha256 = ANY($3) AND coalesce(left_out, 'system clutter') = 'system clutter'
                AND NOT EXISTS (SELECT FROM entries WHERE (id, version, sha256 || '') = (e.id, $2, e.sha256))
@@ -94,9 +94,12 @@ impl WithheldCopies {
         );
         let rows: Vec<CandidateRow> =
             query.bind(version).bind(published).bind(digests).fetch_all(connection).await?;
-        let shown = rows
-            .into_iter()
-            .filter(|row| !row.is_clutter || decisions.is_clutter_restored(&row.path));
+        // Clutter goes out with its container's original, which only deleted mail withholds.
+        let shown = rows.into_iter().filter(|row| {
+            !row.is_clutter
+                || row.is_member && !row.path.has_deleted_mail_folder()
+                || decisions.is_clutter_restored(&row.path)
+        });
         let files = shown.map(|row| {
             // Opening what stood in the place of these bytes was no decision on them.
             let opened = last_opened_unseen.get(&(row.id, row.sha256));

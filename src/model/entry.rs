@@ -105,6 +105,14 @@ impl Entry {
         self.stat.is_some_and(|stat| stat.changed == Timestamp::UNKNOWN)
     }
 
+    /// Whether it is, or lies in, a mailbox's folder of deleted messages. That is left out as clutter
+    /// is, but it is read like any mail, and its mailbox's original is withheld with it.
+    pub(crate) fn is_deleted_mail(&self) -> bool {
+        self.left_out == Some(LeftOut::Clutter)
+            && self.is_member()
+            && self.path.has_deleted_mail_folder()
+    }
+
     /// Whether it is a file with entries inside it.
     pub(crate) fn has_members(&self) -> bool {
         self.kind == EntryKind::File && self.last > self.position

@@ -16,8 +16,6 @@ pub(crate) struct Member {
     pub modified: Option<i64>,
     /// `None` unless it is a file that could be read.
     pub bytes: Option<PackedBytes>,
-    /// Whether its container marks it as deleted.
-    pub is_deleted: bool,
 }
 
 /// Where the store has a member's bytes.

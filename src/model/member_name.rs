@@ -1,6 +1,9 @@
 //! Turns the names that a container stores into names that are safe in a path. Published ids follow
 //! from them, so these rules must never change.
 
+/// The folder of a mailbox that has the messages which it marks as deleted.
+pub(crate) const DELETED_MAIL: &[u8] = b"Marked as deleted";
+
 const MAX_NAME_BYTES: usize = 1000;
 /// The names of deeper folders become part of the last name.
 const MAX_SEGMENTS: usize = 200;

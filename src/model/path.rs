@@ -41,6 +41,10 @@ impl RawPath {
         is_bundle.then(|| Some(self.parent()?.join(b"TXT.rtf")))?
     }
 
+    pub(crate) fn has_deleted_mail_folder(&self) -> bool {
+        self.segments().any(|name| name == super::member_name::DELETED_MAIL)
+    }
+
     pub fn join(&self, name: &[u8]) -> Self {
         match (self.is_root(), name.is_empty()) {
             (_, true) => self.clone(),

@@ -47,6 +47,13 @@ impl OpenMember {
     }
 }
 
+#[derive(Debug, Default)]
+pub(crate) struct FoundCopies {
+    pub copies: Vec<OpenCopy>,
+    /// Whether there were too many duplicates to examine them all.
+    pub is_cut: bool,
+}
+
 pub(crate) struct Duplicates {
     catalogue: Catalogue,
     views: Arc<Views>,
@@ -63,8 +70,10 @@ impl Duplicates {
         view: &View,
         positions: &PositionRanges,
         level: Level,
-    ) -> Result<Vec<OpenCopy>> {
-        let Some(as_strict) = view.policy.at_least(level) else { return Ok(Vec::new()) };
+    ) -> Result<FoundCopies> {
+        let Some(as_strict) = view.policy.at_least(level) else {
+            return Ok(FoundCopies::default());
+        };
         let ignored = as_strict.union(view.policy.excluded());
         self.find(view, positions, &ignored, |access| access < level).await
     }
@@ -72,7 +81,7 @@ impl Duplicates {
     /// Every other copy of `entry`.
     pub async fn of_entry(&self, view: &View, entry: &Entry) -> Result<Vec<OpenCopy>> {
         let itself = entry.digest.map(|_| entry.position..=entry.position).into_iter().collect();
-        let mut copies = self.find(view, &itself, &itself, |_| true).await?;
+        let mut copies = self.find(view, &itself, &itself, |_| true).await?.copies;
         copies.retain(|copy| copy.id != entry.id);
         Ok(copies)
     }
@@ -83,12 +92,14 @@ impl Duplicates {
         positions: &PositionRanges,
         ignored: &PositionRanges,
         is_wanted: impl Fn(Level) -> bool,
-    ) -> Result<Vec<OpenCopy>> {
+    ) -> Result<FoundCopies> {
         let mut copies = Vec::new();
         let mut ids = HashSet::new();
-        for file in
-            self.catalogue.entries().duplicates(view.version.id, positions, ignored, LIMIT).await?
-        {
+        let files =
+            self.catalogue.entries().duplicates(view.version.id, positions, ignored, LIMIT).await?;
+        // Clutter that is left out comes last.
+        let is_cut = files.get(LIMIT as usize - 1).is_some_and(|last| !last.is_clutter);
+        for file in files {
             let viewpoint = Viewpoint { drafts: file.is_latest, ..Viewpoint::STAFF };
             let Some(its_view) = self.views.view(&file.reference, viewpoint).await? else {
                 continue;
@@ -102,6 +113,6 @@ impl Duplicates {
                 copies.push(OpenCopy { reference: file.reference, id: file.id, path, access });
             }
         }
-        Ok(copies)
+        Ok(FoundCopies { copies, is_cut })
     }
 }

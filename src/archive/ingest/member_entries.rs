@@ -17,7 +17,7 @@ use crate::{
     catalogue::{NewDerivative, PendingVersion},
     crawl::is_clutter,
     identify::{Identifier, Sample},
-    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, Stat},
+    model::{Digest, Entry, EntryId, EntryKind, LeftOut, Member, Stat, member_name::DELETED_MAIL},
     store::StoreKey,
 };
 
@@ -90,7 +90,7 @@ impl MemberReader<'_> {
     fn entry(&self, container: &Entry, member: &Member) -> Entry {
         let path = container.path.join(member.path.as_bytes());
         let id = EntryId::new(&self.crawler.reference, &path);
-        let is_clutter = member.is_deleted
+        let is_clutter = member.path.segments().next() == Some(DELETED_MAIL)
             || container.left_out == Some(LeftOut::Clutter)
             || member.path.segments().any(|name| is_clutter(&self.crawler.clutter, name));
         Entry {

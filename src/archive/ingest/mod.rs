@@ -7,6 +7,7 @@ mod descriptions;
 mod expansion;
 mod identifier_cache;
 mod inline_previews;
+mod mail_indexes;
 mod member_entries;
 mod outcome;
 mod parallel;

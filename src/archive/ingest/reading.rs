@@ -13,6 +13,7 @@ use super::{
     crawler::Crawler,
     expansion::{BATCH_SIZE, Expander, Nesting, PlacedBatch},
     inline_previews::InlinePreviews,
+    mail_indexes::MailIndexScan,
     member_entries::MemberReader,
     parallel::for_each_on_all_cores,
     pre_scan::hash_metadata,
@@ -79,6 +80,7 @@ impl Ingester {
         // Apart, since where batches end must not affect the hash.
         let mut containers = Sha256::new();
         let mut has_containers = false;
+        let mut mail_indexes = MailIndexScan::default();
         let writing = async {
             // Moved in, so that the channel closes when this stage ends.
             let written = written;
@@ -88,6 +90,7 @@ impl Ingester {
                 for entry in rows.entries() {
                     transfer.observe(entry);
                     companions.observe(entry);
+                    mail_indexes.observe(entry);
                     hash_metadata(&mut hasher, entry);
                     hasher.update(entry.digest.map(|digest| digest.0).unwrap_or_default());
                     add_to_tally(&mut version, entry);
@@ -114,6 +117,7 @@ impl Ingester {
         if has_containers {
             hasher.update(containers.finalize());
         }
+        version.listings = mail_indexes.into_listings();
         Ok((version, hasher))
     }
 

@@ -8,7 +8,7 @@ use super::{DecisionLog, entry::LogEntry};
 use crate::{
     access::{Decision, Level, PathDecision, PositionRanges, Schedule, View},
     archive::{
-        duplicates::{OpenCopy, OpenMember},
+        duplicates::{FoundCopies, OpenCopy, OpenMember},
         error::Result,
     },
     catalogue::{ActId, LogQuery},
@@ -23,7 +23,7 @@ pub struct ActEffect {
     /// How many of its entries stay stricter than it asked, by another rule of their own or of a
     /// folder above.
     pub overruled: usize,
-    /// Files with the same bytes as one that it restricts or excludes, which are more open.
+    /// Copies of the files that it restricts or excludes, which are more open.
     pub open_copies: Vec<OpenCopy>,
 }
 
@@ -33,6 +33,8 @@ pub(crate) struct ActReport {
     pub effect: ActEffect,
     /// Those of `open_copies` that lie inside a container.
     pub open_members: Vec<OpenMember>,
+    /// Whether there were too many copies to check, so that `open_copies` may lack some.
+    pub has_unchecked_copies: bool,
     /// How many entries it was meant for and could not be applied to.
     pub skipped: u64,
     /// How many entries of the published version it leaves withheld, because the draft lacks
@@ -54,7 +56,13 @@ impl ActReport {
             let entries = pluralize(self.kept_in_published, "entry stays", "entries stay");
             format!("In the published version, {entries} withheld: the draft differs there, and this holds for the draft.")
         });
-        overruled.into_iter().chain(kept).chain(Self::skipped_note(self.skipped)).collect()
+        let unchecked = self.has_unchecked_copies.then(|| {
+            "There are too many copies to check here. Each accession's Publish page lists those that are open.".to_owned()
+        });
+        [overruled, kept, Self::skipped_note(self.skipped), unchecked]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     pub fn skipped_note(entries: u64) -> Option<String> {
@@ -81,6 +89,8 @@ impl DecisionLog {
         let act = self.act_by_id(&view, id).await?;
         let decisions = self.catalogue.decisions().ranges_of_act(id, view.version.id).await?;
         let mut open_copies: Vec<OpenCopy> = Vec::new();
+        let mut has_unchecked_copies = false;
+        let mut listed = HashSet::new();
         for &level in Level::ALL.iter().rev() {
             let at_level = decisions.iter().filter(|(_, decision)| match decision {
                 Decision::Access(rule) => rule.level == level,
@@ -88,9 +98,10 @@ impl DecisionLog {
             });
             let ranges: PositionRanges = at_level.map(|(range, _)| range.clone()).collect();
             if !ranges.is_empty() {
-                let mut copies = self.duplicates.more_open_than(&view, &ranges, level).await?;
-                copies.retain(|copy| open_copies.iter().all(|other| other.id != copy.id));
-                open_copies.extend(copies);
+                let FoundCopies { copies, is_cut } =
+                    self.duplicates.more_open_than(&view, &ranges, level).await?;
+                has_unchecked_copies |= is_cut;
+                open_copies.extend(copies.into_iter().filter(|copy| listed.insert(copy.id)));
             }
         }
         let restrictions = self.catalogue.decisions().restrictions_of_act(id).await?;
@@ -100,6 +111,7 @@ impl DecisionLog {
                 .iter()
                 .filter_map(|it| OpenMember::new(it, &titles))
                 .collect(),
+            has_unchecked_copies,
             skipped: act.skipped.cast_unsigned(),
             kept_in_published: self.count_kept_in_published(&view, &restrictions).await?,
             is_superseded: self

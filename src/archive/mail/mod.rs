@@ -62,6 +62,7 @@ impl Mail {
     /// first.
     pub async fn readable_thread(&self, view: &View, message: &Entry) -> Result<Vec<Position>> {
         let mut thread = self.index(view).await?.thread_with(message.position);
+        // Deleted messages are among them, which `Browse::listed_records` leaves out.
         thread.retain(|&at| !view.scope.hidden.contains(at) && !view.scope.unreadable.contains(at));
         Ok(thread)
     }

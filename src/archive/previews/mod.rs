@@ -174,9 +174,10 @@ pub(super) fn to_new_derivative(
 }
 
 /// Sets the entry's recipe from its format, and whether it has members. An entry that is left out
-/// gets no preview.
+/// gets no preview, except deleted mail, which staff must be able to read.
 pub(super) fn choose_recipe(entry: &mut Entry) {
-    let format = entry.format.as_ref().filter(|_| entry.left_out.is_none());
+    let format =
+        entry.format.as_ref().filter(|_| entry.left_out.is_none() || entry.is_deleted_mail());
     let renderer = format.and_then(renderers::for_format);
     let unpacked = renderer.filter(|_| entry.has_members()).and_then(|it| it.when_unpacked());
     entry.recipe = unpacked.or(renderer).map(|renderer| renderer.recipe());

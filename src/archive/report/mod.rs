@@ -245,8 +245,11 @@ impl EntryReport {
             mime: format.map(|format| format.mime.clone()),
             puid: format.and_then(|format| format.puid.clone()),
             access: access.to_string(),
-            left_out: left_out
-                .map(|reason| reason.to_string())
+            left_out: self
+                .view
+                .policy
+                .left_out_reason(&entry)
+                .map(str::to_owned)
                 .or(copy.map(|it| format!("{} copy", it.purpose))),
             preview: has_preview.then(|| preview.to_owned()),
             preview_problem: failure.map(|failure| failure.to_string()),

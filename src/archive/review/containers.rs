@@ -8,10 +8,12 @@ use crate::{access::Level, model::Position};
 pub(crate) struct Withholding {
     pub level: Level,
     pub covers_preview: bool,
-    /// The files inside it at a stricter level than its own. Both counts are 0 if the cause is an
+    /// The files inside it at a stricter level than its own. All counts are 0 if the cause is an
     /// empty folder, or a member that this version could not unpack.
     pub stricter: u64,
     pub excluded: u64,
+    /// The messages that their mailbox marks as deleted, and that are left out.
+    pub deleted: u64,
 }
 
 /// A container that a filter matches along with only some of the files inside it.
@@ -98,7 +100,13 @@ impl ReviewIndex {
             covers_preview: policy.preview_level(position) > own,
             stricter: self.stricter_than(position).count_in(self.inside(position)),
             excluded: self.excluded_files().count_in(self.inside(position)),
+            deleted: self.deleted_messages().count_in(self.inside(position)),
         })
+    }
+
+    /// No other clutter is read, so none is known as a message.
+    pub(super) fn deleted_messages(&self) -> PositionSet {
+        &(&self.facts.clutter & &self.content.messages) & &self.left_out
     }
 
     /// The containers in `matches` that hold both matches and other files, which are less strict

@@ -99,6 +99,8 @@ string_enum! {
         Readable = "readable",
         /// Those of them with the bytes of a closed or restricted file, in any accession.
         Copies = "copies",
+        /// Messages that their mailbox marks as deleted, and that are left out.
+        Deleted = "deleted",
         /// In a format that has no bar of its own in the overview.
         OtherFormats = "other-formats",
         /// With a date that is out of the calendar's range.

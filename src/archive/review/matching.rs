@@ -28,6 +28,11 @@ impl Review {
 
     pub async fn select(&self, index: &ReviewIndex, selection: &Selection) -> Result<PositionSet> {
         let mut matches = self.match_filter(index, &selection.filter).await?;
+        // A copy that is left out still goes out with its container.
+        if selection.subset == Some(Subset::Copies) {
+            let left_out = Filter { left_out: Some(true), ..selection.filter.clone() };
+            matches = &matches | &self.match_filter(index, &left_out).await?;
+        }
         if let Some(person) = &selection.person {
             matches = index.content.people.get(person).map(|it| it & &matches).unwrap_or_default();
         }
@@ -47,7 +52,7 @@ impl Review {
                 let view = &index.view;
                 let copies =
                     self.catalogue.gate().exposed_copies(&view.accession, view.day).await?;
-                &index.readable() & &copies.into_iter().collect()
+                &(&index.readable() | &index.facts.clutter) & &copies.into_iter().collect()
             }
             Some(Subset::OtherFormats) => index.in_other_formats(),
             Some(Subset::Undated) => index.undated(),
@@ -65,6 +70,7 @@ impl Review {
             Some(Subset::Stricter) => {
                 index.stricter_than(self.filter_folder(index, &selection.filter).await?)
             }
+            Some(Subset::Deleted) => index.deleted_messages(),
             Some(Subset::Excluded) => index.excluded_files(),
             Some(Subset::NotUnpacked) => index.not_unpacked(),
         };

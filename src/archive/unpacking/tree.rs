@@ -28,7 +28,6 @@ struct Node {
     size: u64,
     modified: Option<i64>,
     bytes: Option<ReceivedBytes>,
-    is_deleted: bool,
 }
 
 type NameInFolder = (u32, Arc<[u8]>);
@@ -84,7 +83,6 @@ impl MemberTree {
         node.size = size;
         node.modified = header.modified;
         node.bytes = bytes;
-        node.is_deleted = header.is_deleted;
         index
     }
 
@@ -123,16 +121,7 @@ impl MemberTree {
         let index = self.nodes.len() as u32;
         let name = Arc::clone(&key.1);
         let rank = i64::MAX;
-        self.nodes.push(Node {
-            name,
-            parent,
-            kind,
-            rank,
-            size: 0,
-            modified: None,
-            bytes: None,
-            is_deleted: false,
-        });
+        self.nodes.push(Node { name, parent, kind, rank, size: 0, modified: None, bytes: None });
         self.names.insert(key, index);
         index
     }
@@ -172,7 +161,7 @@ struct OpenFolder {
 
 impl SortedMembers {
     fn member(&self, index: u32, position: Position, path: RawPath) -> Option<Member> {
-        let Node { kind, size, modified, bytes, is_deleted, .. } = self.nodes[index as usize];
+        let Node { kind, size, modified, bytes, .. } = self.nodes[index as usize];
         let bytes = bytes.map(|ReceivedBytes { digest, pack, start }| PackedBytes {
             digest,
             pack: self.packs[pack as usize],
@@ -180,7 +169,7 @@ impl SortedMembers {
         });
         let parent = self.stack.last()?.position;
         let last = self.last_position;
-        Some(Member { position, last, parent, path, kind, size, modified, bytes, is_deleted })
+        Some(Member { position, last, parent, path, kind, size, modified, bytes })
     }
 }
 

@@ -404,7 +404,12 @@ impl Archive {
         positions: &PositionRanges,
         level: Level,
     ) -> Result<Vec<OpenCopy>> {
-        self.live.duplicates.more_open_than(view, positions, level).await.map_err(untyped)
+        self.live
+            .duplicates
+            .more_open_than(view, positions, level)
+            .await
+            .map(|it| it.copies)
+            .map_err(untyped)
     }
 
     pub async fn copies(&self, view: &View, entry: &Entry) -> Result<Vec<OpenCopy>> {

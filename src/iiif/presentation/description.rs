@@ -80,6 +80,7 @@ pub(super) fn label_or_subject<'a>(
     subject: Option<&str>,
 ) -> DisplayText<'a> {
     match subject.filter(|_| title(view, id).is_none()) {
+        Some("") => IIIF_TRANSLATIONS.language_map("no_subject").into(),
         Some(subject) => DisplayText::plain(subject),
         None => label_text(view, id, path),
     }

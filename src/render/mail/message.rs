@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::placeholders::SUBSTITUTE;
 use crate::model::{Correspondent, MessageHeader};
 
 /// How many references are kept after the first, which names the thread.
@@ -62,12 +63,12 @@ impl Message {
         self.header.references = references;
     }
 
-    /// Rewrites its subject and its body.
+    /// Takes names out of its subject and its body. A subject that was only a name is not lost.
     pub(super) fn edit_text(&mut self, mut edit: impl FnMut(&str) -> String) {
         self.body = edit(&self.body);
         if let Some(at) = self.fields.iter().position(|field| field.0 == "Subject") {
-            let subject = edit(&self.fields.remove(at).1);
-            self.add_field("Subject", subject);
+            let subject = Some(edit(&self.fields.remove(at).1)).filter(|it| !it.trim().is_empty());
+            self.add_field("Subject", subject.unwrap_or_else(|| SUBSTITUTE.to_owned()));
         }
     }
 

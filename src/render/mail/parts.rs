@@ -29,6 +29,9 @@ impl<'a> PartReader<'a> {
 
     pub(super) fn read_message(&mut self, entity: &Entity<'_>) -> Message {
         let mut message = fields::read(&entity.header, self.inspector);
+        if entity.header.media_type() == "message/partial" {
+            self.inspector.found.mark_unread("what it encodes, since it is one piece of a message");
+        }
         let outer = std::mem::take(&mut self.attachments);
         message.body = self.read_part(&Part::of_message(entity, self.depth), true);
         message.attachments = std::mem::replace(&mut self.attachments, outer);

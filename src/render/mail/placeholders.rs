@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Stands for a name within a sentence.
-const SUBSTITUTE: &str = "[attachment]";
+pub(super) const SUBSTITUTE: &str = "[attachment]";
 
 // Outlook makes the id of a picture from its name.
 static_regex!(CONTENT_ID = r"(?i)\[cid:[^\]\n]*\]|<cid:[^>\n]*>");

@@ -18,13 +18,11 @@ pub(crate) struct MemberHeader {
     pub modified: Option<i64>,
     /// Members that have one come first in their folder, lowest first. The rest are sorted by name.
     pub rank: Option<i64>,
-    /// Whether the container marks it as deleted. It is then left out, as system clutter is.
-    pub is_deleted: bool,
 }
 
 impl MemberHeader {
     pub(crate) fn new(kind: EntryKind, path: Vec<Vec<u8>>) -> Self {
-        Self { path, kind, size: None, modified: None, rank: None, is_deleted: false }
+        Self { path, kind, size: None, modified: None, rank: None }
     }
 
     /// For a `path` with slashes between its names.

@@ -17,6 +17,7 @@ pub(crate) mod stream;
 
 pub(crate) use unpacker::Unpacker;
 
+use super::mail::source::MAILBOX;
 use crate::model::{Format, Recipe};
 
 /// The first that reads a format gets it.
@@ -35,6 +36,11 @@ pub(crate) fn for_format(format: &Format) -> Option<&'static dyn Unpacker> {
 pub(crate) fn for_package(format: &Format) -> Option<&'static dyn Unpacker> {
     let mut unpackers = disks::UNPACKERS.iter().chain(archives::UNPACKERS).copied();
     unpackers.find(|unpacker| unpacker.reads(format))
+}
+
+/// Whether it keeps many messages in one file, as mbox does.
+pub(crate) fn is_mailbox(format: &Format) -> bool {
+    format.mime == MAILBOX
 }
 
 pub(super) fn by_recipe(recipe: &Recipe) -> Option<&'static dyn Unpacker> {

@@ -31,14 +31,15 @@ impl ContainerNotes {
         let list = |query: &str| links.files_where(&format!("folder={}&{query}", entry.id));
         let files = index.kept.count_in(index.inside(entry.position));
         let withheld = index.withholding(entry.position).map(|it| {
-            let cause = |count: u64, query: &str, state: &str| {
-                let noun = if count == 1 { "file" } else { "files" };
-                let label = format!("{} {state} {noun}", group_digits(count, "en"));
+            let cause = |count: u64, query: &str, noun: &str| {
+                let ending = if count == 1 { "" } else { "s" };
+                let label = format!("{} {noun}{ending}", group_digits(count, "en"));
                 (count > 0).then(|| (list(query), label))
             };
             let causes = [
-                cause(it.stricter, "among=stricter", "withheld"),
-                cause(it.excluded, "left_out=true&among=excluded", "left-out"),
+                cause(it.stricter, "among=stricter", "withheld file"),
+                cause(it.excluded, "left_out=true&among=excluded", "left-out file"),
+                cause(it.deleted, "left_out=true&among=deleted", "deleted message"),
             ];
             let what = if it.covers_preview { "download and preview are" } else { "download is" };
             let state = match it.level {

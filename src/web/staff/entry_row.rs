@@ -151,7 +151,7 @@ fn badges(Record { entry, .. }: &Record, index: &ReviewIndex) -> Vec<StatusBadge
         Level::Open => {}
         level => add(level.to_string(), level.as_str()),
     }
-    if let Some(reason) = policy.left_out(entry) {
+    if let Some(reason) = policy.left_out_reason(entry) {
         add(format!("left out: {reason}"), "plain");
     }
     let flagged = index.flagged.count_in(subtree.clone());

@@ -107,6 +107,7 @@ impl FilesPage<'_> {
             Subset::Folders => "Folders only",
             Subset::Shown => "Listed to the public",
             Subset::Readable => "Anybody can open them",
+            Subset::Deleted => "Messages marked as deleted",
             Subset::Copies => "Copies of closed or restricted files",
             Subset::OtherFormats => "Other formats",
             Subset::Undated => "No known date",
@@ -153,6 +154,7 @@ pub(super) async fn show(
     let matched = &all_matches & &PositionSet::from(folder + 1..=index.facts.last[folder as usize]);
     let listed = match list_query.is_filtered() {
         true => matched.clone(),
+        false if index.left_out.contains(folder) => index.facts.children(folder),
         false => &index.facts.children(folder) - &index.left_out,
     };
     let messages = (&listed & &index.content.messages).count();

@@ -117,7 +117,7 @@ struct PublishPage<'a> {
     is_public: bool,
     is_current: bool,
     is_closed: bool,
-    /// Files that anybody could open, with the bytes of one that is closed or restricted.
+    /// Files that anybody could get, and that are copies of one that is closed or restricted.
     copies: u64,
     browse: String,
     manifest: String,

@@ -82,7 +82,7 @@ fn a_message_has_no_name_and_no_word_of_its_members() {
 fn a_message_has_no_name_of_an_attachment_of_the_message_that_it_forwards() {
     let fonds = Fonds::new();
     let forwarding = format!(
-        "From: bo@example.org\nSubject: Fwd: godwit.txt\nContent-Type: multipart/mixed; boundary=c\n\n\
+        "From: bo@example.org\nSubject: godwit.txt\nContent-Type: multipart/mixed; boundary=c\n\n\
          --c\n\nSee godwit.txt below\n--c\nContent-Type: message/rfc822\n\n{}\n--c--\n",
         letter()
     );
@@ -90,6 +90,7 @@ fn a_message_has_no_name_of_an_attachment_of_the_message_that_it_forwards() {
     let planted = Planted::ingest(fonds, &["--no-ocr"]);
     let text = String::from_utf8(planted.public_file("a.eml", "text").unwrap()).unwrap();
     assert!(text.contains("See [attachment] below") && !text.contains("godwit"), "{text}");
+    assert_eq!(planted.row("a.eml")["subject"], "[attachment]");
 }
 
 #[test]
@@ -121,10 +122,15 @@ fn a_body_is_read_in_its_character_set_or_is_said_to_be_unread() {
 }
 
 #[test]
-fn a_message_that_ends_within_an_attachment_says_so() {
+fn a_message_that_is_cut_short_or_split_says_so() {
     let fonds = Fonds::new();
     fonds.write("cut.eml", letter().split_once("bGlu").unwrap().0);
-    Planted::ingest(fonds, &["--no-ocr"]).has_unread("cut.eml", "cut short");
+    let piece = "From: ann@example.org\nTo: bo@example.org\nMIME-Version: 1.0\n\
+                 Content-Type: message/partial; id=a; number=2\n\nZHVubGlu\n";
+    fonds.write("piece.eml", piece);
+    let planted = Planted::ingest(fonds, &["--no-ocr"]);
+    planted.has_unread("cut.eml", "cut short");
+    planted.has_unread("piece.eml", "one piece of a message");
 }
 
 #[test]

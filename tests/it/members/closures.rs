@@ -2,10 +2,12 @@
 
 use std::fs;
 
+use chrono::{Days, Utc};
+
 use super::{rows, statuses, zip};
 use crate::{
     formats::fixtures::zipped,
-    support::{Fonds, id_of},
+    support::{Fonds, eventually, id_of},
 };
 
 const MEMBERS: [(&str, &str); 2] = [("letter.txt", "plover"), ("poem.txt", "dunlin")];
@@ -128,4 +130,19 @@ fn a_closure_holds_when_members_with_one_name_are_edited_and_numbered_anew() {
         assert_eq!(rows(&fonds)[now_at]["access"], "closed");
         assert_eq!(statuses(&fonds.serve(&[]), ["b.tar", now_at]), [404, 404]);
     }
+}
+
+#[test]
+fn a_container_opens_when_the_end_date_of_its_closed_member_passes() {
+    let fonds = Fonds::new();
+    fonds.write("a.zip", zipped(&[("b.zip", &zip(&MEMBERS))])).ingest("R", &["--publish"]);
+    let last_day = (Utc::now().date_naive() + Days::new(10)).to_string();
+    let paths = ["a.zip", "a.zip/b.zip", "a.zip/b.zip/letter.txt"];
+    fonds.ok(&["access", "R", paths[2], "closed", "--until", &last_day]);
+    let server = fonds.serve(&[]);
+    let contents = format!("/iiif/container/{}", id_of("R", paths[1]));
+    let shown = || (statuses(&server, paths), server.get(&contents).text().contains("letter.txt"));
+    assert_eq!(shown(), ([404; 3], false));
+    fonds.let_days_pass(12);
+    eventually("the closure has ended", || (shown() == ([200; 3], true)).then_some(()));
 }

@@ -3,7 +3,7 @@
 mod closures;
 mod limits;
 mod manifests;
-mod message_copies;
+mod messages;
 mod pages;
 mod reuse;
 mod store;

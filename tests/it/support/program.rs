@@ -126,6 +126,18 @@ impl Fonds {
         row.unwrap_or_else(|| panic!("the report has no row for {path}"))
     }
 
+    /// No command takes a day in the past, so this moves the stored end dates back. The next
+    /// decision waits until a server has noticed.
+    pub fn let_days_pass(&self, days: u32) {
+        self.database.as_ref().unwrap().sql(&format!(
+            "UPDATE decisions SET decision = jsonb_set(decision, '{{value,until}}',
+                 to_jsonb((decision #>> '{{value,until}}')::date - {days}))
+             WHERE topic = 'access' AND decision #>> '{{value,until}}' IS NOT NULL;
+             UPDATE accessions SET revision = revision + 1;
+             UPDATE clock SET revision = revision + 1"
+        ));
+    }
+
     /// Ends the private Postgres as a crash would.
     pub fn kill_postgres(&self) -> Pid {
         let pid = super::eventually("Postgres is up", || self.postgres_pid());

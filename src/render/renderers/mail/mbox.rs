@@ -85,6 +85,9 @@ fn read_message(
     if !is_unpacked || sender.split_whitespace().count() > 2 {
         inspector.hide_routing(sender.into_owned());
     }
+    if is_unpacked && stored.is_deleted() {
+        return Ok(None);
+    }
     let mut bytes = Vec::new();
     let max_bytes = if is_unpacked { MAX_MEMBER_BYTES } else { MAX_MAILBOX_BYTES };
     stored.reader().take(max_bytes).read_to_end(&mut bytes).map_err(unreadable)?;

@@ -1,9 +1,9 @@
 //! Mailboxes in mbox format, and Eudora's. Each message is a member.
 
-use std::{fs::File, io};
+use std::fs::File;
 
 use crate::{
-    model::{EntryKind, Failure, Format, Recipe},
+    model::{EntryKind, Failure, Format, Recipe, member_name::DELETED_MAIL},
     render::{
         mail::{
             fields,
@@ -18,9 +18,6 @@ use crate::{
         },
     },
 };
-
-/// Ids follow from it, so it must never change.
-const DELETED_FOLDER: &[u8] = b"Marked as deleted";
 
 pub(super) struct MailboxUnpacker;
 
@@ -41,7 +38,6 @@ impl Unpacker for MailboxUnpacker {
 /// Adds them in the mailbox's order, so that of two with one name the older keeps it.
 pub(super) fn add_messages(file: &File, sink: &mut dyn MemberSink) -> Result<(), Failure> {
     let mut mailbox = Mailbox::new(file).map_err(unreadable)?;
-    let mut deleted = 0_u64;
     while let Some(message) = mailbox.next_message().map_err(unreadable)? {
         if message.is_preamble() {
             sink.mark_unread("the text above its first message")?;
@@ -51,21 +47,11 @@ pub(super) fn add_messages(file: &File, sink: &mut dyn MemberSink) -> Result<(),
         let mut member = MemberHeader::new(EntryKind::File, vec![name.into()]);
         member.rank = message.date().map(fields::utc_seconds);
         if message.is_deleted() {
-            if deleted == 0 {
-                let folder = MemberHeader::at(EntryKind::Folder, DELETED_FOLDER);
-                sink.add(MemberHeader { is_deleted: true, ..folder }, &mut io::empty())?;
-            }
-            deleted += 1;
-            member.path.insert(0, DELETED_FOLDER.into());
-            member.is_deleted = true;
+            member.path.insert(0, DELETED_MAIL.into());
         }
         sink.add(member, &mut message.reader())?;
     }
-    match deleted {
-        0 => Ok(()),
-        1 => sink.mark_unread("a message that is marked as deleted"),
-        _ => sink.mark_unread(&format!("{deleted} messages that are marked as deleted")),
-    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -110,13 +96,12 @@ mod tests {
     }
 
     #[test]
-    fn deleted_messages_are_set_apart_and_reported() {
+    fn deleted_messages_are_set_apart() {
         let deleted = ["X-Mozilla-Status: 0009", "X-Status: AD"];
         let deleted = deleted.map(|field| format!("{FROM}To: a\n{field}\n\nGone\n")).concat();
         let found = unpack(format!("{deleted}{FROM}{FIRST}"));
-        let places = found.members.iter().map(|(it, _)| (it.path.len(), it.is_deleted));
-        assert_eq!(Vec::from_iter(places), [(1, true), (2, true), (2, true), (1, false)]);
-        assert_eq!(found.unread, ["2 messages that are marked as deleted"]);
+        let are_deleted = found.members.iter().map(|(it, _)| it.path[0] == DELETED_MAIL);
+        assert_eq!(Vec::from_iter(are_deleted), [true, true, false]);
     }
 
     #[test]

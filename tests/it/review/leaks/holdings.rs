@@ -387,13 +387,5 @@ fn decide_end_dates(fonds: &Fonds, server: &Server) {
         assert_eq!(server.get(&format!("/files/{id}/original/x")).status, 404, "{tag}");
     }
 
-    // No command takes a day in the past, so the stored days are moved back. The next decision
-    // waits until the server has noticed.
-    fonds.database.as_ref().unwrap().sql(
-        "UPDATE decisions SET decision = jsonb_set(decision, '{value,until}',
-             to_jsonb((decision #>> '{value,until}')::date - 12))
-         WHERE topic = 'access' AND decision #>> '{value,until}' IS NOT NULL;
-         UPDATE accessions SET revision = revision + 1;
-         UPDATE clock SET revision = revision + 1",
-    );
+    fonds.let_days_pass(12);
 }
