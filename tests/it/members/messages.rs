@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::{rows, statuses, zip};
 use crate::{
-    review::person::{Person, add_account, token},
-    support::{Fonds, Run, Server, id_of},
+    review::person::{Person, add_account, put_back},
+    support::{Fonds, Run, id_of},
 };
 
 const PLAIN: &str = "";
@@ -41,12 +41,6 @@ fn with_closed_message() -> Fonds {
     fonds.ok(&["access", "R", &path("In", "health"), "closed"]);
     fonds.ok(&["publish", "R"]);
     fonds
-}
-
-fn put_back(fonds: &Fonds, server: &Server, path: &str) {
-    let call = server.call("POST", "/api/decisions/R").bearer(&token(fonds, "reviewer"));
-    let reply = call.json(&json!({ "paths": [path], "excluded": false })).send();
-    assert_eq!(reply.status, 200, "{}", reply.text());
 }
 
 fn publish_again(fonds: &Fonds) -> Run {
@@ -141,7 +135,7 @@ fn deleted_messages_withhold_the_originals_above_them_until_staff_put_them_back(
     assert!(page.contains("1 deleted message"), "{page}");
     assert_eq!(ada.listed("R", "left_out=true&among=deleted"), ["On health"]);
 
-    put_back(&fonds, &server, "a.zip/In/Marked as deleted");
+    put_back(&fonds, &server, "R", "a.zip/In/Marked as deleted");
     assert_eq!(statuses(&server, withheld), [200; 5]);
     assert!(mentions() > 0);
 }
@@ -155,7 +149,7 @@ fn a_closed_message_that_is_deleted_stays_withheld_and_is_caught_where_deleted_m
     assert_eq!(publish_again(&fonds).status, 0);
     assert_eq!(statuses(&server, ["Old", &path("Old", "tides")]), [404, 200]);
 
-    put_back(&fonds, &server, "In/Marked as deleted");
+    put_back(&fonds, &server, "R", "In/Marked as deleted");
     fonds.write("In", mailbox(&[("birds", DELETED), ("health", DELETED)]));
     let run = publish_again(&fonds);
     assert!(

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     formats::fixtures::zipped,
+    review::person::put_back,
     support::{Fonds, Server, files_under, id_of, write},
 };
 
@@ -21,6 +22,8 @@ struct Nest {
     sample: Sample,
     /// Whether the decision is on the message, and not on one attachment.
     is_whole_message: bool,
+    /// Whether the mailbox marks the message as deleted, which is withheld without a decision.
+    is_deleted: bool,
 }
 
 fn nests() -> Vec<Nest> {
@@ -32,11 +35,13 @@ fn nests() -> Vec<Nest> {
         ("partexcluded", Open, State::Excluded),
         ("wholerestricted", Restricted, State::Published),
         ("wholeclosed", Closed, State::Published),
+        ("wholedeleted", Open, State::Excluded),
     ];
     let nest = |(number, (tag, level, state)): (usize, (&'static str, Level, State))| Nest {
         number,
         sample: Sample { reference: PUBLISHED, tag, kind: Kind::Pdf, level, state },
         is_whole_message: tag.starts_with("whole"),
+        is_deleted: tag.ends_with("deleted"),
     };
     rows.into_iter().enumerate().map(nest).collect()
 }
@@ -48,8 +53,9 @@ fn digest(bytes: impl AsRef<[u8]>) -> String {
 impl Nest {
     fn message(&self) -> String {
         let (number, name, word) = (self.number, self.sample.name(), self.sample.word());
+        let status = if self.is_deleted { "X-Mozilla-Status: 0009\n" } else { "" };
         format!(
-            "From: sender{number}x@example.org\nSubject: subject{number}x\nMessage-ID: <{number}@example.org>\n\
+            "{status}From: sender{number}x@example.org\nSubject: subject{number}x\nMessage-ID: <{number}@example.org>\n\
              References: <first@example.org>\nContent-Type: multipart/mixed; boundary=b\n\n\
              --b\n\nbody{number}x\n\
              --b\nContent-Type: text/plain; name={name}.txt\nContent-Disposition: attachment\n\n{word}\n\
@@ -70,7 +76,8 @@ impl Nest {
     fn paths(&self) -> [String; 5] {
         let zip = format!("{}.zip", self.number);
         let name = &digest(format!("{}@example.org", self.number))[..16];
-        let message = format!("{zip}/Inbox/{name}.eml");
+        let folder = if self.is_deleted { "Marked as deleted/" } else { "" };
+        let message = format!("{zip}/Inbox/{folder}{name}.eml");
         let attachment = format!("{message}/{}.txt", self.sample.name());
         let beside = format!("{message}/beside.txt");
         [zip.clone(), format!("{zip}/Inbox"), message, attachment, beside]
@@ -105,6 +112,10 @@ impl Nest {
     }
 
     fn decide(&self, fonds: &Fonds) {
+        if self.is_deleted {
+            fonds.ok(&["decisions", "undo", PUBLISHED, "1"]);
+            return;
+        }
         let path = &self.paths()[if self.is_whole_message { 2 } else { 3 }];
         let excluded = if self.sample.state == State::Excluded { "yes" } else { "" };
         let sheet = format!("path,access,excluded\n{path},{},{excluded}\n", self.sample.level);
@@ -163,6 +174,9 @@ fn nobody_gets_from_a_container_what_they_could_not_get_from_its_member() {
     nests.iter().for_each(|nest| _ = fonds.write(&nest.paths()[0], nest.zip()));
     fonds.ingest(PUBLISHED, &["--publish"]);
     let server = fonds.serve(&[]);
+    // The first decision, which its nest undoes.
+    let deleted = nests.iter().find(|nest| nest.is_deleted).unwrap();
+    put_back(&fonds, &server, PUBLISHED, &format!("{}/Marked as deleted", deleted.paths()[1]));
     let callers = Caller::all(&fonds, &server);
     let public = callers.last().unwrap();
     let kept_from = |caller| Vec::from_iter(nests.iter().flat_map(|nest| nest.secrets(caller)));
