@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use chrono::NaiveDate;
 
-use super::{AccessionDecisions, Level};
+use super::{AccessionDecisions, DeletedMail, Level};
 use crate::model::{Position, RawPath};
 
 /// A file of a version that lies above a path with decisions, or above deleted mail.
@@ -17,13 +17,6 @@ pub(crate) struct ContainerFacts {
     pub is_fully_unpacked: bool,
     /// Whether its preview and text may show something of a member.
     pub shows_members: bool,
-}
-
-/// A mailbox's folder of deleted messages.
-#[derive(Debug, Clone)]
-pub(crate) struct DeletedMail {
-    pub path: RawPath,
-    pub position: Position,
 }
 
 /// How much of a file an audience gets that may read the file itself.
@@ -76,7 +69,7 @@ impl HeldLevels {
         held
     }
 
-    /// Withholds the originals above these folders, which are left out. No preview shows them.
+    /// Withholds the originals above these folders, which hold something that is left out. No preview shows them.
     pub fn add_deleted_mail(&mut self, folders: &[&DeletedMail], containers: &[ContainerFacts]) {
         let above: HashSet<_> = folders.iter().flat_map(|it| it.path.ancestors()).collect();
         for container in containers.iter().filter(|it| above.contains(&it.path)) {

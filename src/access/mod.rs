@@ -26,6 +26,7 @@ mod audience;
 mod containers;
 mod copy_rules;
 mod decision;
+mod deleted_mail;
 mod disclosure;
 pub(crate) mod gate;
 mod level;
@@ -41,9 +42,10 @@ mod view;
 mod viewpoint;
 
 pub use audience::{Audience, Role};
-pub(crate) use containers::{ContainerFacts, ContentAccess, DeletedMail};
+pub(crate) use containers::{ContainerFacts, ContentAccess};
 pub(crate) use copy_rules::{drop_outdated_rules, follow_originals};
 pub use decision::Decision;
+pub(crate) use deleted_mail::DeletedMail;
 pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub use level::Level;
 pub(crate) use log::{

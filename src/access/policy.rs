@@ -71,12 +71,15 @@ impl Policy {
         };
         let restored: PositionRanges =
             paths.iter().filter(is_restored).map(|it| it.positions.clone()).collect();
+        // A message that is put back needs its folder to be listed in.
+        let needed = deleted_mail.iter().filter(|it| it.has_any_in(&restored));
+        let folders = needed.map(|it| *it.positions.start()..=*it.positions.start());
+        let mut in_force = Vec::from_iter(folders.map(|it| (it, Decision::Inclusion(true))));
         let deleted_mail =
-            Vec::from_iter(deleted_mail.iter().filter(|it| !restored.contains(it.position)));
+            Vec::from_iter(deleted_mail.iter().filter(|it| !it.has_all_in(&restored)));
         let is_bundle_text = |it: &&PathRange| it.path.bundle_text().as_ref() == Some(&it.path);
         let bundle_texts: HashMap<_, _> =
             paths.iter().filter(is_bundle_text).map(|it| (&it.path, &it.positions)).collect();
-        let mut in_force = Vec::new();
         for PathRange { path, positions, is_clutter, listed_folder } in paths {
             let entry = decisions.for_path(path);
             let names_deleted_mail = |folder: &RawPath| {

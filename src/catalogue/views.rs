@@ -140,11 +140,13 @@ impl ViewLoader<'_> {
 
     async fn deleted_mail(self, version: VersionId) -> Result<Vec<DeletedMail>> {
         let query = sqlx::query_as(
-            "SELECT path, position FROM entries
+            "SELECT path, position, last FROM entries
              WHERE version = $1 AND left_out = 'system clutter' AND kind = 'folder' AND parent = container",
         );
         let rows = query.bind(version).fetch_all(&self.catalogue.pool).await?;
-        let folders = rows.into_iter().map(|(path, position)| DeletedMail { path, position });
+        let folders = rows
+            .into_iter()
+            .map(|(path, first, last)| DeletedMail { path, positions: first..=last });
         Ok(folders.filter(|it| it.path.name() == DELETED_MAIL).collect())
     }
 

@@ -141,6 +141,23 @@ fn deleted_messages_withhold_the_originals_above_them_until_staff_put_them_back(
 }
 
 #[test]
+fn deleted_messages_can_be_put_back_one_at_a_time() {
+    let fonds = Fonds::new();
+    fonds
+        .write("In", mailbox(&[("birds", DELETED), ("tides", DELETED)]))
+        .ingest("R", &["--publish"]);
+    let server = fonds.serve(&[]);
+    let folder = "In/Marked as deleted";
+    let [birds, tides] = ["birds", "tides"].map(|id| path(folder, id));
+    put_back(&fonds, &server, "R", &birds);
+    assert_eq!(statuses(&server, ["In", &birds, &tides]), [404, 200, 404]);
+    let page = server.get(&format!("/browse/R?entry={}", id_of("R", folder))).text();
+    assert!(page.contains("On birds") && !page.contains("On tides"), "{page}");
+    put_back(&fonds, &server, "R", &tides);
+    assert_eq!(statuses(&server, ["In", &tides]), [200; 2]);
+}
+
+#[test]
 fn a_closed_message_that_is_deleted_stays_withheld_and_is_caught_where_deleted_mail_is_shown() {
     let fonds = with_closed_message();
     let server = fonds.serve(&[]);
