@@ -75,7 +75,7 @@ pub(crate) fn drop_outdated_rules(
 ) {
     let outdated = copies.iter().filter(|copy| copy.has_outdated_rules(decisions));
     let outdated: HashSet<_> = outdated.map(|copy| &copy.path).collect();
-    paths.retain(|it| it.listed_folder.is_some() || !outdated.contains(&it.path));
+    paths.retain(|it| it.listing.is_some() || !outdated.contains(&it.path));
 }
 
 /// Withholds each of `copies` as its original is withheld.

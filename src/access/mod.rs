@@ -30,6 +30,7 @@ mod deleted_mail;
 mod disclosure;
 pub(crate) mod gate;
 mod level;
+mod listing;
 mod log;
 mod moves;
 mod packaged_copies;
@@ -48,6 +49,7 @@ pub use decision::Decision;
 pub(crate) use deleted_mail::DeletedMail;
 pub(crate) use disclosure::{Disclosure, ListedFacts};
 pub use level::Level;
+pub(crate) use listing::Listing;
 pub(crate) use log::{
     AccessionDecisions, EntryDecisions, PathDecision, Provenance, Replaces, transfer_decisions,
 };

@@ -5,7 +5,7 @@ use std::{collections::HashMap, ops::RangeInclusive, sync::Arc};
 use chrono::NaiveDate;
 
 use super::{
-    AccessionDecisions, ContainerFacts, Decision, DeletedMail, Level, PackagedCopies,
+    AccessionDecisions, ContainerFacts, Decision, DeletedMail, Level, Listing, PackagedCopies,
     PositionRanges, Rule, containers::HeldLevels,
 };
 use crate::model::{Entry, LeftOut, Position, RawPath};
@@ -18,8 +18,7 @@ pub(crate) struct PathRange {
     /// The entry and its descendants.
     pub positions: RangeInclusive<Position>,
     pub is_clutter: bool,
-    /// For a listing, such as a metadata table or a checksum file: the folder whose files it names.
-    pub listed_folder: Option<RawPath>,
+    pub listing: Option<Listing>,
 }
 
 /// Each level's ranges include those of the stricter levels.
@@ -80,21 +79,11 @@ impl Policy {
         let is_bundle_text = |it: &&PathRange| it.path.bundle_text().as_ref() == Some(&it.path);
         let bundle_texts: HashMap<_, _> =
             paths.iter().filter(is_bundle_text).map(|it| (&it.path, &it.positions)).collect();
-        for PathRange { path, positions, is_clutter, listed_folder } in paths {
+        for PathRange { path, positions, is_clutter, listing } in paths {
             let entry = decisions.for_path(path);
-            let names_deleted_mail = |folder: &RawPath| {
-                entry.last_direct_act.is_none()
-                    && deleted_mail.iter().any(|it| it.path.is_within(folder))
-            };
-            let level = match listed_folder {
-                Some(folder)
-                    if decisions.must_close_listing(path, folder, day)
-                        || names_deleted_mail(folder) =>
-                {
-                    Level::Closed
-                }
-                _ => entry.schedule().level_on(day),
-            };
+            let of_listed =
+                listing.as_ref().map(|it| it.level(path, decisions, &deleted_mail, day));
+            let level = entry.schedule().level_on(day).max(of_listed.unwrap_or(Level::Open));
             in_force.push((
                 positions.clone(),
                 Decision::Access(Rule { level, reason: None, until: None }),

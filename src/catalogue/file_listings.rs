@@ -12,11 +12,13 @@ pub(super) async fn insert(
     reference: &Reference,
     version: VersionId,
     listings: &[(RawPath, RawPath)],
+    are_mail_indexes: bool,
 ) -> Result<()> {
-    sqlx::query("INSERT INTO listings SELECT $1, * FROM unnest($2, $3) ON CONFLICT DO NOTHING")
+    sqlx::query("INSERT INTO listings SELECT $1, *, $4 FROM unnest($2, $3) ON CONFLICT DO NOTHING")
         .bind(version)
         .bind(listings.iter().map(|(path, _)| EntryId::new(reference, path)).collect::<Vec<_>>())
         .bind(listings.iter().map(|(_, folder)| folder).collect::<Vec<_>>())
+        .bind(are_mail_indexes)
         .execute(tx)
         .await
         .map(drop)

@@ -85,8 +85,10 @@ pub(crate) struct NewVersion {
     /// The share of `descriptions` that came from `--metadata`.
     pub supplied: BTreeMap<RawPath, Description>,
     pub rules: Vec<(RawPath, Schedule)>,
-    /// Each table, checksum file or index that names files, with the folder that those files are in.
+    /// Each table or checksum file that names files, with the folder that those files are in.
     pub listings: Vec<(RawPath, RawPath)>,
+    /// Each index of a mail program, with the mailbox or folder that it covers.
+    pub mail_indexes: Vec<(RawPath, RawPath)>,
     pub copies: Vec<NormalizedCopy>,
     pub notes: Vec<(String, String)>,
     /// How paths changed since the previous version.
@@ -318,5 +320,6 @@ async fn write_metadata(
 ) -> Result<()> {
     descriptions::upsert(tx, reference, version, &new.descriptions, &new.supplied).await?;
     normalized_copies::insert(tx, reference, version, &new.copies).await?;
-    file_listings::insert(tx, reference, version, &new.listings).await
+    file_listings::insert(tx, reference, version, &new.listings, false).await?;
+    file_listings::insert(tx, reference, version, &new.mail_indexes, true).await
 }

@@ -17,8 +17,8 @@ use super::{
 };
 use crate::{
     access::{
-        AccessionDecisions, ContainerFacts, DeletedMail, PathDecision, PathRange, Policy, Scope,
-        View, Viewpoint, drop_outdated_rules, follow_originals,
+        AccessionDecisions, ContainerFacts, DeletedMail, Listing, PathDecision, PathRange, Policy,
+        Scope, View, Viewpoint, drop_outdated_rules, follow_originals,
     },
     model::{
         Accession, Description, EntryId, Position, RawPath, VersionId, member_name::DELETED_MAIL,
@@ -33,6 +33,7 @@ struct PathRangeRow {
     is_clutter: bool,
     /// For a file listing: the folder whose files it names.
     folder: Option<RawPath>,
+    is_mail_index: bool,
 }
 
 #[derive(FromRow)]
@@ -165,7 +166,8 @@ impl ViewLoader<'_> {
             return Ok(Vec::new());
         }
         let query = sqlx::query_as(
-            "SELECT e.path, e.position, e.last, e.left_out IS NOT NULL AS is_clutter, l.folder
+            "SELECT e.path, e.position, e.last, e.left_out IS NOT NULL AS is_clutter, l.folder,
+                    l.is_mail_index IS TRUE AS is_mail_index
              FROM (SELECT unnest($2) UNION SELECT entry FROM listings WHERE version = $1) wanted (id)
              JOIN entries e ON (e.id, e.version) = (wanted.id, $1)
              LEFT JOIN listings l ON (l.version, l.entry) = ($1, e.id)",
@@ -176,15 +178,11 @@ impl ViewLoader<'_> {
             path: row.path,
             positions: row.position..=row.last,
             is_clutter: row.is_clutter,
-            listed_folder: row.folder,
+            listing: row.folder.map(|folder| Listing { folder, is_mail_index: row.is_mail_index }),
         };
         // A decision on the root applies even to a version that has no row for it.
-        let root = PathRange {
-            path: RawPath::root(),
-            positions: 0..=0,
-            is_clutter: false,
-            listed_folder: None,
-        };
+        let root =
+            PathRange { path: RawPath::root(), positions: 0..=0, is_clutter: false, listing: None };
         Ok(rows.into_iter().map(range).chain([root]).collect())
     }
 

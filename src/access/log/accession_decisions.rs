@@ -9,7 +9,7 @@ use chrono::NaiveDate;
 
 use super::{EntryDecisions, PathDecision, Provenance, Replaces};
 use crate::{
-    access::{Decision, Level, Schedule},
+    access::{Decision, Schedule},
     model::{RawPath, VersionId},
 };
 
@@ -112,18 +112,6 @@ impl AccessionDecisions {
 
     pub fn is_hidden_on(&self, path: &RawPath, day: NaiveDate) -> bool {
         self.along_path(path).any(|(_, entry)| entry.is_hidden_on(day))
-    }
-
-    /// Whether `listing`, which names the files in `folder`, must be closed because one of them is
-    /// closed or excluded. A later decision on the listing itself overrides this.
-    pub fn must_close_listing(&self, listing: &RawPath, folder: &RawPath, day: NaiveDate) -> bool {
-        let listing_act = self.for_path(listing).last_direct_act.map_or(0, |by| by.act);
-        let mut inside = self.iter().filter(|(path, _)| path.is_within(folder) && *path != listing);
-        inside.any(|(_, entry)| {
-            let closures =
-                entry.rules.iter().filter(|(period, _)| period.level_on(day) == Level::Closed);
-            closures.map(|(_, by)| *by).chain(entry.exclusion()).any(|by| by.act > listing_act)
-        })
     }
 }
 

@@ -1,5 +1,5 @@
 //! Finds the files in which mail programs keep the senders, subjects and first words of messages.
-//! Each is a listing of its mailbox or folder, so it is closed while a message there is.
+//! Each is withheld as strictly as any message that it covers.
 
 use std::collections::HashMap;
 
@@ -55,7 +55,7 @@ impl MailIndexScan {
     }
 
     /// The path of each index, and that of the mailbox or folder whose messages it names.
-    pub fn into_listings(self) -> Vec<(RawPath, RawPath)> {
+    pub fn finish(self) -> Vec<(RawPath, RawPath)> {
         let with_mailbox = |(path, key)| Some((path, self.mailboxes.get::<Vec<u8>>(&key)?.clone()));
         self.of_mailboxes.into_iter().filter_map(with_mailbox).chain(self.of_folders).collect()
     }

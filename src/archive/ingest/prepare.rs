@@ -122,7 +122,7 @@ impl Ingester {
         let transfer_metadata = lock.keep_alive_during(finish).await??;
         new.problems.extend(transfer_metadata.problems);
         new.rules = transfer_metadata.rules;
-        new.listings.extend(transfer_metadata.listings);
+        new.listings = transfer_metadata.listings;
         copies::record(&mut new, &mut hasher, transfer_metadata.copies);
         new.notes = transfer_metadata.notes;
         if let Some(staged) = staged {

@@ -117,7 +117,7 @@ impl Ingester {
         if has_containers {
             hasher.update(containers.finalize());
         }
-        version.listings = mail_indexes.into_listings();
+        version.mail_indexes = mail_indexes.finish();
         Ok((version, hasher))
     }
 

@@ -35,6 +35,8 @@ pub(crate) struct ActReport {
     pub open_members: Vec<OpenMember>,
     /// Whether there were too many copies to check, so that `open_copies` may lack some.
     pub has_unchecked_copies: bool,
+    /// How many of the files that it puts back are open copies of closed or restricted ones.
+    pub exposed_copies: u64,
     /// How many entries it was meant for and could not be applied to.
     pub skipped: u64,
     /// How many entries of the published version it leaves withheld, because the draft lacks
@@ -59,7 +61,11 @@ impl ActReport {
         let unchecked = self.has_unchecked_copies.then(|| {
             "There are too many copies to check here. Each accession's Publish page lists those that are open.".to_owned()
         });
-        [overruled, kept, Self::skipped_note(self.skipped), unchecked]
+        let exposed = (self.exposed_copies > 0).then(|| {
+            let files = pluralize(self.exposed_copies, "file that is now open is a copy", "files that are now open are copies");
+            format!("{files} of something closed or restricted. Undo this, or decide on the copies that the Publish page lists.")
+        });
+        [exposed, overruled, kept, Self::skipped_note(self.skipped), unchecked]
             .into_iter()
             .flatten()
             .collect()
@@ -104,6 +110,9 @@ impl DecisionLog {
                 open_copies.extend(copies.into_iter().filter(|copy| listed.insert(copy.id)));
             }
         }
+        let put_back = decisions.iter().filter(|(_, it)| *it == Decision::Inclusion(true));
+        let put_back: PositionRanges = put_back.map(|(range, _)| range.clone()).collect();
+        let exposed_copies = self.count_exposed_copies(&view, &put_back).await?;
         let restrictions = self.catalogue.decisions().restrictions_of_act(id).await?;
         let titles = self.mail.titles(open_copies.iter().map(|copy| copy.id)).await?;
         Ok(ActReport {
@@ -112,6 +121,7 @@ impl DecisionLog {
                 .filter_map(|it| OpenMember::new(it, &titles))
                 .collect(),
             has_unchecked_copies,
+            exposed_copies,
             skipped: act.skipped.cast_unsigned(),
             kept_in_published: self.count_kept_in_published(&view, &restrictions).await?,
             is_superseded: self
@@ -150,6 +160,14 @@ impl DecisionLog {
                 .is_as_strict_as(&in_force.effective_schedule(&it.path), view.day),
         };
         Ok(decisions.iter().filter(is_overruled).count())
+    }
+
+    async fn count_exposed_copies(&self, view: &View, among: &PositionRanges) -> Result<u64> {
+        if among.is_empty() {
+            return Ok(0);
+        }
+        let copies = self.catalogue.gate().exposed_copies(&view.accession, view.day).await?;
+        Ok(copies.into_iter().filter(|&at| among.contains(at)).count() as u64)
     }
 
     async fn count_kept_in_published(

@@ -166,7 +166,11 @@ fn a_closed_message_that_is_deleted_stays_withheld_and_is_caught_where_deleted_m
     assert_eq!(publish_again(&fonds).status, 0);
     assert_eq!(statuses(&server, ["Old", &path("Old", "tides")]), [404, 200]);
 
-    put_back(&fonds, &server, "R", "In/Marked as deleted");
+    let told = put_back(&fonds, &server, "R", "Old/Marked as deleted");
+    assert_eq!(told["exposed_copies"], 2, "the message and its attachment");
+    fonds.ok(&["access", "R", "Old/Marked as deleted", "closed"]);
+
+    assert_eq!(put_back(&fonds, &server, "R", "In/Marked as deleted")["exposed_copies"], 0);
     fonds.write("In", mailbox(&[("birds", DELETED), ("health", DELETED)]));
     let run = publish_again(&fonds);
     assert!(
@@ -176,7 +180,7 @@ fn a_closed_message_that_is_deleted_stays_withheld_and_is_caught_where_deleted_m
 }
 
 #[test]
-fn the_index_of_a_mailbox_is_closed_with_any_of_its_messages() {
+fn the_index_of_a_mailbox_is_withheld_with_any_of_its_messages() {
     let fonds = Fonds::new();
     fonds.write("In.mbx", mailbox(&[("health", PLAIN)])).write("Out", mailbox(&[("tides", PLAIN)]));
     let indexes = ["IN.TOC", "Data/Envelope Index", "Out.msf", "thesis.toc"];
@@ -186,6 +190,8 @@ fn the_index_of_a_mailbox_is_closed_with_any_of_its_messages() {
     assert_eq!(statuses(&server, indexes), [200; 4]);
     fonds.ok(&["access", "R", &path("In.mbx", "health"), "closed"]);
     assert_eq!(statuses(&server, indexes), [404, 404, 200, 200]);
+    fonds.ok(&["access", "R", "Out", "restricted"]);
+    assert_eq!(statuses(&server, indexes), [404, 404, 401, 200]);
 }
 
 #[test]

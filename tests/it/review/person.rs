@@ -17,11 +17,12 @@ pub fn token(fonds: &Fonds, role: &str) -> String {
     fonds.ok(&["token", "create", "--role", role]).trim().to_owned()
 }
 
-pub fn put_back(fonds: &Fonds, server: &Server, reference: &str, path: &str) {
+pub fn put_back(fonds: &Fonds, server: &Server, reference: &str, path: &str) -> serde_json::Value {
     let call = server.call("POST", &format!("/api/decisions/{reference}"));
     let decision = serde_json::json!({ "paths": [path], "excluded": false });
     let reply = call.bearer(&token(fonds, "reviewer")).json(&decision).send();
     assert_eq!(reply.status, 200, "{}", reply.text());
+    reply.json()
 }
 
 /// What stands between the first `before` and the next `after`.
