@@ -69,7 +69,7 @@ impl HeldLevels {
         held
     }
 
-    /// Withholds the originals above these folders, which hold something that is left out. No preview shows them.
+    /// Withholds the originals above `folders`. No preview shows deleted mail, so those stay.
     pub fn add_deleted_mail(&mut self, folders: &[&DeletedMail], containers: &[ContainerFacts]) {
         let above: HashSet<_> = folders.iter().flat_map(|it| it.path.ancestors()).collect();
         for container in containers.iter().filter(|it| above.contains(&it.path)) {

@@ -82,7 +82,6 @@ pub(crate) struct UnpackedFacts {
     pub message_key: Option<Digest>,
 }
 
-/// Each entry comes with the position of its nearest container.
 pub(super) async fn insert(
     connection: &mut PgConnection,
     version: VersionId,

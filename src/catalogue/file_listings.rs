@@ -1,5 +1,5 @@
 //! The `listings` table: metadata tables, checksum files and mail indexes, each with the folder
-//! whose files it names. Such a file is closed for as long as any of those files is.
+//! whose files it names. `access::Listing` says what level it takes from them.
 
 use sqlx::PgConnection;
 

@@ -51,6 +51,9 @@ impl DuplicateGroup {
     ) {
         let withheld = decisions.effective_schedule(path).withholding_from(day);
         let exclusion = decisions.effective_exclusion(path).map(|by| by.version);
+        if withheld.is_empty() && exclusion.is_none() {
+            return;
+        }
         let state = match decisions.for_path(path).schedule().is_empty() {
             _ if withheld.is_empty() => "excluded".to_owned(),
             // Empty files and folders in a copy raise no concern of their own.

@@ -10,7 +10,7 @@ use super::{
     matching::{MatchedPair, Matching},
     tree::normalized_name,
 };
-use crate::model::{Digest, RawPath, member_name};
+use crate::model::{RawPath, member_name};
 
 /// When a folder was split into several, at most this many are searched for its edited files.
 const MAX_SPLIT_TARGETS: usize = 8;
@@ -37,11 +37,34 @@ impl<'a> Matching<'a> {
         pairs.into_iter().for_each(|(old, new)| self.pair(old, new, false));
     }
 
+    /// The indexes of the unmatched old and new entries with each key, where both sides have some.
+    fn unpaired_groups<K: Ord>(
+        &self,
+        key: impl Fn(&DiffEntry) -> Option<K>,
+    ) -> Vec<[Vec<usize>; 2]> {
+        let mut groups: BTreeMap<K, [Vec<usize>; 2]> = BTreeMap::new();
+        let sides = [(self.old.entries, &self.old_to_new), (self.new.entries, &self.new_to_old)];
+        for (side, (entries, partners)) in sides.into_iter().enumerate() {
+            for index in (0..entries.len()).filter(|&index| partners[index].is_none()) {
+                if let Some(key) = key(&entries[index]) {
+                    groups.entry(key).or_default()[side].push(index);
+                }
+            }
+        }
+        groups.into_values().filter(|sides| sides.iter().all(|side| !side.is_empty())).collect()
+    }
+
+    fn paths_of(&self, [old, new]: &[Vec<usize>; 2]) -> (Vec<RawPath>, Vec<RawPath>) {
+        let paths = |entries: &[DiffEntry], indexes: &[usize]| {
+            indexes.iter().map(|&index| entries[index].path.clone()).collect()
+        };
+        (paths(self.old.entries, old), paths(self.new.entries, new))
+    }
+
     /// Pairs those files that are `wanted` by their bytes, using the strongest evidence first, and
     /// empty folders by inode.
     pub fn pair_files(&mut self, wanted: fn(&DiffEntry) -> bool) {
         let digest = |entry: &'a DiffEntry| entry.matchable_digest().filter(|_| wanted(entry));
-        let folder_name = |entry: &'a DiffEntry| entry.path.segments().rev().nth(1);
         let below_top =
             |entry: &'a DiffEntry| entry.path.as_bytes().splitn(2, |&b| b == b'/').nth(1);
         self.pair_unique(|entry| Some((digest(entry)?, &entry.path)));
@@ -60,7 +83,7 @@ impl<'a> Matching<'a> {
         let key =
             |entry: &'a DiffEntry| entry.message_key.filter(|_| entry.is_only_in_this_version);
         self.pair_unique(key);
-        self.pair_unique(|entry| Some((key(entry)?, entry.path.segments().rev().nth(1))));
+        self.pair_unique(|entry| Some((key(entry)?, folder_name(entry))));
     }
 
     /// Pairs the members of containers that moved with their bytes unchanged, by their paths inside.
@@ -230,44 +253,27 @@ impl<'a> Matching<'a> {
 
     /// Pairs the remaining identical files in order, and returns their groups.
     pub fn pair_identical_files(&mut self) -> Vec<(Vec<RawPath>, Vec<RawPath>)> {
-        let mut groups: BTreeMap<Digest, [Vec<usize>; 2]> = BTreeMap::new();
-        let sides = [(self.old.entries, &self.old_to_new), (self.new.entries, &self.new_to_old)];
-        for (side, (entries, partners)) in sides.into_iter().enumerate() {
-            for (index, entry) in entries.iter().enumerate() {
-                if let Some(digest) =
-                    entry.digest.filter(|_| !entry.is_empty && partners[index].is_none())
-                {
-                    groups.entry(digest).or_default()[side].push(index);
-                }
-            }
+        let groups = self.unpaired_groups(|entry| entry.digest.filter(|_| !entry.is_empty));
+        for [old, new] in &groups {
+            old.iter().zip(new).for_each(|(&old, &new)| self.pair(old, new, false));
         }
-        let mut ambiguous = Vec::new();
-        for [old, new] in groups.into_values().filter(|sides| sides.iter().all(|s| !s.is_empty())) {
-            old.iter().zip(&new).for_each(|(&old, &new)| self.pair(old, new, false));
-            let paths = |entries: &[DiffEntry], indexes: &[usize]| {
-                indexes.iter().map(|&index| entries[index].path.clone()).collect()
-            };
-            ambiguous.push((paths(self.old.entries, &old), paths(self.new.entries, &new)));
-        }
-        ambiguous
+        groups.iter().map(|group| self.paths_of(group)).collect()
     }
 
     /// The groups of unpaired members that were stored under one name. Their numbers depend on
     /// their order, so after an edit any of the old ones may be any of the new.
     pub fn repeated_names(&self) -> Vec<(Vec<RawPath>, Vec<RawPath>)> {
-        let mut groups: BTreeMap<Vec<Vec<u8>>, [Vec<RawPath>; 2]> = BTreeMap::new();
-        let sides = [(self.old.entries, &self.old_to_new), (self.new.entries, &self.new_to_old)];
-        for (side, (entries, partners)) in sides.into_iter().enumerate() {
-            for (entry, partner) in entries.iter().zip(partners) {
-                if entry.is_member && entry.entry_kind == DiffEntryKind::File && partner.is_none() {
-                    let stored = entry.path.segments().map(member_name::without_number).collect();
-                    groups.entry(stored).or_default()[side].push(entry.path.clone());
-                }
-            }
-        }
-        let is_ambiguous = |[old, new]: &[Vec<RawPath>; 2]| {
-            !old.is_empty() && !new.is_empty() && (old.len() > 1 || old != new)
-        };
-        groups.into_values().filter(is_ambiguous).map(|[old, new]| (old, new)).collect()
+        let groups = self.unpaired_groups(|entry| {
+            let is_member_file = entry.is_member && entry.entry_kind == DiffEntryKind::File;
+            is_member_file
+                .then(|| Vec::from_iter(entry.path.segments().map(member_name::without_number)))
+        });
+        let paths = groups.iter().map(|group| self.paths_of(group));
+        // One member that was edited where it is has not moved.
+        paths.filter(|(old, new)| old.len() > 1 || old != new).collect()
     }
+}
+
+fn folder_name(entry: &DiffEntry) -> Option<&[u8]> {
+    entry.path.segments().rev().nth(1)
 }

@@ -97,7 +97,8 @@ string_enum! {
         Shown = "shown",
         /// Those of them that are not restricted either.
         Readable = "readable",
-        /// Those of them with the bytes of a closed or restricted file, in any accession.
+        /// Files that anybody could get, and that are copies of a closed or restricted one in any
+        /// accession.
         Copies = "copies",
         /// Messages that their mailbox marks as deleted, and that are left out.
         Deleted = "deleted",

@@ -21,7 +21,6 @@ mod parts;
 mod people;
 mod placeholders;
 pub(super) mod source;
-mod storage_copy;
 pub(super) mod stored_message;
 pub(super) mod tnef;
 mod tnef_reader;

@@ -15,13 +15,13 @@ use super::{
     mapi_attachment::{self, Content},
     mapi_ids, member_name,
     message::Message,
-    storage_copy::StorageCopy,
 };
 use crate::{
     model::Failure,
     render::{
         known_text::KnownText,
         original::{MAX_IN_MEMORY_BYTES, damaged, unreadable},
+        parse::storage_copy::StorageCopy,
     },
 };
 

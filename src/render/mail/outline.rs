@@ -4,7 +4,7 @@ use super::{attachment::Attachment, encoded_blocks};
 use crate::render::{
     parse::{
         markup,
-        mime::{Entity, Header, Multipart, decode_text, needs_unknown_charset},
+        mime::{Entity, Header, Multipart, decode_text, is_charset_unsupported},
     },
     preview::text_preview,
 };
@@ -174,7 +174,7 @@ impl<'a> Part<'a> {
             None if media_type.contains("html") => markup::decode(bytes),
             charset => decode_text(bytes, charset.as_deref()),
         });
-        text.is_guessed = entity.charset().is_some_and(|it| needs_unknown_charset(&bytes, &it));
+        text.is_guessed = entity.charset().is_some_and(|it| is_charset_unsupported(&bytes, &it));
         (!is_file).then(|| Self::Text { media_type: media_type.to_owned(), text })
     }
 }

@@ -17,6 +17,7 @@ pub(super) mod prose;
 pub(super) mod resource_fork;
 pub(super) mod rtf;
 pub(super) mod static_regex;
+pub(super) mod storage_copy;
 pub(super) mod word_star;
 pub(super) mod xml_events;
 pub(super) mod zip_package;

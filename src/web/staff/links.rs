@@ -88,7 +88,7 @@ pub(super) fn append_query(url: String, query: &str) -> String {
     }
 }
 
-/// A file with the same bytes as another.
+/// A copy of a file.
 pub(super) struct CopyLink {
     pub id: EntryId,
     /// Of its own accession.

@@ -79,7 +79,7 @@ pub(crate) fn decode_text(bytes: &[u8], charset: Option<&str>) -> String {
 }
 
 /// Whether [`decode_text`] can only guess, though the text says what it is in.
-pub(crate) fn needs_unknown_charset(bytes: &[u8], charset: &str) -> bool {
+pub(crate) fn is_charset_unsupported(bytes: &[u8], charset: &str) -> bool {
     let label = charset.trim().to_ascii_lowercase();
     let has_shifts = bytes.iter().any(|byte| matches!(byte, 0x0e | 0x1b));
     let is_no_charset = ["unknown", "default", "ascii"].iter().any(|it| label.contains(it));

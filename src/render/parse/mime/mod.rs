@@ -10,7 +10,7 @@ mod tests;
 use std::borrow::Cow;
 
 pub(crate) use self::{
-    encoding::{decode_text, decode_transfer, needs_unknown_charset},
+    encoding::{decode_text, decode_transfer, is_charset_unsupported},
     header::{Header, is_known_field},
     multipart::Multipart,
 };

@@ -3,10 +3,9 @@
 use std::{
     io::{self, Cursor, Read, Seek},
     path::Path,
-    time::SystemTime,
 };
 
-use cfb::{CompoundFile, Version};
+use cfb::CompoundFile;
 
 use super::native;
 use crate::{
@@ -14,6 +13,7 @@ use crate::{
     render::{
         hidden::embedded::ole::{self, Form, OleObject},
         original::{MAX_IN_MEMORY_BYTES, unreadable},
+        parse::storage_copy::StorageCopy,
         unpack::member::{MemberHeader, MemberSink},
     },
 };
@@ -98,30 +98,13 @@ fn to_document(
     file: &mut CompoundFile<impl Read + Seek>,
     storage: &Path,
 ) -> Result<Vec<u8>, Failure> {
-    let entries: Vec<_> = file.walk_storage(storage).map_err(unreadable)?.collect();
-    let streams = entries.iter().filter(|entry| entry.is_stream());
-    if streams.map(cfb::Entry::len).fold(0, u64::saturating_add) > MAX_IN_MEMORY_BYTES {
-        return Err(too_large());
-    }
     let mut copy = || {
-        let mut copy = CompoundFile::create_with_version(Version::V3, Cursor::new(Vec::new()))?;
-        for entry in &entries {
-            let path = Path::new("/").join(entry.path().strip_prefix(storage).unwrap_or(storage));
-            if entry.is_stream() {
-                let mut stream = copy.create_stream(&path)?;
-                io::copy(&mut file.open_stream(entry.path())?, &mut stream)?;
-                io::Write::flush(&mut stream)?;
-                continue;
-            }
-            copy.create_storage_all(&path)?;
-            copy.set_storage_clsid(&path, *entry.clsid())?;
-            // A new storage gets the present time, which would differ from run to run.
-            if entry.path() != storage {
-                copy.set_created_time(&path, SystemTime::UNIX_EPOCH)?;
-                copy.set_modified_time(&path, SystemTime::UNIX_EPOCH)?;
-            }
-        }
-        copy.flush().map(|()| copy.into_inner().into_inner())
+        let mut copy = StorageCopy::new()?;
+        copy.add(file, storage, Path::new("/"))?;
+        copy.finish()
     };
-    copy().map_err(unreadable)
+    copy().map_err(|error| match error.kind() {
+        io::ErrorKind::FileTooLarge => too_large(),
+        _ => unreadable(error),
+    })
 }

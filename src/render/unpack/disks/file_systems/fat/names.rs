@@ -1,11 +1,7 @@
 //! The short and long names in a FAT folder.
 
-use crate::render::unpack::disks::fields::utf16_le;
+use crate::{render::unpack::disks::fields::utf16_le, tabular::encoding::decode_cp850};
 
-/// The upper half of code page 850. A disk does not record its code page. This one has the letters
-/// of 437 in the same places, and more letters in place of its box drawing.
-const CODE_PAGE: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
-                         └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{ad}±‗¾¶§÷¸°¨·¹³²■\u{a0}";
 const LOWER_CASE_STEM: u8 = 0x08;
 const LOWER_CASE_EXTENSION: u8 = 0x10;
 const LAST_PIECE: u8 = 0x40;
@@ -43,15 +39,15 @@ impl LongName {
     }
 }
 
+/// A disk does not record its code page. 850 has the letters of 437 in the same places, and more
+/// letters in place of its box drawing.
 fn short_name(mut entry: [u8; 32]) -> String {
     // As a first byte, 0xe5 would mark the entry as deleted.
     if entry[0] == 0x05 {
         entry[0] = 0xe5;
     }
     let decode = |bytes: &[u8], lower_case: u8| {
-        let upper_half = |byte: u8| CODE_PAGE.chars().nth(byte.checked_sub(0x80)?.into());
-        let letters = bytes.trim_ascii_end().iter().map(|&it| upper_half(it).unwrap_or(it.into()));
-        let text: String = letters.collect();
+        let text = decode_cp850(bytes.trim_ascii_end());
         if entry[12] & lower_case == 0 { text } else { text.to_lowercase() }
     };
     let stem = decode(&entry[..8], LOWER_CASE_STEM);
